@@ -61,18 +61,59 @@ pub struct Limits {
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=Options::MOST_DEPTH as u64))]
     max_depth: usize,
 
+    /// Refuse a payload with more JSON values [default: 2000000 for each 16 MiB of --max-bytes]
+    #[arg(long, value_name = "COUNT", value_parser = count())]
+    max_values: Option<usize>,
+
     /// Report no more violations a payload
     #[arg(long, value_name = "COUNT", default_value_t = Options::new().max_violations())]
-    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=u64::from(u32::MAX)))]
+    #[arg(value_parser = count())]
     max_violations: usize,
 }
 
 impl Limits {
     pub fn options(&self) -> Options {
-        Options::new()
+        let options = Options::new()
             .with_max_bytes(self.max_bytes)
             .with_max_depth(self.max_depth)
-            .with_max_violations(self.max_violations)
+            .with_max_violations(self.max_violations);
+        self.max_values.map_or(options, |count| options.with_max_values(count))
+    }
+}
+
+fn count() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=u64::from(u32::MAX))
+}
+
+/// What events carry, how they are printed, and what they may cost.
+#[derive(Args)]
+pub struct EventChoices {
+    /// How to print each event's line
+    #[arg(long, value_enum, default_value_t = Format::Json)]
+    pub format: Format,
+
+    /// Add to each event its source item, as `raw`
+    #[arg(long)]
+    raw: bool,
+
+    /// Add `phone_key` and `message_key`, which are equal for all spellings of a phone or a message's id
+    #[arg(long)]
+    match_keys: bool,
+
+    /// Refuse a payload that gives more events [default: 100000 for each 16 MiB of --max-bytes]
+    #[arg(long, value_name = "COUNT", value_parser = count(), help_heading = "Limits")]
+    max_events: Option<usize>,
+
+    /// Refuse a payload whose events take more from it [default: 1 MiB and 32 times its size, up to 96 MiB]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_event_bytes: Option<usize>,
+}
+
+impl EventChoices {
+    pub fn options(&self, limits: &Limits) -> Options {
+        let options = limits.options().with_raw(self.raw).with_match_keys(self.match_keys);
+        let options = self.max_events.map_or(options, |count| options.with_max_events(count));
+        self.max_event_bytes.map_or(options, |bytes| options.with_max_event_bytes(bytes))
     }
 }
 

@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod escape;
+mod event_line;
 mod findings;
 mod output;
 mod pipeline;
@@ -20,7 +21,7 @@ use crate::status::{Outcome, Status};
 
 const AFTER_HELP: &str = "\
 Examples:
-  wahook normalize payload.json
+  wahook normalize --format text payload.json
   tail -f webhooks.jsonl | wahook normalize --provider meta
   wahook validate captured/
   wahook providers

@@ -2,13 +2,17 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::mem;
 use std::ops::AddAssign;
+use std::sync::mpsc::SyncSender;
 
 use serde::Serialize;
 use wahook::Event;
 use wahook_input::{Cause, Payload, Problem};
 
+use crate::args::Format;
 use crate::escape;
+use crate::event_line::{self, CHUNK_BYTES};
 use crate::status::{Failure, Status};
 
 /// A buffer that has grown past this is not kept for the next batch.
@@ -61,6 +65,8 @@ pub struct Output {
     /// Each run of messages, and the length of the results before it.
     messages: Vec<(usize, Vec<u8>)>,
     pub tally: Tally,
+    /// Takes what is there once that is much, so that a large batch's lines are never all in memory.
+    pub writer: Option<SyncSender<Self>>,
 }
 
 impl Output {
@@ -69,12 +75,13 @@ impl Output {
         escape::json_line(&mut self.results, value);
     }
 
-    /// Adds an event as a line of JSON.
-    pub fn event(&mut self, event: &Event) {
-        let start = self.results.len();
-        event.write_json(&mut self.results);
-        escape::escape_json(&mut self.results, start);
-        self.results.push(b'\n');
+    /// Adds an event's line.
+    pub fn event(&mut self, event: &Event, format: Format) {
+        event_line::write(event, format, &mut self.results);
+        if let Some(writer) = self.writer.as_ref().filter(|_| self.results.len() > CHUNK_BYTES) {
+            let (results, messages) = (mem::take(&mut self.results), mem::take(&mut self.messages));
+            _ = writer.send(Self { results, messages, ..Self::default() });
+        }
     }
 
     /// Adds a result as a line of text.
@@ -110,6 +117,7 @@ impl Output {
         let remedy = match problem.cause {
             Cause::TooLarge(_) => "; --max-bytes sets it",
             Cause::TooDeep(_) => "; --max-depth sets it",
+            Cause::TooManyValues(_) => "; --max-values sets it",
             _ => "",
         };
         self.message(format_args!("{problem}{remedy}"));

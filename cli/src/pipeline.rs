@@ -5,8 +5,8 @@
 
 use std::io::{self, IsTerminal};
 use std::num::NonZero;
-use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::{Mutex, MutexGuard};
 use std::{mem, process, thread};
 
 use wahook_input::{Batch, Cause, Payload, Problem, Reader};
@@ -18,6 +18,8 @@ use crate::status::{Failure, Outcome};
 
 /// More would only wait for the reader, each with buffers of its own.
 const MOST_WORKERS: usize = 24;
+/// In bytes. Only a payload of about this size makes a batch so large.
+const LARGE_BATCH: usize = 1 << 20;
 /// Validators recurse, as deep as `--max-depth` allows.
 const STACK_SIZE: usize = 32 << 20;
 
@@ -84,8 +86,9 @@ struct Shared<'a, J> {
 impl<J: Job> Shared<'_, J> {
     fn work(&self, turns: &SyncSender<Turn>) {
         let mut batch = Batch::default();
-        while let Some(done) = self.take_turn(&mut batch, turns) {
+        while let Some((writer, _others_wait)) = self.take_turn(&mut batch, turns) {
             let mut output = self.spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
+            output.writer = Some(writer);
             batch.for_each(|item| match item {
                 Ok(payload) => {
                     output.tally.payloads += 1;
@@ -99,27 +102,35 @@ impl<J: Job> Shared<'_, J> {
                     }
                 }
             });
-            _ = done.send(output);
+            if let Some(writer) = output.writer.take() {
+                _ = writer.send(output);
+            }
         }
     }
 
-    /// Reads a batch and queues its place, under one lock so that the order is the input's.
-    fn take_turn(&self, batch: &mut Batch, turns: &SyncSender<Turn>) -> Option<SyncSender<Output>> {
+    /// Reads a batch and queues its place, under one lock so that the order is the input's. For a large batch the lock
+    /// is handed on, so that memory does not grow with the number of cores.
+    fn take_turn(
+        &self,
+        batch: &mut Batch,
+        turns: &SyncSender<Turn>,
+    ) -> Option<(SyncSender<Output>, Option<MutexGuard<'_, Reader>>)> {
         let mut reader = self.reader.lock().ok()?;
-        let (done, output) = sync_channel(1);
-        (reader.fill(batch) && turns.send((reader.bytes_read(), output)).is_ok()).then_some(done)
+        let (writer, outputs) = sync_channel(1);
+        let has_turn = reader.fill(batch) && turns.send((reader.bytes_read(), outputs)).is_ok();
+        has_turn.then(|| (writer, (batch.size() > LARGE_BATCH).then_some(reader)))
     }
 
     fn write(&self, queue: Receiver<Turn>, progress: &mut Progress) -> Result<Tally, Failure> {
         let mut tally = Tally::default();
-        for (bytes_read, output) in queue {
-            // Only a worker that panicked sends nothing, and the scope passes its panic on.
-            let Ok(mut output) = output.recv() else { break };
-            tally += mem::take(&mut output.tally);
-            progress.flush(&mut output)?;
-            progress.update(bytes_read, tally);
-            if let Ok(mut spare) = self.spare.lock() {
-                spare.push(output);
+        for (bytes_read, outputs) in queue {
+            for mut output in outputs {
+                tally += mem::take(&mut output.tally);
+                progress.flush(&mut output)?;
+                progress.update(bytes_read, tally);
+                if let Some(mut spare) = self.spare.lock().ok().filter(|spare| spare.len() < MOST_WORKERS) {
+                    spare.push(output);
+                }
             }
         }
         Ok(tally)

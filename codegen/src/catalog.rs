@@ -1,10 +1,11 @@
 //! The output for a whole folder of providers: source files, cargo features and a table for the docs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use crate::emit::{self, markdown_code, markdown_text};
 use crate::plan::{Plan, Provider, Root};
+use crate::problem::Problems;
 use crate::resolve::{Matcher, Schema};
 use crate::summary::Summary;
 
@@ -18,12 +19,14 @@ pub struct Catalog {
     features: String,
     table: String,
     summaries: Vec<Summary>,
+    undecided: Option<Problems>,
 }
 
 impl Catalog {
     pub(crate) fn new(plan: &Plan) -> Self {
         let summaries = plan.providers().map(|(root, provider)| Summary::new(plan, root, provider)).collect();
-        Self { files: emit::tree(plan), features: features(plan), table: table(plan), summaries }
+        let undecided = plan.check_decided().err();
+        Self { files: emit::tree(plan), features: features(plan), table: table(plan), summaries, undecided }
     }
 
     /// The content of `src/providers/`, by relative path. The crate's root says `mod providers;`, and depends on
@@ -40,6 +43,11 @@ impl Catalog {
     /// The providers and their events, as Markdown sections.
     pub fn table(&self) -> &str {
         &self.table
+    }
+
+    /// The fields that are neither mapped nor left out, in the providers whose manifest has `decide_fields`.
+    pub fn undecided(&self) -> Option<&Problems> {
+        self.undecided.as_ref()
     }
 
     /// What each provider was made from.
@@ -90,7 +98,7 @@ fn table(plan: &Plan) -> String {
             _ = writeln!(page, "| `{event_type}` | {} |", cells.join(" | "));
         }
     }
-    for (provider, title) in providers.iter().zip(titles) {
+    for ((root, provider), title) in plan.providers().zip(titles) {
         let manifest = &provider.manifest;
         _ = writeln!(page, "\n## {title}\n\n- Name and cargo feature: `{}`", manifest.name);
         let date =
@@ -108,6 +116,30 @@ fn table(plan: &Plan) -> String {
             let types: Vec<String> = event.types.iter().map(|name| markdown_code(name)).collect();
             _ = writeln!(page, "| {} | {} |", markdown_code(&event.name).replace('|', "\\|"), types.join(", "));
         }
+        page += &left_out(plan, root, provider);
     }
     page
+}
+
+/// The fields that a provider's events do not get. Those of a provider that it forwards are not repeated.
+fn left_out(plan: &Plan, root: &Root, provider: &Provider) -> String {
+    let forwarded = plan.providers().filter(|(other, _)| other.unit != root.unit);
+    let forwarded: Vec<&Provider> =
+        forwarded.filter(|(other, _)| plan.units.sees(root.unit, other.unit)).map(|(_, other)| other).collect();
+    let cell = |texts: &BTreeSet<String>| {
+        texts.iter().map(|text| markdown_code(text).replace('|', "\\|")).collect::<Vec<_>>().join(", ")
+    };
+    let mut rows = String::new();
+    for (place, (reason, unread)) in &provider.coverage.left_out {
+        if forwarded.iter().all(|other| !other.coverage.left_out.contains_key(place)) {
+            let events = if unread.events.is_empty() { "Any".to_owned() } else { cell(&unread.events) };
+            _ = writeln!(rows, "| {} | {events} | {} |", cell(&unread.paths), markdown_text(reason));
+        }
+    }
+    let mut section = if rows.is_empty() { rows } else { format!("\n| Left out | Of | Why |\n|---|---|---|\n{rows}") };
+    for other in forwarded.iter().filter(|other| !other.coverage.left_out.is_empty()) {
+        let title = markdown_text(&other.manifest.title);
+        _ = writeln!(section, "\nThe events of {title} that it forwards leave out what they do there.");
+    }
+    section
 }

@@ -85,9 +85,12 @@ impl Generator {
     /// The types, validator and mappings of a provider's folder: `Webhook`, its parts, and `DEFINITION`.
     ///
     /// # Errors
-    /// Every problem in its manifest, schemas, mappings and examples.
+    /// Every problem in its manifest, schemas, mappings and examples. With `decide_fields` in the manifest, an
+    /// undecided field is one.
     pub fn provider(&self, folder: impl AsRef<Path>) -> Result<Module, Problems> {
-        Plan::of_providers(self, &[folder.as_ref().to_owned()], None).map(|plan| self.module(&plan))
+        let plan = Plan::of_providers(self, &[folder.as_ref().to_owned()], None)?;
+        plan.check_decided()?;
+        Ok(self.module(&plan))
     }
 
     /// The types and validator of any schema file. The type `root` gets `parse` and `validate`; with `None` it is

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::generator::Generator;
 use crate::load::{FileId, Manifest};
 use crate::lower::{Lowering, TypeId, Types};
-use crate::mapping::{Function, FunctionId, Listed, Mapper, list_events};
+use crate::mapping::{Coverage, Function, FunctionId, Listed, Mapper, Omissions, list_events};
 use crate::name::{self, Case};
 use crate::problem::Problems;
 use crate::resolve::{self, Graph, Resolver, SchemaId};
@@ -91,6 +91,8 @@ pub(crate) struct Provider {
     pub(crate) bundle: Value,
     pub(crate) mapping: FunctionId,
     pub(crate) events: Vec<Listed>,
+    pub(crate) content_kinds: BTreeSet<String>,
+    pub(crate) coverage: Coverage,
 }
 
 /// All that is needed to emit code, checked.
@@ -166,15 +168,18 @@ impl Plan {
         }
 
         let (mut lowering, mut mapper) = (Lowering::new(&graph, &units), Mapper::new(&graph, &units));
+        let omissions = Omissions::read(&graph);
         let roots = found.into_iter().zip(bundles).map(|((manifest, schema), bundle)| {
             let unit = units.of(graph[schema].place.file);
             let mapping = mapper.provider(unit, schema);
             let events = list_events(&graph, mapper.functions(), mapping);
+            let coverage = Coverage::of(&graph, mapper.functions(), &omissions, schema, mapping);
+            let content_kinds = mapper.take_content_kinds();
             Root {
                 schema,
                 unit,
                 ty: lowering.root(schema, ROOT_TYPE),
-                provider: Some(Provider { manifest, bundle, mapping, events }),
+                provider: Some(Provider { manifest, bundle, mapping, events, content_kinds, coverage }),
             }
         });
         let mut roots: Vec<Root> = roots.collect();
@@ -182,6 +187,19 @@ impl Plan {
         let (types, functions) = (lowering.finish(), mapper.finish());
         graph.sources.verdict()?;
         Ok(Self { graph, units, types, functions, roots })
+    }
+
+    /// Fails with the undecided fields of the providers that want every field decided.
+    pub(crate) fn check_decided(&self) -> Result<(), Problems> {
+        let deciding = self.providers().filter(|(_, provider)| provider.manifest.decide_fields);
+        // A field that several providers share is reported for the first.
+        let mut reported = BTreeSet::new();
+        for (place, unread) in deciding.flat_map(|(_, provider)| &provider.coverage.undecided) {
+            if reported.insert(place) {
+                self.graph.sources.report(place, unread.to_string(), "map it, or say why not in `x-left-out`");
+            }
+        }
+        self.graph.sources.verdict()
     }
 
     pub(crate) fn providers(&self) -> impl Iterator<Item = (&Root, &Provider)> {

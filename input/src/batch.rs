@@ -26,6 +26,11 @@ impl Batch {
         self.settings = settings;
     }
 
+    /// How many bytes of text it holds.
+    pub fn size(&self) -> usize {
+        self.text.as_bytes().len()
+    }
+
     /// Parses and visits every payload, and every problem in its place among them.
     pub fn for_each(&self, mut visit: impl FnMut(Result<Payload<'_>, Problem>)) {
         let mut unwrapper = Unwrapper { source: &self.source, settings: self.settings, visit: &mut visit };

@@ -10,6 +10,7 @@ pub(crate) fn cause(error: Error, text: &[u8], quoted: bool) -> Cause {
     match (error, str::from_utf8(text)) {
         (Error::TooLarge { limit, .. }, _) => Cause::TooLarge(limit),
         (Error::TooDeep { limit, .. }, _) => Cause::TooDeep(limit),
+        (Error::TooManyValues { limit, .. }, _) => Cause::TooManyValues(limit),
         (_, Err(error)) if error.error_len().is_some() => Cause::Encoding,
         (_, Err(_)) => Cause::Syntax("the text ends within a character, or is not UTF-8".to_owned()),
         (Error::Syntax { mut message, position, .. }, Ok(text)) => {

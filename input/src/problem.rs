@@ -53,6 +53,8 @@ pub enum Cause {
     TooLarge(usize),
     /// The payload has more levels than this limit.
     TooDeep(usize),
+    /// The payload has more values than this limit.
+    TooManyValues(usize),
 }
 
 impl Cause {
@@ -76,6 +78,7 @@ impl fmt::Display for Cause {
             Self::Syntax(reason) => write!(f, "not JSON: {reason}"),
             Self::TooLarge(limit) => write!(f, "the payload is larger than the limit of {limit} bytes"),
             Self::TooDeep(limit) => write!(f, "the payload is nested deeper than the limit of {limit} levels"),
+            Self::TooManyValues(limit) => write!(f, "the payload has more than the limit of {limit} values"),
         }
     }
 }

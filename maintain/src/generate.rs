@@ -60,6 +60,7 @@ pub struct Output {
     files: BTreeMap<PathBuf, String>,
     /// The folder in which every file is the generator's.
     owned: PathBuf,
+    undecided: Option<Problems>,
 }
 
 impl Output {
@@ -105,7 +106,12 @@ impl Output {
         let mut files: BTreeMap<PathBuf, String> =
             catalog.files().iter().map(|(path, text)| (owned.join(path), text.clone())).collect();
         files.insert(manifest_path, [before, FEATURES_BEGIN, catalog.features(), FEATURES_END, after].concat());
-        Ok(Self { files, owned })
+        Ok(Self { files, owned, undecided: catalog.undecided().cloned() })
+    }
+
+    /// The fields that are neither mapped nor left out. They do not keep the files from being written.
+    pub fn undecided(&self) -> Option<&Problems> {
+        self.undecided.as_ref()
     }
 
     /// Every file that differs, by path.

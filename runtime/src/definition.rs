@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::check::{self, Check};
 use crate::detect::Outline;
 use crate::json::Document;
-use crate::map::{Events, Mapping};
+use crate::map::{Events, Mapping, MessageOutline};
 use crate::signature::Scheme;
 use crate::{Error, Event, Options};
 
@@ -29,6 +29,7 @@ pub struct Parts {
     pub outline: Outline,
     pub check: Check,
     pub mapping: Mapping,
+    pub messages: MessageOutline,
 }
 
 /// One of a provider's events.
@@ -99,7 +100,7 @@ impl Definition {
 
     /// As [`Self::normalize`], with other limits.
     pub fn normalize_with(&self, body: &[u8], options: &Options) -> Result<Vec<Event>, Error> {
-        Ok(self.normalize_document(&Document::parse(body, options)?, options))
+        self.normalize_document(&Document::parse(body, options)?, options)
     }
 
     /// JSON Schema's verdict on a payload, with formats asserted.
@@ -116,7 +117,7 @@ impl Definition {
     }
 
     #[doc(hidden)]
-    pub fn normalize_document(&self, document: &Document<'_>, options: &Options) -> Vec<Event> {
+    pub fn normalize_document(&self, document: &Document<'_>, options: &Options) -> Result<Vec<Event>, Error> {
         Events::of(document, &self.0, options)
     }
 
@@ -129,8 +130,8 @@ impl Definition {
     #[doc(hidden)]
     pub fn normalize_typed(&self, webhook: &impl Serialize) -> Vec<Event> {
         let json = serde_json::to_vec(webhook).unwrap_or_default();
-        self.normalize_with(&json, &Options::TRUSTED)
-            .unwrap_or_else(|error| vec![Events::unreadable(&self.0, &json, &error)])
+        let options = Options::TRUSTED.with_max_bytes(json.len());
+        self.normalize_with(&json, &options).unwrap_or_else(|error| vec![Events::unreadable(&self.0, &json, &error)])
     }
 }
 

@@ -24,6 +24,24 @@ pub enum Error {
         /// Where the first level past the limit opens.
         position: Position,
     },
+    /// The payload has more JSON values than the limit.
+    #[non_exhaustive]
+    TooManyValues {
+        /// The limit.
+        limit: usize,
+    },
+    /// The payload gives more events than the limit.
+    #[non_exhaustive]
+    TooManyEvents {
+        /// The limit.
+        limit: usize,
+    },
+    /// The payload's events would repeat too much of it.
+    #[non_exhaustive]
+    EventsTooLarge {
+        /// The limit for this payload, in bytes.
+        limit: usize,
+    },
     /// The payload is not JSON.
     #[non_exhaustive]
     Syntax {
@@ -72,6 +90,11 @@ impl fmt::Display for Error {
             Self::TooLarge { limit } => write!(f, "the payload is larger than the limit of {limit} bytes"),
             Self::TooDeep { limit, position } => {
                 write!(f, "the payload is nested deeper than the limit of {limit} levels at {position}")
+            }
+            Self::TooManyValues { limit } => write!(f, "the payload has more than the limit of {limit} values"),
+            Self::TooManyEvents { limit } => write!(f, "the payload gives more than the limit of {limit} events"),
+            Self::EventsTooLarge { limit } => {
+                write!(f, "the payload's events would be larger than the limit of {limit} bytes")
             }
             Self::Syntax { message, position } => write!(f, "not JSON: {message} at {position}"),
             Self::Invalid { violations, truncated } => {
@@ -129,7 +152,8 @@ impl fmt::Display for Position {
 pub struct Violation {
     /// JSON pointer to the value at fault.
     pub pointer: String,
-    /// The schema keyword that it breaks, or `encoding` for a lone surrogate escape.
+    /// The schema keyword that it breaks, `encoding` for a lone surrogate escape, or `content` for a
+    /// message whose content could not be read.
     pub keyword: String,
     /// What is wrong, without quoting the payload.
     pub message: String,
@@ -144,6 +168,9 @@ impl fmt::Display for Violation {
         }
     }
 }
+
+/// Pointers up to this length are bounded by the limit on violations alone.
+const USUAL_POINTER: usize = 256;
 
 /// A violation before its pointer and message are built, which only a reported one needs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -181,6 +208,17 @@ impl Fault {
 
     pub(crate) fn is_wrong_type_of(&self, node: Node<'_>) -> bool {
         self.token == node.index() && matches!(self.cause, Cause::Type(_))
+    }
+
+    /// The violations, but for the last ones if long keys make their pointers longer than the payload.
+    pub(crate) fn describe_all(faults: &[Self], document: &Document<'_>) -> Vec<Violation> {
+        let mut room = Some(document.len());
+        let describe = |fault: &Self| {
+            let (left, violation) = (room?, fault.describe(document));
+            room = left.checked_sub(violation.pointer.len().saturating_sub(USUAL_POINTER));
+            Some(violation)
+        };
+        faults.iter().map_while(describe).collect()
     }
 
     pub(crate) fn describe(&self, document: &Document<'_>) -> Violation {

@@ -10,7 +10,7 @@ use crate::{Schemas, checkout};
 
 #[derive(Args)]
 pub struct Generate {
-    /// Changes nothing, and lists the stale, missing and orphaned files, with status 1 if there are any
+    /// Changes nothing, and lists the stale, missing and orphaned files and the undecided fields, with status 1 if there are any
     #[arg(long)]
     check: bool,
     #[command(flatten)]
@@ -47,12 +47,15 @@ impl Generate {
                 _ => println!("wrote: {path}"),
             }
         }
+        if let Some(fields) = output.undecided() {
+            eprintln!("{fields}\nUndecided fields: {}.", fields.iter().len());
+        }
         if differences.is_empty() {
             eprintln!("The generated files are fresh.");
         } else if self.check {
             eprintln!("Run `cargo xtask generate` to bring these files up to date.");
-            return Ok(ExitCode::FAILURE);
         }
-        Ok(ExitCode::SUCCESS)
+        let is_fine = !self.check || (differences.is_empty() && output.undecided().is_none());
+        Ok(if is_fine { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 }

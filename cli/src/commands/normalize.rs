@@ -1,32 +1,31 @@
 //! `wahook normalize`
 
 use clap::Args;
-use wahook::{Data, Event};
+use wahook::{Data, Error, Event};
 use wahook_input::Payload;
 
-use crate::args::{Inputs, ProviderChoice};
+use crate::args::{EventChoices, Inputs, ProviderChoice};
 use crate::output::Output;
 use crate::pipeline::{self, Job};
 use crate::status::Outcome;
 
 const EXAMPLES: &str = "\
 Examples:
-  wahook normalize payload.json
+  wahook normalize --format text payload.json
   wahook normalize --provider ycloud --raw captured/
   tail -f webhooks.jsonl | wahook normalize | jq 'select(.type == \"message.received\")'
 
 The status is 1 if a payload cannot be read or gives an `invalid` event.";
 
-/// Print the payloads' events, one line of JSON each
+/// Print the payloads' events, one line each
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Normalize {
     #[command(flatten)]
     provider: ProviderChoice,
 
-    /// Add to each event its source item, as `raw`
-    #[arg(long)]
-    raw: bool,
+    #[command(flatten)]
+    events: EventChoices,
 
     /// Exit with 1 for any warning or `unknown` event too
     #[arg(long)]
@@ -57,9 +56,16 @@ impl Job for Normalize {
             Ok(provider) => provider,
             Err(reason) => return output.fault(&payload, reason),
         };
-        let options = self.inputs.limits.options().with_raw(self.raw);
-        let events = provider.definition().normalize_document(payload.document(), &options);
-        events.iter().for_each(|event| output.event(event));
+        let options = self.events.options(&self.inputs.limits);
+        let events = match provider.definition().normalize_document(payload.document(), &options) {
+            Ok(events) => events,
+            Err(error) => {
+                let option =
+                    if matches!(error, Error::TooManyEvents { .. }) { "--max-events" } else { "--max-event-bytes" };
+                return output.fault(&payload, format_args!("{error}; {option} sets it"));
+            }
+        };
+        events.iter().for_each(|event| output.event(event, self.events.format));
         output.tally.events += events.len() as u64;
 
         // One message a payload is enough: the events hold all the warnings.

@@ -114,7 +114,7 @@ impl Job for Validation<'_> {
 
     fn unreadable(&self, problem: &Problem, output: &mut Output) {
         let keyword = match problem.cause {
-            Cause::TooLarge(_) | Cause::TooDeep(_) => "limit",
+            Cause::TooLarge(_) | Cause::TooDeep(_) | Cause::TooManyValues(_) => "limit",
             Cause::Encoding | Cause::Binary(_) => "encoding",
             _ => "syntax",
         };

@@ -100,20 +100,24 @@ impl<'p> Mappings<'p> {
                 let (variant, part) = (ident(&Case::Pascal.apply(event_type)), ident(part));
                 let fills = self.fills(fills, &Subject::owned(quote!(data)));
                 let mutable = mentions(&fills, "data").then(|| quote!(mut));
-                quote! {
-                    let #mutable data = Box::<#part>::default();
-                    #fills
-                    out.push(header, Data::#variant(data));
+                let filled = quote!(let #mutable data = Box::<#part>::default(); #fills);
+                match mentions(&fills, "out") {
+                    true => quote!(out.push_joined(header, &|out| { #filled Data::#variant(data) });),
+                    false => quote!(#filled out.push(header, Data::#variant(data));),
                 }
             }
             Step::Other => quote!(out.other(header);),
-            Step::Each(batches) => {
+            Step::Each { batches, declared } => {
                 let batches = batches.iter().map(|Batch { array, required, mapping }| {
                     let (array, mapping, need) =
                         (node(array), self.path(*mapping), ident(if *required { "required" } else { "optional" }));
                     quote!(Batch::#need(#array, #mapping))
                 });
-                quote!(out.each(header, &mut [#(#batches),*]);)
+                let is_listed = match declared {
+                    Some(keys) => quote!(|key| matches!(key, #(#keys)|*)),
+                    None => quote!(|_| true),
+                };
+                quote!(out.each(header, &mut [#(#batches),*], #is_listed);)
             }
             Step::Choose(choice) => branch(choice, |steps| self.steps(steps)),
             Step::Unmatched(subject) => {
@@ -228,6 +232,10 @@ impl<'p> Mappings<'p> {
             Value::ListOfOne(item) => {
                 let item = receiver(self.value(item));
                 quote!(#item.map(|item| vec![item]))
+            }
+            Value::All(lists) => {
+                let lists = lists.iter().map(|list| self.value(list));
+                quote!(all([#(#lists),*]))
             }
             Value::Part(part, fills) => {
                 let filler = self.filler(part, fills);

@@ -74,6 +74,7 @@ impl Site<'_> {
         let function = &self.plan.functions[provider.mapping.0];
         let mapping = self.path(function.unit, Some("normalize"), &function.name);
         let mapping = if function.unit == self.unit { quote!(normalize::#mapping) } else { mapping };
+        let (kinds, fields) = (&provider.content_kinds, &provider.coverage.message_fields);
         let summary =
             format!(" The name, schema, signature scheme, validator and mappings of {}.", markdown_text(title));
         quote! {
@@ -89,6 +90,7 @@ impl Site<'_> {
                 outline: #outline,
                 check: #check,
                 mapping: #mapping,
+                messages: rt::MessageOutline { kinds: &[#(#kinds),*], fields: &[#(#fields),*] },
             });
         }
     }

@@ -21,6 +21,8 @@ pub(crate) struct Manifest {
     pub(crate) schema: String,
     pub(crate) signature: Option<Signature>,
     pub(crate) unconfirmed: Vec<String>,
+    /// Whether a field that is neither read nor left out is a fault.
+    pub(crate) decide_fields: bool,
 }
 
 pub(crate) enum Signature {
@@ -32,7 +34,7 @@ impl Manifest {
     pub(crate) fn read(sources: &mut Sources, folder: &Path) -> Option<Self> {
         let remedy = "a provider's folder needs this file, with at least its `name`; check the folder's path";
         let place = Place::root(sources.read_named(&folder.join(MANIFEST), remedy)?);
-        let keys = ["name", "title", "docs", "docs_date", "schema", "signature", "unconfirmed"];
+        let keys = ["name", "title", "docs", "docs_date", "schema", "signature", "unconfirmed", "decide_fields"];
         let manifest = Object::at(sources, place.clone(), &keys)?;
         let name = manifest.required("name").unwrap_or_else(|| "unnamed".to_owned());
         if !name::is_provider_name(&name) {
@@ -49,6 +51,7 @@ impl Manifest {
                 .get(&place.join("signature"))
                 .and_then(|_| Signature::read(sources, place.join("signature"))),
             unconfirmed: manifest.optional("unconfirmed").unwrap_or_default(),
+            decide_fields: manifest.optional("decide_fields").unwrap_or_default(),
             name,
             place,
         })

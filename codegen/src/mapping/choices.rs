@@ -11,16 +11,17 @@ pub(super) const SCALARS: Kinds = Kinds::STRING.or(Kinds::NUMBER).or(Kinds::BOOL
 const KEYS: Kinds = Kinds::STRING.or(Kinds::INTEGER);
 
 /// Each operator, with the keys that go with it.
-const OPERATORS: [&[&str]; 6] = [
+const OPERATORS: [&[&str]; 7] = [
     &["const"],
     &["use"],
     &["match", "cases", "table", "else"],
     &["if", "equals", "then", "else"],
     &["lookup", "where", "then"],
     &["each", "then"],
+    &["all"],
 ];
 
-pub(super) fn operator_names() -> [&'static str; 6] {
+pub(super) fn operator_names() -> [&'static str; 7] {
     OPERATORS.map(|keys| keys[0])
 }
 

@@ -1,10 +1,13 @@
 //! The mappings that make events.
 
+use std::collections::BTreeSet;
+
 use wahook_runtime::support::Kinds;
 
 use super::choices::SCALARS;
+use super::fields::{ANY_KEY, Shape};
 use super::model::{MODEL, Target};
-use super::{Batch, Choice, Fill, Focus, Mapper, Object, Scope, Step};
+use super::{Batch, Choice, Fill, Focus, Mapper, Object, Scope, Segment, Source, Step};
 use crate::load::Place;
 use crate::name;
 use crate::problem::{choose_from, quoted_list};
@@ -187,7 +190,22 @@ impl<'g> Mapper<'g> {
                 mapping: self.event_function(&place, &self.name_of(&place), steps),
             })
         });
-        Some(Step::Each(batches.collect()))
+        let batches: Vec<Batch> = batches.collect();
+        Some(Step::Each { declared: self.keys_beside(&batches, scope), batches })
+    }
+
+    fn keys_beside(&self, batches: &[Batch], scope: &Scope<'g>) -> Option<Vec<String>> {
+        let mut keys = BTreeSet::new();
+        for Batch { array, .. } in batches {
+            // Only an array within the current value is this mapping's alone.
+            let [holder @ .., Segment::Key(_)] = array.path.as_slice() else { return None };
+            if holder.contains(&Segment::Enclosing) {
+                return None;
+            }
+            let holder = scope.along(&Source { path: holder.to_vec(), ..*array });
+            keys.extend(Shape::of(self.graph, &holder.views).fields().into_keys());
+        }
+        (!keys.contains(ANY_KEY)).then(|| keys.into_iter().map(str::to_owned).collect())
     }
 
     fn choose(&mut self, mapping: &Object<'g>, scope: &Scope<'g>) -> Option<Step> {

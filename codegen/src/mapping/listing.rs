@@ -50,7 +50,7 @@ impl Walk<'_> {
                 Step::Enter(_) => known.tag = None,
                 Step::Emit { event_type, .. } => self.add(known, event_type),
                 Step::Other => self.add(known, "other"),
-                Step::Each(batches) => {
+                Step::Each { batches, .. } => {
                     batches.iter().for_each(|batch| self.call(batch.mapping, Known { tag: None, ..known }))
                 }
                 Step::Choose(choice) => self.choose(choice, known),
@@ -116,6 +116,15 @@ fn named<'k>(known: Known<'k>, fill: &'k Fill) -> Known<'k> {
             _ => known,
         },
         _ => known,
+    }
+}
+
+/// The events of a branch with this rule for its tag.
+pub(super) fn names_of(graph: &Graph, rule: &Rule) -> Vec<String> {
+    match rule {
+        Rule::Listed(names) => names.clone(),
+        Rule::Checked(schema) => vec![family(&graph[*schema])],
+        Rule::Free => Vec::new(),
     }
 }
 

@@ -4,18 +4,23 @@
 //! out the same share one function.
 
 mod choices;
+mod coverage;
 mod events;
+mod fields;
 mod listing;
 mod model;
 mod parts;
 mod program;
+mod reads;
 mod scope;
 mod values;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use serde_json::{Map, Value as Json};
 
+pub(crate) use coverage::Coverage;
+pub(crate) use fields::Omissions;
 pub(crate) use listing::{Listed, event_types, list_events};
 pub(crate) use model::Scalar;
 pub(crate) use program::{Batch, Body, Choice, Fill, Focus, Function, FunctionId, Segment, Source, Step, Test, Value};
@@ -43,6 +48,8 @@ pub(crate) struct Mapper<'g> {
     open: Vec<(Place, Vec<SchemaId>)>,
     /// How many the provider has lowered.
     uses: usize,
+    /// The kinds of content that the provider's schemas list or its mappings name.
+    content_kinds: BTreeSet<String>,
 }
 
 /// A mapping's object, and where it stands.
@@ -69,8 +76,9 @@ impl<'g> Object<'g> {
 
 impl<'g> Mapper<'g> {
     pub(crate) fn new(graph: &'g Graph, units: &'g Units) -> Self {
-        let (by_body, names) = (HashMap::new(), HashMap::new());
-        Self { graph, units, unit: UnitId::default(), functions: Vec::new(), by_body, names, open: Vec::new(), uses: 0 }
+        let (by_body, names, content_kinds) = (HashMap::new(), HashMap::new(), BTreeSet::new());
+        let (functions, open) = (Vec::new(), Vec::new());
+        Self { graph, units, unit: UnitId::default(), functions, by_body, names, open, uses: 0, content_kinds }
     }
 
     /// The function that makes the events of a provider's payload.
@@ -78,6 +86,11 @@ impl<'g> Mapper<'g> {
         (self.unit, self.uses) = (unit, 0);
         let steps = self.hand_over(&Scope::root(View::of(self.graph, [root])), &self.graph[root].place);
         self.event_function(&self.graph[root].place, "webhook", steps)
+    }
+
+    /// The kinds of content of the provider that was mapped last, but for those that the model has a variant for.
+    pub(crate) fn take_content_kinds(&mut self) -> BTreeSet<String> {
+        std::mem::take(&mut self.content_kinds)
     }
 
     pub(crate) fn functions(&self) -> &[Function] {

@@ -65,7 +65,9 @@ impl Model {
         let definitions = &schema["$defs"];
         let fields = |object: &Value| -> BTreeMap<String, Target> {
             let properties = object["properties"].as_object().into_iter().flatten();
-            properties.map(|(name, field)| (name.clone(), target(field, definitions))).collect()
+            // The runtime derives the others.
+            let mappable = properties.filter(|(_, field)| field["readOnly"] != true);
+            mappable.map(|(name, field)| (name.clone(), target(field, definitions))).collect()
         };
         let event_type = |branch: &Value| {
             let properties = &branch["properties"];

@@ -49,7 +49,11 @@ pub(crate) enum Step {
         fills: Vec<Fill>,
     },
     Other,
-    Each(Vec<Batch>),
+    Each {
+        batches: Vec<Batch>,
+        /// The keys that the schemas declare beside the batches; `None` where they allow any.
+        declared: Option<Vec<String>>,
+    },
     Choose(Choice<Vec<Step>>),
     /// No case of a `match` on this source holds.
     Unmatched(Source),
@@ -110,6 +114,8 @@ pub(crate) enum Value {
     At(Focus, Box<Value>),
     List(Source, Box<Value>),
     ListOfOne(Box<Value>),
+    /// Several lists, one after the other.
+    All(Vec<Value>),
     Part(String, Vec<Fill>),
 }
 

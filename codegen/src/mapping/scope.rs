@@ -89,6 +89,15 @@ impl<'g> Scope<'g> {
         (!views.is_empty()).then(|| Self { views, enclosing: Some(Rc::new(self.clone())), required })
     }
 
+    /// The scope at the end of a path that has been checked from this one.
+    pub(super) fn along(&self, source: &Source) -> Self {
+        source.path.iter().fold(self.clone(), |scope, segment| match segment {
+            Segment::Key(key) => scope.property(key).unwrap_or(scope),
+            Segment::Position(position) => scope.item(*position),
+            Segment::Enclosing => scope.enclosing.as_deref().cloned().unwrap_or(scope),
+        })
+    }
+
     pub(super) fn keys(&self) -> Vec<&'g str> {
         distinct(self.alternatives().flat_map(|view| view.keys()))
     }

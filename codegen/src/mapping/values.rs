@@ -92,6 +92,14 @@ impl<'g> Mapper<'g> {
                 let then = self.needed(object, "then", "each")?;
                 Value::List(array, Box::new(self.value(&then, &items.item(usize::MAX), item)?))
             }
+            (Some("all"), Target::List(_)) => {
+                let place = object.place.join("all");
+                let count = self.json(&place).as_array().map_or(0, Vec::len);
+                if count == 0 {
+                    self.report(&place, "expected an array", "write the lists to join, each as a value");
+                }
+                Value::All((0..count).filter_map(|index| self.value(&place.join(index), &scope, target)).collect())
+            }
             (Some(operator), _) => {
                 self.report(
                     &object.place.join(operator),
@@ -137,7 +145,7 @@ impl<'g> Mapper<'g> {
 
     /// Checks that each value which the schema lists, and `rows` do not, can pass through to the target.
     fn through_table(
-        &self,
+        &mut self,
         place: &Place,
         target: &Scalar,
         source: Source,
@@ -162,6 +170,7 @@ impl<'g> Mapper<'g> {
             let remedy = format!("decide what it means: add it to a `table`, with {choices}, or with null");
             self.report(place, format!("unmapped enum value: {}", quoted_list(unmapped)), remedy);
         }
+        passing.iter().for_each(|text| self.note_listed(target, &word(text)));
         // The runtime only lower-cases.
         let respelled = passing.iter().filter(|text| target.is_word() && word(text) != text.to_lowercase());
         rows.extend(respelled.map(|text| (text.clone(), Some(word(text)))));
@@ -171,7 +180,7 @@ impl<'g> Mapper<'g> {
         Value::Table { target: target.clone(), source, rows }
     }
 
-    fn constant(&self, place: &Place, target: &Scalar) -> Option<String> {
+    fn constant(&mut self, place: &Place, target: &Scalar) -> Option<String> {
         let json = self.json(place);
         let text = scalar_text(json).filter(|text| kind_of(json).meets(target.accepts) && fits(target, text));
         if text.is_none() {
@@ -181,7 +190,14 @@ impl<'g> Mapper<'g> {
             };
             self.report(place, format!("type mismatch: {json} is no value of this field"), remedy);
         }
-        text
+        text.inspect(|text| self.note_listed(target, text))
+    }
+
+    fn note_listed(&mut self, target: &Scalar, word: &str) {
+        let word = word.to_lowercase();
+        if target.rust == "ContentKind" && !target.vocabulary.contains(&word) {
+            self.content_kinds.insert(word);
+        }
     }
 }
 

@@ -68,7 +68,7 @@ const ANNOTATIONS: &str = "$comment default examples deprecated readOnly writeOn
     deprecationMessage defaultSnippets errorMessage patternErrorMessage enumNames allowComments allowTrailingCommas \
     doNotSuggest tsType tsEnumNames tsAdditionalProperties";
 
-const OURS: [&str; 5] = ["x-normalize", "x-mappings", "x-rust-name", "x-rust-variants", "x-unconfirmed"];
+const OURS: [&str; 6] = ["x-normalize", "x-mappings", "x-left-out", "x-rust-name", "x-rust-variants", "x-unconfirmed"];
 
 const ONLY_IN_2020_12: [&str; 9] = [
     "prefixItems",

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
 use semver::Version;
-use wahook_codegen::printable;
+use wahook_codegen::{Problem, Problems, printable};
 
 use super::cargo::{Package, Workspace};
 use super::{Error, Previous};
@@ -20,6 +20,8 @@ const LICENCE_FILES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
 pub enum Objection {
     /// This generated file is not what the schemas give.
     NotFresh(PathBuf, Staleness),
+    /// This field is neither mapped nor left out.
+    Undecided(Problem),
     /// The version does not cover the changes since a release.
     VersionTooLow {
         /// The release's tag.
@@ -41,6 +43,9 @@ impl fmt::Display for Objection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&printable(&match self {
             Self::NotFresh(path, staleness) => format!("{} is {staleness}: run `cargo xtask generate`", path.display()),
+            Self::Undecided(Problem { file, message, remedy, .. }) => {
+                format!("{}: {message}: {remedy}", file.display())
+            }
             Self::VersionTooLow { since, bump, needed } => format!(
                 "the changes since {since} need a {bump} bump, to {needed}: see `cargo xtask diff`, and raise the \
                  versions in Cargo.toml"
@@ -55,11 +60,10 @@ impl fmt::Display for Objection {
 pub(super) fn freshness(root: &Path) -> Result<Vec<Objection>, Error> {
     let output = Output::of_checkout(root, &root.join("schemas")).map_err(Error::Generate)?;
     let relative = |path: PathBuf| path.strip_prefix(root).unwrap_or(&path).to_owned();
-    Ok(output
-        .differences()
-        .into_iter()
-        .map(|(path, staleness)| Objection::NotFresh(relative(path), staleness))
-        .collect())
+    let stale =
+        output.differences().into_iter().map(|(path, staleness)| Objection::NotFresh(relative(path), staleness));
+    let undecided = output.undecided().into_iter().flat_map(Problems::iter).cloned().map(Objection::Undecided);
+    Ok(stale.chain(undecided).collect())
 }
 
 pub(super) fn metadata(workspace: &Workspace) -> Vec<Objection> {

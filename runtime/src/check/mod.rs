@@ -13,6 +13,7 @@ pub use report::Report;
 pub(crate) use union::missing_keys;
 pub use union::{Branch, Tag, Union};
 
+use crate::error::Fault;
 use crate::json::{Document, Node};
 use crate::{Error, Options};
 
@@ -29,5 +30,6 @@ pub(crate) fn verdict(document: &Document<'_>, check: Check, options: &Options) 
     if faults.is_empty() {
         return Ok(());
     }
-    Err(Error::Invalid { violations: faults.iter().map(|fault| fault.describe(document)).collect(), truncated })
+    let violations = Fault::describe_all(&faults, document);
+    Err(Error::Invalid { truncated: truncated || violations.len() < faults.len(), violations })
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use jiter::JsonErrorType;
 
+use super::meter::Meter;
 use super::tape::Tape;
 use super::tokenizer::{Stop, tokenize};
 use super::{Node, surrogates};
@@ -15,6 +16,7 @@ pub struct Document<'a> {
     pub(super) tape: Tape,
     /// Where lone surrogate escapes were replaced.
     repairs: Vec<usize>,
+    pub(crate) meter: Meter,
 }
 
 impl<'a> Document<'a> {
@@ -25,8 +27,8 @@ impl<'a> Document<'a> {
         }
         let text = simdutf8::basic::from_utf8(body).map_err(|_| not_utf8(body))?;
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let mut document = Self { text: Cow::Borrowed(text), tape: Tape::for_text(text.len()), repairs: Vec::new() };
-        if let Err(stop) = tokenize(text, options.max_depth(), &mut document.tape) {
+        let mut document = Self::new(text.into(), Tape::for_text(text.len()), Vec::new());
+        if let Err(stop) = tokenize(text, options, &mut document.tape) {
             return Self::recover(text, *stop, options);
         }
         Ok(document)
@@ -36,22 +38,33 @@ impl<'a> Document<'a> {
     fn recover(text: &str, mut stop: Stop, options: &Options) -> Result<Self, Error> {
         if let Some((repaired, repairs)) = surrogates::repair(text) {
             let mut tape = Tape::for_text(text.len());
-            match tokenize(&repaired, options.max_depth(), &mut tape) {
-                Ok(()) => return Ok(Self { text: Cow::Owned(repaired), tape, repairs }),
+            match tokenize(&repaired, options, &mut tape) {
+                Ok(()) => return Ok(Self::new(repaired.into(), tape, repairs)),
                 Err(later) => stop = *later,
             }
         }
         let position = Position::of(text.as_bytes(), stop.offset);
         Err(match stop.cause {
-            JsonErrorType::RecursionLimitExceeded => Error::TooDeep { limit: options.max_depth(), position },
+            None => Error::TooManyValues { limit: options.max_values() },
+            Some(JsonErrorType::RecursionLimitExceeded) => Error::TooDeep { limit: options.max_depth(), position },
             _ if text.trim().is_empty() => Error::Syntax { message: "the payload is empty".to_owned(), position },
-            cause => Error::Syntax { message: cause.to_string().replace("EOF", "the text ends"), position },
+            Some(cause) => Error::Syntax { message: cause.to_string().replace("EOF", "the text ends"), position },
         })
     }
 
     /// A document that is just this string.
     pub(crate) fn of_string(text: &str) -> Self {
-        Self { text: Cow::Borrowed(""), tape: Tape::of_string(text), repairs: Vec::new() }
+        Self::new("".into(), Tape::of_string(text), Vec::new())
+    }
+
+    #[inline]
+    fn new(text: Cow<'a, str>, tape: Tape, repairs: Vec<usize>) -> Self {
+        Self { text, tape, repairs, meter: Meter::default() }
+    }
+
+    /// The length of the text, in bytes.
+    pub(crate) fn len(&self) -> usize {
+        self.text.len()
     }
 
     /// The top-level value.

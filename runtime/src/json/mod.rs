@@ -4,6 +4,7 @@
 mod canonical;
 mod document;
 mod kinds;
+mod meter;
 mod node;
 mod numeral;
 mod owned;

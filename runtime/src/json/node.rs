@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::meter::Meter;
 use super::tape::{Tape, Token, hint_slot, key_bit, key_hash};
 use super::{Document, Kinds, Numeral};
 
@@ -79,7 +80,21 @@ impl<'a> Node<'a> {
 
     #[inline(never)]
     fn search(self, key: &str, hash: u8) -> Self {
-        self.members().find(|member| member.token().key_hash == hash && member.key() == key).unwrap_or(self.absent())
+        let Children { mut index, end, .. } = self.members();
+        while index < end {
+            let member = Self { index, ..self };
+            if self.holds(member.token(), hash) && member.key() == key {
+                return member;
+            }
+            self.meter().spend(1);
+            index = member.token().next;
+        }
+        self.absent()
+    }
+
+    #[inline]
+    pub(crate) fn meter(self) -> &'a Meter {
+        &self.document.meter
     }
 
     /// The item of this array at that position.

@@ -13,6 +13,7 @@ use jiter::{Jiter, JiterError, JiterErrorType, JsonErrorType, Peek};
 use super::Kinds;
 use super::tape::{Key, Tape, Token, hint_slot, key_bit, key_hash};
 use super::words::plain_length;
+use crate::Options;
 
 /// Objects with more members look for repeated keys with a hash map.
 const PAIRWISE_KEYS: u32 = 32;
@@ -21,7 +22,8 @@ const SHORT_STRING: usize = 96;
 
 /// Why and where tokenizing stopped.
 pub(super) struct Stop {
-    pub(super) cause: JsonErrorType,
+    /// `None` where there are too many values.
+    pub(super) cause: Option<JsonErrorType>,
     pub(super) offset: usize,
 }
 
@@ -29,9 +31,9 @@ pub(super) struct Stop {
 type Step<T = usize> = Result<T, Box<Stop>>;
 
 #[inline]
-pub(super) fn tokenize(text: &str, max_depth: usize, tape: &mut Tape) -> Step<()> {
-    let mut tokenizer = Tokenizer { text, tape, scratch: Vec::new() };
-    let end = tokenizer.value(0, Tape::BLANK, max_depth)?;
+pub(super) fn tokenize(text: &str, options: &Options, tape: &mut Tape) -> Step<()> {
+    let mut tokenizer = Tokenizer { text, tape, max_values: options.max_values(), scratch: Vec::new() };
+    let end = tokenizer.value(0, Tape::BLANK, options.max_depth())?;
     match tokenizer.next_byte(end).1 {
         at if at < text.len() => Err(tokenizer.stop(at, TrailingCharacters, TrailingCharacters)),
         _ => Ok(()),
@@ -41,6 +43,7 @@ pub(super) fn tokenize(text: &str, max_depth: usize, tape: &mut Tape) -> Step<()
 struct Tokenizer<'a> {
     text: &'a str,
     tape: &'a mut Tape,
+    max_values: usize,
     /// Where `jiter` unescapes.
     scratch: Vec<u8>,
 }
@@ -62,6 +65,10 @@ impl Tokenizer<'_> {
     #[inline(always)]
     fn value(&mut self, at: usize, token: Token, depth: usize) -> Step {
         let (first, start) = self.next_byte(at);
+        // The tape starts with the token for absent values.
+        if self.tape.tokens.len() > self.max_values {
+            return Err(Box::new(Stop { cause: None, offset: start }));
+        }
         let token = Token { start: start as u32, next: self.tape.tokens.len() as u32 + 1, ..token };
         let (kind, (end, detail)) = match first {
             b'"' => (Kinds::STRING, self.string(start)?),
@@ -192,7 +199,7 @@ impl Tokenizer<'_> {
 
     #[cold]
     fn stop(&self, offset: usize, cause: JsonErrorType, at_the_end: JsonErrorType) -> Box<Stop> {
-        Box::new(Stop { cause: if offset < self.text.len() { cause } else { at_the_end }, offset })
+        Box::new(Stop { cause: Some(if offset < self.text.len() { cause } else { at_the_end }), offset })
     }
 }
 
@@ -209,13 +216,12 @@ fn from_jiter(error: JiterError, start: usize) -> Box<Stop> {
         JiterErrorType::JsonError(cause) => cause,
         JiterErrorType::WrongType { .. } => ExpectedSomeValue,
     };
-    Box::new(Stop { cause, offset: start + error.index })
+    Box::new(Stop { cause: Some(cause), offset: start + error.index })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Options;
     use crate::json::Document;
 
     /// Texts are strung together from these, so that most are nearly JSON.
@@ -257,7 +263,7 @@ mod tests {
 
             let mut jiter = Jiter::new(text.as_bytes());
             let expected = jiter.next_skip().and_then(|()| jiter.finish()).map_err(|error| from_jiter(error, 0));
-            let found = tokenize(&text, 128, &mut Tape::for_text(0));
+            let found = tokenize(&text, &Options::new(), &mut Tape::for_text(0));
             let shown = |step: Step<()>| step.map_err(|stop| (stop.cause, stop.offset));
             assert_eq!(shown(found), shown(expected), "{text:?}");
             if let Ok(document) = Document::parse(text.as_bytes(), &Options::new()) {

@@ -2,37 +2,49 @@
 
 use std::collections::HashMap;
 
+use crate::Text;
 use crate::json::{Kinds, Node};
+use crate::model::Phone;
 
 /// An array this short is quicker to scan than to index.
 const SCANNED_ITEMS: usize = 8;
 
-type Index<'a> = HashMap<&'a str, Node<'a>>;
+#[derive(Default)]
+struct Index<'a> {
+    exact: HashMap<&'a str, Node<'a>>,
+    alike: HashMap<Text, Node<'a>>,
+}
 
 /// The indexes built so far, by array and key.
 #[derive(Default)]
 pub(super) struct Indexes<'a>(Option<HashMap<(u32, &'static str), Index<'a>>>);
 
 impl<'a> Indexes<'a> {
-    /// The first item of `array` whose member `key` is `wanted`.
+    /// The first item of `array` whose member `key` is `wanted`, or else is the same phone in another spelling.
     pub(super) fn find(&mut self, array: Node<'a>, key: &'static str, wanted: &str) -> Option<Node<'a>> {
-        let value_of = |item: Node<'a>| item.get(key).scalar(Kinds::STRING.or(Kinds::INTEGER)).map(comparable);
-        let wanted = comparable(wanted);
+        let values = || {
+            let value_of = move |item: Node<'a>| item.get(key).scalar(Kinds::STRING.or(Kinds::INTEGER));
+            array.items().filter_map(move |item| Some((value_of(item)?, item)))
+        };
         if array.items().nth(SCANNED_ITEMS).is_none() {
-            return array.items().find(|item| value_of(*item) == Some(wanted));
+            let exact = values().find(|(value, _)| *value == wanted);
+            let found = exact.or_else(|| values().find(|(value, _)| comparable(value) == comparable(wanted)));
+            return found.map(|(_, item)| item);
         }
         let index = self.0.get_or_insert_default().entry((array.index(), key)).or_insert_with(|| {
-            let mut index = Index::new();
-            for (value, item) in array.items().filter_map(|item| Some((value_of(item)?, item))) {
-                index.entry(value).or_insert(item);
+            let mut index = Index::default();
+            for (value, item) in values() {
+                index.exact.entry(value).or_insert(item);
+                index.alike.entry(comparable(value)).or_insert(item);
             }
             index
         });
-        index.get(wanted).copied()
+        index.exact.get(wanted).or_else(|| index.alike.get(&comparable(wanted))).copied()
     }
 }
 
-/// One side often writes a phone with `+` and the other without.
-fn comparable(value: &str) -> &str {
-    value.strip_prefix('+').unwrap_or(value)
+/// A phone's match key without its `+`, which one side often lacks. Any other text stays as it is.
+pub(super) fn comparable(value: &str) -> Text {
+    let key = Phone::parse(value).map_or_else(|| value.into(), |phone| phone.match_key());
+    key.strip_prefix('+').map(Text::from).unwrap_or(key)
 }

@@ -1,13 +1,17 @@
 //! What generated mappings call. A mapping is a plain function that walks a value and adds to [`Events`].
 
 mod events;
+mod header;
 mod identity;
 mod lookup;
+mod unread;
 mod values;
 mod warnings;
 
-pub use events::{Batch, Events, Header};
-pub use values::{Read, Slot, list, part, same};
+pub use events::{Batch, Events};
+pub use header::Header;
+pub use unread::MessageOutline;
+pub use values::{Read, Slot, all, list, part, same};
 
 use crate::json::Node;
 

@@ -1,5 +1,6 @@
 //! From a payload's values to an event's. An empty string counts as absent throughout.
 
+use super::lookup::comparable;
 use crate::json::{Document, Kinds, Node};
 use crate::model::{Lid, Phone, Username, Vacant, Word};
 use crate::{Json, Options, Text, Timestamp};
@@ -15,7 +16,13 @@ impl<'a> Node<'a> {
     }
 
     fn nonempty_str(self) -> Option<&'a str> {
-        self.as_str().filter(|string| !string.is_empty())
+        self.as_str().filter(|string| !string.is_empty()).map(|string| self.metered(string))
+    }
+
+    #[inline]
+    fn metered(self, text: &'a str) -> &'a str {
+        self.meter().spend(text.len());
+        text
     }
 
     /// A string, or a number or boolean as written, if the value is one of `kinds`.
@@ -23,8 +30,8 @@ impl<'a> Node<'a> {
         match self.kind().and(kinds) {
             Kinds::STRING => self.string(),
             // An id or a code that passed through a float on its way.
-            Kinds::INTEGER => Some(self.source().strip_suffix(".0").unwrap_or(self.source())),
-            Kinds::FRACTION | Kinds::BOOLEAN => Some(self.source()),
+            Kinds::INTEGER => Some(self.metered(self.source().strip_suffix(".0").unwrap_or(self.source()))),
+            Kinds::FRACTION | Kinds::BOOLEAN => Some(self.metered(self.source())),
             _ => None,
         }
     }
@@ -40,7 +47,7 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn present(self, kinds: Kinds) -> Option<Self> {
         (self.is(kinds.without(Kinds::NULL.or(Kinds::STRING)))
-            || (kinds.meets(Kinds::STRING) && self.string().is_some()))
+            || (kinds.meets(Kinds::STRING) && self.as_str().is_some_and(|string| !string.is_empty())))
         .then_some(self)
     }
 
@@ -53,6 +60,7 @@ impl<'a> Node<'a> {
     /// The value as JSON. A string that holds an object or an array is decoded.
     pub fn json(self, kinds: Kinds) -> Option<Json> {
         let node = self.present(kinds)?;
+        node.meter().spend(node.source().len());
         let inner = node.as_str().and_then(|text| Document::parse(text.as_bytes(), &Options::new()).ok());
         let decoded = inner.as_ref().map(Document::root).filter(|root| root.is(Kinds::OBJECT.or(Kinds::ARRAY)));
         Some(decoded.map_or_else(|| Json::of(node), Json::of))
@@ -194,11 +202,28 @@ pub fn part<T: Default + Vacant>(fill: impl FnOnce(&mut T)) -> Option<T> {
 
 /// What `read` finds in each item of `array`; `None` if that is nothing.
 #[inline]
-pub fn list<'a, T>(array: Node<'a>, read: impl FnMut(Node<'a>) -> Option<T>) -> Option<Vec<T>> {
-    array.is(Kinds::ARRAY).then(|| array.children().filter_map(read).collect()).filter(|list: &Vec<T>| !list.is_empty())
+pub fn list<'a, T>(array: Node<'a>, mut read: impl FnMut(Node<'a>) -> Option<T>) -> Option<Vec<T>> {
+    let mut list = Vec::new();
+    for item in array.items().take_while(|item| !item.meter().is_used_up()) {
+        // An item may take much more room than its text.
+        item.meter().spend(read(item).map_or(1, |value| {
+            list.push(value);
+            size_of::<T>()
+        }));
+    }
+    list.shrink_to_fit();
+    (!list.is_empty()).then_some(list)
 }
 
-/// Whether both are there, and are the same text or the same phone.
+/// The items of all `lists`; `None` if there are none.
+pub fn all<T, const N: usize>(lists: [Option<Vec<T>>; N]) -> Option<Vec<T>> {
+    lists.into_iter().flatten().reduce(|mut all, list| {
+        all.extend(list);
+        all
+    })
+}
+
+/// Whether both are there, and are the same text or the phone of one subscriber.
 pub fn same(left: Option<&str>, right: Option<&str>) -> bool {
-    left.is_some() && (left == right || Phone::read(left).is_some_and(|phone| Some(phone) == Phone::read(right)))
+    left.zip(right).is_some_and(|(left, right)| left == right || comparable(left) == comparable(right))
 }

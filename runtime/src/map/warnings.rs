@@ -8,6 +8,12 @@ use std::collections::HashMap;
 use crate::error::Fault;
 use crate::json::{Document, Node};
 use crate::model::Event;
+use crate::{Json, Violation};
+
+/// The keyword of the warning that a message's content was not read.
+pub(super) const UNREAD_CONTENT: &str = "content";
+/// Copies of warnings may take this much, and four times the payload's size. Then each goes to one event only.
+const LEAST_COPIED_BYTES: usize = 1 << 20;
 
 /// The values that an event was made from.
 pub(super) struct Origin<'a> {
@@ -28,28 +34,38 @@ pub(super) fn hand_out(document: &Document<'_>, faults: &[Fault], origins: &[Ori
         }
     }
 
-    let mut explained = vec![false; events.len()];
-    for fault in faults {
-        let violation = fault.describe(document);
+    let mut room = LEAST_COPIED_BYTES.saturating_add(document.len().saturating_mul(4));
+    let mut has_stated_reason: Vec<bool> = events.iter().map(|event| !event.warnings.is_empty()).collect();
+    for (fault, violation) in faults.iter().zip(Fault::describe_all(faults, document)) {
+        let size = size_of::<Violation>() + violation.pointer.len() + violation.message.len();
+        // Gives whether there is room for another copy.
         let mut touch = |index: usize| {
-            let event = &mut events[index];
-            let is_own = origins[index].item.span().contains(&fault.token);
-            // The mapping's own reason for `invalid` or `unknown` comes first, and says less.
-            if is_own && !std::mem::replace(&mut explained[index], true) && event.has_stated_reason() {
-                event.warnings.remove(0);
+            let (event, item) = (&mut events[index], origins[index].item);
+            if item.span().contains(&fault.token) {
+                if has_stated_reason[index] && says_more(&violation, &event.warnings[0]) {
+                    event.warnings.remove(0);
+                    has_stated_reason[index] = false;
+                }
+                // The value at fault may be content that was not read.
+                if event.data.written_message().is_some() && violation.keyword != "encoding" {
+                    event.raw.get_or_insert_with(|| Json::of(item));
+                }
             }
+            event.warnings.reserve_exact(1);
             event.warnings.push(violation.clone());
+            room = room.saturating_sub(size);
+            room > 0
         };
         let mut node = document.node(fault.token);
         while node.exists() {
             let [first, end] =
                 [node.span().start, node.span().end].map(|rank| by_item.partition_point(|(item, _)| *item < rank));
             if first < end {
-                by_item[first..end].iter().for_each(|(_, event)| touch(*event));
+                _ = by_item[first..end].iter().all(|(_, event)| touch(*event));
                 break;
             }
             if let Some(users) = by_lookup.get(&node.index()) {
-                users.iter().for_each(|event| touch(*event));
+                _ = users.iter().all(|event| touch(*event));
                 break;
             }
             node = node.parent();
@@ -59,8 +75,9 @@ pub(super) fn hand_out(document: &Document<'_>, faults: &[Fault], origins: &[Ori
     events.iter_mut().for_each(|event| event.warnings.sort_unstable());
 }
 
-impl Event {
-    fn has_stated_reason(&self) -> bool {
-        matches!(self.data, crate::Data::Invalid(_) | crate::Data::Unknown(_))
-    }
+/// Whether a violation in an event's item makes the mapping's own warning needless.
+fn says_more(violation: &Violation, stated: &Violation) -> bool {
+    let holds_the_value =
+        stated.pointer.strip_prefix(&violation.pointer).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
+    stated.keyword != UNREAD_CONTENT || violation.keyword == "enum" || (holds_the_value && violation.keyword == "type")
 }

@@ -1,6 +1,7 @@
 //! News about users and groups.
 
-use super::{Chat, Failure, Party, Word};
+use super::{Chat, Failure, Media, Party, Word};
+use crate::Text;
 
 parts! {
     /// A LID and the phone behind it.
@@ -15,6 +16,13 @@ parts! {
         pub previous: Option<Party>,
         /// The user as known from now on.
         pub contact: Option<Party>,
+        /// The change, in words.
+        pub details: Option<Text>,
+        /// WhatsApp's id for the notice.
+        pub message_id: Option<Text>,
+        /// With match keys: the same for all ids of one message. `None` where the layout of the id is not known.
+        #[cfg_attr(feature = "schemars", schemars(extend("readOnly" = true)))]
+        pub message_key: Option<Text>,
     }
 
     /// A user's choice about a kind of message.
@@ -25,6 +33,12 @@ parts! {
         pub category: Option<Word>,
         /// Whether the user wants them.
         pub opted_in: Option<bool>,
+        /// Where the choice was made.
+        pub source: Option<Word>,
+        /// The choice, in words.
+        pub details: Option<Text>,
+        /// The sign-up link that the user followed.
+        pub signup_id: Option<Text>,
     }
 
     /// A change to a group.
@@ -35,7 +49,49 @@ parts! {
         pub action: Option<Word>,
         /// The members that the change is about.
         pub participants: Vec<Party>,
+        /// The members for whom it failed.
+        pub failed_participants: Vec<FailedParticipant>,
+        /// How it ended, such as `left` or `failed`.
+        pub outcome: Option<Word>,
+        /// Why it happened.
+        pub reason: Option<Text>,
+        /// Who made the change, such as `business` or `participant`.
+        pub initiated_by: Option<Word>,
+        /// The group's description.
+        pub description: Option<Text>,
+        /// The link by which to join.
+        pub invite_link: Option<Text>,
+        /// Whether joining needs approval.
+        pub join_approval: Option<Word>,
+        /// The id by which to approve or refuse a request to join.
+        pub join_request_id: Option<Text>,
+        /// The settings that were to change.
+        pub settings: Vec<GroupSetting>,
+        /// The id of the business's request.
+        pub correlation_id: Option<Text>,
         /// Why the change failed.
+        pub errors: Vec<Failure>,
+    }
+
+    /// A member who could not be added or removed.
+    pub struct FailedParticipant {
+        /// The member.
+        pub participant: Option<Party>,
+        /// Why not.
+        pub errors: Vec<Failure>,
+    }
+
+    /// A change to one of a group's settings.
+    pub struct GroupSetting {
+        /// `subject`, `description` or `picture`.
+        pub name: Option<Word>,
+        /// Whether the change was made.
+        pub applied: Option<bool>,
+        /// The new text.
+        pub text: Option<Text>,
+        /// The new picture.
+        pub media: Option<Box<Media>>,
+        /// Why it was not made.
         pub errors: Vec<Failure>,
     }
 }

@@ -115,6 +115,25 @@ impl WriteJson for Raw {
 }
 
 impl Data {
+    /// The message, whether it was received, echoed, synced, edited or deleted.
+    pub fn message(&self) -> Option<&Message> {
+        match self {
+            Self::MessageDeleted(message) => Some(message),
+            _ => self.written_message(),
+        }
+    }
+
+    /// The message, if it is one that has content.
+    pub(crate) fn written_message(&self) -> Option<&Message> {
+        match self {
+            Self::MessageReceived(message)
+            | Self::MessageEcho(message)
+            | Self::MessageHistory(message)
+            | Self::MessageEdited(message) => Some(message),
+            _ => None,
+        }
+    }
+
     /// What the data lacks to mean anything, if it does.
     pub(crate) fn lack(&self) -> Option<&'static str> {
         let unless = |complete: bool, lack: &'static str| (!complete).then_some(lack);

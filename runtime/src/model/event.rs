@@ -3,7 +3,7 @@
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Account, Channel, Data, EventId, Vacant};
+use super::{Account, Channel, Data, Direction, EventId, Party, Vacant};
 use crate::{Json, Text, Timestamp, Violation};
 
 /// One thing that happened, whichever provider told of it.
@@ -34,8 +34,40 @@ pub struct Event {
     /// The schema violations that touch this event.
     #[serde(default, skip_serializing_if = "Vacant::is_vacant")]
     pub warnings: Vec<Violation>,
-    /// The source item, if the options asked for it.
+    /// The source item: if the options asked for it, and in a message that could not be read whole.
     pub raw: Option<Json>,
+}
+
+impl Event {
+    /// The same for all events of one chat: the id of the group, or else the user's address, with a phone as its
+    /// [match key](super::Phone::match_key). `None` for an event that is not about a chat, such as a template's.
+    ///
+    /// It does not name the business, since not all of a provider's events do; with several numbers, pair it with
+    /// [`Self::account`]. A user who hides their phone has another key from then on.
+    pub fn conversation_key(&self) -> Option<Text> {
+        fn user<'p>(
+            direction: &Option<Direction>,
+            from: &'p Option<Party>,
+            to: &'p Option<Party>,
+        ) -> &'p Option<Party> {
+            if *direction == Some(Direction::Outbound) { to } else { from }
+        }
+
+        let (chat, user) = match &self.data {
+            Data::MessageStatus(update) => (&update.chat, &update.to),
+            Data::GroupUpdated(update) => (&update.chat, &None),
+            Data::CallUpdated(call) => (&None, user(&call.direction, &call.from, &call.to)),
+            Data::CallPermission(answer) => (&None, &answer.from),
+            Data::ContactResolved(resolution) => (&None, &resolution.contact),
+            Data::ContactChanged(change) if change.previous.is_some() => (&None, &change.previous),
+            Data::ContactChanged(change) => (&None, &change.contact),
+            Data::ContactPreference(preference) => (&None, &preference.contact),
+            other => {
+                other.message().map(|message| (&message.chat, user(&message.direction, &message.from, &message.to)))?
+            }
+        };
+        chat.as_ref().and_then(|chat| chat.id.clone()).or_else(|| user.as_ref()?.key())
+    }
 }
 
 // By hand, so that `type` comes early and `data` late, for people who read the JSON.

@@ -38,6 +38,7 @@ mod content;
 mod data;
 mod event;
 mod id;
+mod match_keys;
 mod message;
 mod party;
 mod vocabulary;
@@ -45,15 +46,22 @@ mod write;
 
 pub use address::{Lid, Phone, Username};
 pub use business::{
-    Account, AccountUpdate, NumberName, NumberQr, NumberQuality, NumberUpdate, Restriction, Template, WebhookTest,
+    Account, AccountProfile, AccountUpdate, InternationalRate, NumberName, NumberProfile, NumberQr, NumberQuality,
+    NumberUpdate, Partner, Restriction, Template, Verification, VolumeTier, WebhookTest,
 };
 pub use call::{Call, CallPermission, Session};
-pub use contact::{ContactChange, ContactPreference, ContactResolution, GroupUpdate};
-pub use content::{ContactCard, Content, Flow, Location, Media, Order, OrderItem, Reaction, Selection};
+pub use contact::{ContactChange, ContactPreference, ContactResolution, FailedParticipant, GroupSetting, GroupUpdate};
+pub use content::{
+    ContactCard, Content, Flow, Location, Media, Order, OrderItem, Payment, PostalAddress, Product, Prompt, Reaction,
+    Selection, TemplateUse,
+};
 pub use data::{Data, Raw};
 pub use event::Event;
 pub use id::EventId;
-pub use message::{Campaign, Conversation, Failure, Message, MessageStatus, Pricing, Referral, ReplyTo, Target};
+pub use match_keys::message_key;
+pub use message::{
+    Campaign, Conversation, Failure, Message, MessageStatus, Pricing, Referral, ReplyTo, SyncProgress, Target, Timeline,
+};
 pub use party::{Chat, Party};
 pub use vocabulary::{CallState, Channel, ChatKind, ContentKind, Direction, NumberState, Permission, Status, Word};
 

@@ -9,16 +9,25 @@ parts! {
     pub struct Party {
         /// The phone number. A LID, a user id or a group id never becomes one.
         pub phone: Option<Phone>,
+        /// With match keys: the same for all spellings of the phone. Do not send messages to it.
+        #[cfg_attr(feature = "schemars", schemars(extend("readOnly" = true)))]
+        pub phone_key: Option<Text>,
         /// The id that WhatsApp shows to linked devices in place of the phone.
         pub lid: Option<Lid>,
         /// The business-scoped user id.
         pub user_id: Option<Text>,
+        /// The user id that all businesses of one group of portfolios share.
+        pub parent_user_id: Option<Text>,
         /// The username.
         pub username: Option<Username>,
         /// The e-mail address.
         pub email: Option<Text>,
         /// The display name.
         pub name: Option<Text>,
+        /// The country, as two letters.
+        pub country: Option<Text>,
+        /// The hash of the identity key, which changes with a new device or owner.
+        pub identity_hash: Option<Text>,
         /// An address that is none of these, such as a short code.
         pub raw: Option<Text>,
     }
@@ -58,10 +67,16 @@ impl Party {
         }
     }
 
-    /// The most telling of its addresses.
-    pub(crate) fn identity(&self) -> Option<&str> {
+    /// The most telling of its addresses: the phone, else the LID, the user id, the e-mail address or any other.
+    pub fn address(&self) -> Option<&str> {
         let known = self.phone.as_deref().or(self.lid.as_deref()).or(self.user_id.as_deref());
-        known.or(self.email.as_deref()).or(self.raw.as_deref()).or(self.username.as_deref())
+        let other = self.email.as_deref().or(self.raw.as_deref()).or(self.username.as_deref());
+        known.or(other).or(self.parent_user_id.as_deref())
+    }
+
+    /// The address, in the one spelling by which it is compared.
+    pub(crate) fn key(&self) -> Option<Text> {
+        self.phone.as_ref().map(Phone::match_key).or_else(|| self.address().map(Text::from))
     }
 }
 

@@ -81,7 +81,12 @@ impl ReceiveError {
         match self {
             Self::Signature(SignatureError::NoScheme { .. }) => StatusCode::INTERNAL_SERVER_ERROR,
             Self::Signature(_) => StatusCode::UNAUTHORIZED,
-            Self::Payload(Error::TooLarge { .. }) => StatusCode::PAYLOAD_TOO_LARGE,
+            Self::Payload(
+                Error::TooLarge { .. }
+                | Error::TooManyValues { .. }
+                | Error::TooManyEvents { .. }
+                | Error::EventsTooLarge { .. },
+            ) => StatusCode::PAYLOAD_TOO_LARGE,
             Self::Payload(_) => StatusCode::BAD_REQUEST,
         }
     }

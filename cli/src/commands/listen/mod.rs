@@ -25,8 +25,7 @@ use self::log::Log;
 use self::output::Output;
 use self::server::Server;
 use self::signals::Signals;
-use crate::args::{self, Limits};
-use crate::escape;
+use crate::args::{self, EventChoices, Limits};
 use crate::secrets::{self, SigningSecrets};
 use crate::status::{Failure, Outcome, Status};
 
@@ -37,7 +36,7 @@ Examples:
 
 A request gets 200 only after its events were written. SIGINT or SIGTERM lets the requests under way finish.";
 
-/// Receive POSTs at /, verify them, and print their events, one line of JSON each
+/// Receive POSTs at /, verify them, and print their events, one line each
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Listen {
@@ -64,9 +63,8 @@ pub struct Listen {
     #[arg(long, value_name = "FILE")]
     verify_token_file: Option<PathBuf>,
 
-    /// Add to each event its source item, as `raw`
-    #[arg(long)]
-    raw: bool,
+    #[command(flatten)]
+    events: EventChoices,
 
     #[command(flatten)]
     limits: Limits,
@@ -104,7 +102,7 @@ impl Listen {
             Receiver::new(self.provider, secrets)
                 .map_err(|error| Failure::new(format_args!("{error}; --no-verify accepts anyone")))?
         };
-        Ok(receiver.with_options(self.limits.options().with_raw(self.raw)).with_body_timeout(self.timeout()))
+        Ok(receiver.with_options(self.events.options(&self.limits)).with_body_timeout(self.timeout()))
     }
 
     fn timeout(&self) -> Duration {
@@ -112,7 +110,9 @@ impl Listen {
     }
 
     async fn serve(&self, receiver: Receiver, token: Option<Secrets>, log: &Log) -> Outcome {
-        let output = Arc::new(Output::stdout(self.timeout()).map_err(failed_to("write to standard output"))?);
+        let output = Arc::new(
+            Output::stdout(self.events.format, self.timeout()).map_err(failed_to("write to standard output"))?,
+        );
         let mut signals = Signals::catch().map_err(failed_to("catch signals"))?;
         let address = SocketAddr::new(self.host, self.port);
         let (listener, address) = server::bind(address).map_err(failed_to(&format!("listen on {address}")))?;
@@ -148,11 +148,7 @@ impl Listen {
 }
 
 fn app(receiver: Receiver, token: Option<Secrets>, output: Arc<Output>, log: Log) -> Router {
-    let mut methods = route(receiver, |events: Vec<Event>| async move {
-        let mut lines = Vec::new();
-        events.into_iter().for_each(|event| escape::json_line(&mut lines, &event));
-        output.write(lines).await
-    });
+    let mut methods = route(receiver, |events: Vec<Event>| async move { output.write(events).await });
     if let Some(token) = token {
         methods = methods.merge(handshake(token));
     }

@@ -7,30 +7,47 @@ use std::time::Duration;
 use tokio::sync::{Mutex, Notify};
 use tokio::task::spawn_blocking;
 use tokio::time::timeout;
+use wahook::Event;
+
+use crate::args::Format;
+use crate::event_line::{self, CHUNK_BYTES};
 
 /// Writes one request's lines at a time.
 pub struct Output {
     /// After a failure, which may have left half a line, nothing more is written.
     stream: Arc<Mutex<io::Result<Box<dyn Write + Send>>>>,
     failed: Arc<Notify>,
+    format: Format,
     patience: Duration,
 }
 
 impl Output {
     /// A write may take as long as `patience`.
-    pub fn stdout(patience: Duration) -> io::Result<Self> {
-        Ok(Self { stream: Arc::new(Mutex::new(Ok(stdout()?))), failed: Arc::default(), patience })
+    pub fn stdout(format: Format, patience: Duration) -> io::Result<Self> {
+        Ok(Self { stream: Arc::new(Mutex::new(Ok(stdout()?))), failed: Arc::default(), format, patience })
     }
 
-    /// Succeeds once the operating system has all of `lines`.
-    pub async fn write(&self, lines: Vec<u8>) -> io::Result<()> {
-        let failed = self.failed.clone();
+    /// Succeeds once the operating system has the lines of all `events`.
+    pub async fn write(&self, events: Vec<Event>) -> io::Result<()> {
+        let (failed, format, mut events) = (self.failed.clone(), self.format, events.into_iter());
+        let mut next_chunk = move || {
+            let mut lines = Vec::new();
+            while lines.len() < CHUNK_BYTES
+                && let Some(event) = events.next()
+            {
+                event_line::write(&event, format, &mut lines);
+            }
+            Some(lines).filter(|lines| !lines.is_empty())
+        };
+        // Nearly always that is all, and other requests need not wait while it is made.
+        let first = next_chunk();
         let writing = async {
             let mut guard = self.stream.clone().lock_owned().await;
             // A write that has begun goes on past the timeout, so that its lines stay whole.
             spawn_blocking(move || {
                 let stream = guard.as_mut().map_err(|error| error.kind())?;
-                stream.write_all(&lines).and_then(|()| stream.flush()).map_err(|error| {
+                let mut chunks = first.into_iter().chain(std::iter::from_fn(next_chunk));
+                chunks.try_for_each(|lines| stream.write_all(&lines)).and_then(|()| stream.flush()).map_err(|error| {
                     let kind = error.kind();
                     *guard = Err(error);
                     failed.notify_one();

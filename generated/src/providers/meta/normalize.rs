@@ -9,7 +9,11 @@ pub(crate) fn map_webhook<'a>(
     out: &mut Events<'a>,
 ) {
     header.channel.set(Some(Channel::Whatsapp));
-    out.each(header, &mut [Batch::required(node.get("entry"), map_entry)]);
+    out.each(
+        header,
+        &mut [Batch::required(node.get("entry"), map_entry)],
+        |key| matches!(key, "entry" | "object"),
+    );
 }
 
 pub(crate) fn map_entry<'a>(
@@ -19,7 +23,11 @@ pub(crate) fn map_entry<'a>(
 ) {
     header.occurred_at.read(node.get("time").time(Kinds::STRING.or(Kinds::INTEGER)));
     header.account.waba_id.read(node.get("id").string());
-    out.each(header, &mut [Batch::required(node.get("changes"), map_change)]);
+    out.each(
+        header,
+        &mut [Batch::required(node.get("changes"), map_change)],
+        |key| matches!(key, "changes" | "id" | "time"),
+    );
 }
 
 pub(crate) fn map_change<'a>(
@@ -56,6 +64,7 @@ pub(crate) fn map_change<'a>(
         Some(25) => map_template_correct_category_detection(node, header, out),
         Some(26) => map_messaging_handovers(node, header, out),
         Some(27) => map_standby(node, header, out),
+        Some(28) => map_business_username_updates(node, header, out),
         _ => out.unmatched(header, validate::CHANGE_UNION.has_tag(node)),
     }
 }
@@ -121,6 +130,12 @@ pub(crate) fn map_number_batch_x8121<'a>(
     out.each(
         header,
         &mut [Batch::optional(node.get("automatic_events"), map_user_action)],
+        |key| {
+            matches!(
+                key, "automatic_events" | "contacts" | "errors" | "messaging_product" |
+                "metadata"
+            )
+        },
     );
 }
 
@@ -335,7 +350,15 @@ pub(crate) fn map_number_batch_x8120<'a>(
 ) {
     header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
     header.account.phone.read(node.get("metadata").get("display_phone_number").string());
-    out.each(header, &mut [Batch::optional(node.get("groups"), map_group_change)]);
+    out.each(
+        header,
+        &mut [Batch::optional(node.get("groups"), map_group_change)],
+        |key| {
+            matches!(
+                key, "contacts" | "errors" | "groups" | "messaging_product" | "metadata"
+            )
+        },
+    );
 }
 
 pub(crate) fn map_group_change<'a>(
@@ -455,6 +478,12 @@ pub(crate) fn map_number_batch_x811f<'a>(
     out.each(
         header,
         &mut [Batch::optional(node.get("user_id_update"), map_user_id_change)],
+        |key| {
+            matches!(
+                key, "contacts" | "errors" | "messaging_product" | "metadata" |
+                "user_id_update"
+            )
+        },
     );
 }
 
@@ -466,28 +495,33 @@ pub(crate) fn map_user_id_change<'a>(
     header
         .occurred_at
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
-    let mut data = Box::<ContactChange>::default();
-    data.previous
-        .fill(|party: &mut Party| {
-            party.user_id.read(node.get("user_id").get("previous").string());
-        });
-    data.contact
-        .fill(|party: &mut Party| {
-            if let Some(node) = out
-                .lookup(
-                    node.enclosing().get("contacts"),
-                    &[
-                        ("wa_id", node.get("wa_id").string()),
-                        ("user_id", node.get("user_id").get("current").string()),
-                    ],
-                )
-            {
-                fill_contact_party(node, party);
-            }
-            party.set_address(node.get("wa_id").string());
-            party.user_id.read(node.get("user_id").get("current").string());
-        });
-    out.push(header, Data::ContactChanged(data));
+    out.push_joined(
+        header,
+        &|out| {
+            let mut data = Box::<ContactChange>::default();
+            data.previous
+                .fill(|party: &mut Party| {
+                    party.user_id.read(node.get("user_id").get("previous").string());
+                });
+            data.contact
+                .fill(|party: &mut Party| {
+                    if let Some(node) = out
+                        .lookup(
+                            node.enclosing().get("contacts"),
+                            &[
+                                ("wa_id", node.get("wa_id").string()),
+                                ("user_id", node.get("user_id").get("current").string()),
+                            ],
+                        )
+                    {
+                        fill_contact_party(node, party);
+                    }
+                    party.set_address(node.get("wa_id").string());
+                    party.user_id.read(node.get("user_id").get("current").string());
+                });
+            Data::ContactChanged(data)
+        },
+    );
 }
 
 pub(crate) fn map_user_preferences<'a>(
@@ -511,6 +545,12 @@ pub(crate) fn map_number_batch_x811e<'a>(
     out.each(
         header,
         &mut [Batch::optional(node.get("user_preferences"), map_user_preference)],
+        |key| {
+            matches!(
+                key, "contacts" | "errors" | "messaging_product" | "metadata" |
+                "user_preferences"
+            )
+        },
     );
 }
 
@@ -522,33 +562,38 @@ pub(crate) fn map_user_preference<'a>(
     header
         .occurred_at
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
-    let mut data = Box::<ContactPreference>::default();
-    data.contact
-        .fill(|party: &mut Party| {
-            if let Some(node) = out
-                .lookup(
-                    node.enclosing().get("contacts"),
-                    &[
-                        ("wa_id", node.get("wa_id").string()),
-                        ("user_id", node.get("user_id").string()),
-                    ],
-                )
-            {
-                fill_contact_party(node, party);
-            }
-            party.set_address(node.get("wa_id").string());
-            party.user_id.read(node.get("user_id").string());
-        });
-    data.category.read(node.get("category").string());
-    data.opted_in
-        .set(
-            match node.get("value").string() {
-                Some("stop") => Some(false),
-                Some("resume" | "signup") => Some(true),
-                _ => None,
-            },
-        );
-    out.push(header, Data::ContactPreference(data));
+    out.push_joined(
+        header,
+        &|out| {
+            let mut data = Box::<ContactPreference>::default();
+            data.contact
+                .fill(|party: &mut Party| {
+                    if let Some(node) = out
+                        .lookup(
+                            node.enclosing().get("contacts"),
+                            &[
+                                ("wa_id", node.get("wa_id").string()),
+                                ("user_id", node.get("user_id").string()),
+                            ],
+                        )
+                    {
+                        fill_contact_party(node, party);
+                    }
+                    party.set_address(node.get("wa_id").string());
+                    party.user_id.read(node.get("user_id").string());
+                });
+            data.category.read(node.get("category").string());
+            data.opted_in
+                .set(
+                    match node.get("value").string() {
+                        Some("stop") => Some(false),
+                        Some("resume" | "signup") => Some(true),
+                        _ => None,
+                    },
+                );
+            Data::ContactPreference(data)
+        },
+    );
 }
 
 pub(crate) fn map_smb_app_state_sync<'a>(
@@ -571,7 +616,15 @@ pub(crate) fn map_number_batch_x811d<'a>(
     header.account.phone.read(node.get("metadata").get("display_phone_number").string());
     out.each(
         header,
-        &mut [Batch::optional(node.get("state_sync"), map_smb_app_state_sync_state_sync)],
+        &mut [
+            Batch::optional(node.get("state_sync"), map_smb_app_state_sync_state_sync),
+        ],
+        |key| {
+            matches!(
+                key, "contacts" | "errors" | "messaging_product" | "metadata" |
+                "state_sync"
+            )
+        },
     );
 }
 
@@ -613,6 +666,12 @@ pub(crate) fn map_number_batch_x811c<'a>(
             Batch::optional(node.get("messages"), map_history_late_media),
             Batch::optional(node.get("message_echoes"), map_history_message_echoes),
         ],
+        |key| {
+            matches!(
+                key, "contacts" | "errors" | "history" | "message_echoes" | "messages" |
+                "messaging_product" | "metadata"
+            )
+        },
     );
 }
 
@@ -624,9 +683,14 @@ pub(crate) fn map_history_message_echoes<'a>(
     header
         .occurred_at
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
-    let mut data = Box::<Message>::default();
-    fill_message_outbound(node, out, &mut data);
-    out.push(header, Data::MessageHistory(data));
+    out.push_joined(
+        header,
+        &|out| {
+            let mut data = Box::<Message>::default();
+            fill_message_outbound(node, out, &mut data);
+            Data::MessageHistory(data)
+        },
+    );
 }
 
 pub(crate) fn map_history_late_media<'a>(
@@ -637,42 +701,55 @@ pub(crate) fn map_history_late_media<'a>(
     header
         .occurred_at
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
-    let mut data = Box::<Message>::default();
-    fill_message_body(node, &mut data);
-    data.direction
-        .set(
-            if same(
-                node.get("from").string(),
-                node.enclosing().get("metadata").get("display_phone_number").string(),
-            ) {
-                Some(Direction::Outbound)
-            } else {
-                Some(Direction::Inbound)
-            },
-        );
-    data.from
-        .fill(|party: &mut Party| {
-            fill_message_sender(node, out, party);
-        });
-    data.to
-        .fill(|party: &mut Party| {
-            if same(
-                node.get("from").string(),
-                node.enclosing().get("metadata").get("display_phone_number").string(),
-            ) {
-                fill_message_recipient(node, out, party);
-            } else {
-                party
-                    .set_address(
+    out.push_joined(
+        header,
+        &|out| {
+            let mut data = Box::<Message>::default();
+            fill_message_body(node, &mut data);
+            data.direction
+                .set(
+                    if same(
+                        node.get("from").string(),
                         node
                             .enclosing()
                             .get("metadata")
                             .get("display_phone_number")
                             .string(),
-                    );
-            }
-        });
-    out.push(header, Data::MessageHistory(data));
+                    ) {
+                        Some(Direction::Outbound)
+                    } else {
+                        Some(Direction::Inbound)
+                    },
+                );
+            data.from
+                .fill(|party: &mut Party| {
+                    fill_message_sender(node, out, party);
+                });
+            data.to
+                .fill(|party: &mut Party| {
+                    if same(
+                        node.get("from").string(),
+                        node
+                            .enclosing()
+                            .get("metadata")
+                            .get("display_phone_number")
+                            .string(),
+                    ) {
+                        fill_message_recipient(node, out, party);
+                    } else {
+                        party
+                            .set_address(
+                                node
+                                    .enclosing()
+                                    .get("metadata")
+                                    .get("display_phone_number")
+                                    .string(),
+                            );
+                    }
+                });
+            Data::MessageHistory(data)
+        },
+    );
 }
 
 pub(crate) fn map_history<'a>(
@@ -680,7 +757,11 @@ pub(crate) fn map_history<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    out.each(header, &mut [Batch::optional(node.get("threads"), map_history_threads)]);
+    out.each(
+        header,
+        &mut [Batch::optional(node.get("threads"), map_history_threads)],
+        |key| matches!(key, "errors" | "metadata" | "threads"),
+    );
 }
 
 pub(crate) fn map_history_threads<'a>(
@@ -691,6 +772,7 @@ pub(crate) fn map_history_threads<'a>(
     out.each(
         header,
         &mut [Batch::optional(node.get("messages"), map_history_in_thread)],
+        |key| matches!(key, "context" | "id" | "messages"),
     );
 }
 
@@ -826,6 +908,12 @@ pub(crate) fn map_number_batch<'a>(
     out.each(
         header,
         &mut [Batch::optional(node.get("message_echoes"), map_message_echo)],
+        |key| {
+            matches!(
+                key, "contacts" | "errors" | "message_echoes" | "messaging_product" |
+                "metadata"
+            )
+        },
     );
 }
 
@@ -839,48 +927,65 @@ pub(crate) fn map_message_echo<'a>(
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
     match node.get("type").string() {
         Some("edit") => {
-            let mut data = Box::<Message>::default();
-            fill_message_outbound(node, out, &mut data);
-            out.push(header, Data::MessageEdited(data));
+            out.push_joined(
+                header,
+                &|out| {
+                    let mut data = Box::<Message>::default();
+                    fill_message_outbound(node, out, &mut data);
+                    Data::MessageEdited(data)
+                },
+            )
         }
         Some("revoke") => {
-            let mut data = Box::<Message>::default();
-            data.message_id.read(node.get("id").string());
-            data.from
-                .fill(|party: &mut Party| {
-                    party.set_address(node.get("from").string());
-                    if party.is_vacant() {
-                        party
-                            .set_address(
-                                node
-                                    .enclosing()
-                                    .get("metadata")
-                                    .get("display_phone_number")
-                                    .string(),
-                            );
-                    }
-                });
-            data.to
-                .fill(|party: &mut Party| {
-                    fill_message_recipient(node, out, party);
-                });
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_message_chat(node, chat);
-                });
-            data.target
-                .fill(|target: &mut Target| {
-                    target
-                        .message_id
-                        .read(node.get("revoke").get("original_message_id").string());
-                });
-            data.direction.set(Some(Direction::Outbound));
-            out.push(header, Data::MessageDeleted(data));
+            out.push_joined(
+                header,
+                &|out| {
+                    let mut data = Box::<Message>::default();
+                    data.message_id.read(node.get("id").string());
+                    data.from
+                        .fill(|party: &mut Party| {
+                            party.set_address(node.get("from").string());
+                            if party.is_vacant() {
+                                party
+                                    .set_address(
+                                        node
+                                            .enclosing()
+                                            .get("metadata")
+                                            .get("display_phone_number")
+                                            .string(),
+                                    );
+                            }
+                        });
+                    data.to
+                        .fill(|party: &mut Party| {
+                            fill_message_recipient(node, out, party);
+                        });
+                    data.chat
+                        .fill(|chat: &mut Chat| {
+                            fill_message_chat(node, chat);
+                        });
+                    data.target
+                        .fill(|target: &mut Target| {
+                            target
+                                .message_id
+                                .read(
+                                    node.get("revoke").get("original_message_id").string(),
+                                );
+                        });
+                    data.direction.set(Some(Direction::Outbound));
+                    Data::MessageDeleted(data)
+                },
+            )
         }
         _ => {
-            let mut data = Box::<Message>::default();
-            fill_message_outbound(node, out, &mut data);
-            out.push(header, Data::MessageEcho(data));
+            out.push_joined(
+                header,
+                &|out| {
+                    let mut data = Box::<Message>::default();
+                    fill_message_outbound(node, out, &mut data);
+                    Data::MessageEcho(data)
+                },
+            )
         }
     }
 }
@@ -938,6 +1043,12 @@ pub(crate) fn map_calls_value<'a>(
             Batch::optional(node.get("calls"), map_call),
             Batch::optional(node.get("statuses"), map_call_status),
         ],
+        |key| {
+            matches!(
+                key, "calls" | "contacts" | "errors" | "messaging_product" | "metadata" |
+                "statuses"
+            )
+        },
     );
 }
 
@@ -949,54 +1060,63 @@ pub(crate) fn map_call_status<'a>(
     header
         .occurred_at
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
-    let mut data = Box::<Call>::default();
-    data.call_id.read(node.get("id").string());
-    data.state
-        .set(
-            match node.get("status").string() {
-                Some("ACCEPTED") => Some(CallState::Connected),
-                Some("accepted") => Some(CallState::Connected),
-                Some("COMPLETED") => Some(CallState::Ended),
-                Some("completed") => Some(CallState::Ended),
-                Some("Completed") => Some(CallState::Ended),
-                other => CallState::read(other),
-            },
-        );
-    data.from
-        .fill(|party: &mut Party| {
-            party
-                .set_address(
-                    node.enclosing().get("metadata").get("display_phone_number").string(),
+    out.push_joined(
+        header,
+        &|out| {
+            let mut data = Box::<Call>::default();
+            data.call_id.read(node.get("id").string());
+            data.state
+                .set(
+                    match node.get("status").string() {
+                        Some("ACCEPTED") => Some(CallState::Connected),
+                        Some("accepted") => Some(CallState::Connected),
+                        Some("COMPLETED") => Some(CallState::Ended),
+                        Some("completed") => Some(CallState::Ended),
+                        Some("Completed") => Some(CallState::Ended),
+                        other => CallState::read(other),
+                    },
                 );
-        });
-    data.to
-        .fill(|party: &mut Party| {
-            if let Some(node) = out
-                .lookup(
-                    node.enclosing().get("contacts"),
-                    &[
-                        ("wa_id", node.get("recipient_id").string()),
-                        ("user_id", node.get("recipient_user_id").string()),
-                    ],
-                )
-            {
-                fill_contact_party(node, party);
-            }
-            party.set_address(node.get("recipient_id").string());
-            party.user_id.read(node.get("recipient_user_id").string());
-        });
-    data.correlation_id.read(node.get("biz_opaque_callback_data").string());
-    data.errors
-        .set(
-            list(
-                node.get("errors"),
-                |node| part(|failure: &mut Failure| {
-                    fill_error(node, failure);
-                }),
-            ),
-        );
-    data.direction.set(Some(Direction::Outbound));
-    out.push(header, Data::CallUpdated(data));
+            data.from
+                .fill(|party: &mut Party| {
+                    party
+                        .set_address(
+                            node
+                                .enclosing()
+                                .get("metadata")
+                                .get("display_phone_number")
+                                .string(),
+                        );
+                });
+            data.to
+                .fill(|party: &mut Party| {
+                    if let Some(node) = out
+                        .lookup(
+                            node.enclosing().get("contacts"),
+                            &[
+                                ("wa_id", node.get("recipient_id").string()),
+                                ("user_id", node.get("recipient_user_id").string()),
+                            ],
+                        )
+                    {
+                        fill_contact_party(node, party);
+                    }
+                    party.set_address(node.get("recipient_id").string());
+                    party.user_id.read(node.get("recipient_user_id").string());
+                });
+            data.correlation_id.read(node.get("biz_opaque_callback_data").string());
+            data.errors
+                .set(
+                    list(
+                        node.get("errors"),
+                        |node| part(|failure: &mut Failure| {
+                            fill_error(node, failure);
+                        }),
+                    ),
+                );
+            data.direction.set(Some(Direction::Outbound));
+            Data::CallUpdated(data)
+        },
+    );
 }
 
 pub(crate) fn map_call<'a>(
@@ -1012,66 +1132,76 @@ pub(crate) fn map_call<'a>(
             out.other(header)
         }
         _ => {
-            let mut data = Box::<Call>::default();
-            data.call_id.read(node.get("id").string());
-            data.state
-                .set(
-                    (match node.get("status").string() {
-                        Some("ACCEPTED") => Some(CallState::Connected),
-                        Some("accepted") => Some(CallState::Connected),
-                        Some("COMPLETED") => Some(CallState::Ended),
-                        Some("completed") => Some(CallState::Ended),
-                        Some("Completed") => Some(CallState::Ended),
-                        other => CallState::read(other),
-                    })
-                        .or_else(|| match node.get("event").string() {
-                            Some("connect") => Some(CallState::Connecting),
-                            Some("call_created") => Some(CallState::Connecting),
-                            Some("terminate") => Some(CallState::Ended),
-                            Some("status_change") => None,
-                            other => CallState::read(other),
-                        }),
-                );
-            data.direction
-                .set(
-                    match node.get("direction").string() {
-                        Some("USER_INITIATED") => Some(Direction::Inbound),
-                        Some("BUSINESS_INITIATED") => Some(Direction::Outbound),
-                        other => Direction::read(other),
-                    },
-                );
-            data.from
-                .fill(|party: &mut Party| {
-                    fill_message_sender(node, out, party);
-                });
-            data.to
-                .fill(|party: &mut Party| {
-                    fill_message_recipient(node, out, party);
-                });
-            data.duration_seconds
-                .read(node.get("duration").scalar(Kinds::STRING.or(Kinds::INTEGER)));
-            data.session
-                .fill(|session: &mut Session| {
-                    session.r#type.read(node.get("session").get("sdp_type").string());
-                    session.sdp.read(node.get("session").get("sdp").string());
-                });
-            data.correlation_id.read(node.get("biz_opaque_callback_data").string());
-            data.errors
-                .set(
-                    list(
-                            node.get("errors"),
-                            |node| part(|failure: &mut Failure| {
-                                fill_error(node, failure);
-                            }),
-                        )
-                        .or_else(|| list(
-                            node.enclosing().get("errors"),
-                            |node| part(|failure: &mut Failure| {
-                                fill_error(node, failure);
-                            }),
-                        )),
-                );
-            out.push(header, Data::CallUpdated(data));
+            out.push_joined(
+                header,
+                &|out| {
+                    let mut data = Box::<Call>::default();
+                    data.call_id.read(node.get("id").string());
+                    data.state
+                        .set(
+                            (match node.get("status").string() {
+                                Some("ACCEPTED") => Some(CallState::Connected),
+                                Some("accepted") => Some(CallState::Connected),
+                                Some("COMPLETED") => Some(CallState::Ended),
+                                Some("completed") => Some(CallState::Ended),
+                                Some("Completed") => Some(CallState::Ended),
+                                other => CallState::read(other),
+                            })
+                                .or_else(|| match node.get("event").string() {
+                                    Some("connect") => Some(CallState::Connecting),
+                                    Some("call_created") => Some(CallState::Connecting),
+                                    Some("terminate") => Some(CallState::Ended),
+                                    Some("status_change") => None,
+                                    other => CallState::read(other),
+                                }),
+                        );
+                    data.direction
+                        .set(
+                            match node.get("direction").string() {
+                                Some("USER_INITIATED") => Some(Direction::Inbound),
+                                Some("BUSINESS_INITIATED") => Some(Direction::Outbound),
+                                other => Direction::read(other),
+                            },
+                        );
+                    data.from
+                        .fill(|party: &mut Party| {
+                            fill_message_sender(node, out, party);
+                        });
+                    data.to
+                        .fill(|party: &mut Party| {
+                            fill_message_recipient(node, out, party);
+                        });
+                    data.duration_seconds
+                        .read(
+                            node.get("duration").scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                    data.session
+                        .fill(|session: &mut Session| {
+                            session
+                                .r#type
+                                .read(node.get("session").get("sdp_type").string());
+                            session.sdp.read(node.get("session").get("sdp").string());
+                        });
+                    data.correlation_id
+                        .read(node.get("biz_opaque_callback_data").string());
+                    data.errors
+                        .set(
+                            list(
+                                    node.get("errors"),
+                                    |node| part(|failure: &mut Failure| {
+                                        fill_error(node, failure);
+                                    }),
+                                )
+                                .or_else(|| list(
+                                    node.enclosing().get("errors"),
+                                    |node| part(|failure: &mut Failure| {
+                                        fill_error(node, failure);
+                                    }),
+                                )),
+                        );
+                    Data::CallUpdated(data)
+                },
+            )
         }
     }
 }
@@ -1121,6 +1251,12 @@ pub(crate) fn map_messages_value<'a>(
             Batch::optional(node.get("statuses"), map_delivery_status),
             Batch::optional(node.get("user_actions"), map_user_action),
         ],
+        |key| {
+            matches!(
+                key, "contacts" | "conversation_context" | "errors" | "messages" |
+                "messaging_product" | "metadata" | "statuses" | "user_actions"
+            )
+        },
     );
 }
 
@@ -1146,140 +1282,146 @@ pub(crate) fn map_delivery_status<'a>(
     match node.get("type").string() {
         Some("payment") => out.other(header),
         _ => {
-            let mut data = Box::<MessageStatus>::default();
-            match node.get("recipient_type").string() {
-                Some("group") => {
-                    data.chat
-                        .fill(|chat: &mut Chat| {
-                            chat.id.read(node.get("recipient_id").string());
-                            if !chat.is_vacant() {
-                                chat.kind.set(Some(ChatKind::Group));
-                            }
-                        })
-                }
-                _ => {
-                    data.to
+            out.push_joined(
+                header,
+                &|out| {
+                    let mut data = Box::<MessageStatus>::default();
+                    match node.get("recipient_type").string() {
+                        Some("group") => {
+                            data.chat
+                                .fill(|chat: &mut Chat| {
+                                    chat.id.read(node.get("recipient_id").string());
+                                    if !chat.is_vacant() {
+                                        chat.kind.set(Some(ChatKind::Group));
+                                    }
+                                })
+                        }
+                        _ => {
+                            data.to
+                                .fill(|party: &mut Party| {
+                                    if let Some(node) = out
+                                        .lookup(
+                                            node.enclosing().get("contacts"),
+                                            &[
+                                                ("wa_id", node.get("recipient_id").string()),
+                                                ("user_id", node.get("recipient_user_id").string()),
+                                            ],
+                                        )
+                                    {
+                                        fill_contact_party(node, party);
+                                    }
+                                    party.set_address(node.get("recipient_id").string());
+                                    party.user_id.read(node.get("recipient_user_id").string());
+                                });
+                            data.chat
+                                .fill(|chat: &mut Chat| {
+                                    chat.set_address(node.get("recipient_id").string());
+                                });
+                        }
+                    }
+                    data.message_id.read(node.get("id").string());
+                    data.status
+                        .set(
+                            match node.get("status").string() {
+                                Some("captured") => None,
+                                other => Status::read(other),
+                            },
+                        );
+                    data.from
+                        .fill(|party: &mut Party| {
+                            party
+                                .set_address(
+                                    node
+                                        .enclosing()
+                                        .get("metadata")
+                                        .get("display_phone_number")
+                                        .string(),
+                                );
+                        });
+                    data.participant
                         .fill(|party: &mut Party| {
                             if let Some(node) = out
                                 .lookup(
                                     node.enclosing().get("contacts"),
                                     &[
-                                        ("wa_id", node.get("recipient_id").string()),
-                                        ("user_id", node.get("recipient_user_id").string()),
+                                        ("wa_id", node.get("recipient_participant_id").string()),
+                                        (
+                                            "user_id",
+                                            node.get("recipient_participant_user_id").string(),
+                                        ),
                                     ],
                                 )
                             {
                                 fill_contact_party(node, party);
                             }
-                            party.set_address(node.get("recipient_id").string());
-                            party.user_id.read(node.get("recipient_user_id").string());
+                            party
+                                .set_address(
+                                    node
+                                        .get("recipient_participant_id")
+                                        .string()
+                                        .or_else(|| node.get("participant_recipient_id").string()),
+                                );
+                            party
+                                .user_id
+                                .read(node.get("recipient_participant_user_id").string());
                         });
-                    data.chat
-                        .fill(|chat: &mut Chat| {
-                            chat.set_address(node.get("recipient_id").string());
-                        });
-                }
-            }
-            data.message_id.read(node.get("id").string());
-            data.status
-                .set(
-                    match node.get("status").string() {
-                        Some("captured") => None,
-                        other => Status::read(other),
-                    },
-                );
-            data.from
-                .fill(|party: &mut Party| {
-                    party
-                        .set_address(
-                            node
-                                .enclosing()
-                                .get("metadata")
-                                .get("display_phone_number")
-                                .string(),
+                    data.errors
+                        .set(
+                            list(
+                                node.get("errors"),
+                                |node| part(|failure: &mut Failure| {
+                                    fill_error(node, failure);
+                                }),
+                            ),
                         );
-                });
-            data.participant
-                .fill(|party: &mut Party| {
-                    if let Some(node) = out
-                        .lookup(
-                            node.enclosing().get("contacts"),
-                            &[
-                                ("wa_id", node.get("recipient_participant_id").string()),
-                                (
-                                    "user_id",
-                                    node.get("recipient_participant_user_id").string(),
-                                ),
-                            ],
-                        )
-                    {
-                        fill_contact_party(node, party);
+                    if let Some(node) = node.get("pricing").present(Kinds::OBJECT) {
+                        data.pricing
+                            .fill(|pricing: &mut Pricing| {
+                                pricing
+                                    .category
+                                    .set(
+                                        match node.get("category").string() {
+                                            Some("authentication-international") => {
+                                                Word::read(Some("authentication_international"))
+                                            }
+                                            other => Word::read(other),
+                                        },
+                                    );
+                                pricing.model.read(node.get("pricing_model").string());
+                                pricing.r#type.read(node.get("type").string());
+                                pricing
+                                    .billable
+                                    .read(node.get("billable").scalar(Kinds::BOOLEAN));
+                            });
                     }
-                    party
-                        .set_address(
-                            node
-                                .get("recipient_participant_id")
-                                .string()
-                                .or_else(|| node.get("participant_recipient_id").string()),
-                        );
-                    party
-                        .user_id
-                        .read(node.get("recipient_participant_user_id").string());
-                });
-            data.errors
-                .set(
-                    list(
-                        node.get("errors"),
-                        |node| part(|failure: &mut Failure| {
-                            fill_error(node, failure);
-                        }),
-                    ),
-                );
-            if let Some(node) = node.get("pricing").present(Kinds::OBJECT) {
-                data.pricing
-                    .fill(|pricing: &mut Pricing| {
-                        pricing
-                            .category
-                            .set(
-                                match node.get("category").string() {
-                                    Some("authentication-international") => {
-                                        Word::read(Some("authentication_international"))
-                                    }
-                                    other => Word::read(other),
-                                },
-                            );
-                        pricing.model.read(node.get("pricing_model").string());
-                        pricing.r#type.read(node.get("type").string());
-                        pricing
-                            .billable
-                            .read(node.get("billable").scalar(Kinds::BOOLEAN));
-                    });
-            }
-            if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
-                data.conversation
-                    .fill(|conversation: &mut Conversation| {
-                        conversation.id.read(node.get("id").string());
-                        conversation
-                            .origin
-                            .set(
-                                match node.get("origin").get("type").string() {
-                                    Some("authentication-international") => {
-                                        Word::read(Some("authentication_international"))
-                                    }
-                                    other => Word::read(other),
-                                },
-                            );
-                        conversation
-                            .expires_at
-                            .read(
-                                node
-                                    .get("expiration_timestamp")
-                                    .time(Kinds::STRING.or(Kinds::INTEGER)),
-                            );
-                    });
-            }
-            data.correlation_id.read(node.get("biz_opaque_callback_data").string());
-            out.push(header, Data::MessageStatus(data));
+                    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
+                        data.conversation
+                            .fill(|conversation: &mut Conversation| {
+                                conversation.id.read(node.get("id").string());
+                                conversation
+                                    .origin
+                                    .set(
+                                        match node.get("origin").get("type").string() {
+                                            Some("authentication-international") => {
+                                                Word::read(Some("authentication_international"))
+                                            }
+                                            other => Word::read(other),
+                                        },
+                                    );
+                                conversation
+                                    .expires_at
+                                    .read(
+                                        node
+                                            .get("expiration_timestamp")
+                                            .time(Kinds::STRING.or(Kinds::INTEGER)),
+                                    );
+                            });
+                    }
+                    data.correlation_id
+                        .read(node.get("biz_opaque_callback_data").string());
+                    Data::MessageStatus(data)
+                },
+            )
         }
     }
 }
@@ -1296,80 +1438,62 @@ pub(crate) fn map_message_live<'a>(
         Some(
             "user_changed_number" | "customer_changed_number" | "user_changed_user_id",
         ) => {
-            let mut data = Box::<ContactChange>::default();
-            data.previous
-                .fill(|party: &mut Party| {
-                    fill_message_sender(node, out, party);
-                });
-            if let Some(node) = node.get("system").present(Kinds::OBJECT) {
-                data.contact
-                    .fill(|party: &mut Party| {
-                        fill_system_new_contact(node, party);
-                    });
-            }
-            out.push(header, Data::ContactChanged(data));
+            out.push_joined(
+                header,
+                &|out| {
+                    let mut data = Box::<ContactChange>::default();
+                    data.previous
+                        .fill(|party: &mut Party| {
+                            fill_message_sender(node, out, party);
+                        });
+                    if let Some(node) = node.get("system").present(Kinds::OBJECT) {
+                        data.contact
+                            .fill(|party: &mut Party| {
+                                fill_system_new_contact(node, party);
+                            });
+                    }
+                    Data::ContactChanged(data)
+                },
+            )
         }
         _ => {
             if node.get("interactive").get("call_permission_reply").has(Kinds::OBJECT) {
-                let mut data = Box::<CallPermission>::default();
-                data.permission
-                    .set(
-                        node
-                            .get("interactive")
-                            .get("call_permission_reply")
-                            .present(Kinds::OBJECT)
-                            .and_then(|node| {
-                                (match node.get("is_permanent").scalar(Kinds::BOOLEAN) {
-                                    Some("true") => {
-                                        match node.get("response").string() {
-                                            Some("accept") => Some(Permission::Permanent),
-                                            Some("reject") => Some(Permission::None),
-                                            other => Permission::read(other),
-                                        }
-                                    }
-                                    _ => None,
-                                })
-                                    .or_else(|| match node.get("response").string() {
-                                        Some("accept") => Some(Permission::Temporary),
-                                        Some("reject") => Some(Permission::None),
-                                        other => Permission::read(other),
-                                    })
-                            }),
-                    );
-                data.expires_at
-                    .read(
-                        node
-                            .get("interactive")
-                            .get("call_permission_reply")
-                            .get("expiration_timestamp")
-                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                    );
-                data.from
-                    .fill(|party: &mut Party| {
-                        fill_message_sender(node, out, party);
-                    });
-                data.to
-                    .fill(|party: &mut Party| {
-                        party
-                            .set_address(
+                out.push_joined(
+                    header,
+                    &|out| {
+                        let mut data = Box::<CallPermission>::default();
+                        data.permission
+                            .set(
                                 node
-                                    .enclosing()
-                                    .get("metadata")
-                                    .get("display_phone_number")
-                                    .string(),
+                                    .get("interactive")
+                                    .get("call_permission_reply")
+                                    .present(Kinds::OBJECT)
+                                    .and_then(|node| {
+                                        (match node.get("is_permanent").scalar(Kinds::BOOLEAN) {
+                                            Some("true") => {
+                                                match node.get("response").string() {
+                                                    Some("accept") => Some(Permission::Permanent),
+                                                    Some("reject") => Some(Permission::None),
+                                                    other => Permission::read(other),
+                                                }
+                                            }
+                                            _ => None,
+                                        })
+                                            .or_else(|| match node.get("response").string() {
+                                                Some("accept") => Some(Permission::Temporary),
+                                                Some("reject") => Some(Permission::None),
+                                                other => Permission::read(other),
+                                            })
+                                    }),
                             );
-                    });
-                out.push(header, Data::CallPermission(data));
-            } else {
-                match node.get("type").string() {
-                    Some("edit") => {
-                        let mut data = Box::<Message>::default();
-                        fill_message_inbound(node, out, &mut data);
-                        out.push(header, Data::MessageEdited(data));
-                    }
-                    Some("revoke") => {
-                        let mut data = Box::<Message>::default();
-                        data.message_id.read(node.get("id").string());
+                        data.expires_at
+                            .read(
+                                node
+                                    .get("interactive")
+                                    .get("call_permission_reply")
+                                    .get("expiration_timestamp")
+                                    .time(Kinds::STRING.or(Kinds::INTEGER)),
+                            );
                         data.from
                             .fill(|party: &mut Party| {
                                 fill_message_sender(node, out, party);
@@ -1385,25 +1509,68 @@ pub(crate) fn map_message_live<'a>(
                                             .string(),
                                     );
                             });
-                        data.chat
-                            .fill(|chat: &mut Chat| {
-                                fill_message_chat(node, chat);
-                            });
-                        data.target
-                            .fill(|target: &mut Target| {
-                                target
-                                    .message_id
-                                    .read(
-                                        node.get("revoke").get("original_message_id").string(),
-                                    );
-                            });
-                        data.direction.set(Some(Direction::Inbound));
-                        out.push(header, Data::MessageDeleted(data));
+                        Data::CallPermission(data)
+                    },
+                );
+            } else {
+                match node.get("type").string() {
+                    Some("edit") => {
+                        out.push_joined(
+                            header,
+                            &|out| {
+                                let mut data = Box::<Message>::default();
+                                fill_message_inbound(node, out, &mut data);
+                                Data::MessageEdited(data)
+                            },
+                        )
+                    }
+                    Some("revoke") => {
+                        out.push_joined(
+                            header,
+                            &|out| {
+                                let mut data = Box::<Message>::default();
+                                data.message_id.read(node.get("id").string());
+                                data.from
+                                    .fill(|party: &mut Party| {
+                                        fill_message_sender(node, out, party);
+                                    });
+                                data.to
+                                    .fill(|party: &mut Party| {
+                                        party
+                                            .set_address(
+                                                node
+                                                    .enclosing()
+                                                    .get("metadata")
+                                                    .get("display_phone_number")
+                                                    .string(),
+                                            );
+                                    });
+                                data.chat
+                                    .fill(|chat: &mut Chat| {
+                                        fill_message_chat(node, chat);
+                                    });
+                                data.target
+                                    .fill(|target: &mut Target| {
+                                        target
+                                            .message_id
+                                            .read(
+                                                node.get("revoke").get("original_message_id").string(),
+                                            );
+                                    });
+                                data.direction.set(Some(Direction::Inbound));
+                                Data::MessageDeleted(data)
+                            },
+                        )
                     }
                     _ => {
-                        let mut data = Box::<Message>::default();
-                        fill_message_inbound(node, out, &mut data);
-                        out.push(header, Data::MessageReceived(data));
+                        out.push_joined(
+                            header,
+                            &|out| {
+                                let mut data = Box::<Message>::default();
+                                fill_message_inbound(node, out, &mut data);
+                                Data::MessageReceived(data)
+                            },
+                        )
                     }
                 }
             }

@@ -40,6 +40,7 @@ pub(crate) static CHANGE_UNION: Union = Union {
             "flows" => &[25],
             "messaging_handovers" => &[26],
             "standby" => &[27],
+            "business_username_update" => &[28],
             _ => &[],
         },
         open: &[],
@@ -101,6 +102,7 @@ pub(crate) static CHANGE_UNION: Union = Union {
         Branch::new(check_flows, Kinds::OBJECT, &["field", "value"]),
         Branch::new(check_messaging_handovers, Kinds::OBJECT, &["field", "value"]),
         Branch::new(check_standby, Kinds::OBJECT, &["field", "value"]),
+        Branch::new(check_business_username_update, Kinds::OBJECT, &["field", "value"]),
     ],
 };
 
@@ -194,6 +196,7 @@ pub(crate) fn check_account_event(node: Node<'_>, report: &mut Report) {
                 "PHONE_NUMBER_REMOVED",
                 "VERIFIED_ACCOUNT",
                 "VOLUME_BASED_PRICING_TIER_UPDATE",
+                "BUSINESS_VERIFICATION_STATUS_UPDATE",
             ],
         );
 }
@@ -498,6 +501,40 @@ pub(crate) fn check_business_number(node: Node<'_>, report: &mut Report) {
         match member.key() {
             "display_phone_number" => report.expect(member, Kinds::STRING),
             "phone_number_id" => report.expect(member, Kinds::STRING),
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_business_username_update(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "field" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["business_username_update"]);
+            }
+            "value" => {
+                found += 1;
+                check_business_username_update_value(member, report);
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["field", "value"]);
+    }
+}
+
+pub(crate) fn check_business_username_update_value(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "display_phone_number" => report.expect(member, Kinds::STRING),
+            "username" => report.expect(member, Kinds::STRING),
+            "status" => report.expect(member, Kinds::STRING),
             _ => {}
         }
     }
@@ -829,7 +866,28 @@ pub(crate) fn check_conversation(node: Node<'_>, report: &mut Report) {
             "id" => report.expect(member, Kinds::STRING),
             "expiration_timestamp" => shared::validate::check_epoch(member, report),
             "origin" => check_conversation_origin(member, report),
+            "pricing" => check_pricing(member, report),
             _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_conversation_context(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "type" => report.expect(member, Kinds::STRING),
+            "summary" => check_conversation_context_summary(member, report),
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_conversation_context_summary(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        if member.key() == "text" {
+            report.expect(member, Kinds::STRING);
         }
     }
 }
@@ -902,6 +960,7 @@ pub(crate) fn check_delivery_status(node: Node<'_>, report: &mut Report) {
                 report.expect(member, Kinds::STRING)
             }
             "participant_recipient_id" => report.expect(member, Kinds::STRING),
+            "group_id" => report.expect(member, Kinds::STRING),
             "biz_opaque_callback_data" => report.expect(member, Kinds::STRING),
             "conversation" => check_conversation(member, report),
             "pricing" => check_pricing(member, report),
@@ -1247,6 +1306,29 @@ pub(crate) fn check_handover(node: Node<'_>, report: &mut Report) {
         match member.key() {
             "previous_owner_role" => report.expect(member, Kinds::STRING),
             "new_owner_role" => report.expect(member, Kinds::STRING),
+            "previous_owner_app_role" => report.expect(member, Kinds::STRING),
+            "new_owner_app_role" => report.expect(member, Kinds::STRING),
+            "previous_owner_app_id" => {
+                report.expect(member, Kinds::STRING.or(Kinds::INTEGER));
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
+            }
+            "new_owner_app_id" => {
+                report.expect(member, Kinds::STRING.or(Kinds::INTEGER));
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
+            }
+            "conversation_context" => check_conversation_context(member, report),
             "metadata" => report.expect(member, Kinds::STRING),
             _ => {}
         }
@@ -1496,6 +1578,7 @@ pub(crate) fn check_message(node: Node<'_>, report: &mut Report) {
             "from" => report.expect(member, Kinds::STRING),
             "from_user_id" => report.expect(member, Kinds::STRING),
             "from_parent_user_id" => report.expect(member, Kinds::STRING),
+            "from_logical_id" => report.expect(member, Kinds::STRING),
             "to" => report.expect(member, Kinds::STRING),
             "to_user_id" => report.expect(member, Kinds::STRING),
             "to_parent_user_id" => report.expect(member, Kinds::STRING),
@@ -1735,6 +1818,7 @@ pub(crate) fn check_messages_value(node: Node<'_>, report: &mut Report) {
                     check_user_action(item, report);
                 }
             }
+            "conversation_context" => check_conversation_context(member, report),
             _ => {}
         }
     }
@@ -1785,8 +1869,10 @@ pub(crate) fn check_messaging_handovers_value_sender(
 ) {
     report.expect(node, Kinds::OBJECT);
     for member in node.members() {
-        if member.key() == "phone_number" {
-            report.expect(member, Kinds::STRING);
+        match member.key() {
+            "phone_number" => report.expect(member, Kinds::STRING),
+            "user_id" => report.expect(member, Kinds::STRING),
+            _ => {}
         }
     }
 }
@@ -2077,6 +2163,7 @@ pub(crate) fn check_pricing_category(node: Node<'_>, report: &mut Report) {
                 "group_service",
                 "business_initiated",
                 "user_initiated",
+                "general_purpose_ai",
             ],
         );
 }

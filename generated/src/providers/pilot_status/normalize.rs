@@ -4,7 +4,7 @@ use wahook_runtime::support::mapping::*;
 use crate::providers::pilot_status::validate;
 use crate::providers::meta;
 
-pub(crate) fn map_webhook<'a>(
+pub(crate) fn map_webhook_x811c<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -27,9 +27,22 @@ pub(crate) fn map_webhook<'a>(
         Some(12) => map_flow_response_received(node, header, out),
         Some(13) => map_lead_received(node, header, out),
         Some(14) => map_flat_failure(node, header, out),
-        Some(15) => meta::normalize::map_webhook(node, header, out),
+        Some(15) => map_webhook(node, header, out),
         _ => out.unmatched(header, validate::WEBHOOK_UNION.has_tag(node)),
     }
+}
+
+pub(crate) fn map_webhook<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    header.channel.set(Some(Channel::Whatsapp));
+    out.each(
+        header,
+        &mut [Batch::required(node.get("entry"), meta::normalize::map_entry)],
+        |key| matches!(key, "entry" | "id" | "idempotencyKey" | "object"),
+    );
 }
 
 pub(crate) fn map_flat_failure<'a>(

@@ -678,6 +678,8 @@ pub(crate) fn check_message(node: Node<'_>, report: &mut Report) {
             "participantName" => report.expect(member, Kinds::STRING),
             "correlationId" => report.expect(member, Kinds::STRING),
             "mediaLink" => report.expect(member, Kinds::STRING),
+            "mediaId" => report.expect(member, Kinds::STRING),
+            "mediaMimeType" => report.expect(member, Kinds::STRING),
             "mediaType" => report.expect(member, Kinds::STRING),
             "mediaCaption" => report.expect(member, Kinds::STRING),
             "mediaFilename" => report.expect(member, Kinds::STRING),

@@ -121,6 +121,20 @@ pub(crate) fn check_chosen_option(node: Node<'_>, report: &mut Report) {
     }
 }
 
+pub(crate) fn check_chosen_payment_method(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "payment_method" => report.expect(member, Kinds::STRING),
+            "reference_id" => report.expect(member, Kinds::STRING),
+            "credential_id" => report.expect(member, Kinds::STRING),
+            "last_four_digits" => report.expect(member, Kinds::STRING),
+            "payment_timestamp" => check_epoch(member, report),
+            _ => {}
+        }
+    }
+}
+
 pub(crate) fn check_contact_card(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::OBJECT);
     for member in node.members() {
@@ -165,6 +179,7 @@ pub(crate) fn check_context(node: Node<'_>, report: &mut Report) {
         match member.key() {
             "id" => report.expect(member, Kinds::STRING),
             "from" => report.expect(member, Kinds::STRING),
+            "from_user_id" => report.expect(member, Kinds::STRING),
             "forwarded" => report.expect(member, Kinds::BOOLEAN),
             "frequently_forwarded" => report.expect(member, Kinds::BOOLEAN),
             "referred_product" => check_referred_product(member, report),
@@ -235,6 +250,8 @@ pub(crate) fn check_interactive(node: Node<'_>, report: &mut Report) {
                             "list_reply",
                             "nfm_reply",
                             "call_permission_reply",
+                            "payment_method",
+                            "product",
                         ],
                     );
             }
@@ -242,6 +259,8 @@ pub(crate) fn check_interactive(node: Node<'_>, report: &mut Report) {
             "list_reply" => check_chosen_option(member, report),
             "nfm_reply" => check_flow_reply(member, report),
             "call_permission_reply" => check_call_permission_reply(member, report),
+            "payment_method" => check_chosen_payment_method(member, report),
+            "product" => check_shared_product(member, report),
             _ => {}
         }
     }
@@ -448,6 +467,19 @@ pub(crate) fn check_referred_product(node: Node<'_>, report: &mut Report) {
     }
 }
 
+pub(crate) fn check_shared_product(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "retailer_id" => report.expect(member, Kinds::STRING),
+            "title" => report.expect(member, Kinds::STRING),
+            "currency_code" => report.expect(member, Kinds::STRING),
+            "price_amount" => check_decimal(member, report),
+            _ => {}
+        }
+    }
+}
+
 pub(crate) fn check_system(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::OBJECT);
     for member in node.members() {
@@ -472,6 +504,8 @@ pub(crate) fn check_system(node: Node<'_>, report: &mut Report) {
             "new_wa_id" => report.expect(member, Kinds::STRING),
             "user_id" => report.expect(member, Kinds::STRING),
             "parent_user_id" => report.expect(member, Kinds::STRING),
+            "previous_user_id" => report.expect(member, Kinds::STRING),
+            "previous_parent_user_id" => report.expect(member, Kinds::STRING),
             "customer" => report.expect(member, Kinds::STRING),
             "user" => report.expect(member, Kinds::STRING),
             "identity" => report.expect(member, Kinds::STRING),

@@ -85,4 +85,21 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     },
     check: validate::check_webhook,
     mapping: normalize::map_webhook,
+    messages: rt::MessageOutline {
+        kinds: &[],
+        fields: &[
+            "channel_id",
+            "data/body",
+            "data/body/text",
+            "data/body/type",
+            "data/from",
+            "data/from_lid",
+            "data/from_phone",
+            "data/message_id",
+            "data/received_at",
+            "event",
+            "event_id",
+            "occurred_at",
+        ],
+    },
 });

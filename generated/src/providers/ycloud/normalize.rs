@@ -42,8 +42,164 @@ pub(crate) fn map_webhook<'a>(
         Some(28) => map_sms_message_updated(node, header, out),
         Some(29) => map_voice_message_updated(node, header, out),
         Some(30) => map_email_delivery_updated(node, header, out),
+        Some(31) => map_history_progress(node, header, out),
+        Some(32) => map_app_state_sync(node, header, out),
+        Some(33) => map_group_delivery_updated(node, header, out),
+        Some(34) => map_message_echo(node, header, out),
+        Some(35) => map_agent_message_updated(node, header, out),
+        Some(36) => map_agent_handover_updated(node, header, out),
+        Some(37) => map_call_recording_updated(node, header, out),
+        Some(38) => map_call_transcription_updated(node, header, out),
+        Some(39) => map_contact_note_update(node, header, out),
         _ => out.unmatched(header, validate::WEBHOOK_UNION.has_tag(node)),
     }
+}
+
+pub(crate) fn map_contact_note_update<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    if node.get("contactNote").present(Kinds::OBJECT).is_none() {
+        return out.invalid(header, "the event's content is missing");
+    }
+    out.other(header);
+}
+
+pub(crate) fn map_call_transcription_updated<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    let Some(node) = node.get("callingTranscription").present(Kinds::OBJECT) else {
+        return out.invalid(header, "the event's content is missing");
+    };
+    header.channel.set(Some(Channel::Whatsapp));
+    header.account.number_id.read(node.get("phoneId").string());
+    out.other(header);
+}
+
+pub(crate) fn map_call_recording_updated<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    let Some(node) = node.get("callingRecording").present(Kinds::OBJECT) else {
+        return out.invalid(header, "the event's content is missing");
+    };
+    header.channel.set(Some(Channel::Whatsapp));
+    header.account.number_id.read(node.get("phoneId").string());
+    out.other(header);
+}
+
+pub(crate) fn map_agent_handover_updated<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    let Some(node) = node.get("whatsappMetaBusinessAgent").present(Kinds::OBJECT) else {
+        return out.invalid(header, "the event's content is missing");
+    };
+    header.occurred_at.read(node.get("timestamp").time(Kinds::INTEGER));
+    header.channel.set(Some(Channel::Whatsapp));
+    header.account.waba_id.read(node.get("wabaId").string());
+    header.account.number_id.read(node.get("phoneNumberId").string());
+    out.other(header);
+}
+
+pub(crate) fn map_agent_message_updated<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    let Some(node) = node.get("whatsappMessage").present(Kinds::OBJECT) else {
+        return out.invalid(header, "the event's content is missing");
+    };
+    header.channel.set(Some(Channel::Whatsapp));
+    header.account.waba_id.read(node.get("wabaId").string());
+    header.account.phone.read(node.get("from").string());
+    header
+        .occurred_at
+        .set(
+            (match node.get("status").string() {
+                Some("sent") => Timestamp::read(node.get("sendTime").time(Kinds::STRING)),
+                Some("delivered") => {
+                    Timestamp::read(node.get("deliverTime").time(Kinds::STRING))
+                }
+                Some("read") => Timestamp::read(node.get("readTime").time(Kinds::STRING)),
+                _ => None,
+            })
+                .or_else(|| Timestamp::read(node.get("updateTime").time(Kinds::STRING))),
+        );
+    let mut data = Box::<MessageStatus>::default();
+    fill_outbound_message_common(node, &mut data);
+    data.status.read(node.get("status").string());
+    out.push(header, Data::MessageStatus(data));
+}
+
+pub(crate) fn map_group_delivery_updated<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    let Some(node) = node.get("whatsappGroupMessage").present(Kinds::OBJECT) else {
+        return out.invalid(header, "the event's content is missing");
+    };
+    header.occurred_at.read(node.get("statusTime").time(Kinds::STRING));
+    header.channel.set(Some(Channel::Whatsapp));
+    header.account.waba_id.read(node.get("wabaId").string());
+    header.account.number_id.read(node.get("phoneNumberId").string());
+    header.account.phone.read(node.get("from").string());
+    let mut data = Box::<MessageStatus>::default();
+    data.message_id.read(node.get("wamid").string());
+    data.provider_message_id.read(node.get("id").string());
+    data.status
+        .set(
+            match node.get("status").string() {
+                Some("expired") => Some(Status::Failed),
+                other => Status::read(other),
+            },
+        );
+    data.from
+        .fill(|party: &mut Party| {
+            party.set_address(node.get("from").string());
+        });
+    data.chat
+        .fill(|chat: &mut Chat| {
+            chat.id.read(node.get("groupId").string());
+            if !chat.is_vacant() {
+                chat.kind.set(Some(ChatKind::Group));
+            }
+        });
+    data.participant
+        .fill(|party: &mut Party| {
+            party.set_address(node.get("to").string());
+            party.user_id.read(node.get("recipientUserId").string());
+        });
+    out.push(header, Data::MessageStatus(data));
+}
+
+pub(crate) fn map_app_state_sync<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    let Some(node) = node.get("whatsappSmbAppStateSync").present(Kinds::OBJECT) else {
+        return out.invalid(header, "the event's content is missing");
+    };
+    header.channel.set(Some(Channel::Whatsapp));
+    header.account.waba_id.read(node.get("wabaId").string());
+    header.account.phone.read(node.get("phoneNumber").string());
+    out.other(header);
+}
+
+pub(crate) fn map_history_progress<'a>(
+    _: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    header.channel.set(Some(Channel::Whatsapp));
+    out.other(header);
 }
 
 pub(crate) fn map_email_delivery_updated<'a>(
@@ -931,6 +1087,18 @@ pub(crate) fn map_group_activity<'a>(
         out.each(
             header,
             &mut [Batch::optional(node.get("statuses"), map_group_activity_statuses)],
+            |key| {
+                matches!(
+                    key, "addedParticipants" | "contacts" | "customerProfile" |
+                    "dedupeKey" | "description" | "displayPhoneNumber" | "errors" |
+                    "failedParticipants" | "field" | "groupId" | "initiatedBy" |
+                    "inviteLink" | "joinApprovalMode" | "joinRequestId" |
+                    "parentRecipientUserId" | "phoneNumberId" | "reason" |
+                    "recipientUserId" | "removedParticipants" | "requestId" | "settings"
+                    | "status" | "statuses" | "subject" | "type" | "waId" | "wabaId" |
+                    "webhookTime"
+                )
+            },
         );
     } else {
         let mut data = Box::<GroupUpdate>::default();
@@ -992,75 +1160,87 @@ pub(crate) fn map_group_activity_statuses<'a>(
     header
         .occurred_at
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
-    let mut data = Box::<MessageStatus>::default();
-    data.message_id.read(node.get("id").string());
-    data.status.read(node.get("status").string());
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.enclosing().get("displayPhoneNumber").string());
-        });
-    data.chat
-        .fill(|chat: &mut Chat| {
-            chat.id
-                .read(
-                    node
-                        .get("recipientId")
-                        .string()
-                        .or_else(|| node.enclosing().get("groupId").string()),
+    out.push_joined(
+        header,
+        &|out| {
+            let mut data = Box::<MessageStatus>::default();
+            data.message_id.read(node.get("id").string());
+            data.status.read(node.get("status").string());
+            data.from
+                .fill(|party: &mut Party| {
+                    party
+                        .set_address(
+                            node.enclosing().get("displayPhoneNumber").string(),
+                        );
+                });
+            data.chat
+                .fill(|chat: &mut Chat| {
+                    chat.id
+                        .read(
+                            node
+                                .get("recipientId")
+                                .string()
+                                .or_else(|| node.enclosing().get("groupId").string()),
+                        );
+                    if !chat.is_vacant() {
+                        chat.kind.set(Some(ChatKind::Group));
+                    }
+                });
+            data.participant
+                .fill(|party: &mut Party| {
+                    if let Some(node) = out
+                        .lookup(
+                            node.enclosing().get("contacts"),
+                            &[
+                                ("waId", node.get("recipientParticipantId").string()),
+                                ("recipientUserId", node.get("recipientUserId").string()),
+                            ],
+                        )
+                    {
+                        fill_group_member_member(node, party);
+                    }
+                    party.set_address(node.get("recipientParticipantId").string());
+                    party.user_id.read(node.get("recipientUserId").string());
+                });
+            data.errors
+                .set(
+                    list(
+                        node.get("errors"),
+                        |node| part(|failure: &mut Failure| {
+                            fill_error(node, failure);
+                        }),
+                    ),
                 );
-            if !chat.is_vacant() {
-                chat.kind.set(Some(ChatKind::Group));
+            if let Some(node) = node.get("pricing").present(Kinds::OBJECT) {
+                data.pricing
+                    .fill(|pricing: &mut Pricing| {
+                        pricing.category.read(node.get("category").string());
+                        pricing.model.read(node.get("pricingModel").string());
+                        pricing.r#type.read(node.get("type").string());
+                        pricing
+                            .billable
+                            .read(node.get("billable").scalar(Kinds::BOOLEAN));
+                    });
             }
-        });
-    data.participant
-        .fill(|party: &mut Party| {
-            if let Some(node) = out
-                .lookup(
-                    node.enclosing().get("contacts"),
-                    &[
-                        ("waId", node.get("recipientParticipantId").string()),
-                        ("recipientUserId", node.get("recipientUserId").string()),
-                    ],
-                )
-            {
-                fill_group_member_member(node, party);
+            if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
+                data.conversation
+                    .fill(|conversation: &mut Conversation| {
+                        conversation.id.read(node.get("id").string());
+                        conversation
+                            .origin
+                            .read(node.get("origin").get("type").string());
+                        conversation
+                            .expires_at
+                            .read(
+                                node
+                                    .get("expirationTimestamp")
+                                    .time(Kinds::STRING.or(Kinds::INTEGER)),
+                            );
+                    });
             }
-            party.set_address(node.get("recipientParticipantId").string());
-            party.user_id.read(node.get("recipientUserId").string());
-        });
-    data.errors
-        .set(
-            list(
-                node.get("errors"),
-                |node| part(|failure: &mut Failure| {
-                    fill_error(node, failure);
-                }),
-            ),
-        );
-    if let Some(node) = node.get("pricing").present(Kinds::OBJECT) {
-        data.pricing
-            .fill(|pricing: &mut Pricing| {
-                pricing.category.read(node.get("category").string());
-                pricing.model.read(node.get("pricingModel").string());
-                pricing.r#type.read(node.get("type").string());
-                pricing.billable.read(node.get("billable").scalar(Kinds::BOOLEAN));
-            });
-    }
-    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
-        data.conversation
-            .fill(|conversation: &mut Conversation| {
-                conversation.id.read(node.get("id").string());
-                conversation.origin.read(node.get("origin").get("type").string());
-                conversation
-                    .expires_at
-                    .read(
-                        node
-                            .get("expirationTimestamp")
-                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                    );
-            });
-    }
-    out.push(header, Data::MessageStatus(data));
+            Data::MessageStatus(data)
+        },
+    );
 }
 
 pub(crate) fn fill_group_member_member(node: Node<'_>, party: &mut Party) {

@@ -3,6 +3,23 @@
 use wahook_runtime::support::checking::*;
 use crate::providers::shared;
 
+pub(crate) static HISTORY_PROGRESS_NOT_UNION: Union = Union {
+    exclusive: false,
+    tag: None,
+    branches: &[
+        Branch::new(
+            check_history_progress_not_whatsapp_inbound_message,
+            Kinds::ANY,
+            &["whatsappInboundMessage"],
+        ),
+        Branch::new(
+            check_history_progress_not_whatsapp_message,
+            Kinds::ANY,
+            &["whatsappMessage"],
+        ),
+    ],
+};
+
 pub(crate) static WEBHOOK_UNION: Union = Union {
     exclusive: false,
     tag: Some(Tag {
@@ -12,7 +29,7 @@ pub(crate) static WEBHOOK_UNION: Union = Union {
             "whatsapp.message.updated" => &[1, 2],
             "whatsapp.smb.message.created" => &[3],
             "whatsapp.smb.message.echoes" => &[3],
-            "whatsapp.smb.history" => &[4, 5],
+            "whatsapp.smb.history" => &[4, 5, 31],
             "whatsapp.group.lifecycle_update" => &[6],
             "whatsapp.group.participants_update" => &[6],
             "whatsapp.group.settings_update" => &[6],
@@ -42,6 +59,16 @@ pub(crate) static WEBHOOK_UNION: Union = Union {
             "sms.message.updated" => &[28],
             "voice.message.updated" => &[29],
             "email.delivery.updated" => &[30],
+            "whatsapp.smb.app.state.sync" => &[32],
+            "whatsapp.group.message.updated" => &[33],
+            "whatsapp.echo_message.created" => &[34],
+            "whatsapp.echo_message.updated" => &[35],
+            "whatsapp.meta_business_agent.handover.updated" => &[36],
+            "whatsapp.call.recording.updated" => &[37],
+            "whatsapp.call.transcription.updated" => &[38],
+            "contact.note.created" => &[39],
+            "contact.note.updated" => &[39],
+            "contact.note.deleted" => &[39],
             _ => &[],
         },
         open: &[],
@@ -150,6 +177,43 @@ pub(crate) static WEBHOOK_UNION: Union = Union {
             Kinds::OBJECT,
             &["type", "emailDelivery"],
         ),
+        Branch::new(check_history_progress, Kinds::OBJECT, &["type", "progress"]),
+        Branch::new(
+            check_app_state_sync,
+            Kinds::OBJECT,
+            &["type", "whatsappSmbAppStateSync"],
+        ),
+        Branch::new(
+            check_group_delivery_updated,
+            Kinds::OBJECT,
+            &["type", "whatsappGroupMessage"],
+        ),
+        Branch::new(
+            check_agent_message_created,
+            Kinds::OBJECT,
+            &["type", "whatsappMessage"],
+        ),
+        Branch::new(
+            check_agent_message_updated,
+            Kinds::OBJECT,
+            &["type", "whatsappMessage"],
+        ),
+        Branch::new(
+            check_agent_handover_updated,
+            Kinds::OBJECT,
+            &["type", "whatsappMetaBusinessAgent"],
+        ),
+        Branch::new(
+            check_call_recording_updated,
+            Kinds::OBJECT,
+            &["type", "callingRecording"],
+        ),
+        Branch::new(
+            check_call_transcription_updated,
+            Kinds::OBJECT,
+            &["type", "callingTranscription"],
+        ),
+        Branch::new(check_contact_note_update, Kinds::OBJECT, &["type", "contactNote"]),
     ],
 };
 
@@ -171,6 +235,157 @@ pub(crate) fn check_account_restriction(node: Node<'_>, report: &mut Report) {
             }
             _ => {}
         }
+    }
+}
+
+pub(crate) fn check_address_book_change(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "action" => report.expect(member, Kinds::STRING),
+            "contact" => check_address_book_change_contact(member, report),
+            "timestamp" => {
+                report.expect(member, Kinds::STRING.or(Kinds::INTEGER));
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
+            }
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_address_book_change_contact(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "fullName" => report.expect(member, Kinds::STRING),
+            "firstName" => report.expect(member, Kinds::STRING),
+            "phoneNumber" => report.expect(member, Kinds::STRING),
+            "userId" => report.expect(member, Kinds::STRING),
+            "parentUserId" => report.expect(member, Kinds::STRING),
+            "username" => report.expect(member, Kinds::STRING),
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_address_book_sync(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "wabaId" => report.expect(member, Kinds::STRING),
+            "phoneNumber" => report.expect(member, Kinds::STRING),
+            "stateSync" => {
+                report.expect(member, Kinds::ARRAY);
+                for item in member.items() {
+                    check_address_book_change(item, report);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_agent_handover(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "agentId" => report.expect(member, Kinds::STRING),
+            "metaAgentId" => report.expect(member, Kinds::STRING),
+            "wabaId" => report.expect(member, Kinds::STRING),
+            "phoneNumberId" => report.expect(member, Kinds::STRING),
+            "consumerPhoneNumber" => report.expect(member, Kinds::STRING),
+            "controlState" => report.expect(member, Kinds::STRING),
+            "actor" => report.expect(member, Kinds::STRING),
+            "reason" => report.expect(member, Kinds::STRING),
+            "timestamp" => {
+                report.expect(member, Kinds::INTEGER);
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
+            }
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_agent_handover_updated(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "type" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report
+                    .among(
+                        member,
+                        "const",
+                        &["whatsapp.meta_business_agent.handover.updated"],
+                    );
+            }
+            "whatsappMetaBusinessAgent" => {
+                found += 1;
+                check_agent_handover(member, report);
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["type", "whatsappMetaBusinessAgent"]);
+    }
+}
+
+pub(crate) fn check_agent_message_created(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "type" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["whatsapp.echo_message.created"]);
+            }
+            "whatsappMessage" => {
+                found += 1;
+                check_outbound_message(member, report);
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["type", "whatsappMessage"]);
+    }
+}
+
+pub(crate) fn check_agent_message_updated(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "type" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["whatsapp.echo_message.updated"]);
+            }
+            "whatsappMessage" => {
+                found += 1;
+                check_outbound_message(member, report);
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["type", "whatsappMessage"]);
     }
 }
 
@@ -223,6 +438,28 @@ pub(crate) fn check_api_error_data(node: Node<'_>, report: &mut Report) {
         if member.key() == "details" {
             report.expect(member, Kinds::STRING);
         }
+    }
+}
+
+pub(crate) fn check_app_state_sync(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "type" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["whatsapp.smb.app.state.sync"]);
+            }
+            "whatsappSmbAppStateSync" => {
+                found += 1;
+                check_address_book_sync(member, report);
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["type", "whatsappSmbAppStateSync"]);
     }
 }
 
@@ -469,6 +706,8 @@ pub(crate) fn check_call(node: Node<'_>, report: &mut Report) {
             "fromUserId" => report.expect(member, Kinds::STRING),
             "fromParentUserId" => report.expect(member, Kinds::STRING),
             "to" => report.expect(member, Kinds::STRING),
+            "toUserId" => report.expect(member, Kinds::STRING),
+            "toParentUserId" => report.expect(member, Kinds::STRING),
             "customerProfile" => check_customer_profile(member, report),
             _ => {}
         }
@@ -497,17 +736,70 @@ pub(crate) fn check_call_connect(node: Node<'_>, report: &mut Report) {
     }
 }
 
+pub(crate) fn check_call_media(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "wacid" => report.expect(member, Kinds::STRING),
+            "phoneId" => report.expect(member, Kinds::STRING),
+            "mediaAssetId" => report.expect(member, Kinds::STRING),
+            "status" => {
+                report.expect(member, Kinds::STRING);
+                report.among(member, "enum", &["AVAILABLE", "FAILED"]);
+            }
+            "error" => check_call_media_error(member, report),
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_call_media_error(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "code" => report.expect(member, Kinds::STRING),
+            "retryable" => report.expect(member, Kinds::BOOLEAN),
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_call_recording_updated(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "type" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["whatsapp.call.recording.updated"]);
+            }
+            "callingRecording" => {
+                found += 1;
+                check_call_media(member, report);
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["type", "callingRecording"]);
+    }
+}
+
 pub(crate) fn check_call_status(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::OBJECT);
     for member in node.members() {
         match member.key() {
             "wabaId" => report.expect(member, Kinds::STRING),
             "wacid" => report.expect(member, Kinds::STRING),
+            "phoneId" => report.expect(member, Kinds::STRING),
             "status" => {
                 report.expect(member, Kinds::STRING);
                 report.among(member, "enum", &["RINGING", "ACCEPTED", "REJECTED"]);
             }
             "recipientPhone" => report.expect(member, Kinds::STRING),
+            "recipientUserId" => report.expect(member, Kinds::STRING),
+            "parentRecipientUserId" => report.expect(member, Kinds::STRING),
             "customerProfile" => check_customer_profile(member, report),
             _ => {}
         }
@@ -555,6 +847,28 @@ pub(crate) fn check_call_terminate(node: Node<'_>, report: &mut Report) {
     }
     if found < 2 {
         report.require(node, &["type", "callingTerminate"]);
+    }
+}
+
+pub(crate) fn check_call_transcription_updated(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "type" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["whatsapp.call.transcription.updated"]);
+            }
+            "callingTranscription" => {
+                found += 1;
+                check_call_media(member, report);
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["type", "callingTranscription"]);
     }
 }
 
@@ -754,6 +1068,71 @@ pub(crate) fn check_contact_deleted(node: Node<'_>, report: &mut Report) {
     }
 }
 
+pub(crate) fn check_contact_note(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "id" => report.expect(member, Kinds::STRING),
+            "contactId" => report.expect(member, Kinds::STRING),
+            "phoneNumber" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
+            "username" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
+            "content" => report.expect(member, Kinds::STRING),
+            "createTime" => {
+                report.expect(member, Kinds::STRING);
+                report
+                    .string(
+                        member,
+                        "format",
+                        "is not a valid date-time",
+                        format::date_time,
+                    );
+            }
+            "updateTime" => {
+                report.expect(member, Kinds::STRING);
+                report
+                    .string(
+                        member,
+                        "format",
+                        "is not a valid date-time",
+                        format::date_time,
+                    );
+            }
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_contact_note_update(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "type" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report
+                    .among(
+                        member,
+                        "enum",
+                        &[
+                            "contact.note.created",
+                            "contact.note.updated",
+                            "contact.note.deleted",
+                        ],
+                    );
+            }
+            "contactNote" => {
+                found += 1;
+                check_contact_note(member, report);
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["type", "contactNote"]);
+    }
+}
+
 pub(crate) fn check_created_contact(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::OBJECT);
     let mut found = 0;
@@ -858,6 +1237,16 @@ pub(crate) fn check_deleted_contact(node: Node<'_>, report: &mut Report) {
     if found < 1 {
         report.require(node, &["id"]);
     }
+}
+
+pub(crate) fn check_edited_content(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        if member.key() == "type" {
+            shared::validate::check_message_type(member, report);
+        }
+    }
+    shared::validate::check_message_parts(node, report);
 }
 
 pub(crate) fn check_email_delivery(node: Node<'_>, report: &mut Report) {
@@ -1096,6 +1485,119 @@ pub(crate) fn check_group_activity(node: Node<'_>, report: &mut Report) {
     }
 }
 
+pub(crate) fn check_group_delivery(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "id" => report.expect(member, Kinds::STRING),
+            "wamid" => report.expect(member, Kinds::STRING),
+            "wabaId" => report.expect(member, Kinds::STRING),
+            "phoneNumberId" => report.expect(member, Kinds::STRING),
+            "from" => report.expect(member, Kinds::STRING),
+            "groupId" => report.expect(member, Kinds::STRING),
+            "statusScope" => {
+                report.expect(member, Kinds::STRING);
+                report.among(member, "enum", &["group", "member"]);
+            }
+            "status" => {
+                report.expect(member, Kinds::STRING);
+                report
+                    .among(
+                        member,
+                        "enum",
+                        &["sent", "delivered", "read", "failed", "expired"],
+                    );
+            }
+            "statusTime" => {
+                report.expect(member, Kinds::STRING);
+                report
+                    .string(
+                        member,
+                        "format",
+                        "is not a valid date-time",
+                        format::date_time,
+                    );
+            }
+            "to" => report.expect(member, Kinds::STRING),
+            "recipientUserId" => report.expect(member, Kinds::STRING),
+            "parentRecipientUserId" => report.expect(member, Kinds::STRING),
+            "customerProfile" => check_customer_profile(member, report),
+            "regionCode" => report.expect(member, Kinds::STRING),
+            "errorCode" => report.expect(member, Kinds::STRING),
+            "errorMessage" => report.expect(member, Kinds::STRING),
+            "createTime" => {
+                report.expect(member, Kinds::STRING);
+                report
+                    .string(
+                        member,
+                        "format",
+                        "is not a valid date-time",
+                        format::date_time,
+                    );
+            }
+            "sendTime" => {
+                report.expect(member, Kinds::STRING);
+                report
+                    .string(
+                        member,
+                        "format",
+                        "is not a valid date-time",
+                        format::date_time,
+                    );
+            }
+            "deliverTime" => {
+                report.expect(member, Kinds::STRING);
+                report
+                    .string(
+                        member,
+                        "format",
+                        "is not a valid date-time",
+                        format::date_time,
+                    );
+            }
+            "readTime" => {
+                report.expect(member, Kinds::STRING);
+                report
+                    .string(
+                        member,
+                        "format",
+                        "is not a valid date-time",
+                        format::date_time,
+                    );
+            }
+            "totalPrice" => report.expect(member, Kinds::NUMBER),
+            "currency" => report.expect(member, Kinds::STRING),
+            "pricingCategory" => report.expect(member, Kinds::STRING),
+            "pricingModel" => report.expect(member, Kinds::STRING),
+            "pricingType" => report.expect(member, Kinds::STRING),
+            "externalId" => report.expect(member, Kinds::STRING),
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_group_delivery_updated(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "type" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["whatsapp.group.message.updated"]);
+            }
+            "whatsappGroupMessage" => {
+                found += 1;
+                check_group_delivery(member, report);
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["type", "whatsappGroupMessage"]);
+    }
+}
+
 pub(crate) fn check_group_member(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::OBJECT);
     for member in node.members() {
@@ -1266,6 +1768,64 @@ pub(crate) fn check_group_update(node: Node<'_>, report: &mut Report) {
     }
 }
 
+pub(crate) fn check_history_progress(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    let mut found = 0;
+    for member in node.members() {
+        match member.key() {
+            "type" => {
+                found += 1;
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["whatsapp.smb.history"]);
+            }
+            "phase" => {
+                report.expect(member, Kinds::INTEGER);
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
+            }
+            "progress" => {
+                found += 1;
+                report.expect(member, Kinds::INTEGER);
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
+            }
+            _ => {}
+        }
+    }
+    if found < 2 {
+        report.require(node, &["type", "progress"]);
+    }
+    report.forbid(node, check_history_progress_not);
+}
+
+pub(crate) fn check_history_progress_not(node: Node<'_>, report: &mut Report) {
+    HISTORY_PROGRESS_NOT_UNION.check(node, report);
+}
+
+pub(crate) fn check_history_progress_not_whatsapp_inbound_message(
+    node: Node<'_>,
+    report: &mut Report,
+) {
+    report.require(node, &["whatsappInboundMessage"]);
+}
+
+pub(crate) fn check_history_progress_not_whatsapp_message(
+    node: Node<'_>,
+    report: &mut Report,
+) {
+    report.require(node, &["whatsappMessage"]);
+}
+
 pub(crate) fn check_inbound_history(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::OBJECT);
     let mut found = 0;
@@ -1279,6 +1839,26 @@ pub(crate) fn check_inbound_history(node: Node<'_>, report: &mut Report) {
             "whatsappInboundMessage" => {
                 found += 1;
                 check_inbound_message(member, report);
+            }
+            "phase" => {
+                report.expect(member, Kinds::INTEGER);
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
+            }
+            "progress" => {
+                report.expect(member, Kinds::INTEGER);
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
             }
             _ => {}
         }
@@ -1316,6 +1896,8 @@ pub(crate) fn check_inbound_message(node: Node<'_>, report: &mut Report) {
                     );
             }
             "type" => shared::validate::check_message_type(member, report),
+            "edit" => check_message_edit(member, report),
+            "revoke" => check_message_revocation(member, report),
             _ => {}
         }
     }
@@ -1426,6 +2008,26 @@ pub(crate) fn check_message_echo(node: Node<'_>, report: &mut Report) {
     }
 }
 
+pub(crate) fn check_message_edit(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        match member.key() {
+            "originalMessageId" => report.expect(member, Kinds::STRING),
+            "message" => check_edited_content(member, report),
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn check_message_revocation(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::OBJECT);
+    for member in node.members() {
+        if member.key() == "originalMessageId" {
+            report.expect(member, Kinds::STRING);
+        }
+    }
+}
+
 pub(crate) fn check_message_updated(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::OBJECT);
     let mut found = 0;
@@ -1478,6 +2080,26 @@ pub(crate) fn check_outbound_history(node: Node<'_>, report: &mut Report) {
             "whatsappMessage" => {
                 found += 1;
                 check_outbound_message(member, report);
+            }
+            "phase" => {
+                report.expect(member, Kinds::INTEGER);
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
+            }
+            "progress" => {
+                report.expect(member, Kinds::INTEGER);
+                report
+                    .number(
+                        member,
+                        "minimum",
+                        "is less than 0",
+                        |number| number >= Numeral::Integer(0),
+                    );
             }
             _ => {}
         }
@@ -1544,6 +2166,8 @@ pub(crate) fn check_outbound_message(node: Node<'_>, report: &mut Report) {
             "reaction" => shared::validate::check_reaction(member, report),
             "interactive" => check_outbound_interactive(member, report),
             "context" => check_outbound_message_context(member, report),
+            "edit" => check_message_edit(member, report),
+            "revoke" => check_message_revocation(member, report),
             "status" => {
                 report.expect(member, Kinds::STRING);
                 report
@@ -2389,6 +3013,7 @@ pub(crate) fn check_terminated_call(node: Node<'_>, report: &mut Report) {
                         |number| number >= Numeral::Integer(0),
                     );
             }
+            "errorCode" => report.expect(member, Kinds::STRING),
             _ => {}
         }
     }
@@ -2476,6 +3101,8 @@ pub(crate) fn check_user_preference(node: Node<'_>, report: &mut Report) {
             "businessPhoneId" => report.expect(member, Kinds::STRING),
             "businessPhoneNumber" => report.expect(member, Kinds::STRING),
             "contactPhoneNumber" => report.expect(member, Kinds::STRING),
+            "userId" => report.expect(member, Kinds::STRING),
+            "parentUserId" => report.expect(member, Kinds::STRING),
             "contactName" => report.expect(member, Kinds::STRING),
             "category" => report.expect(member, Kinds::STRING),
             "value" => report.expect(member, Kinds::STRING),

@@ -174,6 +174,8 @@ pub enum AccountEvent {
     VerifiedAccount,
     /// `VOLUME_BASED_PRICING_TIER_UPDATE`
     VolumeBasedPricingTierUpdate,
+    /// `BUSINESS_VERIFICATION_STATUS_UPDATE`
+    BusinessVerificationStatusUpdate,
     /// A value that the schema does not list.
     Unlisted(String),
 }
@@ -209,6 +211,9 @@ impl AccountEvent {
             Self::PhoneNumberRemoved => "PHONE_NUMBER_REMOVED",
             Self::VerifiedAccount => "VERIFIED_ACCOUNT",
             Self::VolumeBasedPricingTierUpdate => "VOLUME_BASED_PRICING_TIER_UPDATE",
+            Self::BusinessVerificationStatusUpdate => {
+                "BUSINESS_VERIFICATION_STATUS_UPDATE"
+            }
             Self::Unlisted(text) => text,
         }
     }
@@ -244,6 +249,9 @@ impl From<&str> for AccountEvent {
             "PHONE_NUMBER_REMOVED" => Self::PhoneNumberRemoved,
             "VERIFIED_ACCOUNT" => Self::VerifiedAccount,
             "VOLUME_BASED_PRICING_TIER_UPDATE" => Self::VolumeBasedPricingTierUpdate,
+            "BUSINESS_VERIFICATION_STATUS_UPDATE" => {
+                Self::BusinessVerificationStatusUpdate
+            }
             _ => Self::Unlisted(text.to_owned()),
         }
     }

@@ -3,13 +3,13 @@
 use wahook_runtime::support as rt;
 use crate::providers::meta::{
     AccountAlerts, AccountReviewUpdate, AccountSettingsUpdate, AccountUpdate,
-    AutomaticEvents, BusinessCapabilityUpdate, BusinessUsernameUpdates, Calls, Flows,
-    GroupUpdate, History, MessageEchoes, MessageTemplateComponentsUpdate,
-    MessageTemplateQualityUpdate, MessageTemplateStatusUpdate, Messages,
-    MessagingHandovers, PartnerSolutions, PaymentConfigurationUpdate,
-    PhoneNumberNameUpdate, PhoneNumberQualityUpdate, Security, SmbAppStateSync, Standby,
-    TemplateCategoryUpdate, TemplateCorrectCategoryDetection, UserIdUpdate,
-    UserPreferences, validate,
+    AutomaticEvents, BusinessCapabilityUpdate, BusinessUsernameUpdate,
+    BusinessUsernameUpdates, Calls, Flows, GroupUpdate, History, MessageEchoes,
+    MessageTemplateComponentsUpdate, MessageTemplateQualityUpdate,
+    MessageTemplateStatusUpdate, Messages, MessagingHandovers, PartnerSolutions,
+    PaymentConfigurationUpdate, PhoneNumberNameUpdate, PhoneNumberQualityUpdate,
+    Security, SmbAppStateSync, Standby, TemplateCategoryUpdate,
+    TemplateCorrectCategoryDetection, UserIdUpdate, UserPreferences, validate,
 };
 
 /// One piece of news, told apart by `field`.
@@ -78,12 +78,15 @@ pub enum Change {
     Flows(Box<Flows>),
     /// Control of a chat passed from one app to another.
     ///
-    /// Unconfirmed: The shape is known only from other projects' code.
+    /// Unconfirmed: Meta documents the event, but most of its fields are known only from other projects'
+    /// code.
     MessagingHandovers(Box<MessagingHandovers>),
     /// Traffic in a chat that another app owns. It is not to be answered.
     ///
     /// Unconfirmed: The shape is known only from other projects' code.
     Standby(Box<Standby>),
+    /// A business number's username changed status. It is `business_username_updates` in the singular.
+    BusinessUsernameUpdate(Box<BusinessUsernameUpdate>),
     /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
@@ -120,6 +123,7 @@ impl rt::Decode for Change {
             Some(25) => node.decode().map(Self::Flows),
             Some(26) => node.decode().map(Self::MessagingHandovers),
             Some(27) => node.decode().map(Self::Standby),
+            Some(28) => node.decode().map(Self::BusinessUsernameUpdate),
             _ if validate::CHANGE_UNION.has_tag(node) => {
                 node.decode().map(Self::Unlisted)
             }

@@ -53,6 +53,11 @@ pub struct DeliveryStatus {
     /// Another spelling of `recipient_participant_id`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub participant_recipient_id: Option<String>,
+    /// The group that the message went to.
+    ///
+    /// Unconfirmed: Only one reference has it. The others put the group in `recipient_id`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group_id: Option<String>,
     /// The value that the business attached when sending.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub biz_opaque_callback_data: Option<String>,
@@ -62,7 +67,7 @@ pub struct DeliveryStatus {
     /// How the message is charged.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pricing: Option<Pricing>,
-    /// The payment, in a shape that depends on the country.
+    /// The payment. India's has `reference_id`, `amount`, `currency`, `transaction` and `refunds`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub payment: Option<rt::Map<rt::Value>>,
     /// Why the message failed.
@@ -94,6 +99,7 @@ impl rt::Decode for DeliveryStatus {
             recipient_participant_parent_user_id: fields
                 .tolerant("recipient_participant_parent_user_id")?,
             participant_recipient_id: fields.tolerant("participant_recipient_id")?,
+            group_id: fields.tolerant("group_id")?,
             biz_opaque_callback_data: fields.tolerant("biz_opaque_callback_data")?,
             conversation: fields.tolerant("conversation")?,
             pricing: fields.tolerant("pricing")?,
@@ -116,6 +122,7 @@ impl rt::Decode for DeliveryStatus {
                         "recipient_participant_user_id",
                         "recipient_participant_parent_user_id",
                         "participant_recipient_id",
+                        "group_id",
                         "biz_opaque_callback_data",
                         "conversation",
                         "pricing",
@@ -260,6 +267,9 @@ pub struct Conversation {
     /// What opened the window.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub origin: Option<ConversationOrigin>,
+    /// How the message is charged, where some group statuses put it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pricing: Option<Pricing>,
     /// The members that no field holds.
     #[serde(flatten)]
     pub extra: rt::Map<rt::Value>,
@@ -273,7 +283,8 @@ impl rt::Decode for Conversation {
             id: fields.tolerant("id")?,
             expiration_timestamp: fields.tolerant("expiration_timestamp")?,
             origin: fields.tolerant("origin")?,
-            extra: fields.rest(&["id", "expiration_timestamp", "origin"])?,
+            pricing: fields.tolerant("pricing")?,
+            extra: fields.rest(&["id", "expiration_timestamp", "origin", "pricing"])?,
         })
     }
 }

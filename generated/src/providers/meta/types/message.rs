@@ -77,6 +77,11 @@ pub struct Message {
     /// The sender's id across linked business portfolios.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub from_parent_user_id: Option<String>,
+    /// A further id for the sender.
+    ///
+    /// Unconfirmed: Meta's examples show it without saying what it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from_logical_id: Option<String>,
     /// The recipient's phone number, unless a username hides it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub to: Option<String>,
@@ -136,6 +141,7 @@ impl rt::Decode for Message {
             from: fields.tolerant("from")?,
             from_user_id: fields.tolerant("from_user_id")?,
             from_parent_user_id: fields.tolerant("from_parent_user_id")?,
+            from_logical_id: fields.tolerant("from_logical_id")?,
             to: fields.tolerant("to")?,
             to_user_id: fields.tolerant("to_user_id")?,
             to_parent_user_id: fields.tolerant("to_parent_user_id")?,
@@ -170,6 +176,7 @@ impl rt::Decode for Message {
                         "from",
                         "from_user_id",
                         "from_parent_user_id",
+                        "from_logical_id",
                         "to",
                         "to_user_id",
                         "to_parent_user_id",

@@ -2,7 +2,7 @@
 
 use wahook_runtime::support as rt;
 use crate::providers::meta::{
-    BusinessNumber, Contact, DeliveryStatus, Message, UserAction,
+    BusinessNumber, Contact, ConversationContext, DeliveryStatus, Message, UserAction,
 };
 use crate::providers::shared;
 
@@ -36,6 +36,9 @@ pub struct MessagesValue {
     /// Clicks on marketing messages.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub user_actions: Option<Vec<UserAction>>,
+    /// The chat so far, if this app has not seen it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conversation_context: Option<ConversationContext>,
     /// The members that no field holds.
     #[serde(flatten)]
     pub extra: rt::Map<rt::Value>,
@@ -53,6 +56,7 @@ impl rt::Decode for MessagesValue {
             messages: fields.tolerant("messages")?,
             statuses: fields.tolerant("statuses")?,
             user_actions: fields.tolerant("user_actions")?,
+            conversation_context: fields.tolerant("conversation_context")?,
             extra: fields
                 .rest(
                     &[
@@ -63,6 +67,7 @@ impl rt::Decode for MessagesValue {
                         "messages",
                         "statuses",
                         "user_actions",
+                        "conversation_context",
                     ],
                 )?,
         })

@@ -37,6 +37,8 @@ pub enum PricingCategory {
     BusinessInitiated,
     /// `user_initiated`
     UserInitiated,
+    /// `general_purpose_ai`
+    GeneralPurposeAi,
     /// A value that the schema does not list.
     Unlisted(String),
 }
@@ -59,6 +61,7 @@ impl PricingCategory {
             Self::GroupService => "group_service",
             Self::BusinessInitiated => "business_initiated",
             Self::UserInitiated => "user_initiated",
+            Self::GeneralPurposeAi => "general_purpose_ai",
             Self::Unlisted(text) => text,
         }
     }
@@ -81,6 +84,7 @@ impl From<&str> for PricingCategory {
             "group_service" => Self::GroupService,
             "business_initiated" => Self::BusinessInitiated,
             "user_initiated" => Self::UserInitiated,
+            "general_purpose_ai" => Self::GeneralPurposeAi,
             _ => Self::Unlisted(text.to_owned()),
         }
     }

@@ -51,6 +51,12 @@ pub struct InboundMessage {
     /// Where to download the attachment.
     #[serde(rename = "mediaLink", skip_serializing_if = "Option::is_none")]
     pub media_link: Option<String>,
+    /// The id by which to download the attachment.
+    #[serde(rename = "mediaId", skip_serializing_if = "Option::is_none")]
+    pub media_id: Option<String>,
+    /// The attachment's media type.
+    #[serde(rename = "mediaMimeType", skip_serializing_if = "Option::is_none")]
+    pub media_mime_type: Option<String>,
     /// The attachment's category, such as `image`. It is not a MIME type.
     #[serde(rename = "mediaType", skip_serializing_if = "Option::is_none")]
     pub media_type: Option<String>,
@@ -105,6 +111,8 @@ impl rt::Decode for InboundMessage {
             participant_name: fields.tolerant("participantName")?,
             correlation_id: fields.tolerant("correlationId")?,
             media_link: fields.tolerant("mediaLink")?,
+            media_id: fields.tolerant("mediaId")?,
+            media_mime_type: fields.tolerant("mediaMimeType")?,
             media_type: fields.tolerant("mediaType")?,
             media_caption: fields.tolerant("mediaCaption")?,
             media_filename: fields.tolerant("mediaFilename")?,
@@ -132,6 +140,8 @@ impl rt::Decode for InboundMessage {
                         "participantName",
                         "correlationId",
                         "mediaLink",
+                        "mediaId",
+                        "mediaMimeType",
                         "mediaType",
                         "mediaCaption",
                         "mediaFilename",

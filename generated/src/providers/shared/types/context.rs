@@ -18,6 +18,9 @@ pub struct Context {
     /// Who sent the quoted message.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub from: Option<String>,
+    /// That sender's business-scoped user id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from_user_id: Option<String>,
     /// Whether the message was forwarded.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub forwarded: Option<bool>,
@@ -39,6 +42,7 @@ impl rt::Decode for Context {
         Ok(Self {
             id: fields.tolerant("id")?,
             from: fields.tolerant("from")?,
+            from_user_id: fields.tolerant("from_user_id")?,
             forwarded: fields.tolerant("forwarded")?,
             frequently_forwarded: fields.tolerant("frequently_forwarded")?,
             referred_product: fields.tolerant("referred_product")?,
@@ -47,6 +51,7 @@ impl rt::Decode for Context {
                     &[
                         "id",
                         "from",
+                        "from_user_id",
                         "forwarded",
                         "frequently_forwarded",
                         "referred_product",

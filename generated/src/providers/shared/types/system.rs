@@ -30,6 +30,12 @@ pub struct System {
     /// The user's new id across linked business portfolios.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parent_user_id: Option<String>,
+    /// The business-scoped id before the change.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub previous_user_id: Option<String>,
+    /// The id across linked business portfolios before the change.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub previous_parent_user_id: Option<String>,
     /// The WhatsApp id before the change.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub customer: Option<String>,
@@ -55,6 +61,8 @@ impl rt::Decode for System {
             new_wa_id: fields.tolerant("new_wa_id")?,
             user_id: fields.tolerant("user_id")?,
             parent_user_id: fields.tolerant("parent_user_id")?,
+            previous_user_id: fields.tolerant("previous_user_id")?,
+            previous_parent_user_id: fields.tolerant("previous_parent_user_id")?,
             customer: fields.tolerant("customer")?,
             user: fields.tolerant("user")?,
             identity: fields.tolerant("identity")?,
@@ -67,6 +75,8 @@ impl rt::Decode for System {
                         "new_wa_id",
                         "user_id",
                         "parent_user_id",
+                        "previous_user_id",
+                        "previous_parent_user_id",
                         "customer",
                         "user",
                         "identity",

@@ -24,8 +24,6 @@ pub struct CallConnect {
     #[serde(rename = "createTime")]
     pub create_time: String,
     /// The call and its session.
-    ///
-    /// Unconfirmed: The OpenAPI file lacks this payload. It follows the examples in YCloud's docs.
     #[serde(rename = "callingConnect")]
     pub calling_connect: ConnectingCall,
     /// The members that no field holds.
@@ -52,8 +50,6 @@ impl rt::Decode for CallConnect {
 rt::deserialize_by_decoding!(CallConnect);
 
 /// The call and its session.
-///
-/// Unconfirmed: The OpenAPI file lacks this payload. It follows the examples in YCloud's docs.
 #[derive(Debug, Clone, PartialEq, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
@@ -87,6 +83,14 @@ pub struct ConnectingCall {
     /// The callee's phone number.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub to: Option<String>,
+    /// The callee's business-scoped user id.
+    #[serde(rename = "toUserId", skip_serializing_if = "Option::is_none")]
+    pub to_user_id: Option<String>,
+    /// The callee's user id across linked business portfolios.
+    ///
+    /// Unconfirmed: The name is inferred from `fromParentUserId` and `toUserId`.
+    #[serde(rename = "toParentUserId", skip_serializing_if = "Option::is_none")]
+    pub to_parent_user_id: Option<String>,
     /// The user's profile.
     #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
     pub customer_profile: Option<CustomerProfile>,
@@ -117,6 +121,8 @@ impl rt::Decode for ConnectingCall {
             from_user_id: fields.tolerant("fromUserId")?,
             from_parent_user_id: fields.tolerant("fromParentUserId")?,
             to: fields.tolerant("to")?,
+            to_user_id: fields.tolerant("toUserId")?,
+            to_parent_user_id: fields.tolerant("toParentUserId")?,
             customer_profile: fields.tolerant("customerProfile")?,
             dial_time: fields.tolerant("dialTime")?,
             sdp_type: fields.tolerant("sdpType")?,
@@ -132,6 +138,8 @@ impl rt::Decode for ConnectingCall {
                         "fromUserId",
                         "fromParentUserId",
                         "to",
+                        "toUserId",
+                        "toParentUserId",
                         "customerProfile",
                         "dialTime",
                         "sdpType",

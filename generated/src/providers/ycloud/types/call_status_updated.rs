@@ -24,8 +24,6 @@ pub struct CallStatusUpdated {
     #[serde(rename = "createTime")]
     pub create_time: String,
     /// The call's state.
-    ///
-    /// Unconfirmed: The OpenAPI file lacks this payload. It follows the examples in YCloud's docs.
     #[serde(rename = "callingStatusUpdated")]
     pub calling_status_updated: CallStatus,
     /// The members that no field holds.
@@ -54,8 +52,6 @@ impl rt::Decode for CallStatusUpdated {
 rt::deserialize_by_decoding!(CallStatusUpdated);
 
 /// The call's state.
-///
-/// Unconfirmed: The OpenAPI file lacks this payload. It follows the examples in YCloud's docs.
 #[derive(Debug, Clone, PartialEq, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
@@ -71,12 +67,23 @@ pub struct CallStatus {
     /// WhatsApp's id for the call.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub wacid: Option<String>,
+    /// Meta's id for the business number.
+    #[serde(rename = "phoneId", skip_serializing_if = "Option::is_none")]
+    pub phone_id: Option<String>,
     /// What happened on the user's phone.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<CallStatusStatus>,
     /// The user's phone number.
     #[serde(rename = "recipientPhone", skip_serializing_if = "Option::is_none")]
     pub recipient_phone: Option<String>,
+    /// The user's business-scoped user id.
+    #[serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")]
+    pub recipient_user_id: Option<String>,
+    /// The user's user id across linked business portfolios.
+    ///
+    /// Unconfirmed: The name is inferred from YCloud's message statuses.
+    #[serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")]
+    pub parent_recipient_user_id: Option<String>,
     /// The user's profile.
     #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
     pub customer_profile: Option<CustomerProfile>,
@@ -92,12 +99,24 @@ impl rt::Decode for CallStatus {
         Ok(Self {
             waba_id: fields.tolerant("wabaId")?,
             wacid: fields.tolerant("wacid")?,
+            phone_id: fields.tolerant("phoneId")?,
             status: fields.tolerant("status")?,
             recipient_phone: fields.tolerant("recipientPhone")?,
+            recipient_user_id: fields.tolerant("recipientUserId")?,
+            parent_recipient_user_id: fields.tolerant("parentRecipientUserId")?,
             customer_profile: fields.tolerant("customerProfile")?,
             extra: fields
                 .rest(
-                    &["wabaId", "wacid", "status", "recipientPhone", "customerProfile"],
+                    &[
+                        "wabaId",
+                        "wacid",
+                        "phoneId",
+                        "status",
+                        "recipientPhone",
+                        "recipientUserId",
+                        "parentRecipientUserId",
+                        "customerProfile",
+                    ],
                 )?,
         })
     }

@@ -24,8 +24,6 @@ pub struct CallTerminate {
     #[serde(rename = "createTime")]
     pub create_time: String,
     /// The call and how it went.
-    ///
-    /// Unconfirmed: The OpenAPI file lacks this payload. It follows the examples in YCloud's docs.
     #[serde(rename = "callingTerminate")]
     pub calling_terminate: TerminatedCall,
     /// The members that no field holds.
@@ -52,8 +50,6 @@ impl rt::Decode for CallTerminate {
 rt::deserialize_by_decoding!(CallTerminate);
 
 /// The call and how it went.
-///
-/// Unconfirmed: The OpenAPI file lacks this payload. It follows the examples in YCloud's docs.
 #[derive(Debug, Clone, PartialEq, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
@@ -87,6 +83,14 @@ pub struct TerminatedCall {
     /// The callee's phone number.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub to: Option<String>,
+    /// The callee's business-scoped user id.
+    #[serde(rename = "toUserId", skip_serializing_if = "Option::is_none")]
+    pub to_user_id: Option<String>,
+    /// The callee's user id across linked business portfolios.
+    ///
+    /// Unconfirmed: The name is inferred from `fromParentUserId` and `toUserId`.
+    #[serde(rename = "toParentUserId", skip_serializing_if = "Option::is_none")]
+    pub to_parent_user_id: Option<String>,
     /// The user's profile.
     #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
     pub customer_profile: Option<CustomerProfile>,
@@ -102,6 +106,9 @@ pub struct TerminatedCall {
     /// Its length in seconds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub duration: Option<u64>,
+    /// WhatsApp's code for the failure.
+    #[serde(rename = "errorCode", skip_serializing_if = "Option::is_none")]
+    pub error_code: Option<String>,
     /// The members that no field holds.
     #[serde(flatten)]
     pub extra: rt::Map<rt::Value>,
@@ -120,11 +127,14 @@ impl rt::Decode for TerminatedCall {
             from_user_id: fields.tolerant("fromUserId")?,
             from_parent_user_id: fields.tolerant("fromParentUserId")?,
             to: fields.tolerant("to")?,
+            to_user_id: fields.tolerant("toUserId")?,
+            to_parent_user_id: fields.tolerant("toParentUserId")?,
             customer_profile: fields.tolerant("customerProfile")?,
             status: fields.tolerant("status")?,
             start_time: fields.tolerant("startTime")?,
             end_time: fields.tolerant("endTime")?,
             duration: fields.tolerant("duration")?,
+            error_code: fields.tolerant("errorCode")?,
             extra: fields
                 .rest(
                     &[
@@ -136,11 +146,14 @@ impl rt::Decode for TerminatedCall {
                         "fromUserId",
                         "fromParentUserId",
                         "to",
+                        "toUserId",
+                        "toParentUserId",
                         "customerProfile",
                         "status",
                         "startTime",
                         "endTime",
                         "duration",
+                        "errorCode",
                     ],
                 )?,
         })

@@ -4,8 +4,6 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::GroupActivity;
 
 /// Messages to a group changed their status.
-///
-/// Unconfirmed: The OpenAPI file describes this payload without naming its event.
 #[derive(Debug, Clone, PartialEq, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",

@@ -4,8 +4,6 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::InboundMessage;
 
 /// An earlier message from a user, synced from the WhatsApp Business app.
-///
-/// Unconfirmed: The OpenAPI file does not say which property this event carries.
 #[derive(Debug, Clone, PartialEq, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
@@ -28,6 +26,12 @@ pub struct InboundHistory {
     /// The message.
     #[serde(rename = "whatsappInboundMessage")]
     pub whatsapp_inbound_message: InboundMessage,
+    /// 0 for the last day, 1 for up to 90 days back, 2 for up to 180.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub phase: Option<u64>,
+    /// How much of the sync is done, in percent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub progress: Option<u64>,
     /// The members that no field holds.
     #[serde(flatten)]
     pub extra: rt::Map<rt::Value>,
@@ -43,9 +47,19 @@ impl rt::Decode for InboundHistory {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_inbound_message: fields.required("whatsappInboundMessage")?,
+            phase: fields.tolerant("phase")?,
+            progress: fields.tolerant("progress")?,
             extra: fields
                 .rest(
-                    &["id", "type", "apiVersion", "createTime", "whatsappInboundMessage"],
+                    &[
+                        "id",
+                        "type",
+                        "apiVersion",
+                        "createTime",
+                        "whatsappInboundMessage",
+                        "phase",
+                        "progress",
+                    ],
                 )?,
         })
     }

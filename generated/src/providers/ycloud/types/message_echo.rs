@@ -4,8 +4,6 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::OutboundMessage;
 
 /// The business sent a message from the WhatsApp Business app. The event arrives under either name.
-///
-/// Unconfirmed: The OpenAPI file does not say which property this event carries.
 #[derive(Debug, Clone, PartialEq, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",

@@ -4,8 +4,6 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::OutboundMessage;
 
 /// An earlier message of the business, synced from the WhatsApp Business app.
-///
-/// Unconfirmed: The OpenAPI file does not say which property this event carries.
 #[derive(Debug, Clone, PartialEq, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
@@ -28,6 +26,12 @@ pub struct OutboundHistory {
     /// The message.
     #[serde(rename = "whatsappMessage")]
     pub whatsapp_message: OutboundMessage,
+    /// 0 for the last day, 1 for up to 90 days back, 2 for up to 180.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub phase: Option<u64>,
+    /// How much of the sync is done, in percent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub progress: Option<u64>,
     /// The members that no field holds.
     #[serde(flatten)]
     pub extra: rt::Map<rt::Value>,
@@ -43,8 +47,20 @@ impl rt::Decode for OutboundHistory {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_message: fields.required("whatsappMessage")?,
+            phase: fields.tolerant("phase")?,
+            progress: fields.tolerant("progress")?,
             extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "whatsappMessage"])?,
+                .rest(
+                    &[
+                        "id",
+                        "type",
+                        "apiVersion",
+                        "createTime",
+                        "whatsappMessage",
+                        "phase",
+                        "progress",
+                    ],
+                )?,
         })
     }
 }

@@ -72,6 +72,12 @@ pub struct UserPreference {
     /// The user's phone number.
     #[serde(rename = "contactPhoneNumber", skip_serializing_if = "Option::is_none")]
     pub contact_phone_number: Option<String>,
+    /// The user's business-scoped user id.
+    #[serde(rename = "userId", skip_serializing_if = "Option::is_none")]
+    pub user_id: Option<String>,
+    /// The user's user id across linked business portfolios.
+    #[serde(rename = "parentUserId", skip_serializing_if = "Option::is_none")]
+    pub parent_user_id: Option<String>,
     /// The user's name.
     #[serde(rename = "contactName", skip_serializing_if = "Option::is_none")]
     pub contact_name: Option<String>,
@@ -101,6 +107,8 @@ impl rt::Decode for UserPreference {
             business_phone_id: fields.tolerant("businessPhoneId")?,
             business_phone_number: fields.tolerant("businessPhoneNumber")?,
             contact_phone_number: fields.tolerant("contactPhoneNumber")?,
+            user_id: fields.tolerant("userId")?,
+            parent_user_id: fields.tolerant("parentUserId")?,
             contact_name: fields.tolerant("contactName")?,
             category: fields.tolerant("category")?,
             value: fields.tolerant("value")?,
@@ -113,6 +121,8 @@ impl rt::Decode for UserPreference {
                         "businessPhoneId",
                         "businessPhoneNumber",
                         "contactPhoneNumber",
+                        "userId",
+                        "parentUserId",
                         "contactName",
                         "category",
                         "value",

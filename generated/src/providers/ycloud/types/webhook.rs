@@ -2,11 +2,13 @@
 
 use wahook_runtime::support as rt;
 use crate::providers::ycloud::{
-    BusinessAccountDeleted, BusinessAccountUpdate, CallConnect, CallStatusUpdated,
-    CallTerminate, ContactAttributesChanged, ContactCreated, ContactDeleted,
-    EmailDeliveryUpdated, FlowStatusChange, GroupMessageUpdated, GroupUpdate,
-    InboundHistory, InboundMessageReceived, MessageEcho, MessageUpdated, OutboundHistory,
-    PaymentUpdated, PhoneNumberDeleted, PhoneNumberNameUpdated,
+    AgentHandoverUpdated, AgentMessageCreated, AgentMessageUpdated, AppStateSync,
+    BusinessAccountDeleted, BusinessAccountUpdate, CallConnect, CallRecordingUpdated,
+    CallStatusUpdated, CallTerminate, CallTranscriptionUpdated, ContactAttributesChanged,
+    ContactCreated, ContactDeleted, ContactNoteUpdate, EmailDeliveryUpdated,
+    FlowStatusChange, GroupDeliveryUpdated, GroupMessageUpdated, GroupUpdate,
+    HistoryProgress, InboundHistory, InboundMessageReceived, MessageEcho, MessageUpdated,
+    OutboundHistory, PaymentUpdated, PhoneNumberDeleted, PhoneNumberNameUpdated,
     PhoneNumberQualityUpdated, PhoneNumberUsernameUpdated, SmsInboundReceived,
     SmsMessageUpdated, TemplateCategoryUpdated, TemplateQualityUpdated, TemplateReviewed,
     UnsubscribeCreated, UnsubscribeDeleted, UserPreferences, VoiceMessageUpdated,
@@ -28,20 +30,12 @@ pub enum Webhook {
     /// A WhatsApp message of the business changed its status.
     MessageUpdated(Box<MessageUpdated>),
     /// Messages to a group changed their status.
-    ///
-    /// Unconfirmed: The OpenAPI file describes this payload without naming its event.
     GroupMessageUpdated(Box<GroupMessageUpdated>),
     /// The business sent a message from the WhatsApp Business app. The event arrives under either name.
-    ///
-    /// Unconfirmed: The OpenAPI file does not say which property this event carries.
     MessageEcho(Box<MessageEcho>),
     /// An earlier message from a user, synced from the WhatsApp Business app.
-    ///
-    /// Unconfirmed: The OpenAPI file does not say which property this event carries.
     InboundHistory(Box<InboundHistory>),
     /// An earlier message of the business, synced from the WhatsApp Business app.
-    ///
-    /// Unconfirmed: The OpenAPI file does not say which property this event carries.
     OutboundHistory(Box<OutboundHistory>),
     /// A group was created, deleted or suspended, or its members or settings changed.
     GroupUpdate(Box<GroupUpdate>),
@@ -93,6 +87,24 @@ pub enum Webhook {
     VoiceMessageUpdated(Box<VoiceMessageUpdated>),
     /// An e-mail changed its status for one recipient.
     EmailDeliveryUpdated(Box<EmailDeliveryUpdated>),
+    /// The sync of past chats moved on, in a chunk that holds no message.
+    HistoryProgress(Box<HistoryProgress>),
+    /// The WhatsApp Business app's address book was synced or changed.
+    AppStateSync(Box<AppStateSync>),
+    /// A message to a group changed its status, as a whole or for one member.
+    GroupDeliveryUpdated(Box<GroupDeliveryUpdated>),
+    /// A Meta Business Agent sent a message for the business.
+    AgentMessageCreated(Box<AgentMessageCreated>),
+    /// A message of a Meta Business Agent changed its status.
+    AgentMessageUpdated(Box<AgentMessageUpdated>),
+    /// Control of a chat passed from a Meta Business Agent to another app.
+    AgentHandoverUpdated(Box<AgentHandoverUpdated>),
+    /// A call's recording is ready, or has failed for good.
+    CallRecordingUpdated(Box<CallRecordingUpdated>),
+    /// A call's transcript is ready, or has failed for good.
+    CallTranscriptionUpdated(Box<CallTranscriptionUpdated>),
+    /// A note on a contact was written, changed or deleted.
+    ContactNoteUpdate(Box<ContactNoteUpdate>),
     /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
@@ -132,6 +144,15 @@ impl rt::Decode for Webhook {
             Some(28) => node.decode().map(Self::SmsMessageUpdated),
             Some(29) => node.decode().map(Self::VoiceMessageUpdated),
             Some(30) => node.decode().map(Self::EmailDeliveryUpdated),
+            Some(31) => node.decode().map(Self::HistoryProgress),
+            Some(32) => node.decode().map(Self::AppStateSync),
+            Some(33) => node.decode().map(Self::GroupDeliveryUpdated),
+            Some(34) => node.decode().map(Self::AgentMessageCreated),
+            Some(35) => node.decode().map(Self::AgentMessageUpdated),
+            Some(36) => node.decode().map(Self::AgentHandoverUpdated),
+            Some(37) => node.decode().map(Self::CallRecordingUpdated),
+            Some(38) => node.decode().map(Self::CallTranscriptionUpdated),
+            Some(39) => node.decode().map(Self::ContactNoteUpdate),
             _ if validate::WEBHOOK_UNION.has_tag(node) => {
                 node.decode().map(Self::Unlisted)
             }

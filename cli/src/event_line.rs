@@ -1,0 +1,172 @@
+//! An event as one line: its JSON, or a summary for people.
+
+use std::fmt::{self, Display, Formatter};
+
+use wahook::model::{Chat, Content, ContentKind, Failure, Message, MessageStatus, Party};
+use wahook::support::{Document, Kinds, Node};
+use wahook::{Data, Event, Options};
+
+use crate::args::Format;
+use crate::escape;
+
+/// Lines are written out once there are about this many bytes of them.
+pub const CHUNK_BYTES: usize = 1 << 20;
+/// A summary cuts a value after this many characters, but never a message's text.
+const MOST_CHARACTERS: usize = 60;
+
+/// Adds the event's line to `out`, escaped for a terminal.
+pub fn write(event: &Event, format: Format, out: &mut Vec<u8>) {
+    match format {
+        Format::Text => escape::text_line(out, Summary(event)),
+        Format::Json => {
+            let start = out.len();
+            event.write_json(out);
+            escape::escape_json(out, start);
+            out.push(b'\n');
+        }
+    }
+}
+
+struct Summary<'e>(&'e Event);
+
+impl Display for Summary<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let event = self.0;
+        // Without its fraction, so that the columns line up.
+        let time = event.occurred_at.map_or("-".to_owned(), |time| format!("{time:.19}Z"));
+        write!(f, "{time:20}  {:12}  {:18}", event.provider, event.data.type_name())?;
+        match (&event.data, event.data.message()) {
+            (_, Some(message)) => write_message(f, message)?,
+            (Data::MessageStatus(update), _) => write_status(f, update)?,
+            (Data::Other(_) | Data::Unknown(_) | Data::Invalid(_), _) => {
+                write!(f, "  {}", event.provider_event.as_deref().unwrap_or("-"))?;
+            }
+            _ => write_fields(f, event)?,
+        }
+        event.warnings.iter().try_for_each(|warning| write!(f, "  [warning: {warning}]"))?;
+        event.raw.iter().try_for_each(|raw| write!(f, "  raw={}", serde_json::to_string(raw).unwrap_or_default()))
+    }
+}
+
+/// `from +15550100002 (Ana) in group Class: [image] "Look"`
+fn write_message(f: &mut Formatter<'_>, message: &Message) -> fmt::Result {
+    f.write_str(" ")?;
+    let is_outbound = message.direction.as_ref().is_some_and(|direction| *direction == "outbound");
+    match (is_outbound, &message.from, &message.to) {
+        (true, _, Some(recipient)) => write!(f, " to {}", Named(recipient))?,
+        (_, Some(sender), _) => write!(f, " from {}", Named(sender))?,
+        _ => {}
+    }
+    write_chat(f, message.chat.as_ref())?;
+    if let Some(target) = message.target.as_ref().and_then(|target| target.message_id.as_ref()) {
+        write!(f, " of {target}")?;
+    }
+    message.content.iter().try_for_each(|content| write_content(f, content))?;
+    write_errors(f, &message.errors)
+}
+
+fn write_content(f: &mut Formatter<'_>, content: &Content) -> fmt::Result {
+    f.write_str(":")?;
+    if let Some(kind) = content.kind.as_ref().filter(|kind| **kind != ContentKind::Text) {
+        let place = content.location.as_ref().and_then(|place| {
+            let coordinates = || Some(format!("{}, {}", place.latitude?, place.longitude?));
+            place.name.as_deref().map(str::to_owned).or_else(coordinates)
+        });
+        let detail = (place.as_deref())
+            .or_else(|| content.media.as_ref()?.filename.as_deref())
+            .or_else(|| content.reaction.as_ref()?.emoji.as_deref())
+            .or_else(|| content.contacts.first()?.name.as_deref())
+            .or_else(|| content.template.as_ref()?.name.as_deref())
+            .or(content.original_kind.as_deref());
+        write!(f, " [{kind}{}]", detail.map(|detail| format!(" {}", Short(detail))).unwrap_or_default())?;
+    }
+    content.text.iter().try_for_each(|text| write!(f, " {}", Quoted(text)))
+}
+
+/// `read for +15550100002: wamid.A1`
+fn write_status(f: &mut Formatter<'_>, update: &MessageStatus) -> fmt::Result {
+    write!(f, "  {}", update.status.as_ref().map_or("-", |status| status.as_str()))?;
+    if let Some(recipient) = update.participant.as_deref().or(update.to.as_ref()) {
+        write!(f, " for {}", Named(recipient))?;
+    }
+    write_chat(f, update.chat.as_ref())?;
+    if let Some(id) = update.message_id.as_ref().or(update.provider_message_id.as_ref()) {
+        write!(f, ": {id}")?;
+    }
+    write_errors(f, &update.errors)
+}
+
+fn write_chat(f: &mut Formatter<'_>, chat: Option<&Chat>) -> fmt::Result {
+    let Some(Chat { kind, id, name, .. }) = chat else { return Ok(()) };
+    write!(f, " in {}", kind.as_ref().map_or("chat", |kind| kind.as_str()))?;
+    name.as_ref().or(id.as_ref()).iter().try_for_each(|name| write!(f, " {}", Short(name)))
+}
+
+fn write_errors(f: &mut Formatter<'_>, errors: &[Failure]) -> fmt::Result {
+    for Failure { code, message, .. } in errors {
+        f.write_str("  [error")?;
+        code.iter().try_for_each(|code| write!(f, " {code}"))?;
+        message.iter().try_for_each(|message| write!(f, ": {}", Short(message)))?;
+        f.write_str("]")?;
+    }
+    Ok(())
+}
+
+/// The plain fields of any other `data`, and its parties: `state=ended from=+15550100002`.
+fn write_fields(f: &mut Formatter<'_>, event: &Event) -> fmt::Result {
+    let mut json = Vec::new();
+    event.write_json(&mut json);
+    let limits = Options::new().with_max_bytes(usize::MAX).with_max_depth(usize::MAX);
+    let Ok(document) = Document::parse(&json, &limits) else { return Ok(()) };
+    f.write_str(" ")?;
+    for field in document.root().get("data").members() {
+        let values = if field.is(Kinds::ARRAY) { field.items().collect() } else { vec![field] };
+        for value in values.into_iter().filter_map(headline) {
+            let value = Short(value).to_string();
+            match value.contains([' ', '"', '\n']) {
+                true => write!(f, " {}={}", field.key(), Quoted(&value))?,
+                false => write!(f, " {}={value}", field.key())?,
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A plain value, or the one that says most of a party, a chat or an error.
+fn headline(value: Node<'_>) -> Option<&str> {
+    let members = ["phone", "lid", "user_id", "email", "id", "code", "type"].map(|key| value.get(key));
+    [value]
+        .into_iter()
+        .chain(members)
+        .find(|value| value.exists() && !value.is(Kinds::OBJECT.or(Kinds::ARRAY)))
+        .map(|value| value.as_str().unwrap_or(value.source()))
+}
+
+struct Named<'p>(&'p Party);
+
+impl Display for Named<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", Short(self.0.address().unwrap_or("-")))?;
+        self.0.name.iter().try_for_each(|name| write!(f, " ({})", Short(name)))
+    }
+}
+
+struct Short<'t>(&'t str);
+
+impl Display for Short<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(MOST_CHARACTERS) {
+            Some((cut, _)) => write!(f, "{}…", &self.0[..cut]),
+            None => f.write_str(self.0),
+        }
+    }
+}
+
+/// In quotes, so that a user's words cannot pass for a part of the line.
+struct Quoted<'t>(&'t str);
+
+impl Display for Quoted<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(&serde_json::to_string(self.0).unwrap_or_default())
+    }
+}

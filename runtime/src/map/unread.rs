@@ -1,0 +1,60 @@
+//! Notices a message whose content did not reach its event, so that the event can carry the item instead.
+
+use crate::json::{Kinds, Node};
+use crate::model::{Content, ContentKind, Data};
+
+/// What a provider's schemas and mappings know of its messages. Both lists are sorted.
+pub struct MessageOutline {
+    /// The kinds of content that they list, besides the model's own.
+    pub kinds: &'static [&'static str],
+    /// The paths from an item, by keys alone, that are read or left out. One that ends in `/` has all within it.
+    pub fields: &'static [&'static str],
+}
+
+impl MessageOutline {
+    /// The value that a message's content was not read from, and what to say of it.
+    ///
+    /// With `has_untold_faults` a field that is read may have had the wrong type, and no violation says so.
+    pub(super) fn unread_content<'a>(
+        &self,
+        data: &Data,
+        item: Node<'a>,
+        has_untold_faults: bool,
+    ) -> Option<(Node<'a>, &'static str)> {
+        let content = data.written_message()?.content.as_ref();
+        if let Some(ContentKind::Other(kind)) = content.and_then(|content| content.kind.as_ref())
+            && self.kinds.binary_search(&kind.as_str()).is_err()
+        {
+            return Some((item, "the schema does not list this kind of content"));
+        }
+        if content.is_some_and(Content::has_what_its_kind_promises) {
+            return None;
+        }
+        match self.first_unread(item, &mut String::new()) {
+            Some(node) => Some((node, "the content came out empty, and no mapping reads this value")),
+            None => has_untold_faults.then_some((item, "the content came out empty, in a payload with many faults")),
+        }
+    }
+
+    /// `path` ends in `/`, unless it is the item's.
+    #[cold]
+    fn first_unread<'a>(&self, node: Node<'a>, path: &mut String) -> Option<Node<'a>> {
+        let knows = |path: &str| self.fields.binary_search(&path).is_ok();
+        if knows(if path.is_empty() { "/" } else { path }) {
+            return None;
+        }
+        match node.kind() {
+            Kinds::ARRAY => node.items().find_map(|item| self.first_unread(item, path)),
+            Kinds::OBJECT => node.members().find_map(|member| {
+                let length = path.len();
+                path.push_str(&member.key().replace('~', "~0").replace('/', "~1"));
+                path.push('/');
+                let found = self.first_unread(member, path);
+                path.truncate(length);
+                found
+            }),
+            // A flag is no content.
+            _ => node.present(Kinds::STRING.or(Kinds::NUMBER)).filter(|_| !knows(path.trim_end_matches('/'))),
+        }
+    }
+}
