@@ -1,8 +1,9 @@
 //! Splits a stream of text into documents, without parsing them.
 //!
 //! A line of JSON Lines is taken whole. Anything else is scanned to its end, and what is broken or over a limit is
-//! skimmed up to the next document.
+//! skimmed up to the next document. A log's words around a payload are passed over.
 
+mod prefix;
 mod scan;
 mod skim;
 
@@ -10,8 +11,9 @@ use std::ops::Range;
 
 use wahook_runtime::support::Document;
 
+use self::prefix::{Found, Line};
 use self::scan::{Scan, Stop};
-use self::skim::{Passed, Skim};
+use self::skim::{Passed, Prefixes, Skim};
 use crate::{Cause, Place, Settings};
 
 const BOM: &[u8] = "\u{feff}".as_bytes();
@@ -60,6 +62,8 @@ pub(crate) struct Splitter {
     last_end: Place,
     /// The indentation of the last line that started with a document or punctuation.
     indent: usize,
+    /// The last document or top-level array stands behind a log prefix.
+    prefixed: bool,
 }
 
 /// The text of one call, and what has been made of it.
@@ -74,10 +78,14 @@ impl<'a> Window<'a> {
     fn rest(&self) -> &'a [u8] {
         &self.text[self.used..]
     }
+
+    fn line_from(&self, at: usize) -> Line<'a> {
+        Line { text: &self.rest()[at..], ended: self.ended }
+    }
 }
 
-/// More text is needed to go on.
-struct Starved;
+/// The next step cannot be decided from the text so far.
+struct NeedsMoreText;
 
 impl Splitter {
     pub(crate) fn new(settings: Settings) -> Self {
@@ -86,7 +94,16 @@ impl Splitter {
 
     pub(crate) fn starting_at(place: Place, settings: Settings) -> Self {
         let last_end = Place { line: 0, ..place };
-        Self { settings, task: Task::Seek, scan: Scan::default(), list: List::Outside, place, last_end, indent: 0 }
+        Self {
+            settings,
+            task: Task::Seek,
+            scan: Scan::default(),
+            list: List::Outside,
+            place,
+            last_end,
+            indent: 0,
+            prefixed: false,
+        }
     }
 
     /// Adds frames for `text`, and returns how much of it is used up. The next call's text starts with the rest.
@@ -109,21 +126,21 @@ impl Splitter {
     }
 
     /// Takes one step between documents.
-    fn seek(&mut self, window: &mut Window<'_>) -> Result<(), Starved> {
+    fn seek(&mut self, window: &mut Window<'_>) -> Result<(), NeedsMoreText> {
         let rest = window.rest();
         match rest {
             [] => {
                 if window.ended && self.is_in_list() {
                     self.lose_list(window, self.last_end, "the text ends while parsing a list");
                 }
-                return Err(Starved);
+                return Err(NeedsMoreText);
             }
             // The last two are the record separator of RFC 7464 and the end-of-file mark of DOS.
             [b' ' | b'\t' | b'\r' | b'\n' | 0x1E | 0x1A, ..] => {
                 self.advance(window, (rest.len() - rest.trim_ascii_start().len()).max(1));
             }
             _ if rest.starts_with(BOM) => window.used += BOM.len(),
-            _ if BOM.starts_with(rest) && !window.ended => return Err(Starved),
+            _ if BOM.starts_with(rest) && !window.ended => return Err(NeedsMoreText),
             [byte, ..] => {
                 let starts_line = self.place.line > self.last_end.line;
                 if starts_line {
@@ -133,7 +150,10 @@ impl Splitter {
                 if *byte == b'[' && self.is_in_list() && starts_line && self.indent == 0 {
                     self.lose_list(window, self.last_end, "the text ends while parsing a list");
                 }
-                if !self.take_line(window) && !self.take_punctuation(window, *byte) {
+                if !self.take_line(window)
+                    && !self.take_words(window, starts_line)?
+                    && !self.take_punctuation(window, *byte)
+                {
                     self.scan.reset();
                     self.last_end = self.place;
                     self.task = Task::Scan;
@@ -161,6 +181,35 @@ impl Splitter {
         true
     }
 
+    /// Passes over a log's words before a payload or after one; false if there are none.
+    fn take_words(&mut self, window: &mut Window<'_>, starts_line: bool) -> Result<bool, NeedsMoreText> {
+        let line = window.line_from(0);
+        let length = if !starts_line {
+            if !self.prefixed || self.list != List::Outside {
+                return Ok(false);
+            }
+            let (Found::Payload(length @ 1..) | Found::Words(length @ 1..)) = line.find()? else { return Ok(false) };
+            length
+        } else {
+            // Only a log's next record can cut an array off.
+            if !self.settings.unwraps || (self.is_in_list() && !(self.prefixed && self.indent == 0)) {
+                return Ok(false);
+            }
+            let Some(length) = line.prefix()? else {
+                self.prefixed &= self.is_in_list();
+                return Ok(false);
+            };
+            if self.is_in_list() {
+                self.lose_list(window, self.last_end, "the text ends while parsing a list");
+            }
+            (self.list, self.prefixed) = (List::Outside, true);
+            length
+        };
+        self.advance(window, length);
+        self.last_end = self.place;
+        Ok(true)
+    }
+
     /// Takes the brackets and commas of a top-level array; false if a document starts with `byte`.
     fn take_punctuation(&mut self, window: &mut Window<'_>, byte: u8) -> bool {
         match (self.list, byte) {
@@ -176,7 +225,7 @@ impl Splitter {
             }
             (List::AfterItem, _) => {
                 self.lose_list(window, self.place, "expected `,` or `]`");
-                self.task = Task::Skim(Skim::of_broken(&[], self.indent));
+                self.task = Task::Skim(Skim::of_broken(&[], self.indent, self.prefixes()));
                 return true;
             }
             _ => return false,
@@ -186,7 +235,7 @@ impl Splitter {
         true
     }
 
-    fn scan(&mut self, window: &mut Window<'_>) -> Result<(), Starved> {
+    fn scan(&mut self, window: &mut Window<'_>) -> Result<(), NeedsMoreText> {
         let (rest, limits) = (window.rest(), self.settings.limits);
         let levels_left = limits.max_depth().saturating_sub(usize::from(self.is_in_list()));
         let stop = self.scan.run(rest, window.ended, levels_left);
@@ -200,8 +249,8 @@ impl Splitter {
                 self.refuse(window, self.place.after(sound), Cause::TooDeep(limits.max_depth()));
                 self.skip_excessive(sound);
             }
-            Stop::Starved if !window.ended => return Err(Starved),
-            Stop::Starved | Stop::Broken => self.take_broken(window, sound.len())?,
+            Stop::OutOfText if !window.ended => return Err(NeedsMoreText),
+            Stop::OutOfText | Stop::Broken => self.take_broken(window, sound.len())?,
             Stop::Complete => match self.fault_after(sound, &rest[sound.len()..], window.ended)? {
                 Some(blanks) => self.take_broken(window, sound.len() + blanks)?,
                 None => {
@@ -217,14 +266,17 @@ impl Splitter {
     }
 
     /// Whether what follows a complete value shows it to be a piece of something broken, and after how many bytes.
-    fn fault_after(&self, value: &[u8], after: &[u8], ended: bool) -> Result<Option<usize>, Starved> {
-        let next = |after: &[u8]| if after.is_empty() && !ended { Err(Starved) } else { Ok(after.first().copied()) };
+    fn fault_after(&self, value: &[u8], after: &[u8], ended: bool) -> Result<Option<usize>, NeedsMoreText> {
+        let next =
+            |after: &[u8]| if after.is_empty() && !ended { Err(NeedsMoreText) } else { Ok(after.first().copied()) };
         match value[0] {
             // One closing bracket too many ends a pretty-printed document on an indented line.
             b'{' | b'[' if !self.is_in_list() && is_lone_opener(value) && last_indent(value) > self.indent => {
                 let blanks = after.iter().take(1024).take_while(|byte| byte.is_ascii_whitespace()).count();
                 Ok(matches!(next(&after[blanks..])?, Some(b',' | b'}' | b']' | b'"')).then_some(blanks))
             }
+            // What seemed a prefix was the rest of a document, or the payload has one closing bracket too many.
+            b'{' if self.prefixed && self.list == List::Outside => Line { text: after, ended }.goes_on_as_json(),
             b'{' | b'[' => Ok(None),
             // A key whose object has lost its start.
             b'"' => Ok((next(after)? == Some(b':')).then_some(0)),
@@ -237,15 +289,20 @@ impl Splitter {
     }
 
     /// Frames a document up to its fault, or up to a later line that it ran on into because it was cut off.
-    fn take_broken(&mut self, window: &mut Window<'_>, fault: usize) -> Result<(), Starved> {
+    fn take_broken(&mut self, window: &mut Window<'_>, fault: usize) -> Result<(), NeedsMoreText> {
         let rest = window.rest();
         // Enough to see how a line starts, and a whole character.
-        let seen = rest.len().min(fault + 4);
-        if seen < fault + 4 && !window.ended && !rest[fault..].contains(&b'\n') {
-            return Err(Starved);
+        if rest.len() < fault + 4 && !window.ended && !rest[fault..].contains(&b'\n') {
+            return Err(NeedsMoreText);
         }
-        let mut skim = Skim::of_broken(&rest[..fault], self.indent);
-        let passed = skim.run(&rest[..seen], window.ended && seen == rest.len());
+        // And enough to see whether the fault lies in the prefix of a log's next record.
+        if self.settings.unwraps
+            && let Some(end) = memchr::memrchr(b'\n', &rest[..fault])
+        {
+            window.line_from(fault - rest[end..fault].trim_ascii_start().len()).prefix()?;
+        }
+        let mut skim = Skim::of_broken(&rest[..fault], self.indent, self.prefixes());
+        let passed = skim.run(rest, window.ended);
         let through_fault =
             fault + 1 + rest.iter().skip(fault + 1).take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count();
         let length = match passed {
@@ -257,26 +314,34 @@ impl Splitter {
             self.list = List::Lost;
         }
         self.task = Task::Skim(skim);
-        // Whether the skim is starved shows on its next run.
+        // Whether the skim needs more text shows on its next run.
         _ = self.pass(window, passed);
         Ok(())
     }
 
     fn skip_excessive(&mut self, sound: &[u8]) {
-        self.task = Task::Skim(Skim::of_excessive(sound, self.indent));
+        self.task = Task::Skim(Skim::of_excessive(sound, self.indent, self.prefixes()));
         if self.is_in_list() {
             self.list = List::Lost;
         }
     }
 
-    fn pass(&mut self, window: &mut Window<'_>, passed: Passed) -> Result<(), Starved> {
+    fn pass(&mut self, window: &mut Window<'_>, passed: Passed) -> Result<(), NeedsMoreText> {
         let (Passed::All(length) | Passed::Some(length)) = passed;
         self.advance(window, length);
         match passed {
             Passed::All(_) => self.task = Task::Seek,
-            Passed::Some(_) => return Err(Starved),
+            Passed::Some(_) => return Err(NeedsMoreText),
         }
         Ok(())
+    }
+
+    fn prefixes(&self) -> Prefixes {
+        match (self.settings.unwraps, self.prefixed) {
+            (false, _) => Prefixes::Never,
+            (true, false) => Prefixes::Possible,
+            (true, true) => Prefixes::Likely,
+        }
     }
 
     fn count_item(&mut self) {

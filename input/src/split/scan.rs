@@ -22,7 +22,7 @@ pub(super) enum Stop {
     /// The next byte opens a level past the limit.
     TooDeep,
     /// The text has run out.
-    Starved,
+    OutOfText,
 }
 
 /// Follows one document's grammar. It goes on from where it stopped when it is given a longer text.
@@ -58,13 +58,13 @@ impl Scan {
                     match text.get(self.length) {
                         Some(b'"') => self.length += 1,
                         Some(b'\n') => return Stop::Broken,
-                        _ => return Stop::Starved,
+                        _ => return Stop::OutOfText,
                     }
                 }
                 Some(Token::Word) => {
                     self.length += rest.iter().take_while(|&&byte| is_word(byte)).count();
                     if self.length == text.len() && !ended {
-                        return Stop::Starved;
+                        return Stop::OutOfText;
                     }
                 }
                 None => {}
@@ -74,7 +74,7 @@ impl Scan {
                 return Stop::Complete;
             }
             self.length = text.len() - text[self.length..].trim_ascii_start().len();
-            let Some(&byte) = text.get(self.length) else { return Stop::Starved };
+            let Some(&byte) = text.get(self.length) else { return Stop::OutOfText };
             match self.accept(byte, max_depth) {
                 Ok(expect) => (self.expect, self.length) = (expect, self.length + 1),
                 Err(stop) => return stop,

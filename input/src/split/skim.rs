@@ -1,10 +1,11 @@
 //! Passes over a document that is broken or over a limit, to where the next one starts.
 //!
 //! Brackets cannot be trusted in a broken document, so the layout decides: the next document is on the first line
-//! that starts like one and is indented no deeper than this one.
+//! that starts like one and is indented no deeper than this one, or that holds a log's next record.
 
+use super::prefix::{ESCAPE, Found, Line};
 use super::scan::string_length;
-use super::{BOM, is_lone_opener};
+use super::{BOM, NeedsMoreText, is_lone_opener};
 
 /// Reads a refused document from its first byte, and keeps none of it.
 pub(super) struct Skim {
@@ -16,10 +17,22 @@ pub(super) struct Skim {
     one_line: bool,
     /// The document has several lines but no indentation, so a line may start with a bracket within it.
     flat: bool,
+    prefixes: Prefixes,
+    /// A line that is not indented held a piece of JSON, as when a log puts its prefix before every line.
+    fills_margin: bool,
     depth: u64,
     /// The last byte that was not blank.
     last: u8,
     at: At,
+}
+
+/// Whether words before an object are a log prefix.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Prefixes {
+    Never,
+    /// Within the document's brackets they may as well be a key without quotes.
+    Possible,
+    Likely,
 }
 
 #[derive(Clone, Copy)]
@@ -39,16 +52,28 @@ pub(super) enum Passed {
 
 impl Skim {
     /// For a document that stops being JSON after `sound`.
-    pub(super) fn of_broken(sound: &[u8], indent: usize) -> Self {
+    pub(super) fn of_broken(sound: &[u8], indent: usize, prefixes: Prefixes) -> Self {
         // A line that is cut off where a value is due takes the next line for that value.
         let lines = 1 + usize::from(sound.trim_ascii_end().ends_with(b"}"));
         let one_line = memchr::memchr_iter(b'\n', sound.trim_ascii_end()).count() < lines && !is_lone_opener(sound);
-        Self { indent, trusts_brackets: false, one_line, flat: false, depth: 0, last: 0, at: At::Structure }
+        let is_prose = !matches!(sound, [b'{' | b'[', ..]);
+        let prefixes = if prefixes == Prefixes::Possible && is_prose { Prefixes::Likely } else { prefixes };
+        Self {
+            indent,
+            trusts_brackets: false,
+            one_line,
+            flat: false,
+            prefixes,
+            fills_margin: false,
+            depth: 0,
+            last: 0,
+            at: At::Structure,
+        }
     }
 
     /// For a document that passes a limit after `sound`.
-    pub(super) fn of_excessive(sound: &[u8], indent: usize) -> Self {
-        Self { trusts_brackets: true, flat: sound.contains(&b'\n'), ..Self::of_broken(sound, indent) }
+    pub(super) fn of_excessive(sound: &[u8], indent: usize, prefixes: Prefixes) -> Self {
+        Self { trusts_brackets: true, flat: sound.contains(&b'\n'), ..Self::of_broken(sound, indent, prefixes) }
     }
 
     /// `text` starts with the first byte that has not been passed.
@@ -103,12 +128,13 @@ impl Skim {
 
     /// Takes a byte outside strings, and tells whether it closes the outermost level.
     fn closes(&mut self, byte: u8) -> bool {
+        let is_colour = self.last == ESCAPE && self.prefixes != Prefixes::Never;
         if !byte.is_ascii_whitespace() {
             self.last = byte;
         }
         match byte {
             b'"' => self.at = At::String,
-            b'{' | b'[' => self.depth += 1,
+            b'{' | b'[' if !is_colour => self.depth += 1,
             b'}' | b']' => {
                 self.depth = self.depth.saturating_sub(1);
                 return self.depth == 0;
@@ -125,14 +151,33 @@ impl Skim {
         }
         let opens = matches!(line, [b'{' | b'[', ..] | [b'"', b'{' | b'[' | b'\\', ..]) || line.starts_with(BOM);
         let is_outer = blanks <= self.indent;
-        if self.one_line {
-            self.one_line = false;
-            if opens || (is_outer && !matches!(line, [b'"' | b',' | b'}' | b']', ..])) {
-                return Some(true);
-            }
+        if self.one_line && (opens || (is_outer && !matches!(line, [b'"' | b',' | b'}' | b']', ..]))) {
+            return Some(true);
         }
+        if self.starts_record(Line { text: line, ended }, is_outer).ok()? {
+            return Some(true);
+        }
+        self.one_line = false;
         self.flat |=
             is_outer && !opens && !matches!(line, [b'}' | b']', ..]) && matches!(self.last, b'{' | b'[' | b',');
         Some(is_outer && opens && !(self.flat && self.depth > 0 && matches!(self.last, b'[' | b',' | b':')))
+    }
+
+    /// Whether `line` is a log's next record, rather than a part of this document.
+    fn starts_record(&mut self, line: Line<'_>, is_outer: bool) -> Result<bool, NeedsMoreText> {
+        if self.prefixes == Prefixes::Never {
+            return Ok(false);
+        }
+        if !is_outer && self.depth > 0 {
+            // The document is indented, so its keys do not stand in the margin.
+            self.prefixes = Prefixes::Likely;
+            return Ok(false);
+        }
+        let Some(length) = line.prefix()? else {
+            self.fills_margin |= matches!(line.find()?, Found::Other);
+            return Ok(false);
+        };
+        let is_indented = self.fills_margin && length - line.text[..length].trim_ascii_end().len() > 2;
+        Ok(self.depth == 0 || (self.prefixes == Prefixes::Likely && !is_indented))
     }
 }

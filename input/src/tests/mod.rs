@@ -3,6 +3,7 @@
 mod faults;
 mod folders;
 mod forms;
+mod logs;
 mod random;
 
 use std::io::{self, Cursor, Read};
