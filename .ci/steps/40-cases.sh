@@ -3,5 +3,6 @@ cargo build --locked --package wahook-cli
 wahook="${CARGO_TARGET_DIR:-target}/debug/wahook"
 python3 ../shared/check "$wahook" ../shared/cases/documented.json
 python3 ../shared/check "$wahook" ../shared/cases/traffic.json
+python3 ../shared/check "$wahook" ../shared/cases/reports.json
 python3 ../shared/check "$wahook" ../shared/corpus/meta
 python3 ../shared/check "$wahook" --lenient ../shared/corpus/meta-placeholders

@@ -25,6 +25,11 @@ pub fn text_line(out: &mut Vec<u8>, text: impl Display) {
     out.push(b'\n');
 }
 
+/// Adds `text`, with unsafe characters written as `\u001b`. That leaves a piece of compact JSON equal.
+pub fn text(out: &mut Vec<u8>, text: &str) {
+    push_escaped(out, text, is_unsafe);
+}
+
 /// Adds `value` as one line of JSON.
 pub fn json_line(out: &mut Vec<u8>, value: &impl Serialize) {
     let start = out.len();

@@ -1,6 +1,7 @@
 //! An event as one line: its JSON, or a summary for people.
 
 use std::fmt::{self, Display, Formatter};
+use std::io::Write;
 
 use wahook::model::{Chat, Content, ContentKind, Failure, Message, MessageStatus, Party};
 use wahook::support::{Document, Kinds, Node};
@@ -10,20 +11,35 @@ use crate::args::Format;
 use crate::escape;
 
 /// Lines are written out once there are about this many bytes of them.
-pub const CHUNK_BYTES: usize = 1 << 20;
+const CHUNK_BYTES: usize = 1 << 20;
 /// A summary cuts a value after this many characters, but never a message's text.
 const MOST_CHARACTERS: usize = 60;
 
-/// Adds the event's line to `out`, escaped for a terminal.
-pub fn write(event: &Event, format: Format, out: &mut Vec<u8>) {
+/// Adds the event's line to `lines`, escaped for a terminal. Whenever they have grown long, `spill` must take them.
+pub fn write(event: &Event, format: Format, lines: &mut Vec<u8>, mut spill: impl FnMut(&mut Vec<u8>)) {
+    let start = lines.len();
     match format {
-        Format::Text => escape::text_line(out, Summary(event)),
-        Format::Json => {
-            let start = out.len();
-            event.write_json(out);
-            escape::escape_json(out, start);
-            out.push(b'\n');
+        Format::Text => _ = write!(lines, "{}", Summary(event)),
+        Format::Json => event.write_json(lines),
+    }
+    if format == Format::Json && lines.len() - start <= CHUNK_BYTES {
+        escape::escape_json(lines, start);
+    } else {
+        // In pieces, since escapes can make a line six times as long.
+        let line = lines.split_off(start);
+        let mut rest = str::from_utf8(&line).unwrap_or_default();
+        while !rest.is_empty() {
+            let piece;
+            (piece, rest) = rest.split_at(rest.floor_char_boundary(CHUNK_BYTES));
+            escape::text(lines, piece);
+            if !rest.is_empty() {
+                spill(lines);
+            }
         }
+    }
+    lines.push(b'\n');
+    if lines.len() > CHUNK_BYTES {
+        spill(lines);
     }
 }
 

@@ -12,7 +12,7 @@ use wahook_input::{Cause, Payload, Problem};
 
 use crate::args::Format;
 use crate::escape;
-use crate::event_line::{self, CHUNK_BYTES};
+use crate::event_line;
 use crate::status::{Failure, Status};
 
 /// A buffer that has grown past this is not kept for the next batch.
@@ -77,11 +77,15 @@ impl Output {
 
     /// Adds an event's line.
     pub fn event(&mut self, event: &Event, format: Format) {
-        event_line::write(event, format, &mut self.results);
-        if let Some(writer) = self.writer.as_ref().filter(|_| self.results.len() > CHUNK_BYTES) {
-            let (results, messages) = (mem::take(&mut self.results), mem::take(&mut self.messages));
-            _ = writer.send(Self { results, messages, ..Self::default() });
-        }
+        event_line::write(event, format, &mut self.results, |results| {
+            if let Some(writer) = &self.writer {
+                _ = writer.send(Self {
+                    results: mem::take(results),
+                    messages: mem::take(&mut self.messages),
+                    ..Self::default()
+                });
+            }
+        });
     }
 
     /// Adds a result as a line of text.

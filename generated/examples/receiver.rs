@@ -72,7 +72,7 @@ impl Inbox {
 
 fn print(event: &Event) -> io::Result<()> {
     let text = match &event.data {
-        Data::MessageReceived(message) => message.content.as_ref().and_then(|content| content.text.as_deref()),
+        Data::MessageReceived(message) => message.text(),
         _ => None,
     };
     let quoted = text.map(|text| format!(" {text:?}")).unwrap_or_default();

@@ -12,8 +12,7 @@
 //!
 //! let events = Provider::detect(body)?.normalize(body)?;
 //! let Data::MessageReceived(message) = &events[0].data else { panic!("not a message") };
-//! let sender = message.from.as_ref().and_then(|from| from.phone.as_deref());
-//! assert_eq!(sender, Some("+15550100002"));
+//! assert_eq!((message.sender(), message.text()), (Some("+15550100002"), Some("Hello")));
 //! # }
 //! # Ok::<(), wahook::Error>(())
 //! ```

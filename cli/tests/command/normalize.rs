@@ -72,3 +72,55 @@ fn limits_refuse_one_payload_and_can_be_raised() {
     assert_eq!(wahook(&["normalize", "--raw", "--max-depth", "512"], &deep).status, 0);
     assert_eq!(wahook(&["normalize", "--max-depth", "513"], &deep).status, 2);
 }
+
+#[test]
+fn the_text_format_has_a_readable_line_for_each_event() {
+    let folder = examples("ycloud");
+    let lines =
+        |format: &str| wahook(&["normalize", "--format", format, folder.to_str().unwrap()], "").stdout.lines().count();
+    assert_eq!(lines("text"), lines("json"));
+
+    let hostile = message_with("/data/body", "Hi\"\n\u{1b}[2J\u{202e}").to_string();
+    let line = wahook(&["normalize", "--format", "text"], hostile).stdout;
+    assert!(line.ends_with(concat!(r#": "Hi\"\n\u001b[2J\u202e""#, "\n")), "{line}");
+    assert!(line.contains("  whatisup      message.received    from +1555"), "{line}");
+}
+
+#[test]
+fn a_long_line_comes_out_whole() {
+    let text = "é\u{7f}".repeat(600_000);
+    let run = wahook(&["normalize"], format!("{}\n{}", message_with("/data/body", text.clone()), message()));
+    assert_eq!((run.json()[0]["data"]["content"]["text"].as_str(), run.json().len()), (Some(text.as_str()), 2));
+}
+
+#[test]
+fn match_keys_are_added_when_asked_for() {
+    let payload = message_with("/data", json!({ "from": "5511988880001@s.whatsapp.net", "body": "Oi" })).to_string();
+    assert_eq!(
+        wahook(&["normalize", "--match-keys"], &payload).json()[0]["data"]["from"]["phone_key"],
+        "+551188880001"
+    );
+    assert!(!wahook(&["normalize"], &payload).stdout.contains("phone_key"));
+}
+
+#[test]
+fn a_refusal_names_the_option_that_sets_its_limit() {
+    let history = examples("meta").join("history.json");
+    for option in ["--max-values", "--max-events", "--max-event-bytes"] {
+        let run = wahook(&["normalize", option, "1", history.to_str().unwrap()], "");
+        assert_eq!((run.status, run.stdout.as_str()), (1, ""));
+        assert!(
+            run.stderr.contains("the limit of 1 ") && run.stderr.ends_with(&format!("; {option} sets it\n")),
+            "{}",
+            run.stderr
+        );
+    }
+}
+
+#[test]
+fn the_readme_shows_lines_of_its_first_command() {
+    let readme = fs::read_to_string(examples("whatisup").join("../../../README.md")).unwrap();
+    let shown = readme.split("```text").nth(1).unwrap().split("```").next().unwrap().trim();
+    let printed = wahook(&["normalize", "--format", "text", examples("whatisup").to_str().unwrap()], "").stdout;
+    assert!(shown.lines().all(|line| printed.contains(line)) && shown.lines().count() == 3, "{printed}");
+}

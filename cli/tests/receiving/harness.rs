@@ -90,9 +90,13 @@ impl Server {
         self.connect().ask(request).unwrap().status
     }
 
+    pub fn output(&self) -> String {
+        std::fs::read_to_string(self.output.path()).unwrap()
+    }
+
     /// The message id of each line written so far. Every line must be whole.
     pub fn written(&self) -> Vec<String> {
-        let text = std::fs::read_to_string(self.output.path()).unwrap();
+        let text = self.output();
         assert!(text.is_empty() || text.ends_with('\n'), "the last line is cut off");
         let id = |line| Some(serde_json::from_str::<Value>(line).ok()?["data"]["message_id"].as_str()?.to_owned());
         text.lines().map(|line| id(line).unwrap_or_else(|| panic!("not a message: {line}"))).collect()

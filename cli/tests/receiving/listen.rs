@@ -22,6 +22,14 @@ fn events_are_written_before_the_answer() {
 }
 
 #[test]
+fn events_are_printed_and_limited_as_chosen() {
+    let server = Server::start(&mut listen(&["--format", "text", "--max-events", "2"]));
+    assert_eq!(server.status(&signed(&batch(&["a", "b", "c"]), SECRET)), 413);
+    assert_eq!(server.status(&signed(&batch(&["a", "b"]), SECRET)), 200);
+    assert_eq!(server.output().matches("message.received    from +15550100002").count(), 2, "{}", server.output());
+}
+
+#[test]
 fn refusals_write_nothing_and_are_logged_without_values() {
     let mut server = Server::start(&mut listen(&["--max-bytes", "1000"]));
     let body = batch(&["wamid.private"]);

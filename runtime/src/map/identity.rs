@@ -226,8 +226,10 @@ impl<'h> Fact<'h> {
         self.occasion();
         [&template.template_id, &template.name, &template.language].into_iter().for_each(|text| self.word(text));
         [&template.status, &template.category, &template.rating].into_iter().for_each(|word| self.word(word));
-        // An approved template can be unarchived, and is then still approved.
-        if template.event.is_some() && template.event != template.status {
+        // A template that is unarchived or reinstated is approved once more, which is not the first approval.
+        if template.status.as_deref() == Some("approved")
+            && template.event.as_ref().is_some_and(|event| *event != "approved")
+        {
             self.word(&template.event);
         }
     }

@@ -45,14 +45,18 @@ impl MessageOutline {
         }
         match node.kind() {
             Kinds::ARRAY => node.items().find_map(|item| self.first_unread(item, path)),
-            Kinds::OBJECT => node.members().find_map(|member| {
-                let length = path.len();
-                path.push_str(&member.key().replace('~', "~0").replace('/', "~1"));
-                path.push('/');
-                let found = self.first_unread(member, path);
-                path.truncate(length);
-                found
-            }),
+            Kinds::OBJECT => {
+                let unread = node.members().filter_map(|member| {
+                    let length = path.len();
+                    path.push_str(&member.key().replace('~', "~0").replace('/', "~1"));
+                    path.push('/');
+                    let found = self.first_unread(member, path);
+                    path.truncate(length);
+                    Some((member.key(), found?))
+                });
+                // By key, since a typed payload has lost their order and must give the same events.
+                unread.min_by_key(|(key, _)| *key).map(|(_, found)| found)
+            }
             // A flag is no content.
             _ => node.present(Kinds::STRING.or(Kinds::NUMBER)).filter(|_| !knows(path.trim_end_matches('/'))),
         }

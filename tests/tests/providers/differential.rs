@@ -53,10 +53,10 @@ fn check(provider: Provider, mutant: &serde_json::Value, is_valid: bool) {
         assert_eq!(String::from_utf8(written).unwrap(), serde_json::to_string(event).unwrap());
         let is_unread = matches!(event.data, Data::Invalid(_) | Data::Unknown(_));
         assert!(mutant.pointer(&event.pointer).is_some(), "{} is not in {mutant}", event.pointer);
-        assert!(
-            if is_unread { !event.warnings.is_empty() } else { !is_valid || event.warnings.is_empty() },
-            "{event:?}"
-        );
+        // A schema is open to new fields, so content under one is valid although it is not read.
+        let only_keeps_content =
+            event.warnings.iter().all(|warning| warning.keyword == "content" && event.raw.is_some());
+        assert!(if is_unread { !event.warnings.is_empty() } else { !is_valid || only_keeps_content }, "{event:?}");
     }
 
     match through_its_type(provider, &body) {

@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 use wahook::Provider;
 use wahook_tests::examples;
 
-use crate::payloads::{contact, events, meta, status, text, value};
+use crate::mutations::pointers;
+use crate::payloads::{contact, events, example, meta, meta_change, status, text, value};
 
 fn id(provider: Provider, payload: &Value) -> String {
     events(provider, payload).last().unwrap().id.to_string()
@@ -86,4 +87,152 @@ fn two_facts_have_two_ids() {
     let [first, second] = ["2026-01-01T00:00:00Z", "2026-01-01T00:05:00Z"].map(|time| disconnect("d1", time));
     assert_ne!(id(Provider::PilotStatus, &first), id(Provider::PilotStatus, &second));
     assert_ne!(id(Provider::Ycloud, &novelty("evt_1", 1)), id(Provider::Ycloud, &novelty("evt_1", 2)));
+}
+
+#[test]
+fn an_id_does_not_depend_on_what_a_look_up_finds() {
+    let user = "US.20000000000000000002";
+    let permission = json!({ "type": "call_permission_reply", "call_permission_reply": { "response": "accept" } });
+    let time = "1780000000";
+    for (field, mut members) in [
+        (
+            "messages",
+            json!({ "statuses": [{ "id": "A", "status": "read", "timestamp": time, "recipient_participant_user_id": user }] }),
+        ),
+        (
+            "messages",
+            json!({ "messages": [{ "id": "A", "timestamp": time, "from_user_id": user, "interactive": permission }] }),
+        ),
+        (
+            "messages",
+            json!({ "messages": [{ "id": "A", "timestamp": time, "from": "15550100002", "system": { "type": "user_changed_number", "wa_id": "15550100004" } }] }),
+        ),
+        ("messages", json!({ "messages": [{ "timestamp": time, "from_user_id": user, "text": { "body": "No id" } }] })),
+        ("user_preferences", json!({ "user_preferences": [{ "user_id": user, "value": "stop", "timestamp": time }] })),
+        (
+            "user_id_update",
+            json!({ "user_id_update": [{ "user_id": { "previous": "US.1", "current": user }, "timestamp": time }] }),
+        ),
+    ] {
+        let alone = events(Provider::Meta, &meta_change(field, members.clone())).remove(0);
+        members["contacts"] = json!([{ "wa_id": "15550100002", "user_id": user }]);
+        let joined = events(Provider::Meta, &meta_change(field, members)).remove(0);
+        assert_ne!(joined.data, alone.data);
+        assert_eq!(joined.id, alone.id, "{}", alone.data.type_name());
+    }
+}
+
+#[test]
+fn a_message_without_an_id_is_told_by_its_delivery() {
+    let received = |delivery: &str, sent: &str, body: Value| {
+        let changes = [
+            ("/event_id", delivery.into()),
+            ("/occurred_at", sent.into()),
+            ("/data/message_id", Value::Null),
+            ("/data/body", body),
+        ];
+        id(Provider::Whatisup, &example(Provider::Whatisup, "message.received", &changes))
+    };
+    for body in [json!("1"), json!({ "type": "image" })] {
+        let first = received("evt_1", "2026-05-12T09:04:00Z", body.clone());
+        assert_eq!(received("evt_1", "2026-05-12T09:04:30Z", body.clone()), first);
+        assert_ne!(received("evt_2", "2026-05-12T09:04:00Z", body), first);
+    }
+}
+
+#[test]
+fn users_and_steps_that_the_model_cannot_name_are_still_told_apart() {
+    let read_by = |parent: &str| json!({ "id": "A", "status": "read", "timestamp": "1780000000", "recipient_type": "group", "recipient_id": "G", "recipient_participant_parent_user_id": parent });
+    let offer =
+        |sdp: &str| json!({ "id": "C", "event": "media_update", "session": { "sdp_type": "offer", "sdp": sdp } });
+    for payload in [
+        meta(json!({ "statuses": [read_by("US.ENT.1"), read_by("US.ENT.2")] })),
+        meta_change("calls", json!({ "calls": [offer("v=0 a"), offer("v=0 b")] })),
+        meta(json!({ "messages": [text("A", "15550100002")], "pinned": ["A"], "unpinned": ["A"] })),
+    ] {
+        let events = events(Provider::Meta, &payload);
+        assert_eq!(events.iter().map(|event| event.id).collect::<HashSet<_>>().len(), events.len(), "{payload}");
+    }
+    let opt_out = |name: &str| {
+        let preference = json!({ "contactName": name, "value": "stop", "timestamp": "1780000000000" });
+        id(Provider::Ycloud, &json!({ "type": "whatsapp.user.preferences", "whatsappUserPreference": preference }))
+    };
+    assert_ne!(opt_out("Ana"), opt_out("Bo"));
+}
+
+/// What makes a fact, written from the docs' table rather than from the code. Equal for one fact, and only for one.
+fn fact(event: &Value) -> Option<Value> {
+    let (data, account) = (&event["data"], &event["account"]);
+    let first =
+        |object: &Value, keys: &str| keys.split(' ').map(|key| object[key].clone()).find(|value| !value.is_null());
+    let who = |key: &str| first(&data[key], "phone lid user_id email raw username parent_user_id");
+    let all = |keys: &str| keys.split(' ').map(|key| data[key].clone()).collect::<Value>();
+    let occasion = json!([first(account, "number_id phone waba_id id"), event.get("occurred_at")?]);
+    let message = || {
+        Some(json!([
+            first(data, "message_id provider_message_id")?,
+            first(account, "number_id phone"),
+            data["content"]["kind"]
+        ]))
+    };
+    let values = match event["type"].as_str()? {
+        "message.received" | "message.echo" | "message.history" => message()?,
+        "message.edited" => json!([message()?, data["target"], data["content"]["text"], event["occurred_at"]]),
+        "message.deleted" => json!([message()?, data["target"]]),
+        "message.status" => json!([
+            first(data, "provider_message_id message_id"),
+            data["status"],
+            who("participant"),
+            who("to").filter(|_| event["channel"] == "email")
+        ]),
+        "call.updated" => json!([first(data, "call_id provider_call_id")?, data["state"], data["session"]["type"]]),
+        "call.permission" => json!([occasion, who("from")?, who("to"), data["permission"]]),
+        "number.updated" => json!([occasion, all("state reason")]),
+        "number.qr" => json!([occasion, data["qr"]]),
+        "number.quality" => json!([occasion, all("rating messaging_limit event")]),
+        "number.name" => json!([occasion, all("decision name")]),
+        "template.status" | "template.category" | "template.quality" => {
+            json!([occasion, all("template_id name language status category rating")])
+        }
+        "contact.resolved" => json!([account["number_id"], data["contact"]]),
+        "contact.changed" => {
+            json!([occasion, who("previous"), who("contact"), data["previous"]["user_id"], data["contact"]["user_id"]])
+        }
+        "contact.preference" => json!([occasion, who("contact")?, all("category opted_in")]),
+        _ => return None,
+    };
+    Some(json!([event["provider"], event["type"], values]))
+}
+
+#[test]
+fn changing_any_value_changes_the_id_exactly_when_it_changes_the_fact() {
+    let (mut rng, mut types, mut changed) = (fastrand::Rng::with_seed(10), HashSet::new(), 0);
+    for example in examples() {
+        // Look-ups are tested above. Here an event's parties are its item's own.
+        let mut original = example.json();
+        for pointer in pointers(&original).iter().filter(|pointer| {
+            pointer.ends_with("/value/contacts")
+                || pointer.ends_with("/payload/contacts")
+                || pointer.ends_with("Group/contacts")
+        }) {
+            *original.pointer_mut(pointer).unwrap() = json!([]);
+        }
+        let before = events(example.provider, &original);
+        for pointer in pointers(&original) {
+            let mut payload = original.clone();
+            let Some(Value::String(text)) = payload.pointer_mut(&pointer) else { continue };
+            let Some(at) = text.rfind(|c: char| c.is_ascii_digit()) else { continue };
+            let digit = (text.as_bytes()[at] - b'0' + rng.u8(1..10)) % 10;
+            text.replace_range(at..=at, &digit.to_string());
+            for (before, after) in before.iter().zip(events(example.provider, &payload)) {
+                let [old, new] = [before, &after].map(|event| fact(&serde_json::to_value(event).unwrap()));
+                if let (Some(old), Some(new)) = (old, new) {
+                    assert_eq!(before.id == after.id, old == new, "{}/{} at {pointer}", example.provider, example.name);
+                    changed += usize::from(old != new);
+                    types.insert(before.data.type_name());
+                }
+            }
+        }
+    }
+    assert!(changed > 150 && types.len() >= 18, "{changed} changes in {types:?}");
 }

@@ -38,3 +38,27 @@ pub fn status(id: &str, status: &str) -> Value {
 pub fn contact(phone: &str, name: &str) -> Value {
     json!({ "wa_id": phone, "profile": { "name": name } })
 }
+
+/// A provider's example, with the values at these pointers set, or removed where they are null.
+pub fn example(provider: Provider, name: &str, changes: &[(&str, Value)]) -> Value {
+    let path = wahook_tests::checkout().join(format!("schemas/{provider}/examples/{name}.json"));
+    let mut payload: Value = serde_json::from_slice(&std::fs::read(&path).expect(name)).unwrap();
+    for (pointer, value) in changes {
+        let (parent, key) = pointer.rsplit_once('/').unwrap();
+        let object = payload.pointer_mut(parent).expect(pointer).as_object_mut().unwrap();
+        _ = if value.is_null() { object.remove(key) } else { object.insert(key.to_owned(), value.clone()) };
+    }
+    payload
+}
+
+/// Meta's payload for one change of this field.
+pub fn meta_change(field: &str, members: Value) -> Value {
+    let mut payload = meta(members);
+    payload["entry"][0]["changes"][0]["field"] = field.into();
+    payload
+}
+
+/// The last event of a payload, as JSON.
+pub fn last(provider: Provider, payload: &Value) -> Value {
+    serde_json::to_value(events(provider, payload).pop()).unwrap()
+}

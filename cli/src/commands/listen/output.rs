@@ -10,7 +10,7 @@ use tokio::time::timeout;
 use wahook::Event;
 
 use crate::args::Format;
-use crate::event_line::{self, CHUNK_BYTES};
+use crate::event_line;
 
 /// Writes one request's lines at a time.
 pub struct Output {
@@ -29,25 +29,13 @@ impl Output {
 
     /// Succeeds once the operating system has the lines of all `events`.
     pub async fn write(&self, events: Vec<Event>) -> io::Result<()> {
-        let (failed, format, mut events) = (self.failed.clone(), self.format, events.into_iter());
-        let mut next_chunk = move || {
-            let mut lines = Vec::new();
-            while lines.len() < CHUNK_BYTES
-                && let Some(event) = events.next()
-            {
-                event_line::write(&event, format, &mut lines);
-            }
-            Some(lines).filter(|lines| !lines.is_empty())
-        };
-        // Nearly always that is all, and other requests need not wait while it is made.
-        let first = next_chunk();
+        let (failed, format) = (self.failed.clone(), self.format);
         let writing = async {
             let mut guard = self.stream.clone().lock_owned().await;
             // A write that has begun goes on past the timeout, so that its lines stay whole.
             spawn_blocking(move || {
                 let stream = guard.as_mut().map_err(|error| error.kind())?;
-                let mut chunks = first.into_iter().chain(std::iter::from_fn(next_chunk));
-                chunks.try_for_each(|lines| stream.write_all(&lines)).and_then(|()| stream.flush()).map_err(|error| {
+                write_lines(&events, format, stream).map_err(|error| {
                     let kind = error.kind();
                     *guard = Err(error);
                     failed.notify_one();
@@ -69,6 +57,19 @@ impl Output {
         let mut stream = timeout(self.patience, self.stream.lock()).await.map_err(|_| stalled())?;
         std::mem::replace(&mut *stream, Err(io::ErrorKind::BrokenPipe.into())).map(drop)
     }
+}
+
+fn write_lines(events: &[Event], format: Format, stream: &mut dyn Write) -> io::Result<()> {
+    let (mut lines, mut written) = (Vec::new(), Ok(()));
+    let mut spill = |lines: &mut Vec<u8>| {
+        if written.is_ok() {
+            written = stream.write_all(lines);
+        }
+        lines.clear();
+    };
+    events.iter().for_each(|event| event_line::write(event, format, &mut lines, &mut spill));
+    spill(&mut lines);
+    written.and_then(|()| stream.flush())
 }
 
 fn stalled() -> io::Error {

@@ -162,11 +162,108 @@ pub(crate) fn map_account_update<'a>(
                         .read(
                             node.get("expiration").time(Kinds::STRING.or(Kinds::INTEGER)),
                         );
+                    restriction.remediation.read(node.get("remediation").string());
                 }),
             ),
         );
     data.ban_state.read(node.get("ban_info").get("waba_ban_state").string());
     data.violation.read(node.get("violation_info").get("violation_type").string());
+    data.ban_date.read(node.get("ban_info").get("waba_ban_date").string());
+    data.reason.read(node.get("disconnection_info").get("reason").string());
+    data.initiated_by.read(node.get("disconnection_info").get("initiated_by").string());
+    data.profile
+        .fill(|account_profile: &mut AccountProfile| {
+            account_profile
+                .business_id
+                .read(node.get("waba_info").get("owner_business_id").string());
+            account_profile.country.read(node.get("country").string());
+        });
+    if let Some(node) = node.get("waba_info").present(Kinds::OBJECT) {
+        data.partner
+            .fill(|partner: &mut Partner| {
+                partner.app_id.read(node.get("partner_app_id").string());
+                partner.solution_id.read(node.get("solution_id").string());
+                partner
+                    .business_ids
+                    .set(
+                        list(
+                            node.get("solution_partner_business_ids"),
+                            |node| Text::read(node.string()),
+                        ),
+                    );
+                partner.ad_account_id.read(node.get("ad_account_linked").string());
+            });
+    }
+    if let Some(node) = node
+        .get("partner_client_certification_info")
+        .present(Kinds::OBJECT)
+    {
+        data.verification
+            .fill(|verification: &mut Verification| {
+                verification.business_id.read(node.get("client_business_id").string());
+                verification.status.read(node.get("status").string());
+                verification
+                    .reasons
+                    .set(
+                        list(
+                            node.get("rejection_reasons"),
+                            |node| match node.string() {
+                                Some("NONE") => None,
+                                other => Text::read(other),
+                            },
+                        ),
+                    );
+            });
+    }
+    if let Some(node) = node.get("volume_tier_info").present(Kinds::OBJECT) {
+        data.volume_tier
+            .fill(|volume_tier: &mut VolumeTier| {
+                volume_tier.range.read(node.get("tier").string());
+                volume_tier.category.read(node.get("pricing_category").string());
+                volume_tier.region.read(node.get("region").string());
+                volume_tier.month.read(node.get("effective_month").string());
+                volume_tier
+                    .reached_at
+                    .read(
+                        node
+                            .get("tier_update_time")
+                            .time(Kinds::STRING.or(Kinds::INTEGER)),
+                    );
+            });
+    }
+    data.international_rates
+        .set(
+            node
+                .get("auth_international_rate_eligibility")
+                .present(Kinds::OBJECT)
+                .and_then(|node| all([
+                    part(|international_rate: &mut InternationalRate| {
+                            international_rate
+                                .starts_at
+                                .read(
+                                    node
+                                        .get("start_time")
+                                        .time(Kinds::STRING.or(Kinds::INTEGER)),
+                                );
+                        })
+                        .map(|item| vec![item]),
+                    list(
+                        node.get("exception_countries"),
+                        |node| part(|international_rate: &mut InternationalRate| {
+                            international_rate
+                                .country
+                                .read(node.get("country_code").string());
+                            international_rate
+                                .starts_at
+                                .read(
+                                    node
+                                        .get("start_time")
+                                        .time(Kinds::STRING.or(Kinds::INTEGER)),
+                                );
+                        }),
+                    ),
+                ])),
+        );
     out.push(header, Data::AccountUpdated(data));
 }
 
@@ -225,7 +322,13 @@ pub(crate) fn map_phone_number_name_update<'a>(
     let mut data = Box::<NumberName>::default();
     data.decision.read(node.get("decision").string());
     data.name.read(node.get("requested_verified_name").string());
-    data.reason.read(node.get("rejection_reason").string());
+    data.reason
+        .set(
+            match node.get("rejection_reason").string() {
+                Some("NONE") => None,
+                other => Text::read(other),
+            },
+        );
     out.push(header, Data::NumberName(data));
 }
 
@@ -247,6 +350,7 @@ pub(crate) fn map_phone_number_quality_update<'a>(
                 .string()
                 .or_else(|| node.get("current_limit").string()),
         );
+    data.previous_messaging_limit.read(node.get("old_limit").string());
     out.push(header, Data::NumberQuality(data));
 }
 
@@ -273,6 +377,11 @@ pub(crate) fn map_template_category_update<'a>(
     fill_template(node, &mut data);
     data.category.read(node.get("new_category").string());
     data.previous_category.read(node.get("previous_category").string());
+    data.next_category.read(node.get("correct_category").string());
+    data.effective_at
+        .read(
+            node.get("category_update_timestamp").time(Kinds::STRING.or(Kinds::INTEGER)),
+        );
     out.push(header, Data::TemplateCategory(data));
 }
 
@@ -302,13 +411,35 @@ pub(crate) fn map_message_template_status_update<'a>(
         fill_template(node, &mut data);
         data.status.read(node.get("event").string());
         data.reason
+            .set(
+                (match node.get("reason").string() {
+                    Some("NONE") => None,
+                    other => Text::read(other),
+                })
+                    .or_else(|| Text::read(
+                        node.get("other_info").get("description").string(),
+                    )),
+            );
+        data.category.read(node.get("message_template_category").string());
+        data.event.read(node.get("event").string());
+        data.details
             .read(
                 node
+                    .get("rejection_info")
                     .get("reason")
                     .string()
                     .or_else(|| node.get("other_info").get("description").string()),
             );
-        data.category.read(node.get("message_template_category").string());
+        data.recommendation
+            .read(node.get("rejection_info").get("recommendation").string());
+        data.stage.read(node.get("other_info").get("title").string());
+        data.disable_date
+            .read(
+                node
+                    .get("disable_info")
+                    .get("disable_date")
+                    .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+            );
         out.push(header, Data::TemplateStatus(data));
     }
 }
@@ -321,6 +452,7 @@ pub(crate) fn map_template_quality_quality<'a>(
     let mut data = Box::<Template>::default();
     fill_template(node, &mut data);
     data.rating.read(node.get("new_quality_score").string());
+    data.previous_rating.read(node.get("previous_quality_score").string());
     out.push(header, Data::TemplateQuality(data));
 }
 
@@ -394,26 +526,27 @@ pub(crate) fn map_group_change<'a>(
     data.action.read(node.get("type").string());
     data.participants
         .set(
-            list(
+            all([
+                list(
                     node.get("added_participants"),
                     |node| part(|party: &mut Party| {
                         fill_group_update_member(node, party);
                     }),
-                )
-                .or_else(|| list(
+                ),
+                list(
                     node.get("removed_participants"),
                     |node| part(|party: &mut Party| {
                         fill_group_update_member(node, party);
                     }),
-                ))
-                .or_else(|| {
-                    part(|party: &mut Party| {
-                            party.set_address(node.get("wa_id").string());
-                            party.user_id.read(node.get("user_id").string());
-                            party.username.read(node.get("username").string());
-                        })
-                        .map(|item| vec![item])
-                }),
+                ),
+                part(|party: &mut Party| {
+                        party.set_address(node.get("wa_id").string());
+                        party.user_id.read(node.get("user_id").string());
+                        party.username.read(node.get("username").string());
+                        party.parent_user_id.read(node.get("parent_user_id").string());
+                    })
+                    .map(|item| vec![item]),
+            ]),
         );
     data.errors
         .set(
@@ -440,9 +573,123 @@ pub(crate) fn map_group_change<'a>(
                     |node| part(|failure: &mut Failure| {
                         fill_error(node, failure);
                     }),
+                ))
+                .or_else(|| list(
+                    node.enclosing().get("errors"),
+                    |node| part(|failure: &mut Failure| {
+                        fill_error(node, failure);
+                    }),
                 )),
         );
+    data.failed_participants
+        .set(
+            list(
+                node.get("failed_participants"),
+                |node| part(|failed_participant: &mut FailedParticipant| {
+                    failed_participant
+                        .participant
+                        .fill(|party: &mut Party| {
+                            fill_group_update_member(node, party);
+                        });
+                    failed_participant
+                        .errors
+                        .set(
+                            list(
+                                node.get("errors"),
+                                |node| part(|failure: &mut Failure| {
+                                    fill_error(node, failure);
+                                }),
+                            ),
+                        );
+                }),
+            ),
+        );
+    data.reason.read(node.get("reason").string());
+    data.initiated_by.read(node.get("initiated_by").string());
+    data.description
+        .set(
+            Text::read(node.get("description").string())
+                .or_else(|| match node
+                    .get("group_description")
+                    .get("update_successful")
+                    .scalar(Kinds::BOOLEAN)
+                {
+                    Some("true") => {
+                        Text::read(node.get("group_description").get("text").string())
+                    }
+                    _ => None,
+                }),
+        );
+    data.invite_link.read(node.get("invite_link").string());
+    data.join_approval.read(node.get("join_approval_mode").string());
+    data.join_request_id.read(node.get("join_request_id").string());
+    data.settings
+        .set(
+            all([
+                part(|group_setting: &mut GroupSetting| {
+                        if let Some(node) = node
+                            .get("group_subject")
+                            .present(Kinds::OBJECT)
+                        {
+                            fill_group_update_setting(node, group_setting);
+                            if !group_setting.is_vacant() {
+                                group_setting.name.set(Word::read(Some("subject")));
+                            }
+                        }
+                    })
+                    .map(|item| vec![item]),
+                part(|group_setting: &mut GroupSetting| {
+                        if let Some(node) = node
+                            .get("group_description")
+                            .present(Kinds::OBJECT)
+                        {
+                            fill_group_update_setting(node, group_setting);
+                            if !group_setting.is_vacant() {
+                                group_setting.name.set(Word::read(Some("description")));
+                            }
+                        }
+                    })
+                    .map(|item| vec![item]),
+                part(|group_setting: &mut GroupSetting| {
+                        if let Some(node) = node
+                            .get("profile_picture")
+                            .present(Kinds::OBJECT)
+                        {
+                            fill_group_update_setting(node, group_setting);
+                            if !group_setting.is_vacant() {
+                                group_setting.name.set(Word::read(Some("picture")));
+                            }
+                        }
+                    })
+                    .map(|item| vec![item]),
+            ]),
+        );
+    data.correlation_id.read(node.get("request_id").string());
     out.push(header, Data::GroupUpdated(data));
+}
+
+pub(crate) fn fill_group_update_setting(
+    node: Node<'_>,
+    group_setting: &mut GroupSetting,
+) {
+    group_setting.applied.read(node.get("update_successful").scalar(Kinds::BOOLEAN));
+    group_setting.text.read(node.get("text").string());
+    group_setting
+        .media
+        .fill(|media: &mut Media| {
+            media.mime_type.read(node.get("mime_type").string());
+            media.sha256.read(node.get("sha256").string());
+        });
+    group_setting
+        .errors
+        .set(
+            list(
+                node.get("errors"),
+                |node| part(|failure: &mut Failure| {
+                    fill_error(node, failure);
+                }),
+            ),
+        );
 }
 
 pub(crate) fn fill_group_update_member(node: Node<'_>, party: &mut Party) {
@@ -455,6 +702,7 @@ pub(crate) fn fill_group_update_member(node: Node<'_>, party: &mut Party) {
         );
     party.user_id.read(node.get("user_id").string());
     party.username.read(node.get("username").string());
+    party.parent_user_id.read(node.get("parent_user_id").string());
 }
 
 pub(crate) fn map_user_id_update<'a>(
@@ -502,6 +750,9 @@ pub(crate) fn map_user_id_change<'a>(
             data.previous
                 .fill(|party: &mut Party| {
                     party.user_id.read(node.get("user_id").get("previous").string());
+                    party
+                        .parent_user_id
+                        .read(node.get("parent_user_id").get("previous").string());
                 });
             data.contact
                 .fill(|party: &mut Party| {
@@ -518,7 +769,11 @@ pub(crate) fn map_user_id_change<'a>(
                     }
                     party.set_address(node.get("wa_id").string());
                     party.user_id.read(node.get("user_id").get("current").string());
+                    party
+                        .parent_user_id
+                        .read(node.get("parent_user_id").get("current").string());
                 });
+            data.details.read(node.get("detail").string());
             Data::ContactChanged(data)
         },
     );
@@ -581,6 +836,7 @@ pub(crate) fn map_user_preference<'a>(
                     }
                     party.set_address(node.get("wa_id").string());
                     party.user_id.read(node.get("user_id").string());
+                    party.parent_user_id.read(node.get("parent_user_id").string());
                 });
             data.category.read(node.get("category").string());
             data.opted_in
@@ -591,6 +847,8 @@ pub(crate) fn map_user_preference<'a>(
                         _ => None,
                     },
                 );
+            data.details.read(node.get("detail").string());
+            data.signup_id.read(node.get("signup_id").string());
             Data::ContactPreference(data)
         },
     );
@@ -664,7 +922,7 @@ pub(crate) fn map_number_batch_x811c<'a>(
         &mut [
             Batch::optional(node.get("history"), map_history),
             Batch::optional(node.get("messages"), map_history_late_media),
-            Batch::optional(node.get("message_echoes"), map_history_message_echoes),
+            Batch::optional(node.get("message_echoes"), map_history_sent),
         ],
         |key| {
             matches!(
@@ -675,7 +933,46 @@ pub(crate) fn map_number_batch_x811c<'a>(
     );
 }
 
-pub(crate) fn map_history_message_echoes<'a>(
+pub(crate) fn map_history_late_media<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    match node.get("history_context").get("from_me").scalar(Kinds::BOOLEAN) {
+        Some("true") => map_history_sent(node, header, out),
+        Some("false") => map_history_received(node, header, out),
+        _ => {
+            if same(
+                node.get("from").string(),
+                node.enclosing().get("metadata").get("display_phone_number").string(),
+            ) {
+                map_history_sent(node, header, out);
+            } else {
+                map_history_received(node, header, out);
+            }
+        }
+    }
+}
+
+pub(crate) fn map_history_received<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    header
+        .occurred_at
+        .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
+    out.push_joined(
+        header,
+        &|out| {
+            let mut data = Box::<Message>::default();
+            fill_message_inbound(node, out, &mut data);
+            Data::MessageHistory(data)
+        },
+    );
+}
+
+pub(crate) fn map_history_sent<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -688,65 +985,6 @@ pub(crate) fn map_history_message_echoes<'a>(
         &|out| {
             let mut data = Box::<Message>::default();
             fill_message_outbound(node, out, &mut data);
-            Data::MessageHistory(data)
-        },
-    );
-}
-
-pub(crate) fn map_history_late_media<'a>(
-    node: Node<'a>,
-    header: &mut Header<'a>,
-    out: &mut Events<'a>,
-) {
-    header
-        .occurred_at
-        .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
-    out.push_joined(
-        header,
-        &|out| {
-            let mut data = Box::<Message>::default();
-            fill_message_body(node, &mut data);
-            data.direction
-                .set(
-                    if same(
-                        node.get("from").string(),
-                        node
-                            .enclosing()
-                            .get("metadata")
-                            .get("display_phone_number")
-                            .string(),
-                    ) {
-                        Some(Direction::Outbound)
-                    } else {
-                        Some(Direction::Inbound)
-                    },
-                );
-            data.from
-                .fill(|party: &mut Party| {
-                    fill_message_sender(node, out, party);
-                });
-            data.to
-                .fill(|party: &mut Party| {
-                    if same(
-                        node.get("from").string(),
-                        node
-                            .enclosing()
-                            .get("metadata")
-                            .get("display_phone_number")
-                            .string(),
-                    ) {
-                        fill_message_recipient(node, out, party);
-                    } else {
-                        party
-                            .set_address(
-                                node
-                                    .enclosing()
-                                    .get("metadata")
-                                    .get("display_phone_number")
-                                    .string(),
-                            );
-                    }
-                });
             Data::MessageHistory(data)
         },
     );
@@ -781,97 +1019,158 @@ pub(crate) fn map_history_in_thread<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
+    match node.get("history_context").get("from_me").scalar(Kinds::BOOLEAN) {
+        Some("true") => map_history_sent_in_thread(node, header, out),
+        Some("false") => map_history_received_in_thread(node, header, out),
+        _ => {
+            if same(
+                node.get("from").string(),
+                node
+                    .enclosing()
+                    .enclosing()
+                    .enclosing()
+                    .get("metadata")
+                    .get("display_phone_number")
+                    .string(),
+            ) {
+                map_history_sent_in_thread(node, header, out);
+            } else {
+                if node
+                    .enclosing()
+                    .enclosing()
+                    .enclosing()
+                    .get("metadata")
+                    .get("display_phone_number")
+                    .has(Kinds::STRING)
+                {
+                    map_history_received_in_thread(node, header, out);
+                } else {
+                    map_history_by_thread(node, header, out);
+                }
+            }
+        }
+    }
+}
+
+pub(crate) fn map_history_by_thread<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    if same(node.get("from").string(), node.enclosing().get("id").string()) {
+        map_history_received_in_thread(node, header, out);
+    } else {
+        if same(
+            node.get("from").string(),
+            node.enclosing().get("context").get("wa_id").string(),
+        ) {
+            map_history_received_in_thread(node, header, out);
+        } else {
+            if node.get("from").has(Kinds::STRING) {
+                if node.enclosing().get("id").has(Kinds::STRING) {
+                    map_history_sent_in_thread(node, header, out);
+                } else {
+                    map_history_received_in_thread(node, header, out);
+                }
+            } else {
+                map_history_received_in_thread(node, header, out);
+            }
+        }
+    }
+}
+
+pub(crate) fn map_history_received_in_thread<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
     header
         .occurred_at
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
     let mut data = Box::<Message>::default();
-    fill_message_body(node, &mut data);
-    data.direction
-        .set(
-            if same(
-                node.get("from").string(),
-                node
-                    .enclosing()
-                    .enclosing()
-                    .enclosing()
-                    .get("metadata")
-                    .get("display_phone_number")
-                    .string(),
-            ) {
-                Some(Direction::Outbound)
-            } else {
-                Some(Direction::Inbound)
-            },
-        );
+    fill_history_of_chunk(node, &mut data);
     data.from
         .fill(|party: &mut Party| {
-            if same(
-                node.get("from").string(),
-                node
-                    .enclosing()
-                    .enclosing()
-                    .enclosing()
-                    .get("metadata")
-                    .get("display_phone_number")
-                    .string(),
-            ) {
-                party.set_address(node.get("from").string());
-            } else {
-                party
-                    .set_address(
-                        node
-                            .get("from")
-                            .string()
-                            .or_else(|| node.enclosing().get("id").string()),
-                    );
-                party
-                    .user_id
-                    .read(
-                        node
-                            .get("from_user_id")
-                            .string()
-                            .or_else(|| {
-                                node.enclosing().get("context").get("user_id").string()
-                            }),
-                    );
-                party
-                    .username
-                    .read(node.enclosing().get("context").get("username").string());
-            }
+            party
+                .set_address(
+                    node
+                        .get("from")
+                        .string()
+                        .or_else(|| node.enclosing().get("id").string()),
+                );
+            party
+                .phone
+                .set(
+                    if node.get("from").has(Kinds::STRING) {
+                        Phone::read(node.get("from").string())
+                    } else {
+                        Phone::read(
+                            node.enclosing().get("context").get("wa_id").string(),
+                        )
+                    },
+                );
+            party
+                .user_id
+                .read(
+                    node
+                        .get("from_user_id")
+                        .string()
+                        .or_else(|| {
+                            node.enclosing().get("context").get("user_id").string()
+                        }),
+                );
+            party
+                .parent_user_id
+                .read(
+                    node
+                        .get("from_parent_user_id")
+                        .string()
+                        .or_else(|| {
+                            node
+                                .enclosing()
+                                .get("context")
+                                .get("parent_user_id")
+                                .string()
+                        }),
+                );
+            party
+                .username
+                .read(node.enclosing().get("context").get("username").string());
         });
     data.to
         .fill(|party: &mut Party| {
-            if same(
-                node.get("from").string(),
-                node
-                    .enclosing()
-                    .enclosing()
-                    .enclosing()
-                    .get("metadata")
-                    .get("display_phone_number")
-                    .string(),
-            ) {
-                party
-                    .set_address(
-                        node
-                            .get("to")
-                            .string()
-                            .or_else(|| node.enclosing().get("id").string()),
-                    );
-                party
-                    .user_id
-                    .read(
-                        node
-                            .get("to_user_id")
-                            .string()
-                            .or_else(|| {
-                                node.enclosing().get("context").get("user_id").string()
-                            }),
-                    );
-                party
-                    .username
-                    .read(node.enclosing().get("context").get("username").string());
-            } else {
+            party
+                .set_address(
+                    node
+                        .enclosing()
+                        .enclosing()
+                        .enclosing()
+                        .get("metadata")
+                        .get("display_phone_number")
+                        .string(),
+                );
+            if party.is_vacant() {
+                party.set_address(node.get("to").string());
+            }
+        });
+    data.direction.set(Some(Direction::Inbound));
+    out.push(header, Data::MessageHistory(data));
+}
+
+pub(crate) fn map_history_sent_in_thread<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    header
+        .occurred_at
+        .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
+    let mut data = Box::<Message>::default();
+    fill_history_of_chunk(node, &mut data);
+    data.from
+        .fill(|party: &mut Party| {
+            party.set_address(node.get("from").string());
+            if party.is_vacant() {
                 party
                     .set_address(
                         node
@@ -884,7 +1183,92 @@ pub(crate) fn map_history_in_thread<'a>(
                     );
             }
         });
+    data.to
+        .fill(|party: &mut Party| {
+            party
+                .set_address(
+                    node
+                        .get("to")
+                        .string()
+                        .or_else(|| node.enclosing().get("id").string()),
+                );
+            party
+                .phone
+                .set(
+                    if node.get("to").has(Kinds::STRING) {
+                        Phone::read(node.get("to").string())
+                    } else {
+                        Phone::read(
+                            node.enclosing().get("context").get("wa_id").string(),
+                        )
+                    },
+                );
+            party
+                .user_id
+                .read(
+                    node
+                        .get("to_user_id")
+                        .string()
+                        .or_else(|| {
+                            node.enclosing().get("context").get("user_id").string()
+                        }),
+                );
+            party
+                .parent_user_id
+                .read(
+                    node
+                        .get("to_parent_user_id")
+                        .string()
+                        .or_else(|| {
+                            node
+                                .enclosing()
+                                .get("context")
+                                .get("parent_user_id")
+                                .string()
+                        }),
+                );
+            party
+                .username
+                .read(node.enclosing().get("context").get("username").string());
+        });
+    data.direction.set(Some(Direction::Outbound));
     out.push(header, Data::MessageHistory(data));
+}
+
+pub(crate) fn fill_history_of_chunk(node: Node<'_>, message: &mut Message) {
+    fill_message_body(node, message);
+    if let Some(node) = node
+        .enclosing()
+        .enclosing()
+        .get("metadata")
+        .present(Kinds::OBJECT)
+    {
+        message
+            .sync
+            .fill(|sync_progress: &mut SyncProgress| {
+                sync_progress.phase.read(node.get("phase").scalar(Kinds::INTEGER));
+                sync_progress.chunk.read(node.get("chunk_order").scalar(Kinds::INTEGER));
+                sync_progress.progress.read(node.get("progress").scalar(Kinds::INTEGER));
+            });
+    }
+    message
+        .errors
+        .set(
+            all([
+                list(
+                    node.get("errors"),
+                    |node| part(|failure: &mut Failure| {
+                        fill_error(node, failure);
+                    }),
+                ),
+                list(
+                    node.enclosing().enclosing().get("errors"),
+                    |node| part(|failure: &mut Failure| {
+                        fill_error(node, failure);
+                    }),
+                ),
+            ]),
+        );
 }
 
 pub(crate) fn map_message_echoes<'a>(
@@ -944,17 +1328,23 @@ pub(crate) fn map_message_echo<'a>(
                     data.message_id.read(node.get("id").string());
                     data.from
                         .fill(|party: &mut Party| {
-                            party.set_address(node.get("from").string());
-                            if party.is_vacant() {
-                                party
-                                    .set_address(
-                                        node
-                                            .enclosing()
-                                            .get("metadata")
-                                            .get("display_phone_number")
-                                            .string(),
-                                    );
-                            }
+                            party
+                                .set_address(
+                                    node
+                                        .get("from")
+                                        .string()
+                                        .or_else(|| {
+                                            node
+                                                .enclosing()
+                                                .get("metadata")
+                                                .get("display_phone_number")
+                                                .string()
+                                        }),
+                                );
+                            party.user_id.read(node.get("from_user_id").string());
+                            party
+                                .parent_user_id
+                                .read(node.get("from_parent_user_id").string());
                         });
                     data.to
                         .fill(|party: &mut Party| {
@@ -999,23 +1389,45 @@ pub(crate) fn fill_message_outbound<'a>(
     message
         .from
         .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-            if party.is_vacant() {
-                party
-                    .set_address(
-                        node
-                            .enclosing()
-                            .get("metadata")
-                            .get("display_phone_number")
-                            .string(),
-                    );
-            }
+            party
+                .set_address(
+                    node
+                        .get("from")
+                        .string()
+                        .or_else(|| {
+                            node
+                                .enclosing()
+                                .get("metadata")
+                                .get("display_phone_number")
+                                .string()
+                        }),
+                );
+            party.user_id.read(node.get("from_user_id").string());
+            party.parent_user_id.read(node.get("from_parent_user_id").string());
         });
     message
         .to
         .fill(|party: &mut Party| {
             fill_message_recipient(node, out, party);
         });
+    message
+        .errors
+        .set(
+            all([
+                list(
+                    node.get("errors"),
+                    |node| part(|failure: &mut Failure| {
+                        fill_error(node, failure);
+                    }),
+                ),
+                list(
+                    node.enclosing().get("errors"),
+                    |node| part(|failure: &mut Failure| {
+                        fill_error(node, failure);
+                    }),
+                ),
+            ]),
+        );
     message.direction.set(Some(Direction::Outbound));
 }
 
@@ -1102,16 +1514,35 @@ pub(crate) fn map_call_status<'a>(
                     }
                     party.set_address(node.get("recipient_id").string());
                     party.user_id.read(node.get("recipient_user_id").string());
+                    party
+                        .parent_user_id
+                        .read(node.get("recipient_parent_user_id").string());
                 });
             data.correlation_id.read(node.get("biz_opaque_callback_data").string());
             data.errors
                 .set(
-                    list(
-                        node.get("errors"),
-                        |node| part(|failure: &mut Failure| {
-                            fill_error(node, failure);
-                        }),
-                    ),
+                    all([
+                        list(
+                            node.get("errors"),
+                            |node| part(|failure: &mut Failure| {
+                                fill_error(node, failure);
+                            }),
+                        ),
+                        list(
+                            node.enclosing().get("errors"),
+                            |node| part(|failure: &mut Failure| {
+                                fill_error(node, failure);
+                            }),
+                        ),
+                    ]),
+                );
+            data.answered
+                .set(
+                    match node.get("status").string() {
+                        Some("ACCEPTED" | "accepted") => Some(true),
+                        Some("REJECTED" | "rejected") => Some(false),
+                        _ => None,
+                    },
                 );
             data.direction.set(Some(Direction::Outbound));
             Data::CallUpdated(data)
@@ -1186,18 +1617,71 @@ pub(crate) fn map_call<'a>(
                         .read(node.get("biz_opaque_callback_data").string());
                     data.errors
                         .set(
-                            list(
+                            all([
+                                list(
                                     node.get("errors"),
                                     |node| part(|failure: &mut Failure| {
                                         fill_error(node, failure);
                                     }),
-                                )
-                                .or_else(|| list(
+                                ),
+                                list(
                                     node.enclosing().get("errors"),
                                     |node| part(|failure: &mut Failure| {
                                         fill_error(node, failure);
                                     }),
-                                )),
+                                ),
+                            ]),
+                        );
+                    data.answered
+                        .set(
+                            (if node
+                                .get("start_time")
+                                .has(Kinds::STRING.or(Kinds::INTEGER))
+                            {
+                                Some(true)
+                            } else {
+                                None
+                            })
+                                .or_else(|| match node
+                                    .get("duration")
+                                    .scalar(Kinds::STRING.or(Kinds::INTEGER))
+                                {
+                                    Some("0") => Some(false),
+                                    _ => {
+                                        if node
+                                            .get("duration")
+                                            .has(Kinds::STRING.or(Kinds::INTEGER))
+                                        {
+                                            Some(true)
+                                        } else {
+                                            None
+                                        }
+                                    }
+                                })
+                                .or_else(|| match node.get("status").string() {
+                                    Some("ACCEPTED" | "accepted") => Some(true),
+                                    Some("REJECTED" | "rejected") => Some(false),
+                                    _ => None,
+                                })
+                                .or_else(|| match node.get("event").string() {
+                                    Some("terminate") => Some(false),
+                                    _ => None,
+                                }),
+                        );
+                    data.started_at
+                        .read(
+                            node.get("start_time").time(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                    data.ended_at
+                        .read(
+                            node.get("end_time").time(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                    data.payload
+                        .read(
+                            node
+                                .get("cta_payload")
+                                .string()
+                                .or_else(|| node.get("deeplink_payload").string()),
                         );
                     Data::CallUpdated(data)
                 },
@@ -1224,6 +1708,7 @@ pub(crate) fn fill_message_recipient<'a>(
     }
     party.set_address(node.get("to").string());
     party.user_id.read(node.get("to_user_id").string());
+    party.parent_user_id.read(node.get("to_parent_user_id").string());
 }
 
 pub(crate) fn map_messages<'a>(
@@ -1290,11 +1775,29 @@ pub(crate) fn map_delivery_status<'a>(
                         Some("group") => {
                             data.chat
                                 .fill(|chat: &mut Chat| {
-                                    chat.id.read(node.get("recipient_id").string());
+                                    chat.id
+                                        .read(
+                                            node
+                                                .get("group_id")
+                                                .string()
+                                                .or_else(|| node.get("recipient_id").string()),
+                                        );
                                     if !chat.is_vacant() {
                                         chat.kind.set(Some(ChatKind::Group));
                                     }
-                                })
+                                });
+                            data.participant
+                                .fill(|party: &mut Party| {
+                                    party.user_id.read(node.get("recipient_user_id").string());
+                                    party
+                                        .parent_user_id
+                                        .read(
+                                            node
+                                                .get("recipient_parent_user_id")
+                                                .string()
+                                                .or_else(|| node.get("parent_recipient_user_id").string()),
+                                        );
+                                });
                         }
                         _ => {
                             data.to
@@ -1312,10 +1815,27 @@ pub(crate) fn map_delivery_status<'a>(
                                     }
                                     party.set_address(node.get("recipient_id").string());
                                     party.user_id.read(node.get("recipient_user_id").string());
+                                    party
+                                        .parent_user_id
+                                        .read(
+                                            node
+                                                .get("recipient_parent_user_id")
+                                                .string()
+                                                .or_else(|| node.get("parent_recipient_user_id").string()),
+                                        );
+                                    party
+                                        .identity_hash
+                                        .read(node.get("recipient_identity_key_hash").string());
                                 });
                             data.chat
                                 .fill(|chat: &mut Chat| {
-                                    chat.set_address(node.get("recipient_id").string());
+                                    chat.id.read(node.get("group_id").string());
+                                    if !chat.is_vacant() {
+                                        chat.kind.set(Some(ChatKind::Group));
+                                    }
+                                    if chat.is_vacant() {
+                                        chat.set_address(node.get("recipient_id").string());
+                                    }
                                 });
                         }
                     }
@@ -1364,36 +1884,47 @@ pub(crate) fn map_delivery_status<'a>(
                             party
                                 .user_id
                                 .read(node.get("recipient_participant_user_id").string());
+                            party
+                                .parent_user_id
+                                .read(
+                                    node.get("recipient_participant_parent_user_id").string(),
+                                );
                         });
                     data.errors
                         .set(
-                            list(
-                                node.get("errors"),
-                                |node| part(|failure: &mut Failure| {
-                                    fill_error(node, failure);
-                                }),
-                            ),
+                            all([
+                                list(
+                                    node.get("errors"),
+                                    |node| part(|failure: &mut Failure| {
+                                        fill_error(node, failure);
+                                    }),
+                                ),
+                                list(
+                                    node.enclosing().get("errors"),
+                                    |node| part(|failure: &mut Failure| {
+                                        fill_error(node, failure);
+                                    }),
+                                ),
+                            ]),
                         );
-                    if let Some(node) = node.get("pricing").present(Kinds::OBJECT) {
-                        data.pricing
-                            .fill(|pricing: &mut Pricing| {
-                                pricing
-                                    .category
-                                    .set(
-                                        match node.get("category").string() {
-                                            Some("authentication-international") => {
-                                                Word::read(Some("authentication_international"))
-                                            }
-                                            other => Word::read(other),
-                                        },
-                                    );
-                                pricing.model.read(node.get("pricing_model").string());
-                                pricing.r#type.read(node.get("type").string());
-                                pricing
-                                    .billable
-                                    .read(node.get("billable").scalar(Kinds::BOOLEAN));
-                            });
-                    }
+                    data.pricing
+                        .fill(|pricing: &mut Pricing| {
+                            if let Some(node) = node
+                                .get("pricing")
+                                .present(Kinds::OBJECT)
+                            {
+                                fill_delivery_status_pricing(node, pricing);
+                            }
+                            if pricing.is_vacant() {
+                                if let Some(node) = node
+                                    .get("conversation")
+                                    .get("pricing")
+                                    .present(Kinds::OBJECT)
+                                {
+                                    fill_delivery_status_pricing(node, pricing);
+                                }
+                            }
+                        });
                     if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
                         data.conversation
                             .fill(|conversation: &mut Conversation| {
@@ -1426,6 +1957,22 @@ pub(crate) fn map_delivery_status<'a>(
     }
 }
 
+pub(crate) fn fill_delivery_status_pricing(node: Node<'_>, pricing: &mut Pricing) {
+    pricing
+        .category
+        .set(
+            match node.get("category").string() {
+                Some("authentication-international") => {
+                    Word::read(Some("authentication_international"))
+                }
+                other => Word::read(other),
+            },
+        );
+    pricing.model.read(node.get("pricing_model").string());
+    pricing.r#type.read(node.get("type").string());
+    pricing.billable.read(node.get("billable").scalar(Kinds::BOOLEAN));
+}
+
 pub(crate) fn map_message_live<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
@@ -1445,6 +1992,31 @@ pub(crate) fn map_message_live<'a>(
                     data.previous
                         .fill(|party: &mut Party| {
                             fill_message_sender(node, out, party);
+                            party
+                                .set_address(
+                                    node
+                                        .get("from")
+                                        .string()
+                                        .or_else(|| node.get("system").get("customer").string()),
+                                );
+                            party
+                                .user_id
+                                .read(
+                                    node
+                                        .get("system")
+                                        .get("previous_user_id")
+                                        .string()
+                                        .or_else(|| node.get("from_user_id").string()),
+                                );
+                            party
+                                .parent_user_id
+                                .read(
+                                    node
+                                        .get("system")
+                                        .get("previous_parent_user_id")
+                                        .string()
+                                        .or_else(|| node.get("from_parent_user_id").string()),
+                                );
                         });
                     if let Some(node) = node.get("system").present(Kinds::OBJECT) {
                         data.contact
@@ -1452,6 +2024,8 @@ pub(crate) fn map_message_live<'a>(
                                 fill_system_new_contact(node, party);
                             });
                     }
+                    data.details.read(node.get("system").get("body").string());
+                    data.message_id.read(node.get("id").string());
                     Data::ContactChanged(data)
                 },
             )
@@ -1462,38 +2036,8 @@ pub(crate) fn map_message_live<'a>(
                     header,
                     &|out| {
                         let mut data = Box::<CallPermission>::default();
-                        data.permission
-                            .set(
-                                node
-                                    .get("interactive")
-                                    .get("call_permission_reply")
-                                    .present(Kinds::OBJECT)
-                                    .and_then(|node| {
-                                        (match node.get("is_permanent").scalar(Kinds::BOOLEAN) {
-                                            Some("true") => {
-                                                match node.get("response").string() {
-                                                    Some("accept") => Some(Permission::Permanent),
-                                                    Some("reject") => Some(Permission::None),
-                                                    other => Permission::read(other),
-                                                }
-                                            }
-                                            _ => None,
-                                        })
-                                            .or_else(|| match node.get("response").string() {
-                                                Some("accept") => Some(Permission::Temporary),
-                                                Some("reject") => Some(Permission::None),
-                                                other => Permission::read(other),
-                                            })
-                                    }),
-                            );
-                        data.expires_at
-                            .read(
-                                node
-                                    .get("interactive")
-                                    .get("call_permission_reply")
-                                    .get("expiration_timestamp")
-                                    .time(Kinds::STRING.or(Kinds::INTEGER)),
-                            );
+                        fill_message_parts_permission(node, &mut data);
+                        data.message_id.read(node.get("id").string());
                         data.from
                             .fill(|party: &mut Party| {
                                 fill_message_sender(node, out, party);
@@ -1588,6 +2132,15 @@ pub(crate) fn fill_message_inbound<'a>(
         .from
         .fill(|party: &mut Party| {
             fill_message_sender(node, out, party);
+            party
+                .identity_hash
+                .read(
+                    node
+                        .get("identity")
+                        .get("hash")
+                        .string()
+                        .or_else(|| node.get("system").get("identity").string()),
+                );
         });
     message
         .to
@@ -1600,24 +2153,26 @@ pub(crate) fn fill_message_inbound<'a>(
     message
         .errors
         .set(
-            list(
+            all([
+                list(
                     node.get("errors"),
                     |node| part(|failure: &mut Failure| {
                         fill_error(node, failure);
                     }),
-                )
-                .or_else(|| list(
+                ),
+                list(
                     node.enclosing().get("errors"),
                     |node| part(|failure: &mut Failure| {
                         fill_error(node, failure);
                     }),
-                )),
+                ),
+            ]),
         );
     message.direction.set(Some(Direction::Inbound));
 }
 
 pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
-    fill_message_parts_message(node, message);
+    fill_message_parts_surroundings(node, message);
     message.message_id.read(node.get("id").string());
     message
         .chat
@@ -1639,97 +2194,33 @@ pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
                         }),
                 );
         });
-    if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
-        message
-            .content
-            .fill(|content: &mut Content| {
-                fill_message_parts_content(node, content);
-            });
-    }
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to
-                .message_id
-                .read(node.get("edit").get("message").get("context").get("id").string());
-        });
-}
-
-pub(crate) fn fill_message_chat(node: Node<'_>, chat: &mut Chat) {
-    chat.id.read(node.get("group_id").string());
-    if !chat.is_vacant() {
-        chat.kind.set(Some(ChatKind::Group));
-    }
-}
-
-pub(crate) fn fill_message_parts_message(node: Node<'_>, message: &mut Message) {
     message
         .content
         .fill(|content: &mut Content| {
-            fill_message_parts_content(node, content);
+            if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
+                fill_message_parts_content(node, content);
+            }
+            if content.is_vacant() {
+                fill_message_parts_content(node, content);
+                content.original_kind.read(node.get("unsupported").get("type").string());
+            }
         });
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to.message_id.read(node.get("context").get("id").string());
-        });
-    message
-        .forwarded
-        .set(
-            bool::read(node.get("context").get("forwarded").scalar(Kinds::BOOLEAN))
-                .or_else(|| bool::read(
-                    node
-                        .get("context")
-                        .get("frequently_forwarded")
-                        .scalar(Kinds::BOOLEAN),
-                )),
-        );
-    if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
+    if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
         message
-            .referral
-            .fill(|referral: &mut Referral| {
-                fill_referral(node, referral);
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                fill_message_parts_reply_to(node, reply_to);
             });
     }
     message
-        .errors
+        .status
         .set(
-            list(
-                node.get("errors"),
-                |node| part(|failure: &mut Failure| {
-                    fill_error(node, failure);
-                }),
-            ),
+            match node.get("history_context").get("status").string() {
+                Some("ERROR") => Some(Status::Failed),
+                Some("error") => Some(Status::Failed),
+                other => Status::read(other),
+            },
         );
-}
-
-pub(crate) fn fill_error(node: Node<'_>, failure: &mut Failure) {
-    failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
-    failure
-        .message
-        .read(node.get("message").string().or_else(|| node.get("title").string()));
-    failure
-        .details
-        .read(
-            node
-                .get("error_data")
-                .get("details")
-                .string()
-                .or_else(|| node.get("details").string()),
-        );
-}
-
-pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
-    referral.source_type.read(node.get("source_type").string());
-    referral.source_id.read(node.get("source_id").string());
-    referral.source_url.read(node.get("source_url").string());
-    referral.headline.read(node.get("headline").string());
-    referral.body.read(node.get("body").string());
-    referral.media_type.read(node.get("media_type").string());
-    referral.image_url.read(node.get("image_url").string());
-    referral.video_url.read(node.get("video_url").string());
-    referral.thumbnail_url.read(node.get("thumbnail_url").string());
-    referral.ctwa_clid.read(node.get("ctwa_clid").string());
 }
 
 pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) {
@@ -1836,6 +2327,15 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
                 }),
         );
     content
+        .original_kind
+        .read(
+            node
+                .get("system")
+                .get("type")
+                .string()
+                .or_else(|| node.get("interactive").get("type").string()),
+        );
+    content
         .text
         .read(
             node
@@ -1845,6 +2345,8 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
                 .or_else(|| node.get("image").get("caption").string())
                 .or_else(|| node.get("video").get("caption").string())
                 .or_else(|| node.get("document").get("caption").string())
+                .or_else(|| node.get("audio").get("caption").string())
+                .or_else(|| node.get("sticker").get("caption").string())
                 .or_else(|| node.get("button").get("text").string())
                 .or_else(|| {
                     node.get("interactive").get("button_reply").get("title").string()
@@ -1931,19 +2433,23 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
                         })
                         .or_else(|| node.get("button").get("text").string()),
                 );
-        });
-    content
-        .flow
-        .fill(|flow: &mut Flow| {
-            flow.response
-                .set(
-                    node
-                        .get("interactive")
-                        .get("nfm_reply")
-                        .get("response_json")
-                        .json(Kinds::STRING.or(Kinds::OBJECT)),
+            selection
+                .description
+                .read(
+                    node.get("interactive").get("list_reply").get("description").string(),
                 );
         });
+    if let Some(node) = node.get("interactive").get("nfm_reply").present(Kinds::OBJECT) {
+        content
+            .flow
+            .fill(|flow: &mut Flow| {
+                flow.response
+                    .set(
+                        node.get("response_json").json(Kinds::STRING.or(Kinds::OBJECT)),
+                    );
+                flow.name.read(node.get("name").string());
+            });
+    }
     content
         .contacts
         .set(
@@ -1959,6 +2465,27 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
             .order
             .fill(|order: &mut Order| {
                 fill_order(node, order);
+            });
+    }
+    if let Some(node) = node
+        .get("interactive")
+        .get("payment_method")
+        .present(Kinds::OBJECT)
+    {
+        content
+            .payment
+            .fill(|payment: &mut Payment| {
+                payment.reference_id.read(node.get("reference_id").string());
+                payment.method.read(node.get("payment_method").string());
+                payment.credential_id.read(node.get("credential_id").string());
+                payment.last_digits.read(node.get("last_four_digits").string());
+                payment
+                    .confirmed_at
+                    .read(
+                        node
+                            .get("payment_timestamp")
+                            .time(Kinds::STRING.or(Kinds::INTEGER)),
+                    );
             });
     }
 }
@@ -2000,6 +2527,9 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
                 .string()
                 .or_else(|| node.get("name").get("first_name").string()),
         );
+    contact_card.first_name.read(node.get("name").get("first_name").string());
+    contact_card.middle_name.read(node.get("name").get("middle_name").string());
+    contact_card.last_name.read(node.get("name").get("last_name").string());
     contact_card
         .phones
         .set(
@@ -2012,10 +2542,36 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
             ),
         );
     contact_card
+        .whatsapp_phones
+        .set(list(node.get("phones"), |node| Phone::read(node.get("wa_id").string())));
+    contact_card
         .emails
         .set(list(node.get("emails"), |node| Text::read(node.get("email").string())));
+    contact_card
+        .addresses
+        .set(
+            list(
+                node.get("addresses"),
+                |node| part(|postal_address: &mut PostalAddress| {
+                    postal_address.label.read(node.get("type").string());
+                    postal_address.street.read(node.get("street").string());
+                    postal_address.city.read(node.get("city").string());
+                    postal_address.state.read(node.get("state").string());
+                    postal_address.postal_code.read(node.get("zip").string());
+                    postal_address.country.read(node.get("country_code").string());
+                    postal_address.country_name.read(node.get("country").string());
+                }),
+            ),
+        );
+    contact_card
+        .urls
+        .set(list(node.get("urls"), |node| Text::read(node.get("url").string())));
+    contact_card.birthday.read(node.get("birthday").string());
     contact_card.organization.read(node.get("org").get("company").string());
+    contact_card.department.read(node.get("org").get("department").string());
+    contact_card.job_title.read(node.get("org").get("title").string());
     contact_card.vcard.read(node.get("vcard").string());
+    contact_card.origin.read(node.get("origin").string());
 }
 
 pub(crate) fn fill_location(node: Node<'_>, location: &mut Location) {
@@ -2025,6 +2581,7 @@ pub(crate) fn fill_location(node: Node<'_>, location: &mut Location) {
         .longitude
         .read(node.get("longitude").scalar(Kinds::STRING.or(Kinds::NUMBER)));
     location.name.read(node.get("name").string());
+    location.url.read(node.get("url").string());
 }
 
 pub(crate) fn fill_media(node: Node<'_>, media: &mut Media) {
@@ -2033,6 +2590,182 @@ pub(crate) fn fill_media(node: Node<'_>, media: &mut Media) {
     media.mime_type.read(node.get("mime_type").string());
     media.filename.read(node.get("filename").string());
     media.sha256.read(node.get("sha256").string());
+    media.voice.read(node.get("voice").scalar(Kinds::BOOLEAN));
+    media.animated.read(node.get("animated").scalar(Kinds::BOOLEAN));
+}
+
+pub(crate) fn fill_message_chat(node: Node<'_>, chat: &mut Chat) {
+    chat.id.read(node.get("group_id").string());
+    if !chat.is_vacant() {
+        chat.kind.set(Some(ChatKind::Group));
+    }
+}
+
+pub(crate) fn fill_message_parts_surroundings(node: Node<'_>, message: &mut Message) {
+    message
+        .reply_to
+        .fill(|reply_to: &mut ReplyTo| {
+            fill_message_parts_reply_to(node, reply_to);
+        });
+    message
+        .forwarded
+        .set(
+            bool::read(node.get("context").get("forwarded").scalar(Kinds::BOOLEAN))
+                .or_else(|| bool::read(
+                    node
+                        .get("context")
+                        .get("frequently_forwarded")
+                        .scalar(Kinds::BOOLEAN),
+                )),
+        );
+    message
+        .frequently_forwarded
+        .read(node.get("context").get("frequently_forwarded").scalar(Kinds::BOOLEAN));
+    message
+        .product
+        .fill(|product: &mut Product| {
+            if let Some(node) = node
+                .get("context")
+                .get("referred_product")
+                .present(Kinds::OBJECT)
+            {
+                product.catalog_id.read(node.get("catalog_id").string());
+                product.product_id.read(node.get("product_retailer_id").string());
+            }
+            if product.is_vacant() {
+                if let Some(node) = node
+                    .get("interactive")
+                    .get("product")
+                    .present(Kinds::OBJECT)
+                {
+                    product.product_id.read(node.get("retailer_id").string());
+                    product.title.read(node.get("title").string());
+                    product
+                        .listed_price
+                        .read(
+                            node
+                                .get("price_amount")
+                                .scalar(Kinds::STRING.or(Kinds::NUMBER)),
+                        );
+                    product.currency.read(node.get("currency_code").string());
+                }
+            }
+        });
+    if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
+        message
+            .referral
+            .fill(|referral: &mut Referral| {
+                fill_referral(node, referral);
+            });
+    }
+    message
+        .errors
+        .set(
+            list(
+                node.get("errors"),
+                |node| part(|failure: &mut Failure| {
+                    fill_error(node, failure);
+                }),
+            ),
+        );
+}
+
+pub(crate) fn fill_error(node: Node<'_>, failure: &mut Failure) {
+    failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
+    failure
+        .message
+        .read(node.get("message").string().or_else(|| node.get("title").string()));
+    failure
+        .details
+        .read(
+            node
+                .get("error_data")
+                .get("details")
+                .string()
+                .or_else(|| node.get("details").string()),
+        );
+    failure.url.read(node.get("href").string());
+}
+
+pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
+    referral.source_type.read(node.get("source_type").string());
+    referral.source_id.read(node.get("source_id").string());
+    referral.source_url.read(node.get("source_url").string());
+    referral.headline.read(node.get("headline").string());
+    referral.body.read(node.get("body").string());
+    referral.media_type.read(node.get("media_type").string());
+    referral.image_url.read(node.get("image_url").string());
+    referral.video_url.read(node.get("video_url").string());
+    referral.thumbnail_url.read(node.get("thumbnail_url").string());
+    referral.ctwa_clid.read(node.get("ctwa_clid").string());
+    referral.reference.read(node.get("ref").string());
+    referral.welcome_text.read(node.get("welcome_message").get("text").string());
+}
+
+pub(crate) fn fill_message_parts_permission(
+    node: Node<'_>,
+    call_permission: &mut CallPermission,
+) {
+    call_permission
+        .permission
+        .set(
+            node
+                .get("interactive")
+                .get("call_permission_reply")
+                .present(Kinds::OBJECT)
+                .and_then(|node| {
+                    (match node.get("is_permanent").scalar(Kinds::BOOLEAN) {
+                        Some("true") => {
+                            match node.get("response").string() {
+                                Some("accept") => Some(Permission::Permanent),
+                                Some("reject") => Some(Permission::None),
+                                other => Permission::read(other),
+                            }
+                        }
+                        _ => None,
+                    })
+                        .or_else(|| match node.get("response").string() {
+                            Some("accept") => Some(Permission::Temporary),
+                            Some("reject") => Some(Permission::None),
+                            other => Permission::read(other),
+                        })
+                }),
+        );
+    call_permission
+        .expires_at
+        .read(
+            node
+                .get("interactive")
+                .get("call_permission_reply")
+                .get("expiration_timestamp")
+                .time(Kinds::STRING.or(Kinds::INTEGER)),
+        );
+    call_permission
+        .source
+        .read(
+            node
+                .get("interactive")
+                .get("call_permission_reply")
+                .get("response_source")
+                .string(),
+        );
+    call_permission
+        .reply_to
+        .fill(|reply_to: &mut ReplyTo| {
+            fill_message_parts_reply_to(node, reply_to);
+        });
+}
+
+pub(crate) fn fill_message_parts_reply_to(node: Node<'_>, reply_to: &mut ReplyTo) {
+    if let Some(node) = node.get("context").present(Kinds::OBJECT) {
+        reply_to.message_id.read(node.get("id").string());
+        reply_to
+            .from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+                party.user_id.read(node.get("from_user_id").string());
+            });
+    }
 }
 
 pub(crate) fn fill_system_new_contact(node: Node<'_>, party: &mut Party) {
@@ -2041,6 +2774,8 @@ pub(crate) fn fill_system_new_contact(node: Node<'_>, party: &mut Party) {
             node.get("wa_id").string().or_else(|| node.get("new_wa_id").string()),
         );
     party.user_id.read(node.get("user_id").string());
+    party.parent_user_id.read(node.get("parent_user_id").string());
+    party.identity_hash.read(node.get("identity").string());
 }
 
 pub(crate) fn fill_message_sender<'a>(
@@ -2061,6 +2796,7 @@ pub(crate) fn fill_message_sender<'a>(
     }
     party.set_address(node.get("from").string());
     party.user_id.read(node.get("from_user_id").string());
+    party.parent_user_id.read(node.get("from_parent_user_id").string());
 }
 
 pub(crate) fn fill_contact_party(node: Node<'_>, party: &mut Party) {
@@ -2068,4 +2804,7 @@ pub(crate) fn fill_contact_party(node: Node<'_>, party: &mut Party) {
     party.user_id.read(node.get("user_id").string());
     party.username.read(node.get("profile").get("username").string());
     party.name.read(node.get("profile").get("name").string());
+    party.parent_user_id.read(node.get("parent_user_id").string());
+    party.country.read(node.get("profile").get("country_code").string());
+    party.identity_hash.read(node.get("identity_key_hash").string());
 }

@@ -119,6 +119,21 @@ pub(crate) fn map_flow_response_received<'a>(
                                 .json(Kinds::OBJECT)
                                 .or_else(|| node.get("responseRaw").json(Kinds::STRING)),
                         );
+                    flow.id.read(node.get("metaFlowId").string());
+                    flow.provider_id.read(node.get("flowId").string());
+                    flow.token.read(node.get("flowToken").string());
+                    flow.screens.set(node.get("submitted").json(Kinds::ARRAY));
+                    flow.files
+                        .set(
+                            list(
+                                node.get("flowMedia"),
+                                |node| part(|media: &mut Media| {
+                                    media.url.read(node.get("url").string());
+                                    media.mime_type.read(node.get("mimeType").string());
+                                    media.filename.read(node.get("fileName").string());
+                                }),
+                            ),
+                        );
                 });
             if !content.is_vacant() {
                 content.kind.set(Some(ContentKind::Flow));
@@ -164,6 +179,8 @@ pub(crate) fn map_call_permission_updated<'a>(
         .fill(|party: &mut Party| {
             party.set_address(node.get("to").string());
         });
+    data.call_id.read(node.get("externalCallId").string());
+    data.provider_call_id.read(node.get("callId").string());
     out.push(header, Data::CallPermission(data));
 }
 
@@ -204,6 +221,21 @@ pub(crate) fn map_call_update<'a>(
             party.set_address(node.get("to").string());
         });
     data.duration_seconds.read(node.get("duration").scalar(Kinds::INTEGER));
+    data.answered
+        .set(
+            match node.get("status").string() {
+                Some("ACCEPTED") => Some(true),
+                Some("MISSED" | "REJECTED") => Some(false),
+                Some("COMPLETED" | "FAILED") => {
+                    if node.get("duration").has(Kinds::INTEGER) {
+                        Some(true)
+                    } else {
+                        Some(false)
+                    }
+                }
+                _ => None,
+            },
+        );
     out.push(header, Data::CallUpdated(data));
 }
 
@@ -245,6 +277,11 @@ pub(crate) fn map_number_update<'a>(
                 })
                 .map(|item| vec![item]),
         );
+    data.connected_at.read(node.get("connectedAt").time(Kinds::STRING));
+    data.profile
+        .fill(|number_profile: &mut NumberProfile| {
+            number_profile.name.read(node.get("profileName").string());
+        });
     out.push(header, Data::NumberUpdated(data));
 }
 
@@ -362,31 +399,7 @@ pub(crate) fn fill_message(node: Node<'_>, message: &mut Message) {
     message
         .content
         .fill(|content: &mut Content| {
-            content.kind.read(node.get("type").string());
-            content
-                .text
-                .read(
-                    node
-                        .get("content")
-                        .string()
-                        .or_else(|| node.get("mediaCaption").string()),
-                );
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    media.url.read(node.get("mediaLink").string());
-                    media.filename.read(node.get("mediaFilename").string());
-                });
-            content
-                .reaction
-                .fill(|reaction: &mut Reaction| {
-                    match node.get("type").string() {
-                        Some("reaction") => {
-                            reaction.emoji.read(node.get("content").string())
-                        }
-                        _ => {}
-                    }
-                });
+            fill_message_content(node, content);
         });
     message.correlation_id.read(node.get("correlationId").string());
     message.direction.set(Some(Direction::Inbound));
@@ -427,6 +440,10 @@ pub(crate) fn map_worker_failure<'a>(
                 .map(|item| vec![item]),
         );
     data.correlation_id.read(node.get("correlationId").string());
+    data.content
+        .fill(|content: &mut Content| {
+            content.text.read(node.get("content").string());
+        });
     data.status.set(Some(Status::Failed));
     out.push(header, Data::MessageStatus(data));
 }
@@ -511,4 +528,36 @@ pub(crate) fn fill_outbound_message_status(
                 .map(|item| vec![item]),
         );
     message_status.correlation_id.read(node.get("correlationId").string());
+    message_status
+        .content
+        .fill(|content: &mut Content| {
+            fill_message_content(node, content);
+        });
+}
+
+pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
+    content
+        .kind
+        .read(node.get("type").string().or_else(|| node.get("mediaType").string()));
+    content
+        .text
+        .read(
+            node.get("content").string().or_else(|| node.get("mediaCaption").string()),
+        );
+    content
+        .media
+        .fill(|media: &mut Media| {
+            media.id.read(node.get("mediaId").string());
+            media.url.read(node.get("mediaLink").string());
+            media.mime_type.read(node.get("mediaMimeType").string());
+            media.filename.read(node.get("mediaFilename").string());
+        });
+    content
+        .reaction
+        .fill(|reaction: &mut Reaction| {
+            match node.get("type").string() {
+                Some("reaction") => reaction.emoji.read(node.get("content").string()),
+                _ => {}
+            }
+        });
 }

@@ -2,6 +2,15 @@
 
 use wahook_runtime::support::checking::*;
 
+pub(crate) static DECIMAL_NOT_UNION: Union = Union {
+    exclusive: false,
+    tag: None,
+    branches: &[
+        Branch::new(check_decimal_not_value, Kinds::ANY, &[]),
+        Branch::new(check_decimal_not_value_in_decimal, Kinds::ANY, &[]),
+    ],
+};
+
 pub(crate) fn check_button(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::OBJECT);
     for member in node.members() {
@@ -203,6 +212,44 @@ pub(crate) fn check_decimal(node: Node<'_>, report: &mut Report) {
                 ],
             ),
         );
+    report.forbid(node, check_decimal_not);
+}
+
+pub(crate) fn check_decimal_not(node: Node<'_>, report: &mut Report) {
+    report.expect(node, Kinds::STRING);
+    DECIMAL_NOT_UNION.check(node, report);
+}
+
+pub(crate) fn check_decimal_not_value(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^-?[0-9]*\\.[0-9]*\\.",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'-', b'-')], 0, 1),
+                    Step::Run(&[(b'0', b'9')], 0, usize::MAX),
+                    Step::Literal("."),
+                    Step::Run(&[(b'0', b'9')], 0, usize::MAX),
+                    Step::Literal("."),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_decimal_not_value_in_decimal(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^-?\\.$",
+            |text| is_exactly(
+                text,
+                &[Step::Run(&[(b'-', b'-')], 0, 1), Step::Literal(".")],
+            ),
+        );
 }
 
 pub(crate) fn check_epoch(node: Node<'_>, report: &mut Report) {
@@ -215,11 +262,18 @@ pub(crate) fn check_epoch(node: Node<'_>, report: &mut Report) {
             |number| number >= Numeral::Integer(0),
         );
     report
+        .number(
+            node,
+            "maximum",
+            "is greater than 99999999999999",
+            |number| number <= Numeral::Integer(99999999999999),
+        );
+    report
         .string(
             node,
             "pattern",
-            "does not match the pattern ^[0-9]+$",
-            |text| is_exactly(text, &[Step::Run(&[(b'0', b'9')], 1, usize::MAX)]),
+            "does not match the pattern ^[0-9]{1,14}$",
+            |text| is_exactly(text, &[Step::Run(&[(b'0', b'9')], 1, 14)]),
         );
 }
 

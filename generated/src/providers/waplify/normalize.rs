@@ -25,8 +25,11 @@ pub(crate) fn map_webhook_test<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
+    header.account.id.read(node.get("user_id").string());
     let mut data = Box::<WebhookTest>::default();
     data.message.read(node.get("message").string());
+    data.endpoint_id.read(node.get("endpoint_id").string());
+    data.endpoint_name.read(node.get("endpoint_name").string());
     out.push(header, Data::WebhookTest(data));
 }
 
@@ -75,6 +78,15 @@ pub(crate) fn map_message_reply<'a>(
                 .read(
                     node.enclosing().get("original_message").get("message_id").string(),
                 );
+            reply_to
+                .sent_at
+                .read(
+                    node
+                        .enclosing()
+                        .get("original_message")
+                        .get("sent_at")
+                        .time(Kinds::STRING),
+                );
         });
     data.campaign
         .fill(|campaign: &mut Campaign| {
@@ -116,12 +128,18 @@ pub(crate) fn map_message_received<'a>(
         .fill(|reply_to: &mut ReplyTo| {
             reply_to.message_id.read(node.get("original_message_id").string());
         });
-    if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
-        data.referral
-            .fill(|referral: &mut Referral| {
+    data.referral
+        .fill(|referral: &mut Referral| {
+            if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
                 fill_referral(node, referral);
-            });
-    }
+            }
+            if referral.is_vacant() {
+                match node.get("is_from_ad").scalar(Kinds::BOOLEAN) {
+                    Some("true") => referral.source_type.set(Word::read(Some("ad"))),
+                    _ => {}
+                }
+            }
+        });
     data.direction.set(Some(Direction::Inbound));
     out.push(header, Data::MessageReceived(data));
 }
@@ -137,6 +155,8 @@ pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
     referral.video_url.read(node.get("video_url").string());
     referral.thumbnail_url.read(node.get("thumbnail_url").string());
     referral.ctwa_clid.read(node.get("ctwa_clid").string());
+    referral.reference.read(node.get("ref").string());
+    referral.welcome_text.read(node.get("welcome_message").get("text").string());
 }
 
 pub(crate) fn map_message_status<'a>(

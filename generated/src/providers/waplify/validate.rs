@@ -3,6 +3,28 @@
 use wahook_runtime::support::checking::*;
 use crate::providers::shared;
 
+pub(crate) static TIME_ELSE_NOT_UNION: Union = Union {
+    exclusive: false,
+    tag: None,
+    branches: &[
+        Branch::new(check_time_else_not_value, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_in_time, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x15d9, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x14d9, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x1bd9, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x1ad9, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x19d9, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x18d9, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x1fd9, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x1ed9, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x9ec5, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x9fc5, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x9cc5, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x9dc5, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_x9ac5, Kinds::ANY, &[]),
+    ],
+};
+
 pub(crate) static WEBHOOK_UNION: Union = Union {
     exclusive: true,
     tag: Some(Tag {
@@ -425,28 +447,333 @@ pub(crate) fn check_reply(node: Node<'_>, report: &mut Report) {
 
 pub(crate) fn check_time(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::STRING);
+    if !report.passes(node, check_time_if) {
+        report
+            .string(
+                node,
+                "pattern",
+                "does not match the pattern ^[0-9]{4}-[01][0-9]-[0-3][0-9]T[0-2][0-9]:[0-5][0-9]:[0-5][0-9][.0-9]*$",
+                |text| is_exactly(
+                    text,
+                    &[
+                        Step::Run(&[(b'0', b'9')], 4, 4),
+                        Step::Literal("-"),
+                        Step::Run(&[(b'0', b'1')], 1, 1),
+                        Step::Run(&[(b'0', b'9')], 1, 1),
+                        Step::Literal("-"),
+                        Step::Run(&[(b'0', b'3')], 1, 1),
+                        Step::Run(&[(b'0', b'9')], 1, 1),
+                        Step::Literal("T"),
+                        Step::Run(&[(b'0', b'2')], 1, 1),
+                        Step::Run(&[(b'0', b'9')], 1, 1),
+                        Step::Literal(":"),
+                        Step::Run(&[(b'0', b'5')], 1, 1),
+                        Step::Run(&[(b'0', b'9')], 1, 1),
+                        Step::Literal(":"),
+                        Step::Run(&[(b'0', b'5')], 1, 1),
+                        Step::Run(&[(b'0', b'9')], 1, 1),
+                        Step::Run(&[(b'.', b'.'), (b'0', b'9')], 0, usize::MAX),
+                    ],
+                ),
+            );
+        report.forbid(node, check_time_else_not);
+    }
+}
+
+pub(crate) fn check_time_else_not(node: Node<'_>, report: &mut Report) {
+    TIME_ELSE_NOT_UNION.check(node, report);
+}
+
+pub(crate) fn check_time_else_not_value(node: Node<'_>, report: &mut Report) {
     report
         .string(
             node,
             "pattern",
-            "does not match the pattern ^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}",
+            "does not match the pattern ^[0-9]{4}-00",
+            |text| starts_with(
+                text,
+                &[Step::Run(&[(b'0', b'9')], 4, 4), Step::Literal("-00")],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_in_time(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{4}-1[3-9]",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'0', b'9')], 4, 4),
+                    Step::Literal("-1"),
+                    Step::Run(&[(b'3', b'9')], 1, 1),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x14d9(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{4}-[0-9]{2}-3[2-9]",
             |text| starts_with(
                 text,
                 &[
                     Step::Run(&[(b'0', b'9')], 4, 4),
                     Step::Literal("-"),
                     Step::Run(&[(b'0', b'9')], 2, 2),
-                    Step::Literal("-"),
-                    Step::Run(&[(b'0', b'9')], 2, 2),
-                    Step::Literal("T"),
-                    Step::Run(&[(b'0', b'9')], 2, 2),
-                    Step::Literal(":"),
-                    Step::Run(&[(b'0', b'9')], 2, 2),
-                    Step::Literal(":"),
-                    Step::Run(&[(b'0', b'9')], 2, 2),
+                    Step::Literal("-3"),
+                    Step::Run(&[(b'2', b'9')], 1, 1),
                 ],
             ),
         );
+}
+
+pub(crate) fn check_time_else_not_value_x15d9(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{4}-[0-9]{2}-00",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'0', b'9')], 4, 4),
+                    Step::Literal("-"),
+                    Step::Run(&[(b'0', b'9')], 2, 2),
+                    Step::Literal("-00"),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x18d9(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{2}[02468][1235679]-02-29",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'0', b'9')], 2, 2),
+                    Step::Run(
+                        &[
+                            (b'0', b'0'),
+                            (b'2', b'2'),
+                            (b'4', b'4'),
+                            (b'6', b'6'),
+                            (b'8', b'8'),
+                        ],
+                        1,
+                        1,
+                    ),
+                    Step::Run(&[(b'1', b'3'), (b'5', b'7'), (b'9', b'9')], 1, 1),
+                    Step::Literal("-02-29"),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x19d9(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{4}-02-3",
+            |text| starts_with(
+                text,
+                &[Step::Run(&[(b'0', b'9')], 4, 4), Step::Literal("-02-3")],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x1ad9(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{4}-11-31",
+            |text| starts_with(
+                text,
+                &[Step::Run(&[(b'0', b'9')], 4, 4), Step::Literal("-11-31")],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x1bd9(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{4}-0[469]-31",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'0', b'9')], 4, 4),
+                    Step::Literal("-0"),
+                    Step::Run(&[(b'4', b'4'), (b'6', b'6'), (b'9', b'9')], 1, 1),
+                    Step::Literal("-31"),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x1ed9(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[02468][1235679]00-02-29",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(
+                        &[
+                            (b'0', b'0'),
+                            (b'2', b'2'),
+                            (b'4', b'4'),
+                            (b'6', b'6'),
+                            (b'8', b'8'),
+                        ],
+                        1,
+                        1,
+                    ),
+                    Step::Run(&[(b'1', b'3'), (b'5', b'7'), (b'9', b'9')], 1, 1),
+                    Step::Literal("00-02-29"),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x1fd9(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{2}[13579][01345789]-02-29",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'0', b'9')], 2, 2),
+                    Step::Run(
+                        &[
+                            (b'1', b'1'),
+                            (b'3', b'3'),
+                            (b'5', b'5'),
+                            (b'7', b'7'),
+                            (b'9', b'9'),
+                        ],
+                        1,
+                        1,
+                    ),
+                    Step::Run(&[(b'0', b'1'), (b'3', b'5'), (b'7', b'9')], 1, 1),
+                    Step::Literal("-02-29"),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x9ac5(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9T:-]{19}\\.[0-9]*\\.",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'-', b'-'), (b'0', b':'), (b'T', b'T')], 19, 19),
+                    Step::Literal("."),
+                    Step::Run(&[(b'0', b'9')], 0, usize::MAX),
+                    Step::Literal("."),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x9cc5(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9T:-]{19}[0-9]",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'-', b'-'), (b'0', b':'), (b'T', b'T')], 19, 19),
+                    Step::Run(&[(b'0', b'9')], 1, 1),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x9dc5(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9T:-]{19}\\.$",
+            |text| is_exactly(
+                text,
+                &[
+                    Step::Run(&[(b'-', b'-'), (b'0', b':'), (b'T', b'T')], 19, 19),
+                    Step::Literal("."),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x9ec5(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[13579][01345789]00-02-29",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(
+                        &[
+                            (b'1', b'1'),
+                            (b'3', b'3'),
+                            (b'5', b'5'),
+                            (b'7', b'7'),
+                            (b'9', b'9'),
+                        ],
+                        1,
+                        1,
+                    ),
+                    Step::Run(&[(b'0', b'1'), (b'3', b'5'), (b'7', b'9')], 1, 1),
+                    Step::Literal("00-02-29"),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_x9fc5(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9-]{10}T2[4-9]",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'-', b'-'), (b'0', b'9')], 10, 10),
+                    Step::Literal("T2"),
+                    Step::Run(&[(b'4', b'9')], 1, 1),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_if(node: Node<'_>, report: &mut Report) {
+    report.string(node, "format", "is not a valid date-time", format::date_time);
 }
 
 pub(crate) fn check_webhook(node: Node<'_>, report: &mut Report) {

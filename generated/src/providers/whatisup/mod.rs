@@ -88,6 +88,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     messages: rt::MessageOutline {
         kinds: &[],
         fields: &[
+            "api_version/",
             "channel_id",
             "data/body",
             "data/body/text",
@@ -95,6 +96,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
             "data/from",
             "data/from_lid",
             "data/from_phone",
+            "data/from_resolved/",
             "data/message_id",
             "data/received_at",
             "event",

@@ -305,6 +305,13 @@ pub(crate) fn check_message_status_data(node: Node<'_>, report: &mut Report) {
                         "is less than 0",
                         |number| number >= Numeral::Integer(0),
                     );
+                report
+                    .number(
+                        member,
+                        "maximum",
+                        "is greater than 99999999999999",
+                        |number| number <= Numeral::Integer(99999999999999),
+                    );
             }
             _ => {}
         }

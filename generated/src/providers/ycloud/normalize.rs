@@ -46,7 +46,7 @@ pub(crate) fn map_webhook<'a>(
         Some(32) => map_app_state_sync(node, header, out),
         Some(33) => map_group_delivery_updated(node, header, out),
         Some(34) => map_message_echo(node, header, out),
-        Some(35) => map_agent_message_updated(node, header, out),
+        Some(35) => map_message_updated(node, header, out),
         Some(36) => map_agent_handover_updated(node, header, out),
         Some(37) => map_call_recording_updated(node, header, out),
         Some(38) => map_call_transcription_updated(node, header, out),
@@ -107,36 +107,6 @@ pub(crate) fn map_agent_handover_updated<'a>(
     out.other(header);
 }
 
-pub(crate) fn map_agent_message_updated<'a>(
-    node: Node<'a>,
-    header: &mut Header<'a>,
-    out: &mut Events<'a>,
-) {
-    let Some(node) = node.get("whatsappMessage").present(Kinds::OBJECT) else {
-        return out.invalid(header, "the event's content is missing");
-    };
-    header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.phone.read(node.get("from").string());
-    header
-        .occurred_at
-        .set(
-            (match node.get("status").string() {
-                Some("sent") => Timestamp::read(node.get("sendTime").time(Kinds::STRING)),
-                Some("delivered") => {
-                    Timestamp::read(node.get("deliverTime").time(Kinds::STRING))
-                }
-                Some("read") => Timestamp::read(node.get("readTime").time(Kinds::STRING)),
-                _ => None,
-            })
-                .or_else(|| Timestamp::read(node.get("updateTime").time(Kinds::STRING))),
-        );
-    let mut data = Box::<MessageStatus>::default();
-    fill_outbound_message_common(node, &mut data);
-    data.status.read(node.get("status").string());
-    out.push(header, Data::MessageStatus(data));
-}
-
 pub(crate) fn map_group_delivery_updated<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
@@ -175,7 +145,35 @@ pub(crate) fn map_group_delivery_updated<'a>(
         .fill(|party: &mut Party| {
             party.set_address(node.get("to").string());
             party.user_id.read(node.get("recipientUserId").string());
+            party.parent_user_id.read(node.get("parentRecipientUserId").string());
+            party.name.read(node.get("customerProfile").get("name").string());
+            party.username.read(node.get("customerProfile").get("username").string());
         });
+    data.errors
+        .set(
+            part(|failure: &mut Failure| {
+                    failure.code.read(node.get("errorCode").string());
+                    failure.message.read(node.get("errorMessage").string());
+                })
+                .map(|item| vec![item]),
+        );
+    data.pricing
+        .fill(|pricing: &mut Pricing| {
+            pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
+            pricing.currency.read(node.get("currency").string());
+            pricing.category.read(node.get("pricingCategory").string());
+            pricing.model.read(node.get("pricingModel").string());
+            pricing.r#type.read(node.get("pricingType").string());
+            pricing.country.read(node.get("regionCode").string());
+        });
+    data.timeline
+        .fill(|timeline: &mut Timeline| {
+            timeline.accepted_at.read(node.get("createTime").time(Kinds::STRING));
+            timeline.sent_at.read(node.get("sendTime").time(Kinds::STRING));
+            timeline.delivered_at.read(node.get("deliverTime").time(Kinds::STRING));
+            timeline.read_at.read(node.get("readTime").time(Kinds::STRING));
+        });
+    data.correlation_id.read(node.get("externalId").string());
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -234,6 +232,8 @@ pub(crate) fn map_email_delivery_updated<'a>(
                 .map(|item| vec![item]),
         );
     data.correlation_id.read(node.get("externalId").string());
+    data.purpose.read(node.get("bizType").string());
+    data.verification_id.read(node.get("verificationId").string());
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -269,6 +269,13 @@ pub(crate) fn map_sms_message_updated<'a>(
         .fill(|party: &mut Party| {
             party.set_address(node.get("senderId").string());
         });
+    data.content
+        .fill(|content: &mut Content| {
+            content.text.read(node.get("text").string());
+            if !content.is_vacant() {
+                content.kind.set(Some(ContentKind::Text));
+            }
+        });
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -303,8 +310,17 @@ pub(crate) fn fill_carrier_message_status(
         .fill(|pricing: &mut Pricing| {
             pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
             pricing.currency.read(node.get("currency").string());
+            pricing.country.read(node.get("regionCode").string());
+            pricing.segments.read(node.get("totalSegments").scalar(Kinds::INTEGER));
         });
     message_status.correlation_id.read(node.get("externalId").string());
+    message_status
+        .timeline
+        .fill(|timeline: &mut Timeline| {
+            timeline.accepted_at.read(node.get("createTime").time(Kinds::STRING));
+        });
+    message_status.purpose.read(node.get("bizType").string());
+    message_status.verification_id.read(node.get("verificationId").string());
 }
 
 pub(crate) fn map_sms_inbound_received<'a>(
@@ -353,6 +369,7 @@ pub(crate) fn map_unsubscribe_deleted<'a>(
         .fill(|party: &mut Party| {
             party.set_address(node.get("phoneNumber").string());
         });
+    data.source.read(node.get("source").string());
     data.opted_in.set(Some(true));
     out.push(header, Data::ContactPreference(data));
 }
@@ -371,6 +388,7 @@ pub(crate) fn map_unsubscribe_created<'a>(
         .fill(|party: &mut Party| {
             party.set_address(node.get("phoneNumber").string());
         });
+    data.source.read(node.get("source").string());
     data.opted_in.set(Some(false));
     out.push(header, Data::ContactPreference(data));
 }
@@ -429,16 +447,19 @@ pub(crate) fn map_user_preferences<'a>(
         .fill(|party: &mut Party| {
             party.set_address(node.get("contactPhoneNumber").string());
             party.name.read(node.get("contactName").string());
+            party.user_id.read(node.get("userId").string());
+            party.parent_user_id.read(node.get("parentUserId").string());
         });
     data.category.read(node.get("category").string());
     data.opted_in
         .set(
             match node.get("value").string() {
                 Some("stop") => Some(false),
-                Some("resume") => Some(true),
+                Some("resume" | "signup") => Some(true),
                 _ => None,
             },
         );
+    data.details.read(node.get("detail").string());
     out.push(header, Data::ContactPreference(data));
 }
 
@@ -478,6 +499,7 @@ pub(crate) fn map_call_status_updated<'a>(
     };
     header.channel.set(Some(Channel::Whatsapp));
     header.account.waba_id.read(node.get("wabaId").string());
+    header.account.number_id.read(node.get("phoneId").string());
     let mut data = Box::<Call>::default();
     data.call_id.read(node.get("wacid").string());
     data.state
@@ -492,7 +514,17 @@ pub(crate) fn map_call_status_updated<'a>(
             party.set_address(node.get("recipientPhone").string());
             party.name.read(node.get("customerProfile").get("name").string());
             party.username.read(node.get("customerProfile").get("username").string());
+            party.user_id.read(node.get("recipientUserId").string());
+            party.parent_user_id.read(node.get("parentRecipientUserId").string());
         });
+    data.answered
+        .set(
+            match node.get("status").string() {
+                Some("ACCEPTED") => Some(true),
+                Some("REJECTED") => Some(false),
+                _ => None,
+            },
+        );
     data.direction.set(Some(Direction::Outbound));
     out.push(header, Data::CallUpdated(data));
 }
@@ -529,6 +561,39 @@ pub(crate) fn map_call_terminate<'a>(
                 .or_else(|| Some(CallState::Ended)),
         );
     data.duration_seconds.read(node.get("duration").scalar(Kinds::INTEGER));
+    data.answered
+        .set(
+            (match node.get("startTime").scalar(Kinds::INTEGER) {
+                Some("0") => Some(false),
+                _ => {
+                    if node.get("startTime").has(Kinds::INTEGER) {
+                        Some(true)
+                    } else {
+                        None
+                    }
+                }
+            })
+                .or_else(|| match node.get("duration").scalar(Kinds::INTEGER) {
+                    Some("0") => Some(false),
+                    _ => {
+                        if node.get("duration").has(Kinds::INTEGER) {
+                            Some(true)
+                        } else {
+                            None
+                        }
+                    }
+                })
+                .or_else(|| Some(false)),
+        );
+    data.started_at.read(node.get("startTime").time(Kinds::INTEGER));
+    data.ended_at.read(node.get("endTime").time(Kinds::INTEGER));
+    data.errors
+        .set(
+            part(|failure: &mut Failure| {
+                    failure.code.read(node.get("errorCode").string());
+                })
+                .map(|item| vec![item]),
+        );
     out.push(header, Data::CallUpdated(data));
 }
 
@@ -577,13 +642,29 @@ pub(crate) fn fill_call(node: Node<'_>, call: &mut Call) {
         );
     call.from
         .fill(|party: &mut Party| {
+            match node.get("direction").string() {
+                Some("USER_INITIATED") => fill_call_profile(node, party),
+                _ => {}
+            }
             party.set_address(node.get("from").string());
             party.user_id.read(node.get("fromUserId").string());
+            party.parent_user_id.read(node.get("fromParentUserId").string());
         });
     call.to
         .fill(|party: &mut Party| {
+            match node.get("direction").string() {
+                Some("BUSINESS_INITIATED") => fill_call_profile(node, party),
+                _ => {}
+            }
             party.set_address(node.get("to").string());
+            party.user_id.read(node.get("toUserId").string());
+            party.parent_user_id.read(node.get("toParentUserId").string());
         });
+}
+
+pub(crate) fn fill_call_profile(node: Node<'_>, party: &mut Party) {
+    party.name.read(node.get("customerProfile").get("name").string());
+    party.username.read(node.get("customerProfile").get("username").string());
 }
 
 pub(crate) fn map_template_quality_updated<'a>(
@@ -616,7 +697,6 @@ pub(crate) fn map_template_category_updated<'a>(
     header.account.waba_id.read(node.get("wabaId").string());
     let mut data = Box::<Template>::default();
     fill_template(node, &mut data);
-    data.previous_category.read(node.get("previousCategory").string());
     out.push(header, Data::TemplateCategory(data));
 }
 
@@ -634,13 +714,15 @@ pub(crate) fn map_template_reviewed<'a>(
     let mut data = Box::<Template>::default();
     fill_template(node, &mut data);
     data.status
-        .read(
-            node
-                .get("status")
-                .string()
-                .or_else(|| node.get("statusUpdateEvent").string()),
+        .set(
+            (match node.get("statusUpdateEvent").string() {
+                Some("FLAGGED") => Word::read(Some("flagged")),
+                _ => None,
+            })
+                .or_else(|| Word::read(node.get("status").string()))
+                .or_else(|| Word::read(node.get("statusUpdateEvent").string())),
         );
-    data.reason.read(node.get("reason").string());
+    data.event.read(node.get("statusUpdateEvent").string());
     out.push(header, Data::TemplateStatus(data));
 }
 
@@ -649,6 +731,63 @@ pub(crate) fn fill_template(node: Node<'_>, template: &mut Template) {
     template.name.read(node.get("name").string());
     template.language.read(node.get("language").string());
     template.category.read(node.get("category").string());
+    template.subcategory.read(node.get("subCategory").string());
+    template.previous_category.read(node.get("previousCategory").string());
+    template
+        .reason
+        .set(
+            match node.get("reason").string() {
+                Some("NONE") => None,
+                other => Text::read(other),
+            },
+        );
+    template.disable_date.read(node.get("disableDate").string());
+    template.components.set(node.get("components").json(Kinds::ARRAY));
+    template.ttl_seconds.read(node.get("messageSendTtlSeconds").scalar(Kinds::INTEGER));
+    template.created_at.read(node.get("createTime").time(Kinds::STRING));
+    template
+        .errors
+        .set(
+            node
+                .get("whatsappApiError")
+                .present(Kinds::OBJECT)
+                .and_then(|node| {
+                    part(|failure: &mut Failure| {
+                            failure
+                                .code
+                                .read(
+                                    node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                );
+                            failure
+                                .subcode
+                                .read(
+                                    node
+                                        .get("error_subcode")
+                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                );
+                            failure
+                                .message
+                                .read(
+                                    node
+                                        .get("message")
+                                        .string()
+                                        .or_else(|| node.get("error_user_title").string()),
+                                );
+                            failure
+                                .details
+                                .read(
+                                    node
+                                        .get("error_data")
+                                        .get("details")
+                                        .string()
+                                        .or_else(|| node.get("error_user_msg").string())
+                                        .or_else(|| node.get("error_data").string()),
+                                );
+                            failure.trace_id.read(node.get("fbtrace_id").string());
+                        })
+                        .map(|item| vec![item])
+                }),
+        );
 }
 
 pub(crate) fn map_phone_number_username_updated<'a>(
@@ -707,6 +846,10 @@ pub(crate) fn map_phone_number_quality_updated<'a>(
                 .string()
                 .or_else(|| node.get("updateEvent").string()),
         );
+    data.profile
+        .fill(|number_profile: &mut NumberProfile| {
+            fill_phone_number_profile(node, number_profile);
+        });
     out.push(header, Data::NumberQuality(data));
 }
 
@@ -738,7 +881,17 @@ pub(crate) fn map_phone_number_name_updated<'a>(
                 .or_else(|| node.get("newName").string())
                 .or_else(|| node.get("verifiedName").string()),
         );
-    data.reason.read(node.get("rejectionReason").string());
+    data.reason
+        .set(
+            match node.get("rejectionReason").string() {
+                Some("NONE") => None,
+                other => Text::read(other),
+            },
+        );
+    data.profile
+        .fill(|number_profile: &mut NumberProfile| {
+            fill_phone_number_profile(node, number_profile);
+        });
     out.push(header, Data::NumberName(data));
 }
 
@@ -763,8 +916,46 @@ pub(crate) fn map_phone_number_deleted<'a>(
     let mut data = Box::<NumberUpdate>::default();
     data.name.read(node.get("verifiedName").string());
     data.reason.read(node.get("updateEvent").string());
+    data.profile
+        .fill(|number_profile: &mut NumberProfile| {
+            fill_phone_number_profile(node, number_profile);
+        });
     data.state.set(Some(NumberState::Removed));
     out.push(header, Data::NumberUpdated(data));
+}
+
+pub(crate) fn fill_phone_number_profile(
+    node: Node<'_>,
+    number_profile: &mut NumberProfile,
+) {
+    number_profile.name.read(node.get("verifiedName").string());
+    number_profile
+        .name_status
+        .set(
+            match node.get("nameStatus").string() {
+                Some("NONE") => None,
+                other => Word::read(other),
+            },
+        );
+    number_profile
+        .requested_name_status
+        .set(
+            match node.get("newNameStatus").string() {
+                Some("NONE") => None,
+                other => Word::read(other),
+            },
+        );
+    number_profile.username.read(node.get("businessUsername").string());
+    number_profile.status.read(node.get("status").string());
+    number_profile.verification.read(node.get("codeVerificationStatus").string());
+    number_profile
+        .official
+        .read(node.get("isOfficialBusinessAccount").scalar(Kinds::BOOLEAN));
+    number_profile.rating.read(node.get("qualityRating").string());
+    number_profile.messaging_limit.read(node.get("messagingLimit").string());
+    number_profile
+        .portfolio_messaging_limit
+        .read(node.get("whatsappBusinessManagerMessagingLimit").string());
 }
 
 pub(crate) fn map_business_account_deleted<'a>(
@@ -838,6 +1029,52 @@ pub(crate) fn fill_business_account_update(
         );
     account_update.ban_state.read(node.get("banState").string());
     account_update.violation.read(node.get("violationType").string());
+    account_update.ban_date.read(node.get("banDate").string());
+    account_update.reason.read(node.get("removedReason").string());
+    account_update.initiated_by.read(node.get("removedInitiatedBy").string());
+    account_update
+        .profile
+        .fill(|account_profile: &mut AccountProfile| {
+            account_profile.name.read(node.get("name").string());
+            account_profile.business_id.read(node.get("businessId").string());
+            account_profile.business_name.read(node.get("businessName").string());
+            account_profile
+                .country
+                .read(
+                    node
+                        .get("primaryBusinessLocation")
+                        .string()
+                        .or_else(|| node.get("country").string()),
+                );
+            account_profile.currency.read(node.get("currency").string());
+            account_profile
+                .has_payment_method
+                .read(node.get("paymentMethodAttached").scalar(Kinds::BOOLEAN));
+            account_profile
+                .purchase_order
+                .read(node.get("purchaseOrderNumber").string());
+            account_profile
+                .messaging_limit
+                .read(node.get("whatsappBusinessManagerMessagingLimit").string());
+        });
+    account_update
+        .verification
+        .fill(|verification: &mut Verification| {
+            verification.status.read(node.get("businessVerificationStatus").string());
+        });
+    account_update
+        .international_rates
+        .set(
+            list(
+                node.get("authIntlRateEligibilityCountries"),
+                |node| part(|international_rate: &mut InternationalRate| {
+                    international_rate.country.read(node.get("countryCode").string());
+                    international_rate
+                        .starts_at
+                        .read(node.get("startTime").time(Kinds::STRING));
+                }),
+            ),
+        );
 }
 
 pub(crate) fn map_outbound_history<'a>(
@@ -859,6 +1096,15 @@ pub(crate) fn map_outbound_history<'a>(
         );
     let mut data = Box::<Message>::default();
     fill_outbound_message_message(node, &mut data);
+    data.sync
+        .fill(|sync_progress: &mut SyncProgress| {
+            sync_progress
+                .phase
+                .read(node.enclosing().get("phase").scalar(Kinds::INTEGER));
+            sync_progress
+                .progress
+                .read(node.enclosing().get("progress").scalar(Kinds::INTEGER));
+        });
     out.push(header, Data::MessageHistory(data));
 }
 
@@ -876,6 +1122,15 @@ pub(crate) fn map_inbound_history<'a>(
     header.account.phone.read(node.get("to").string());
     let mut data = Box::<Message>::default();
     fill_inbound_message_message(node, &mut data);
+    data.sync
+        .fill(|sync_progress: &mut SyncProgress| {
+            sync_progress
+                .phase
+                .read(node.enclosing().get("phase").scalar(Kinds::INTEGER));
+            sync_progress
+                .progress
+                .read(node.enclosing().get("progress").scalar(Kinds::INTEGER));
+        });
     out.push(header, Data::MessageHistory(data));
 }
 
@@ -890,15 +1145,44 @@ pub(crate) fn map_message_echo<'a>(
     header.channel.set(Some(Channel::Whatsapp));
     header.account.waba_id.read(node.get("wabaId").string());
     header.account.phone.read(node.get("from").string());
+    map_outbound_message_echo(node, header, out);
+}
+
+pub(crate) fn map_outbound_message_echo<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
     header
         .occurred_at
         .set(
             Timestamp::read(node.get("sendTime").time(Kinds::STRING))
                 .or_else(|| Timestamp::read(node.get("createTime").time(Kinds::STRING))),
         );
-    let mut data = Box::<Message>::default();
-    fill_outbound_message_message(node, &mut data);
-    out.push(header, Data::MessageEcho(data));
+    match node.get("type").string() {
+        Some("edit") => {
+            let mut data = Box::<Message>::default();
+            fill_outbound_message_message(node, &mut data);
+            out.push(header, Data::MessageEdited(data));
+        }
+        Some("revoke") => {
+            let mut data = Box::<Message>::default();
+            fill_outbound_message_common_common(node, &mut data);
+            data.target
+                .fill(|target: &mut Target| {
+                    target
+                        .message_id
+                        .read(node.get("revoke").get("originalMessageId").string());
+                });
+            data.direction.set(Some(Direction::Outbound));
+            out.push(header, Data::MessageDeleted(data));
+        }
+        _ => {
+            let mut data = Box::<Message>::default();
+            fill_outbound_message_message(node, &mut data);
+            out.push(header, Data::MessageEcho(data));
+        }
+    }
 }
 
 pub(crate) fn fill_outbound_message_message(node: Node<'_>, message: &mut Message) {
@@ -906,88 +1190,33 @@ pub(crate) fn fill_outbound_message_message(node: Node<'_>, message: &mut Messag
     message
         .content
         .fill(|content: &mut Content| {
-            content
-                .kind
-                .set(
-                    match node.get("type").string() {
-                        Some("button") => Some(ContentKind::Selection),
-                        Some("unknown") => Some(ContentKind::Unsupported),
-                        Some("errors") => Some(ContentKind::Unsupported),
-                        other => ContentKind::read(other),
-                    },
-                );
-            content
-                .text
-                .read(
-                    node
-                        .get("text")
-                        .get("body")
-                        .string()
-                        .or_else(|| node.get("image").get("caption").string())
-                        .or_else(|| node.get("video").get("caption").string())
-                        .or_else(|| node.get("document").get("caption").string())
-                        .or_else(|| {
-                            node.get("interactive").get("body").get("text").string()
-                        }),
-                );
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    if let Some(node) = node.get("image").present(Kinds::OBJECT) {
-                        fill_media(node, media);
-                    }
-                    if media.is_vacant() {
-                        if let Some(node) = node.get("video").present(Kinds::OBJECT) {
-                            fill_media(node, media);
-                        }
-                    }
-                    if media.is_vacant() {
-                        if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
-                            fill_media(node, media);
-                        }
-                    }
-                    if media.is_vacant() {
-                        if let Some(node) = node.get("document").present(Kinds::OBJECT) {
-                            fill_media(node, media);
-                        }
-                    }
-                    if media.is_vacant() {
-                        if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
-                            fill_media(node, media);
-                        }
-                    }
-                });
-            if let Some(node) = node.get("location").present(Kinds::OBJECT) {
-                content
-                    .location
-                    .fill(|location: &mut Location| {
-                        fill_location(node, location);
-                    });
+            if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
+                fill_message_parts_content(node, content);
             }
-            content
-                .reaction
-                .fill(|reaction: &mut Reaction| {
-                    reaction
-                        .message_id
-                        .read(node.get("reaction").get("message_id").string());
-                    reaction.emoji.read(node.get("reaction").get("emoji").string());
-                });
-            content
-                .contacts
-                .set(
-                    list(
-                        node.get("contacts"),
-                        |node| part(|contact_card: &mut ContactCard| {
-                            fill_contact_card_card(node, contact_card);
-                        }),
-                    ),
-                );
+            if content.is_vacant() {
+                fill_outbound_message_content(node, content);
+            }
         });
     message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to.message_id.read(node.get("context").get("message_id").string());
+        .target
+        .fill(|target: &mut Target| {
+            target
+                .message_id
+                .read(
+                    node
+                        .get("edit")
+                        .get("originalMessageId")
+                        .string()
+                        .or_else(|| node.get("revoke").get("originalMessageId").string()),
+                );
         });
+    if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
+        message
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                fill_message_parts_reply_to(node, reply_to);
+            });
+    }
     message.direction.set(Some(Direction::Outbound));
 }
 
@@ -1019,47 +1248,42 @@ pub(crate) fn fill_outbound_message_common_common(
                 );
             party.name.read(node.get("customerProfile").get("name").string());
             party.username.read(node.get("customerProfile").get("username").string());
+            party
+                .parent_user_id
+                .read(
+                    node
+                        .get("parentRecipientUserId")
+                        .string()
+                        .or_else(|| node.get("toParentUserId").string()),
+                );
         });
     message
         .errors
         .set(
             part(|failure: &mut Failure| {
-                    failure
-                        .code
-                        .read(
-                            node
-                                .get("errorCode")
-                                .string()
-                                .or_else(|| {
-                                    node
-                                        .get("whatsappApiError")
-                                        .get("code")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER))
-                                }),
-                        );
-                    failure
-                        .message
-                        .read(
-                            node
-                                .get("errorMessage")
-                                .string()
-                                .or_else(|| {
-                                    node.get("whatsappApiError").get("message").string()
-                                }),
-                        );
-                    failure
-                        .details
-                        .read(
-                            node
-                                .get("whatsappApiError")
-                                .get("error_data")
-                                .get("details")
-                                .string(),
-                        );
+                    fill_outbound_message_error(node, failure);
+                    failure.code.read(node.get("errorCode").string());
+                    failure.message.read(node.get("errorMessage").string());
                 })
                 .map(|item| vec![item]),
         );
     message.correlation_id.read(node.get("externalId").string());
+    message.status.read(node.get("status").string());
+    message
+        .reply_to
+        .fill(|reply_to: &mut ReplyTo| {
+            reply_to.message_id.read(node.get("context").get("message_id").string());
+        });
+    message
+        .pricing
+        .fill(|pricing: &mut Pricing| {
+            pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
+            pricing.currency.read(node.get("currency").string());
+            pricing.category.read(node.get("pricingCategory").string());
+            pricing.model.read(node.get("pricingModel").string());
+            pricing.r#type.read(node.get("pricingType").string());
+            pricing.country.read(node.get("regionCode").string());
+        });
 }
 
 pub(crate) fn map_group_message_updated<'a>(
@@ -1113,31 +1337,34 @@ pub(crate) fn map_group_activity<'a>(
         data.action.read(node.get("type").string());
         data.participants
             .set(
-                list(
+                all([
+                    list(
                         node.get("addedParticipants"),
                         |node| part(|party: &mut Party| {
                             fill_group_member_member(node, party);
                         }),
-                    )
-                    .or_else(|| list(
+                    ),
+                    list(
                         node.get("removedParticipants"),
                         |node| part(|party: &mut Party| {
                             fill_group_member_member(node, party);
                         }),
-                    ))
-                    .or_else(|| {
-                        part(|party: &mut Party| {
-                                party.set_address(node.get("waId").string());
-                                party.user_id.read(node.get("recipientUserId").string());
-                                party
-                                    .name
-                                    .read(node.get("customerProfile").get("name").string());
-                                party
-                                    .username
-                                    .read(node.get("customerProfile").get("username").string());
-                            })
-                            .map(|item| vec![item])
-                    }),
+                    ),
+                    part(|party: &mut Party| {
+                            party.set_address(node.get("waId").string());
+                            party.user_id.read(node.get("recipientUserId").string());
+                            party
+                                .name
+                                .read(node.get("customerProfile").get("name").string());
+                            party
+                                .username
+                                .read(node.get("customerProfile").get("username").string());
+                            party
+                                .parent_user_id
+                                .read(node.get("parentRecipientUserId").string());
+                        })
+                        .map(|item| vec![item]),
+                ]),
             );
         data.errors
             .set(
@@ -1148,6 +1375,75 @@ pub(crate) fn map_group_activity<'a>(
                     }),
                 ),
             );
+        data.failed_participants
+            .set(
+                list(
+                    node.get("failedParticipants"),
+                    |node| part(|failed_participant: &mut FailedParticipant| {
+                        failed_participant
+                            .participant
+                            .fill(|party: &mut Party| {
+                                fill_group_member_member(node, party);
+                            });
+                        failed_participant
+                            .errors
+                            .set(
+                                list(
+                                    node.get("errors"),
+                                    |node| part(|failure: &mut Failure| {
+                                        fill_error(node, failure);
+                                    }),
+                                ),
+                            );
+                    }),
+                ),
+            );
+        data.outcome.read(node.get("status").string());
+        data.reason.read(node.get("reason").string());
+        data.initiated_by.read(node.get("initiatedBy").string());
+        data.description.read(node.get("description").string());
+        data.invite_link.read(node.get("inviteLink").string());
+        data.join_approval.read(node.get("joinApprovalMode").string());
+        data.join_request_id.read(node.get("joinRequestId").string());
+        data.settings
+            .set(
+                list(
+                    node.get("settings"),
+                    |node| part(|group_setting: &mut GroupSetting| {
+                        group_setting
+                            .name
+                            .set(
+                                match node.get("name").string() {
+                                    Some("profile_picture") => Word::read(Some("picture")),
+                                    Some("group_subject") => Word::read(Some("subject")),
+                                    Some("group_description") => Word::read(Some("description")),
+                                    other => Word::read(other),
+                                },
+                            );
+                        group_setting
+                            .applied
+                            .read(node.get("updateSuccessful").scalar(Kinds::BOOLEAN));
+                        group_setting.text.read(node.get("text").string());
+                        group_setting
+                            .media
+                            .fill(|media: &mut Media| {
+                                media.mime_type.read(node.get("mimeType").string());
+                                media.sha256.read(node.get("sha256").string());
+                            });
+                        group_setting
+                            .errors
+                            .set(
+                                list(
+                                    node.get("errors"),
+                                    |node| part(|failure: &mut Failure| {
+                                        fill_error(node, failure);
+                                    }),
+                                ),
+                            );
+                    }),
+                ),
+            );
+        data.correlation_id.read(node.get("requestId").string());
         out.push(header, Data::GroupUpdated(data));
     }
 }
@@ -1201,6 +1497,9 @@ pub(crate) fn map_group_activity_statuses<'a>(
                     }
                     party.set_address(node.get("recipientParticipantId").string());
                     party.user_id.read(node.get("recipientUserId").string());
+                    party
+                        .parent_user_id
+                        .read(node.get("parentRecipientUserId").string());
                 });
             data.errors
                 .set(
@@ -1248,6 +1547,7 @@ pub(crate) fn fill_group_member_member(node: Node<'_>, party: &mut Party) {
     party.user_id.read(node.get("recipientUserId").string());
     party.name.read(node.get("customerProfile").get("name").string());
     party.username.read(node.get("customerProfile").get("username").string());
+    party.parent_user_id.read(node.get("parentRecipientUserId").string());
 }
 
 pub(crate) fn map_message_updated<'a>(
@@ -1261,6 +1561,14 @@ pub(crate) fn map_message_updated<'a>(
     header.channel.set(Some(Channel::Whatsapp));
     header.account.waba_id.read(node.get("wabaId").string());
     header.account.phone.read(node.get("from").string());
+    map_outbound_message_status(node, header, out);
+}
+
+pub(crate) fn map_outbound_message_status<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
     header
         .occurred_at
         .set(
@@ -1276,24 +1584,125 @@ pub(crate) fn map_message_updated<'a>(
         );
     let mut data = Box::<MessageStatus>::default();
     fill_outbound_message_common(node, &mut data);
-    data.status.read(node.get("status").string());
-    data.pricing
-        .fill(|pricing: &mut Pricing| {
-            pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
-            pricing.currency.read(node.get("currency").string());
-            pricing.category.read(node.get("pricingCategory").string());
-            pricing.model.read(node.get("pricingModel").string());
-            pricing.r#type.read(node.get("pricingType").string());
+    data.content
+        .fill(|content: &mut Content| {
+            fill_outbound_message_content(node, content);
+        });
+    data.timeline
+        .fill(|timeline: &mut Timeline| {
+            timeline.accepted_at.read(node.get("createTime").time(Kinds::STRING));
+            timeline.sent_at.read(node.get("sendTime").time(Kinds::STRING));
+            timeline.delivered_at.read(node.get("deliverTime").time(Kinds::STRING));
+            timeline.read_at.read(node.get("readTime").time(Kinds::STRING));
         });
     if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
         data.conversation
             .fill(|conversation: &mut Conversation| {
                 conversation.id.read(node.get("id").string());
                 conversation.origin.read(node.get("originType").string());
+                conversation.r#type.read(node.get("type").string());
                 conversation.expires_at.read(node.get("expireTime").time(Kinds::STRING));
             });
     }
+    data.purpose.read(node.get("bizType").string());
+    data.verification_id.read(node.get("verificationId").string());
     out.push(header, Data::MessageStatus(data));
+}
+
+pub(crate) fn fill_outbound_message_content(node: Node<'_>, content: &mut Content) {
+    content
+        .kind
+        .set(
+            match node.get("type").string() {
+                Some("button") => Some(ContentKind::Selection),
+                Some("unknown") => Some(ContentKind::Unsupported),
+                Some("errors") => Some(ContentKind::Unsupported),
+                other => ContentKind::read(other),
+            },
+        );
+    content
+        .text
+        .read(
+            node
+                .get("text")
+                .get("body")
+                .string()
+                .or_else(|| node.get("image").get("caption").string())
+                .or_else(|| node.get("video").get("caption").string())
+                .or_else(|| node.get("document").get("caption").string())
+                .or_else(|| node.get("audio").get("caption").string())
+                .or_else(|| node.get("sticker").get("caption").string())
+                .or_else(|| node.get("interactive").get("body").get("text").string()),
+        );
+    content
+        .media
+        .fill(|media: &mut Media| {
+            if let Some(node) = node.get("image").present(Kinds::OBJECT) {
+                fill_media(node, media);
+            }
+            if media.is_vacant() {
+                if let Some(node) = node.get("video").present(Kinds::OBJECT) {
+                    fill_media(node, media);
+                }
+            }
+            if media.is_vacant() {
+                if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
+                    fill_media(node, media);
+                }
+            }
+            if media.is_vacant() {
+                if let Some(node) = node.get("document").present(Kinds::OBJECT) {
+                    fill_media(node, media);
+                }
+            }
+            if media.is_vacant() {
+                if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
+                    fill_media(node, media);
+                }
+            }
+        });
+    if let Some(node) = node.get("location").present(Kinds::OBJECT) {
+        content
+            .location
+            .fill(|location: &mut Location| {
+                fill_location(node, location);
+            });
+    }
+    content
+        .reaction
+        .fill(|reaction: &mut Reaction| {
+            reaction.message_id.read(node.get("reaction").get("message_id").string());
+            reaction.emoji.read(node.get("reaction").get("emoji").string());
+        });
+    content
+        .contacts
+        .set(
+            list(
+                node.get("contacts"),
+                |node| part(|contact_card: &mut ContactCard| {
+                    fill_contact_card_card(node, contact_card);
+                }),
+            ),
+        );
+    if let Some(node) = node.get("template").present(Kinds::OBJECT) {
+        content
+            .template
+            .fill(|template_use: &mut TemplateUse| {
+                template_use.name.read(node.get("name").string());
+                template_use.language.read(node.get("language").get("code").string());
+                template_use.components.set(node.get("components").json(Kinds::ARRAY));
+            });
+    }
+    if let Some(node) = node.get("interactive").present(Kinds::OBJECT) {
+        content
+            .prompt
+            .fill(|prompt: &mut Prompt| {
+                prompt.r#type.read(node.get("type").string());
+                prompt.header.set(node.get("header").json(Kinds::OBJECT));
+                prompt.footer.read(node.get("footer").get("text").string());
+                prompt.action.set(node.get("action").json(Kinds::OBJECT));
+            });
+    }
 }
 
 pub(crate) fn fill_outbound_message_common(
@@ -1324,47 +1733,74 @@ pub(crate) fn fill_outbound_message_common(
                 );
             party.name.read(node.get("customerProfile").get("name").string());
             party.username.read(node.get("customerProfile").get("username").string());
+            party
+                .parent_user_id
+                .read(
+                    node
+                        .get("parentRecipientUserId")
+                        .string()
+                        .or_else(|| node.get("toParentUserId").string()),
+                );
         });
     message_status
         .errors
         .set(
             part(|failure: &mut Failure| {
-                    failure
-                        .code
-                        .read(
-                            node
-                                .get("errorCode")
-                                .string()
-                                .or_else(|| {
-                                    node
-                                        .get("whatsappApiError")
-                                        .get("code")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER))
-                                }),
-                        );
-                    failure
-                        .message
-                        .read(
-                            node
-                                .get("errorMessage")
-                                .string()
-                                .or_else(|| {
-                                    node.get("whatsappApiError").get("message").string()
-                                }),
-                        );
-                    failure
-                        .details
-                        .read(
-                            node
-                                .get("whatsappApiError")
-                                .get("error_data")
-                                .get("details")
-                                .string(),
-                        );
+                    fill_outbound_message_error(node, failure);
+                    failure.code.read(node.get("errorCode").string());
+                    failure.message.read(node.get("errorMessage").string());
                 })
                 .map(|item| vec![item]),
         );
     message_status.correlation_id.read(node.get("externalId").string());
+    message_status.status.read(node.get("status").string());
+    message_status
+        .reply_to
+        .fill(|reply_to: &mut ReplyTo| {
+            reply_to.message_id.read(node.get("context").get("message_id").string());
+        });
+    message_status
+        .pricing
+        .fill(|pricing: &mut Pricing| {
+            pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
+            pricing.currency.read(node.get("currency").string());
+            pricing.category.read(node.get("pricingCategory").string());
+            pricing.model.read(node.get("pricingModel").string());
+            pricing.r#type.read(node.get("pricingType").string());
+            pricing.country.read(node.get("regionCode").string());
+        });
+}
+
+pub(crate) fn fill_outbound_message_error(node: Node<'_>, failure: &mut Failure) {
+    if let Some(node) = node.get("whatsappApiError").present(Kinds::OBJECT) {
+        fill_api_error_error(node, failure);
+    }
+}
+
+pub(crate) fn fill_api_error_error(node: Node<'_>, failure: &mut Failure) {
+    failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
+    failure
+        .subcode
+        .read(node.get("error_subcode").scalar(Kinds::STRING.or(Kinds::INTEGER)));
+    failure
+        .message
+        .read(
+            node
+                .get("message")
+                .string()
+                .or_else(|| node.get("error_user_title").string()),
+        );
+    failure
+        .details
+        .read(
+            node
+                .get("error_data")
+                .get("details")
+                .string()
+                .or_else(|| node.get("error_user_msg").string())
+                .or_else(|| node.get("error_data").string()),
+        );
+    failure.trace_id.read(node.get("fbtrace_id").string());
 }
 
 pub(crate) fn map_inbound_message_received<'a>(
@@ -1387,6 +1823,21 @@ pub(crate) fn map_inbound_message_received<'a>(
             data.previous
                 .fill(|party: &mut Party| {
                     fill_inbound_message_sender(node, party);
+                    party
+                        .set_address(
+                            node
+                                .get("from")
+                                .string()
+                                .or_else(|| node.get("system").get("customer").string()),
+                        );
+                    party
+                        .user_id
+                        .read(node.get("system").get("previous_user_id").string());
+                    party
+                        .parent_user_id
+                        .read(
+                            node.get("system").get("previous_parent_user_id").string(),
+                        );
                 });
             if let Some(node) = node.get("system").present(Kinds::OBJECT) {
                 data.contact
@@ -1394,43 +1845,15 @@ pub(crate) fn map_inbound_message_received<'a>(
                         fill_system_new_contact(node, party);
                     });
             }
+            data.details.read(node.get("system").get("body").string());
+            data.message_id.read(node.get("wamid").string());
             out.push(header, Data::ContactChanged(data));
         }
         _ => {
             if node.get("interactive").get("call_permission_reply").has(Kinds::OBJECT) {
                 let mut data = Box::<CallPermission>::default();
-                data.permission
-                    .set(
-                        node
-                            .get("interactive")
-                            .get("call_permission_reply")
-                            .present(Kinds::OBJECT)
-                            .and_then(|node| {
-                                (match node.get("is_permanent").scalar(Kinds::BOOLEAN) {
-                                    Some("true") => {
-                                        match node.get("response").string() {
-                                            Some("accept") => Some(Permission::Permanent),
-                                            Some("reject") => Some(Permission::None),
-                                            other => Permission::read(other),
-                                        }
-                                    }
-                                    _ => None,
-                                })
-                                    .or_else(|| match node.get("response").string() {
-                                        Some("accept") => Some(Permission::Temporary),
-                                        Some("reject") => Some(Permission::None),
-                                        other => Permission::read(other),
-                                    })
-                            }),
-                    );
-                data.expires_at
-                    .read(
-                        node
-                            .get("interactive")
-                            .get("call_permission_reply")
-                            .get("expiration_timestamp")
-                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                    );
+                fill_message_parts_permission(node, &mut data);
+                data.message_id.read(node.get("wamid").string());
                 data.from
                     .fill(|party: &mut Party| {
                         fill_inbound_message_sender(node, party);
@@ -1441,22 +1864,66 @@ pub(crate) fn map_inbound_message_received<'a>(
                     });
                 out.push(header, Data::CallPermission(data));
             } else {
-                let mut data = Box::<Message>::default();
-                fill_inbound_message_message(node, &mut data);
-                out.push(header, Data::MessageReceived(data));
+                match node.get("type").string() {
+                    Some("edit") => {
+                        let mut data = Box::<Message>::default();
+                        fill_inbound_message_message(node, &mut data);
+                        out.push(header, Data::MessageEdited(data));
+                    }
+                    Some("revoke") => {
+                        let mut data = Box::<Message>::default();
+                        fill_inbound_message_deletion(node, &mut data);
+                        out.push(header, Data::MessageDeleted(data));
+                    }
+                    _ => {
+                        let mut data = Box::<Message>::default();
+                        fill_inbound_message_message(node, &mut data);
+                        out.push(header, Data::MessageReceived(data));
+                    }
+                }
             }
         }
     }
 }
 
+pub(crate) fn fill_inbound_message_deletion(node: Node<'_>, message: &mut Message) {
+    message.message_id.read(node.get("wamid").string());
+    message.provider_message_id.read(node.get("id").string());
+    message
+        .to
+        .fill(|party: &mut Party| {
+            party.set_address(node.get("to").string());
+        });
+    message
+        .chat
+        .fill(|chat: &mut Chat| {
+            chat.id.read(node.get("groupId").string());
+            if !chat.is_vacant() {
+                chat.kind.set(Some(ChatKind::Group));
+            }
+        });
+    message
+        .from
+        .fill(|party: &mut Party| {
+            fill_inbound_message_sender(node, party);
+        });
+    message
+        .target
+        .fill(|target: &mut Target| {
+            target.message_id.read(node.get("revoke").get("originalMessageId").string());
+        });
+    message.direction.set(Some(Direction::Inbound));
+}
+
 pub(crate) fn fill_inbound_message_message(node: Node<'_>, message: &mut Message) {
-    fill_message_parts_message(node, message);
+    fill_message_parts_surroundings(node, message);
     message.message_id.read(node.get("wamid").string());
     message.provider_message_id.read(node.get("id").string());
     message
         .from
         .fill(|party: &mut Party| {
             fill_inbound_message_sender(node, party);
+            party.identity_hash.read(node.get("system").get("identity").string());
         });
     message
         .to
@@ -1471,77 +1938,37 @@ pub(crate) fn fill_inbound_message_message(node: Node<'_>, message: &mut Message
                 chat.kind.set(Some(ChatKind::Group));
             }
         });
-    message.direction.set(Some(Direction::Inbound));
-}
-
-pub(crate) fn fill_message_parts_message(node: Node<'_>, message: &mut Message) {
+    message
+        .target
+        .fill(|target: &mut Target| {
+            target
+                .message_id
+                .read(
+                    node
+                        .get("edit")
+                        .get("originalMessageId")
+                        .string()
+                        .or_else(|| node.get("revoke").get("originalMessageId").string()),
+                );
+        });
     message
         .content
         .fill(|content: &mut Content| {
-            fill_message_parts_content(node, content);
+            if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
+                fill_message_parts_content(node, content);
+            }
+            if content.is_vacant() {
+                fill_message_parts_content(node, content);
+            }
         });
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to.message_id.read(node.get("context").get("id").string());
-        });
-    message
-        .forwarded
-        .set(
-            bool::read(node.get("context").get("forwarded").scalar(Kinds::BOOLEAN))
-                .or_else(|| bool::read(
-                    node
-                        .get("context")
-                        .get("frequently_forwarded")
-                        .scalar(Kinds::BOOLEAN),
-                )),
-        );
-    if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
+    if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
         message
-            .referral
-            .fill(|referral: &mut Referral| {
-                fill_referral(node, referral);
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                fill_message_parts_reply_to(node, reply_to);
             });
     }
-    message
-        .errors
-        .set(
-            list(
-                node.get("errors"),
-                |node| part(|failure: &mut Failure| {
-                    fill_error(node, failure);
-                }),
-            ),
-        );
-}
-
-pub(crate) fn fill_error(node: Node<'_>, failure: &mut Failure) {
-    failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
-    failure
-        .message
-        .read(node.get("message").string().or_else(|| node.get("title").string()));
-    failure
-        .details
-        .read(
-            node
-                .get("error_data")
-                .get("details")
-                .string()
-                .or_else(|| node.get("details").string()),
-        );
-}
-
-pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
-    referral.source_type.read(node.get("source_type").string());
-    referral.source_id.read(node.get("source_id").string());
-    referral.source_url.read(node.get("source_url").string());
-    referral.headline.read(node.get("headline").string());
-    referral.body.read(node.get("body").string());
-    referral.media_type.read(node.get("media_type").string());
-    referral.image_url.read(node.get("image_url").string());
-    referral.video_url.read(node.get("video_url").string());
-    referral.thumbnail_url.read(node.get("thumbnail_url").string());
-    referral.ctwa_clid.read(node.get("ctwa_clid").string());
+    message.direction.set(Some(Direction::Inbound));
 }
 
 pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) {
@@ -1648,6 +2075,15 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
                 }),
         );
     content
+        .original_kind
+        .read(
+            node
+                .get("system")
+                .get("type")
+                .string()
+                .or_else(|| node.get("interactive").get("type").string()),
+        );
+    content
         .text
         .read(
             node
@@ -1657,6 +2093,8 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
                 .or_else(|| node.get("image").get("caption").string())
                 .or_else(|| node.get("video").get("caption").string())
                 .or_else(|| node.get("document").get("caption").string())
+                .or_else(|| node.get("audio").get("caption").string())
+                .or_else(|| node.get("sticker").get("caption").string())
                 .or_else(|| node.get("button").get("text").string())
                 .or_else(|| {
                     node.get("interactive").get("button_reply").get("title").string()
@@ -1743,19 +2181,23 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
                         })
                         .or_else(|| node.get("button").get("text").string()),
                 );
-        });
-    content
-        .flow
-        .fill(|flow: &mut Flow| {
-            flow.response
-                .set(
-                    node
-                        .get("interactive")
-                        .get("nfm_reply")
-                        .get("response_json")
-                        .json(Kinds::STRING.or(Kinds::OBJECT)),
+            selection
+                .description
+                .read(
+                    node.get("interactive").get("list_reply").get("description").string(),
                 );
         });
+    if let Some(node) = node.get("interactive").get("nfm_reply").present(Kinds::OBJECT) {
+        content
+            .flow
+            .fill(|flow: &mut Flow| {
+                flow.response
+                    .set(
+                        node.get("response_json").json(Kinds::STRING.or(Kinds::OBJECT)),
+                    );
+                flow.name.read(node.get("name").string());
+            });
+    }
     content
         .contacts
         .set(
@@ -1771,6 +2213,27 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
             .order
             .fill(|order: &mut Order| {
                 fill_order(node, order);
+            });
+    }
+    if let Some(node) = node
+        .get("interactive")
+        .get("payment_method")
+        .present(Kinds::OBJECT)
+    {
+        content
+            .payment
+            .fill(|payment: &mut Payment| {
+                payment.reference_id.read(node.get("reference_id").string());
+                payment.method.read(node.get("payment_method").string());
+                payment.credential_id.read(node.get("credential_id").string());
+                payment.last_digits.read(node.get("last_four_digits").string());
+                payment
+                    .confirmed_at
+                    .read(
+                        node
+                            .get("payment_timestamp")
+                            .time(Kinds::STRING.or(Kinds::INTEGER)),
+                    );
             });
     }
 }
@@ -1812,6 +2275,9 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
                 .string()
                 .or_else(|| node.get("name").get("first_name").string()),
         );
+    contact_card.first_name.read(node.get("name").get("first_name").string());
+    contact_card.middle_name.read(node.get("name").get("middle_name").string());
+    contact_card.last_name.read(node.get("name").get("last_name").string());
     contact_card
         .phones
         .set(
@@ -1824,10 +2290,36 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
             ),
         );
     contact_card
+        .whatsapp_phones
+        .set(list(node.get("phones"), |node| Phone::read(node.get("wa_id").string())));
+    contact_card
         .emails
         .set(list(node.get("emails"), |node| Text::read(node.get("email").string())));
+    contact_card
+        .addresses
+        .set(
+            list(
+                node.get("addresses"),
+                |node| part(|postal_address: &mut PostalAddress| {
+                    postal_address.label.read(node.get("type").string());
+                    postal_address.street.read(node.get("street").string());
+                    postal_address.city.read(node.get("city").string());
+                    postal_address.state.read(node.get("state").string());
+                    postal_address.postal_code.read(node.get("zip").string());
+                    postal_address.country.read(node.get("country_code").string());
+                    postal_address.country_name.read(node.get("country").string());
+                }),
+            ),
+        );
+    contact_card
+        .urls
+        .set(list(node.get("urls"), |node| Text::read(node.get("url").string())));
+    contact_card.birthday.read(node.get("birthday").string());
     contact_card.organization.read(node.get("org").get("company").string());
+    contact_card.department.read(node.get("org").get("department").string());
+    contact_card.job_title.read(node.get("org").get("title").string());
     contact_card.vcard.read(node.get("vcard").string());
+    contact_card.origin.read(node.get("origin").string());
 }
 
 pub(crate) fn fill_location(node: Node<'_>, location: &mut Location) {
@@ -1837,6 +2329,7 @@ pub(crate) fn fill_location(node: Node<'_>, location: &mut Location) {
         .longitude
         .read(node.get("longitude").scalar(Kinds::STRING.or(Kinds::NUMBER)));
     location.name.read(node.get("name").string());
+    location.url.read(node.get("url").string());
 }
 
 pub(crate) fn fill_media(node: Node<'_>, media: &mut Media) {
@@ -1845,6 +2338,175 @@ pub(crate) fn fill_media(node: Node<'_>, media: &mut Media) {
     media.mime_type.read(node.get("mime_type").string());
     media.filename.read(node.get("filename").string());
     media.sha256.read(node.get("sha256").string());
+    media.voice.read(node.get("voice").scalar(Kinds::BOOLEAN));
+    media.animated.read(node.get("animated").scalar(Kinds::BOOLEAN));
+}
+
+pub(crate) fn fill_message_parts_surroundings(node: Node<'_>, message: &mut Message) {
+    message
+        .reply_to
+        .fill(|reply_to: &mut ReplyTo| {
+            fill_message_parts_reply_to(node, reply_to);
+        });
+    message
+        .forwarded
+        .set(
+            bool::read(node.get("context").get("forwarded").scalar(Kinds::BOOLEAN))
+                .or_else(|| bool::read(
+                    node
+                        .get("context")
+                        .get("frequently_forwarded")
+                        .scalar(Kinds::BOOLEAN),
+                )),
+        );
+    message
+        .frequently_forwarded
+        .read(node.get("context").get("frequently_forwarded").scalar(Kinds::BOOLEAN));
+    message
+        .product
+        .fill(|product: &mut Product| {
+            if let Some(node) = node
+                .get("context")
+                .get("referred_product")
+                .present(Kinds::OBJECT)
+            {
+                product.catalog_id.read(node.get("catalog_id").string());
+                product.product_id.read(node.get("product_retailer_id").string());
+            }
+            if product.is_vacant() {
+                if let Some(node) = node
+                    .get("interactive")
+                    .get("product")
+                    .present(Kinds::OBJECT)
+                {
+                    product.product_id.read(node.get("retailer_id").string());
+                    product.title.read(node.get("title").string());
+                    product
+                        .listed_price
+                        .read(
+                            node
+                                .get("price_amount")
+                                .scalar(Kinds::STRING.or(Kinds::NUMBER)),
+                        );
+                    product.currency.read(node.get("currency_code").string());
+                }
+            }
+        });
+    if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
+        message
+            .referral
+            .fill(|referral: &mut Referral| {
+                fill_referral(node, referral);
+            });
+    }
+    message
+        .errors
+        .set(
+            list(
+                node.get("errors"),
+                |node| part(|failure: &mut Failure| {
+                    fill_error(node, failure);
+                }),
+            ),
+        );
+}
+
+pub(crate) fn fill_error(node: Node<'_>, failure: &mut Failure) {
+    failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
+    failure
+        .message
+        .read(node.get("message").string().or_else(|| node.get("title").string()));
+    failure
+        .details
+        .read(
+            node
+                .get("error_data")
+                .get("details")
+                .string()
+                .or_else(|| node.get("details").string()),
+        );
+    failure.url.read(node.get("href").string());
+}
+
+pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
+    referral.source_type.read(node.get("source_type").string());
+    referral.source_id.read(node.get("source_id").string());
+    referral.source_url.read(node.get("source_url").string());
+    referral.headline.read(node.get("headline").string());
+    referral.body.read(node.get("body").string());
+    referral.media_type.read(node.get("media_type").string());
+    referral.image_url.read(node.get("image_url").string());
+    referral.video_url.read(node.get("video_url").string());
+    referral.thumbnail_url.read(node.get("thumbnail_url").string());
+    referral.ctwa_clid.read(node.get("ctwa_clid").string());
+    referral.reference.read(node.get("ref").string());
+    referral.welcome_text.read(node.get("welcome_message").get("text").string());
+}
+
+pub(crate) fn fill_message_parts_permission(
+    node: Node<'_>,
+    call_permission: &mut CallPermission,
+) {
+    call_permission
+        .permission
+        .set(
+            node
+                .get("interactive")
+                .get("call_permission_reply")
+                .present(Kinds::OBJECT)
+                .and_then(|node| {
+                    (match node.get("is_permanent").scalar(Kinds::BOOLEAN) {
+                        Some("true") => {
+                            match node.get("response").string() {
+                                Some("accept") => Some(Permission::Permanent),
+                                Some("reject") => Some(Permission::None),
+                                other => Permission::read(other),
+                            }
+                        }
+                        _ => None,
+                    })
+                        .or_else(|| match node.get("response").string() {
+                            Some("accept") => Some(Permission::Temporary),
+                            Some("reject") => Some(Permission::None),
+                            other => Permission::read(other),
+                        })
+                }),
+        );
+    call_permission
+        .expires_at
+        .read(
+            node
+                .get("interactive")
+                .get("call_permission_reply")
+                .get("expiration_timestamp")
+                .time(Kinds::STRING.or(Kinds::INTEGER)),
+        );
+    call_permission
+        .source
+        .read(
+            node
+                .get("interactive")
+                .get("call_permission_reply")
+                .get("response_source")
+                .string(),
+        );
+    call_permission
+        .reply_to
+        .fill(|reply_to: &mut ReplyTo| {
+            fill_message_parts_reply_to(node, reply_to);
+        });
+}
+
+pub(crate) fn fill_message_parts_reply_to(node: Node<'_>, reply_to: &mut ReplyTo) {
+    if let Some(node) = node.get("context").present(Kinds::OBJECT) {
+        reply_to.message_id.read(node.get("id").string());
+        reply_to
+            .from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+                party.user_id.read(node.get("from_user_id").string());
+            });
+    }
 }
 
 pub(crate) fn fill_system_new_contact(node: Node<'_>, party: &mut Party) {
@@ -1853,6 +2515,8 @@ pub(crate) fn fill_system_new_contact(node: Node<'_>, party: &mut Party) {
             node.get("wa_id").string().or_else(|| node.get("new_wa_id").string()),
         );
     party.user_id.read(node.get("user_id").string());
+    party.parent_user_id.read(node.get("parent_user_id").string());
+    party.identity_hash.read(node.get("identity").string());
 }
 
 pub(crate) fn fill_inbound_message_sender(node: Node<'_>, party: &mut Party) {
@@ -1860,4 +2524,5 @@ pub(crate) fn fill_inbound_message_sender(node: Node<'_>, party: &mut Party) {
     party.user_id.read(node.get("fromUserId").string());
     party.name.read(node.get("customerProfile").get("name").string());
     party.username.read(node.get("customerProfile").get("username").string());
+    party.parent_user_id.read(node.get("fromParentUserId").string());
 }

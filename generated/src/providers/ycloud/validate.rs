@@ -990,6 +990,13 @@ pub(crate) fn check_connecting_call(node: Node<'_>, report: &mut Report) {
                         "is less than 0",
                         |number| number >= Numeral::Integer(0),
                     );
+                report
+                    .number(
+                        member,
+                        "maximum",
+                        "is greater than 99999999999999",
+                        |number| number <= Numeral::Integer(99999999999999),
+                    );
             }
             "sdpType" => {
                 report.expect(member, Kinds::STRING);
@@ -2992,6 +2999,13 @@ pub(crate) fn check_terminated_call(node: Node<'_>, report: &mut Report) {
                         "is less than 0",
                         |number| number >= Numeral::Integer(0),
                     );
+                report
+                    .number(
+                        member,
+                        "maximum",
+                        "is greater than 99999999999999",
+                        |number| number <= Numeral::Integer(99999999999999),
+                    );
             }
             "endTime" => {
                 report.expect(member, Kinds::INTEGER);
@@ -3001,6 +3015,13 @@ pub(crate) fn check_terminated_call(node: Node<'_>, report: &mut Report) {
                         "minimum",
                         "is less than 0",
                         |number| number >= Numeral::Integer(0),
+                    );
+                report
+                    .number(
+                        member,
+                        "maximum",
+                        "is greater than 99999999999999",
+                        |number| number <= Numeral::Integer(99999999999999),
                     );
             }
             "duration" => {
@@ -3107,7 +3128,16 @@ pub(crate) fn check_user_preference(node: Node<'_>, report: &mut Report) {
             "category" => report.expect(member, Kinds::STRING),
             "value" => report.expect(member, Kinds::STRING),
             "detail" => report.expect(member, Kinds::STRING),
-            "timestamp" => report.expect(member, Kinds::STRING),
+            "timestamp" => {
+                report.expect(member, Kinds::STRING);
+                report
+                    .string(
+                        member,
+                        "pattern",
+                        "does not match the pattern ^[0-9]{1,14}$",
+                        |text| is_exactly(text, &[Step::Run(&[(b'0', b'9')], 1, 14)]),
+                    );
+            }
             _ => {}
         }
     }
