@@ -231,6 +231,7 @@ fn a_provider_without_a_scheme_never_passes() {
         outline: Outline { knows: |_| false, required: &[], events: None, borrowed: &[] },
         check: |_, _| (),
         mapping: |_, _, _| (),
+        messages: wahook::support::MessageOutline { kinds: &[], fields: &[] },
     });
 
     let error = UNSIGNED.verify(&HeaderMap::new(), BODY, &secrets()).unwrap_err();
