@@ -68,6 +68,13 @@ impl Inputs {
             self.specs.push(Spec::read(&name, &text, pointer)?);
             return Ok(());
         }
+        // A sentence before a payload would pass for the prefix of a log's line.
+        if matches!(&*extension, "md" | "mdx" | "html" | "htm" | "txt")
+            && !text.trim_start().starts_with(['{', '[', '"'])
+        {
+            self.pages.push(Page::read(&name, &text));
+            return Ok(());
+        }
         let outcome = self.add_payloads(Reader::of_stream(&name, Cursor::new(bytes), Settings::default()));
         if outcome.is_err() && !matches!(&*extension, "json" | "jsonl" | "ndjson" | "log") && !text.contains('\0') {
             self.pages.push(Page::read(&name, &text));
