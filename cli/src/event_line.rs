@@ -92,6 +92,8 @@ fn write_content(f: &mut Formatter<'_>, content: &Content) -> fmt::Result {
             .or_else(|| content.media.as_ref()?.filename.as_deref())
             .or_else(|| content.reaction.as_ref()?.emoji.as_deref())
             .or_else(|| content.contacts.first()?.name.as_deref())
+            .or_else(|| content.poll.as_ref()?.question.as_deref())
+            .or_else(|| content.vote.as_ref()?.options.first().map(|option| option.as_str()))
             .or_else(|| content.template.as_ref()?.name.as_deref())
             .or(content.original_kind.as_deref());
         write!(f, " [{kind}{}]", detail.map(|detail| format!(" {}", Short(detail))).unwrap_or_default())?;

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::check::{Union, missing_keys};
 use crate::json::{Document, Node};
-use crate::{Definition, Error};
+use crate::{Data, Definition, Error, Event, Options};
 
 /// Fewer points are chance: most JSON has an `id` or a `data`.
 const LEAST_POINTS: isize = 2;
@@ -21,10 +21,12 @@ pub struct Outline {
     pub events: Option<&'static Union>,
     /// The branches that are another provider's whole payload. That provider wins a tie.
     pub borrowed: &'static [usize],
+    /// Whether it loses a tie with any provider that does not say so.
+    pub loses_ties: bool,
 }
 
-/// How well a payload fits a provider: its points, and whether the shape is the provider's own.
-type Fit = (isize, bool);
+/// How well a payload fits a provider: its points, whether the shape is the provider's own, and whether it wins ties.
+type Fit = (isize, bool, bool);
 
 impl Outline {
     /// A point for each of the `known` keys, adjusted by the tag and by missing keys; `None` below `to_beat`.
@@ -43,7 +45,7 @@ impl Outline {
             });
             own = branch.is_none_or(|branch| !self.borrowed.contains(&branch));
         }
-        (points >= to_beat).then_some((points, own))
+        (points >= to_beat).then_some((points, own, !self.loses_ties))
     }
 }
 
@@ -59,13 +61,20 @@ pub fn detect<P: Copy + Into<&'static Definition>>(document: &Document<'_>, prov
     rivals.sort_unstable_by_key(|(.., known)| -known);
 
     let (mut best, mut leaders) = (None::<Fit>, SmallVec::<[P; 2]>::new());
-    for (provider, outline, known) in rivals {
-        let fit = outline.fit(root, known, best.map_or(LEAST_POINTS, |(points, _)| points));
+    for &(provider, outline, known) in &rivals {
+        let fit = outline.fit(root, known, best.map_or(LEAST_POINTS, |(points, ..)| points));
         if fit > best {
             best = fit;
             leaders.clear();
         }
         leaders.extend((fit.is_some() && fit == best).then_some(provider));
+    }
+    if leaders.is_empty() {
+        // A batch under a single key, such as `results`, shows what it is only within.
+        let unrefuted = rivals.iter().filter(|(_, outline, known)| outline.fit(root, *known, 1).is_some());
+        leaders.extend(
+            unrefuted.map(|(provider, ..)| *provider).filter(|provider| reads_as_events(document, (*provider).into())),
+        );
     }
     if let [only] = leaders[..] {
         return Ok(only);
@@ -73,4 +82,10 @@ pub fn detect<P: Copy + Into<&'static Definition>>(document: &Document<'_>, prov
     let mut candidates: Vec<&str> = leaders.into_iter().map(|provider| provider.into().name()).collect();
     candidates.sort_unstable();
     Err(Error::Undetected { candidates })
+}
+
+#[cold]
+fn reads_as_events(document: &Document<'_>, provider: &Definition) -> bool {
+    let is_typed = |event: &Event| !matches!(event.data, Data::Other(_) | Data::Unknown(_) | Data::Invalid(_));
+    provider.normalize_document(document, &Options::new()).is_ok_and(|events| events.iter().any(is_typed))
 }

@@ -49,7 +49,7 @@ pub mod support {
     pub use crate::detect::{Outline, detect};
     pub use crate::error::Fault;
     pub use crate::json::{Document, Kinds, Node, Numeral};
-    pub use crate::map::{MessageOutline, Read};
+    pub use crate::map::{MessageOutline, Read, fits};
     pub use crate::signature::Scheme;
     pub use crate::{__deserialize_by_decoding as deserialize_by_decoding, __open_enum as open_enum};
     pub use crate::{Definition, Error, Event, EventInfo, Normalize, Options};
@@ -66,7 +66,7 @@ pub mod support {
     /// All that a generated mapping names.
     pub mod mapping {
         pub use crate::json::{Kinds, Node};
-        pub use crate::map::{Batch, Events, Header, Read, Slot, all, list, part, same};
+        pub use crate::map::{Amend, Batch, Events, Header, Read, Slot, all, fits, list, part, same, take};
         pub use crate::model::*;
         pub use crate::{Text, Timestamp};
     }

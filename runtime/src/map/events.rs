@@ -103,7 +103,8 @@ impl<'a> Events<'a> {
         self.push_with(header, data, unjoined.as_ref());
     }
 
-    fn push_with(&mut self, header: &mut Header<'a>, data: Data, unjoined: Option<&Data>) {
+    fn push_with(&mut self, header: &mut Header<'a>, mut data: Data, unjoined: Option<&Data>) {
+        data.settle_media();
         if let Some(lack) = data.lack() {
             return self.invalid(header, lack);
         }

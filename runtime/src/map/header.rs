@@ -14,6 +14,8 @@ pub struct Header<'a> {
     pub(super) provider_event: Option<Text>,
     pub delivery_id: Option<Text>,
     pub occurred_at: Option<Timestamp>,
+    /// What tells two happenings apart where there is neither a time nor a delivery id. It only goes into the id.
+    pub occasion: Option<Text>,
     pub channel: Option<Channel>,
     pub account: Account,
 }
@@ -25,6 +27,7 @@ impl<'a> Header<'a> {
             provider_event: None,
             delivery_id: None,
             occurred_at: None,
+            occasion: None,
             channel: None,
             account: Account::default(),
         }
@@ -33,7 +36,7 @@ impl<'a> Header<'a> {
     /// A copy for one of the items within.
     pub(super) fn for_item(&self, item: Node<'a>) -> Self {
         let Account { id, waba_id, number_id, .. } = &self.account;
-        let texts = [&self.provider_event, &self.delivery_id, id, waba_id, number_id];
+        let texts = [&self.provider_event, &self.delivery_id, &self.occasion, id, waba_id, number_id];
         let channel = self.channel.as_ref().map_or(0, |channel| channel.as_str().len());
         item.meter().spend(texts.into_iter().flatten().map(|text| text.len()).sum::<usize>() + channel);
         Self { item, ..self.clone() }

@@ -25,6 +25,7 @@ pub(super) fn parties_in_id<'d>(data: &'d Data, header: &Header<'_>) -> Parties<
         Data::ContactResolved(resolution) => [resolution.contact.as_ref(), None],
         Data::ContactChanged(change) => [change.previous.as_ref(), change.contact.as_ref()],
         Data::ContactPreference(preference) => [preference.contact.as_ref(), None],
+        Data::ContactPresence(presence) => [presence.contact.as_ref(), None],
         _ => match data.message().filter(|message| !message.has_id()) {
             Some(message) => [message.from.as_ref(), message.to.as_ref()],
             None => [None, None],
@@ -78,7 +79,12 @@ impl<'h> Fact<'h> {
             }
             Data::MessageEdited(message) | Data::MessageDeleted(message) => {
                 self.message(message, parties);
-                self.text(message.target.as_ref().and_then(|target| target.message_id.as_deref()));
+                self.word(
+                    &message
+                        .target
+                        .as_ref()
+                        .and_then(|target| target.message_id.as_ref().or(target.provider_message_id.as_ref())),
+                );
                 self.text(message.text());
                 // A message can be edited back to an earlier text.
                 self.time(self.header.occurred_at.filter(|_| matches!(data, Data::MessageEdited(_))));
@@ -98,7 +104,7 @@ impl<'h> Fact<'h> {
             }
             Data::NumberQr(code) => {
                 self.occasion();
-                self.word(&code.qr);
+                self.word(&code.qr.as_ref().or(code.pairing_code.as_ref()).or(code.image.as_ref()));
             }
             Data::NumberQuality(quality) => {
                 self.occasion();
@@ -132,6 +138,13 @@ impl<'h> Fact<'h> {
                 self.word(&preference.category);
                 self.text(preference.opted_in.map(|opted_in| if opted_in { "true" } else { "false" }));
             }
+            Data::ContactPresence(presence) => {
+                self.occasion();
+                self.parties(&parties[..1]);
+                self.word(&presence.chat.as_ref().and_then(|chat| chat.id.as_ref()));
+                self.word(&presence.state);
+                self.time(presence.last_seen_at);
+            }
             // No fixed list of values tells two of these apart.
             Data::AccountUpdated(_) | Data::GroupUpdated(_) | Data::WebhookTest(_) => self.source(),
             Data::Other(_) | Data::Unknown(_) | Data::Invalid(_) => self.source(),
@@ -160,11 +173,11 @@ impl<'h> Fact<'h> {
 
     /// Whose event it is and when it happened, for facts that can happen twice.
     fn occasion(&mut self) {
-        let Header { account, occurred_at, delivery_id, .. } = self.header;
+        let Header { account, occurred_at, delivery_id, occasion, .. } = self.header;
         let number = account.number_id.as_deref().or(account.phone.as_deref());
         self.text(number.or(account.waba_id.as_deref()).or(account.id.as_deref()));
         self.time(*occurred_at);
-        self.text(delivery_id.as_deref().filter(|_| occurred_at.is_none()));
+        self.text(delivery_id.as_deref().or(occasion.as_deref()).filter(|_| occurred_at.is_none()));
     }
 
     fn is_whole_payload(&self) -> bool {

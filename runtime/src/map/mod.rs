@@ -4,14 +4,17 @@ mod events;
 mod header;
 mod identity;
 mod lookup;
+mod shapes;
+mod template;
 mod unread;
 mod values;
 mod warnings;
 
 pub use events::{Batch, Events};
 pub use header::Header;
+pub use template::{fits, take};
 pub use unread::MessageOutline;
-pub use values::{Read, Slot, all, list, part, same};
+pub use values::{Amend, Read, Slot, all, list, part, same};
 
 use crate::json::Node;
 

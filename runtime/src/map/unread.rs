@@ -1,5 +1,6 @@
 //! Notices a message whose content did not reach its event, so that the event can carry the item instead.
 
+use super::shapes::number_of;
 use crate::json::{Kinds, Node};
 use crate::model::{Content, ContentKind, Data};
 
@@ -58,7 +59,11 @@ impl MessageOutline {
                 unread.min_by_key(|(key, _)| *key).map(|(_, found)| found)
             }
             // A flag is no content.
-            _ => node.present(Kinds::STRING.or(Kinds::NUMBER)).filter(|_| !knows(path.trim_end_matches('/'))),
+            _ => node.present(Kinds::STRING.or(Kinds::NUMBER)).filter(|_| {
+                let path = path.trim_end_matches('/');
+                let numbered = number_of(path).map(|number| [&path[..path.len() - number.len()], "{n}"].concat());
+                !knows(path) && !numbered.is_some_and(|path| knows(&path) || knows(&(path + "/")))
+            }),
         }
     }
 }

@@ -134,6 +134,26 @@ pub trait Slot<T> {
     }
 }
 
+/// A part whose fields a mapping may set one by one, keeping the others.
+pub trait Amend<T> {
+    /// Lets `amend` change the part, or an empty one if there is none.
+    fn amend(&mut self, amend: impl FnOnce(&mut T));
+}
+
+impl<T: Default + Vacant> Amend<T> for Option<T> {
+    fn amend(&mut self, amend: impl FnOnce(&mut T)) {
+        amend(self.get_or_insert_default());
+        self.take_if(|part| part.is_vacant());
+    }
+}
+
+impl<T: Default + Vacant> Amend<T> for Option<Box<T>> {
+    fn amend(&mut self, amend: impl FnOnce(&mut T)) {
+        amend(self.get_or_insert_default());
+        self.take_if(|part| part.is_vacant());
+    }
+}
+
 impl<T> Slot<T> for Option<T> {
     #[inline]
     fn set(&mut self, value: Option<T>) {
@@ -200,11 +220,14 @@ pub fn part<T: Default + Vacant>(fill: impl FnOnce(&mut T)) -> Option<T> {
     (!part.is_vacant()).then_some(part)
 }
 
-/// What `read` finds in each item of `array`; `None` if that is nothing.
+/// What `read` finds in each of `items`; `None` if that is nothing.
 #[inline]
-pub fn list<'a, T>(array: Node<'a>, mut read: impl FnMut(Node<'a>) -> Option<T>) -> Option<Vec<T>> {
+pub fn list<'a, T>(
+    items: impl Iterator<Item = Node<'a>>,
+    mut read: impl FnMut(Node<'a>) -> Option<T>,
+) -> Option<Vec<T>> {
     let mut list = Vec::new();
-    for item in array.items().take_while(|item| !item.meter().is_used_up()) {
+    for item in items.take_while(|item| !item.meter().is_used_up()) {
         // An item may take much more room than its text.
         item.meter().spend(read(item).map_or(1, |value| {
             list.push(value);

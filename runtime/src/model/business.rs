@@ -36,6 +36,10 @@ parts! {
     pub struct NumberQr {
         /// The code, as sent.
         pub qr: Option<Text>,
+        /// A picture of the code, as a `data:` address.
+        pub image: Option<Text>,
+        /// The code to type into the phone instead.
+        pub pairing_code: Option<Text>,
     }
 
     /// A number's standing.

@@ -1,6 +1,6 @@
 //! Voice calls.
 
-use super::{CallState, Direction, Failure, Party, Permission, ReplyTo, Word};
+use super::{CallState, Chat, Direction, Failure, Party, Permission, ReplyTo, Word};
 use crate::{Text, Timestamp};
 
 parts! {
@@ -18,6 +18,10 @@ parts! {
         pub from: Option<Party>,
         /// The one called.
         pub to: Option<Party>,
+        /// Whether it is a video call.
+        pub video: Option<bool>,
+        /// The group, in a call to one.
+        pub chat: Option<Box<Chat>>,
         /// Whether it was picked up. `None` until that is known.
         pub answered: Option<bool>,
         /// When it was picked up.

@@ -1,7 +1,7 @@
 //! News about users and groups.
 
-use super::{Chat, Failure, Media, Party, Word};
-use crate::Text;
+use super::{Chat, Failure, Media, Party, Presence, Word};
+use crate::{Text, Timestamp};
 
 parts! {
     /// A LID and the phone behind it.
@@ -39,6 +39,18 @@ parts! {
         pub details: Option<Text>,
         /// The sign-up link that the user followed.
         pub signup_id: Option<Text>,
+    }
+
+    /// What a user is doing in WhatsApp.
+    pub struct ContactPresence {
+        /// The user.
+        pub contact: Option<Party>,
+        /// The group in which they are typing or recording.
+        pub chat: Option<Chat>,
+        /// What they are doing.
+        pub state: Option<Presence>,
+        /// When they were last online.
+        pub last_seen_at: Option<Timestamp>,
     }
 
     /// A change to a group.

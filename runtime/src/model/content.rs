@@ -14,6 +14,8 @@ parts! {
         pub text: Option<Text>,
         /// The file of an image, video, audio, document or sticker.
         pub media: Option<Box<Media>>,
+        /// The further files of a message that has several.
+        pub more_media: Vec<Media>,
         /// The place that was shared.
         pub location: Option<Box<Location>>,
         /// The reaction.
@@ -32,6 +34,10 @@ parts! {
         pub template: Option<Box<TemplateUse>>,
         /// The buttons, list or form that the business sent.
         pub prompt: Option<Box<Prompt>>,
+        /// The question that was asked.
+        pub poll: Option<Box<Poll>>,
+        /// The answer to a poll.
+        pub vote: Option<Box<Vote>>,
     }
 
     /// A file, to be fetched by its id or its address.
@@ -50,6 +56,18 @@ parts! {
         pub voice: Option<bool>,
         /// Whether the sticker moves.
         pub animated: Option<bool>,
+        /// The file itself in Base64, where the provider puts it into the payload.
+        pub data: Option<Text>,
+        /// Its size in bytes.
+        pub size: Option<u64>,
+        /// How long it plays.
+        pub duration_seconds: Option<u64>,
+        /// The address of a small picture of it.
+        pub thumbnail_url: Option<Text>,
+        /// When its address stops working.
+        pub expires_at: Option<Timestamp>,
+        /// Whether the sender lets it be opened only once.
+        pub view_once: Option<bool>,
     }
 
     /// A place.
@@ -64,6 +82,8 @@ parts! {
         pub address: Option<Text>,
         /// Its web page.
         pub url: Option<Text>,
+        /// Whether it follows the sender as they move.
+        pub live: Option<bool>,
     }
 
     /// An emoji put on a message.
@@ -73,6 +93,8 @@ parts! {
         /// With match keys: the same for all ids of one message. `None` where the layout of the id is not known.
         #[cfg_attr(feature = "schemars", schemars(extend("readOnly" = true)))]
         pub message_key: Option<Text>,
+        /// The provider's own id for that message.
+        pub provider_message_id: Option<Text>,
         /// The emoji; `None` if the reaction was removed.
         pub emoji: Option<Text>,
     }
@@ -85,6 +107,27 @@ parts! {
         pub title: Option<Text>,
         /// A list row's second line.
         pub description: Option<Text>,
+    }
+
+    /// A question with answers to choose from.
+    pub struct Poll {
+        /// The question.
+        pub question: Option<Text>,
+        /// The answers.
+        pub options: Vec<Text>,
+        /// How many of them one may choose; 0 for any number.
+        pub max_choices: Option<u64>,
+    }
+
+    /// A user's choice in a poll, which replaces their earlier one.
+    pub struct Vote {
+        /// WhatsApp's id for the poll.
+        pub message_id: Option<Text>,
+        /// With match keys: the same for all ids of one message. `None` where the layout of the id is not known.
+        #[cfg_attr(feature = "schemars", schemars(extend("readOnly" = true)))]
+        pub message_key: Option<Text>,
+        /// The answers chosen; none if the vote was taken back or could not be decrypted.
+        pub options: Vec<Text>,
     }
 
     /// A completed form.
@@ -250,6 +293,8 @@ impl Content {
             Some(Kind::Selection) => self.selection.is_some(),
             Some(Kind::Flow) => self.flow.as_ref().is_some_and(|flow| flow.response.is_some()),
             Some(Kind::Order) => self.order.as_ref().is_some_and(|order| !order.items.is_empty()),
+            Some(Kind::Poll) => self.poll.is_some(),
+            Some(Kind::Vote) => self.vote.is_some(),
             Some(Kind::System | Kind::Unsupported | Kind::Other(_)) | None => self.text.is_some() || self.has_parts(),
         }
     }
@@ -261,6 +306,7 @@ impl Content {
             original_kind: _,
             text: _,
             media,
+            more_media,
             location,
             reaction,
             selection,
@@ -270,9 +316,13 @@ impl Content {
             payment,
             template,
             prompt,
+            poll,
+            vote,
         } = self;
-        let parts: [&dyn Vacant; 10] =
-            [media, location, reaction, selection, flow, contacts, order, payment, template, prompt];
+        let parts: [&dyn Vacant; 13] = [
+            media, more_media, location, reaction, selection, flow, contacts, order, payment, template, prompt, poll,
+            vote,
+        ];
         parts.iter().any(|part| !part.is_vacant())
     }
 }

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::write::{Object, WriteJson};
 use super::{
-    AccountUpdate, Call, CallPermission, ContactChange, ContactPreference, ContactResolution, GroupUpdate, Message,
-    MessageStatus, NumberName, NumberQr, NumberQuality, NumberUpdate, Template, WebhookTest,
+    AccountUpdate, Call, CallPermission, ContactChange, ContactPreference, ContactPresence, ContactResolution,
+    GroupUpdate, Message, MessageStatus, NumberName, NumberQr, NumberQuality, NumberUpdate, Template, WebhookTest,
 };
 use crate::Json;
 
@@ -49,7 +49,7 @@ macro_rules! event_types {
 event_types! {
     /// Someone wrote to the business.
     "message.received" => MessageReceived(Message),
-    /// The business sent a message from its own phone.
+    /// The business sent a message, from its own phone or through the provider's API.
     "message.echo" => MessageEcho(Message),
     /// An old message from synced history. A bot must not answer it.
     "message.history" => MessageHistory(Message),
@@ -85,6 +85,8 @@ event_types! {
     "contact.changed" => ContactChanged(ContactChange),
     /// A user opted in or out of a kind of message.
     "contact.preference" => ContactPreference(ContactPreference),
+    /// A user came online, went offline, or is typing.
+    "contact.presence" => ContactPresence(ContactPresence),
     /// A group, its settings or its members changed.
     "group.updated" => GroupUpdated(GroupUpdate),
     /// The provider is testing the endpoint.
@@ -134,6 +136,21 @@ impl Data {
         }
     }
 
+    /// Brings a message's files into shape: the first of `more_media` is the `media` of one that has no other.
+    pub(crate) fn settle_media(&mut self) {
+        let content = match self {
+            Self::MessageReceived(message)
+            | Self::MessageEcho(message)
+            | Self::MessageHistory(message)
+            | Self::MessageEdited(message) => message.content.as_mut(),
+            Self::MessageStatus(update) => update.content.as_deref_mut(),
+            _ => None,
+        };
+        if let Some(content) = content.filter(|content| content.media.is_none() && !content.more_media.is_empty()) {
+            content.media = Some(Box::new(content.more_media.remove(0)));
+        }
+    }
+
     /// What the data lacks to mean anything, if it does.
     pub(crate) fn lack(&self) -> Option<&'static str> {
         let unless = |complete: bool, lack: &'static str| (!complete).then_some(lack);
@@ -159,6 +176,7 @@ impl Data {
             Self::ContactChanged(change) => {
                 unless(change.contact.is_some() || change.previous.is_some(), "the event names no contact")
             }
+            Self::ContactPresence(presence) => unless(presence.state.is_some(), "the presence has no value"),
             Self::ContactPreference(preference) => unless(preference.contact.is_some(), "the event names no contact"),
             _ => None,
         }

@@ -61,6 +61,7 @@ impl Event {
             Data::ContactResolved(resolution) => (&None, &resolution.contact),
             Data::ContactChanged(change) if change.previous.is_some() => (&None, &change.previous),
             Data::ContactChanged(change) => (&None, &change.contact),
+            Data::ContactPresence(presence) => (&presence.chat, &presence.contact),
             Data::ContactPreference(preference) => (&None, &preference.contact),
             other => {
                 other.message().map(|message| (&message.chat, user(&message.direction, &message.from, &message.to)))?

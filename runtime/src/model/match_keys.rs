@@ -86,6 +86,7 @@ impl Data {
                 add_to_parties(change.previous.iter_mut().chain(&mut change.contact));
             }
             Self::ContactPreference(preference) => add_to_parties(&mut preference.contact),
+            Self::ContactPresence(presence) => add_to_parties(&mut presence.contact),
             Self::GroupUpdated(update) => {
                 let failed = update.failed_participants.iter_mut().flat_map(|failed| &mut failed.participant);
                 add_to_parties(update.participants.iter_mut().chain(failed));
@@ -109,7 +110,8 @@ fn add_to_mentions(quoted: Option<&mut ReplyTo>, content: Option<&mut Content>) 
         quoted.message_key = key_of(&quoted.message_id);
         add_to_parties(quoted.from.as_deref_mut());
     }
-    if let Some(reaction) = content.and_then(|content| content.reaction.as_mut()) {
-        reaction.message_key = key_of(&reaction.message_id);
+    if let Some(Content { reaction, vote, .. }) = content {
+        reaction.iter_mut().for_each(|reaction| reaction.message_key = key_of(&reaction.message_id));
+        vote.iter_mut().for_each(|vote| vote.message_key = key_of(&vote.message_id));
     }
 }

@@ -15,6 +15,8 @@ parts! {
         pub provider_message_id: Option<Text>,
         /// Whether the business received or sent it.
         pub direction: Option<Direction>,
+        /// Whether the business sent it through the provider's `api` or from an `app`.
+        pub sent_via: Option<Word>,
         /// The sender.
         pub from: Option<Party>,
         /// The recipient.
@@ -121,6 +123,8 @@ parts! {
         /// With match keys: the same for all ids of one message. `None` where the layout of the id is not known.
         #[cfg_attr(feature = "schemars", schemars(extend("readOnly" = true)))]
         pub message_key: Option<Text>,
+        /// The provider's own id for it.
+        pub provider_message_id: Option<Text>,
     }
 
     /// The message that another quotes or answers.

@@ -50,10 +50,12 @@ pub use business::{
     NumberUpdate, Partner, Restriction, Template, Verification, VolumeTier, WebhookTest,
 };
 pub use call::{Call, CallPermission, Session};
-pub use contact::{ContactChange, ContactPreference, ContactResolution, FailedParticipant, GroupSetting, GroupUpdate};
+pub use contact::{
+    ContactChange, ContactPreference, ContactPresence, ContactResolution, FailedParticipant, GroupSetting, GroupUpdate,
+};
 pub use content::{
-    ContactCard, Content, Flow, Location, Media, Order, OrderItem, Payment, PostalAddress, Product, Prompt, Reaction,
-    Selection, TemplateUse,
+    ContactCard, Content, Flow, Location, Media, Order, OrderItem, Payment, Poll, PostalAddress, Product, Prompt,
+    Reaction, Selection, TemplateUse, Vote,
 };
 pub use data::{Data, Raw};
 pub use event::Event;
@@ -63,7 +65,9 @@ pub use message::{
     Campaign, Conversation, Failure, Message, MessageStatus, Pricing, Referral, ReplyTo, SyncProgress, Target, Timeline,
 };
 pub use party::{Chat, Party};
-pub use vocabulary::{CallState, Channel, ChatKind, ContentKind, Direction, NumberState, Permission, Status, Word};
+pub use vocabulary::{
+    CallState, Channel, ChatKind, ContentKind, Direction, NumberState, Permission, Presence, Status, Word,
+};
 
 /// A value that may hold nothing, and is then left out of an event.
 #[doc(hidden)]

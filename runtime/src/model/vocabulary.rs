@@ -107,6 +107,16 @@ vocabularies! {
         Email = "email",
         /// A spoken message over the phone network.
         Voice = "voice",
+        /// MMS.
+        Mms = "mms",
+        /// RCS.
+        Rcs = "rcs",
+        /// Facebook Messenger.
+        Messenger = "messenger",
+        /// Instagram's direct messages.
+        Instagram = "instagram",
+        /// Viber.
+        Viber = "viber",
     }
 
     /// The way that a message or call went, seen from the business.
@@ -171,6 +181,8 @@ vocabularies! {
     pub enum NumberState(closed: true) {
         /// Added at the provider.
         Created = "created",
+        /// Starting, or waiting to be paired.
+        Connecting = "connecting",
         /// Linked to WhatsApp.
         Connected = "connected",
         /// No longer linked.
@@ -197,6 +209,22 @@ vocabularies! {
         Newsletter = "newsletter",
         /// A status update.
         Story = "story",
+        /// A list of users who each get the message by themselves.
+        Broadcast = "broadcast",
+    }
+
+    /// What a user is doing.
+    pub enum Presence(closed: true) {
+        /// They have WhatsApp open.
+        Online = "online",
+        /// They do not.
+        Offline = "offline",
+        /// They are writing.
+        Typing = "typing",
+        /// They are recording a voice note.
+        Recording = "recording",
+        /// They have stopped writing or recording.
+        Paused = "paused",
     }
 
     /// The kind of a message's content.
@@ -225,6 +253,10 @@ vocabularies! {
         Flow = "flow",
         /// An order from a catalog.
         Order = "order",
+        /// A poll.
+        Poll = "poll",
+        /// A vote in a poll.
+        Vote = "vote",
         /// A notice from WhatsApp.
         System = "system",
         /// Something that WhatsApp does not hand to businesses.
