@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use wahook_schema::resolve::{Matcher, Schema};
+
 use crate::emit::{self, markdown_code, markdown_text};
 use crate::plan::{Plan, Provider, Root};
-use crate::resolve::{Matcher, Schema};
 use crate::summary::Summary;
 
 /// The cargo feature that turns on every provider.

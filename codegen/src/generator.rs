@@ -4,20 +4,18 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use proc_macro2::TokenStream;
+use wahook_schema::Settings;
+use wahook_schema::load::{self, Draft, MANIFEST, Sources};
+use wahook_schema::problem::printable;
 
 use crate::emit::{self, Layout};
-use crate::load::{self, Draft, MANIFEST, Sources};
 use crate::plan::Plan;
 use crate::{Catalog, Problems};
 
 /// Generates code, with some settings.
 #[derive(Debug, Clone)]
 pub struct Generator {
-    pub(crate) base: PathBuf,
-    pub(crate) draft: Draft,
-    pub(crate) assert_formats: bool,
-    pub(crate) remotes: Vec<(String, PathBuf)>,
-    pub(crate) annotations: Vec<String>,
+    settings: Settings,
     schemars: bool,
 }
 
@@ -30,48 +28,41 @@ impl Default for Generator {
 impl Generator {
     /// Paths are relative to the current folder, the draft is 2020-12, and formats are asserted.
     pub fn new() -> Self {
-        Self {
-            base: ".".into(),
-            draft: Draft::default(),
-            assert_formats: true,
-            remotes: Vec::new(),
-            annotations: Vec::new(),
-            schemars: false,
-        }
+        Self { settings: Settings::default(), schemars: false }
     }
 
     /// Takes paths, and shows them in problems, relative to this folder.
     #[must_use]
     pub fn relative_to(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.base = folder.into();
+        self.settings.base = folder.into();
         self
     }
 
     /// The draft of a root file without `$schema`. Other such files have the draft of the file that refers to them.
     #[must_use]
     pub fn default_draft(mut self, draft: Draft) -> Self {
-        self.draft = draft;
+        self.settings.draft = draft;
         self
     }
 
     /// Whether `format` is checked, or is only an annotation.
     #[must_use]
     pub fn assert_formats(mut self, assert: bool) -> Self {
-        self.assert_formats = assert;
+        self.settings.assert_formats = assert;
         self
     }
 
     /// Reads references that start with `uri_prefix` from `folder`. Nothing is ever fetched.
     #[must_use]
     pub fn remote(mut self, uri_prefix: impl Into<String>, folder: impl Into<PathBuf>) -> Self {
-        self.remotes.push((uri_prefix.into(), folder.into()));
+        self.settings.remotes.push((uri_prefix.into(), folder.into()));
         self
     }
 
     /// Takes an unknown keyword for a note, instead of refusing it.
     #[must_use]
     pub fn annotation(mut self, keyword: impl Into<String>) -> Self {
-        self.annotations.push(keyword.into());
+        self.settings.annotations.push(keyword.into());
         self
     }
 
@@ -87,7 +78,7 @@ impl Generator {
     /// # Errors
     /// Every problem in its manifest, schemas, mappings and examples.
     pub fn provider(&self, folder: impl AsRef<Path>) -> Result<Module, Problems> {
-        Plan::of_providers(self, &[folder.as_ref().to_owned()], None).map(|plan| self.module(&plan))
+        Plan::of_providers(&self.settings, &[folder.as_ref().to_owned()], None).map(|plan| self.module(&plan))
     }
 
     /// The types and validator of any schema file. The type `root` gets `parse` and `validate`; with `None` it is
@@ -96,7 +87,7 @@ impl Generator {
     /// # Errors
     /// Every problem in the file and in those that it refers to.
     pub fn types<'a>(&self, schema: impl AsRef<Path>, root: impl Into<Option<&'a str>>) -> Result<Module, Problems> {
-        Plan::of_schema(self, schema.as_ref(), root.into()).map(|plan| self.module(&plan))
+        Plan::of_schema(&self.settings, schema.as_ref(), root.into()).map(|plan| self.module(&plan))
     }
 
     /// The source files for a folder of providers' folders.
@@ -104,7 +95,7 @@ impl Generator {
     /// # Errors
     /// Every problem in any of them.
     pub fn catalog(&self, schemas: impl AsRef<Path>) -> Result<Catalog, Problems> {
-        let sources = Sources::new(&self.base);
+        let sources = Sources::new(&self.settings.base);
         let schemas = sources.absolute(schemas.as_ref());
         let mut folders = load::entries(&schemas);
         folders.retain(|folder| folder.join(MANIFEST).exists());
@@ -113,7 +104,7 @@ impl Generator {
             sources.report_file(&schemas, "found no provider here", remedy);
         }
         sources.verdict()?;
-        Plan::of_providers(self, &folders, Some(&schemas)).map(|plan| Catalog::new(&plan))
+        Plan::of_providers(&self.settings, &folders, Some(&schemas)).map(|plan| Catalog::new(&plan))
     }
 
     fn module(&self, plan: &Plan) -> Module {
@@ -153,7 +144,7 @@ impl Module {
         let folder = env::var_os("OUT_DIR")
             .ok_or_else(|| io::Error::other("OUT_DIR is not set: call this from a build script"))?;
         for input in &self.inputs {
-            println!("cargo::rerun-if-changed={}", crate::problem::printable(&input.to_string_lossy()));
+            println!("cargo::rerun-if-changed={}", printable(&input.to_string_lossy()));
         }
         fs::write(Path::new(&folder).join(file_name), self.source())
     }

@@ -12,10 +12,7 @@
 //!
 //! The crate then says `mod acme { include!(concat!(env!("OUT_DIR"), "/acme.rs")); }`.
 
-// The stages, in their order. All problems are found before `emit`, which cannot fail.
-mod load;
-mod resolve;
-
+// The stages that follow `wahook-schema`, in their order. All problems are found before `emit`, which cannot fail.
 mod lower;
 mod mapping;
 mod name;
@@ -25,14 +22,12 @@ mod emit;
 mod catalog;
 mod generator;
 mod plan;
-mod problem;
 mod summary;
 
 pub use catalog::Catalog;
 pub use generator::{Generator, Module};
-pub use load::Draft;
 pub use name::can_name_provider;
-pub use problem::{Problem, Problems};
+pub use wahook_schema::{Draft, Problem, Problems};
 // For the repository's own tools.
 #[doc(hidden)]
-pub use {emit::markdown_code, problem::printable, summary::Summary};
+pub use {emit::markdown_code, summary::Summary, wahook_schema::problem::printable};

@@ -4,14 +4,14 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
+use wahook_schema::Settings;
+use wahook_schema::load::{FileId, Manifest};
+use wahook_schema::problem::Problems;
+use wahook_schema::resolve::{self, Graph, Resolver, SchemaId};
 
-use crate::generator::Generator;
-use crate::load::{FileId, Manifest};
 use crate::lower::{Lowering, TypeId, Types};
 use crate::mapping::{Function, FunctionId, Listed, Mapper, list_events};
 use crate::name::{self, Case};
-use crate::problem::Problems;
-use crate::resolve::{self, Graph, Resolver, SchemaId};
 
 /// The unit of files that lie in no folder of the catalog.
 const LOOSE_FILES: &str = "common";
@@ -104,10 +104,11 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// For one schema file, with a root type of this name or else of the file's.
-    pub(crate) fn of_schema(settings: &Generator, file: &Path, root_name: Option<&str>) -> Result<Self, Problems> {
+    pub(crate) fn of_schema(settings: &Settings, file: &Path, root_name: Option<&str>) -> Result<Self, Problems> {
         let mut resolver = Resolver::new(settings);
         let schema = resolver.add(file, "check the path, which is relative to the crate's manifest");
         let mut graph = resolver.finish();
+        name::check_requested(&graph);
         if let Some(unfit) = root_name.filter(|name| !name::is_type_name(name)) {
             let remedy = "start it with a capital letter, and avoid the names of Rust's prelude";
             graph.sources.report_file(file, format!("`{unfit}` cannot name the root type"), remedy);
@@ -127,7 +128,7 @@ impl Plan {
 
     /// For providers' folders. With a `catalog`, each folder in it is a unit; without, all is one.
     pub(crate) fn of_providers(
-        settings: &Generator,
+        settings: &Settings,
         folders: &[PathBuf],
         catalog: Option<&Path>,
     ) -> Result<Self, Problems> {
@@ -135,11 +136,13 @@ impl Plan {
         let mut found: Vec<(Manifest, SchemaId)> = Vec::new();
         for folder in folders {
             let Some(manifest) = Manifest::read(resolver.sources(), folder) else { continue };
+            name::check_provider(resolver.sources(), &manifest);
             let schema = resolver
                 .add(&folder.join(&manifest.schema), "create it, or name another file as `schema` in the manifest");
             found.extend(schema.map(|schema| (manifest, schema)));
         }
         let mut graph = resolver.finish();
+        name::check_requested(&graph);
         found.iter().for_each(|(_, schema)| graph.rename(graph[*schema].place.file, ROOT_TYPE));
         let units = match catalog {
             Some(catalog) => catalog_units(&graph, &graph.sources.absolute(catalog), &found)?,

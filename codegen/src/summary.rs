@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
+use wahook_schema::load::Signature;
+use wahook_schema::resolve;
 
-use crate::load::Signature;
 use crate::plan::{Plan, Provider, Root};
-use crate::resolve;
 
 /// One provider of a [`Catalog`](crate::Catalog).
 #[derive(Debug, Clone, PartialEq, Eq)]

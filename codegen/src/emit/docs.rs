@@ -2,8 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-
-use crate::problem::printable;
+use wahook_schema::problem::printable;
 
 const LINE_WIDTH: usize = 100;
 

@@ -2,15 +2,15 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
+use wahook_schema::load::{MANIFEST, Signature};
+use wahook_schema::resolve::{SchemaId, View, distinct};
 
 use super::docs::markdown_text;
 use super::validators::Validators;
 use super::{Layout, Site, number};
-use crate::load::{MANIFEST, Signature};
 use crate::mapping::Listed;
 use crate::name::ident;
 use crate::plan::{Provider, Root};
-use crate::resolve::{SchemaId, View, distinct};
 
 /// The file beside a provider's `mod.rs` that holds its bundled schema.
 pub(super) const BUNDLE: &str = "schema.json";

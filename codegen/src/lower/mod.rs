@@ -13,11 +13,12 @@ use std::collections::{HashMap, VecDeque};
 use wahook_runtime::support::Kinds;
 
 use naming::Wish;
+use wahook_schema::resolve::{Graph, Schema, SchemaId, UnionId, View};
+
 pub(crate) use types::{Definition, Field, REST, Shape, Type, TypeId, Types, UNLISTED, Variant, Word};
 
 use crate::name;
 use crate::plan::{UnitId, Units};
-use crate::resolve::{Graph, Schema, SchemaId, UnionId, View};
 
 /// Schemas that are joined and recursive can ask for a type for each subset of themselves.
 const MOST_TYPES: usize = 10_000;

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use wahook_runtime::support::Kinds;
+use wahook_schema::load::Place;
+use wahook_schema::resolve::{Graph, Role, SchemaId, View};
 
 use super::{Definition, Key, Type, Use, Variant, gives_shape};
-use crate::load::Place;
 use crate::name::{self, Case, Namespace};
 use crate::plan::{UnitId, Units};
-use crate::resolve::{Graph, Role, SchemaId, View};
 
 /// A stronger claim is served first.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -69,7 +69,7 @@ impl Wish {
         let is_whole = !is_one_of_its_kinds
             && Key::of(&whole).shaping == Key::of(view).shaping
             && whole.unions().eq(view.unions());
-        let claim = match &schema.rust_name {
+        let claim = match name::requested(schema) {
             Some(asked) if is_whole && name::is_type_name(asked) => Claim::Asked,
             _ if is_whole && schema.is_named() => Claim::Own,
             _ => Claim::Derived,

@@ -1,19 +1,19 @@
 //! The fields, items and variants of each kind of named type.
 
 use wahook_runtime::support::Kinds;
+use wahook_schema::resolve::{Rule, UnionId, View};
 
 use super::naming::{Member, name_members};
 use super::{Field, Lowering, REST, Shape, Type, UNLISTED, Use, Variant, Word};
 use crate::name::{self, Case};
-use crate::resolve::{Rule, UnionId, View};
 
 impl<'g> Lowering<'g> {
     pub(super) fn struct_shape(&mut self, view: &View<'g>, owner: &Use) -> Shape {
         let (keys, required) = (view.keys(), view.required());
         let members = keys.iter().map(|key| {
             let declarations = view.schemas().filter_map(|schema| schema.property(key)).map(|id| &self.graph[id]);
-            let asked = declarations
-                .filter_map(|schema| Some((schema.rust_name.as_deref()?, schema.place.join("x-rust-name"))));
+            let asked =
+                declarations.filter_map(|schema| Some((name::requested(schema)?, schema.place.join("x-rust-name"))));
             Member { text: (*key).to_owned(), asked: asked.into_iter().find(|(name, _)| !name::is_type_name(name)) }
         });
         let names = name_members(self.graph, members.collect(), Case::Snake, REST);
@@ -93,8 +93,8 @@ pub(super) fn strings_shape(view: &View<'_>) -> Shape {
         let values = alternative.values().unwrap_or_default();
         for text in values.iter().filter_map(|value| value.as_str()).filter(|text| seen.insert(*text)) {
             let asked = alternative.schemas().find_map(|schema| {
-                let (_, name) = schema.rust_variants.iter().find(|(value, _)| value == text)?;
-                Some((name.as_str(), schema.place.join("x-rust-variants").join(text)))
+                let name = name::requested_variant(schema, text)?;
+                Some((name, schema.place.join("x-rust-variants").join(text)))
             });
             members.push(Member { text: text.to_owned(), asked });
             // A branch of one value describes that value.

@@ -1,10 +1,10 @@
 //! The Rust types, as a plain model.
 
 use wahook_runtime::support::Kinds;
+use wahook_schema::load::FileId;
+use wahook_schema::resolve::UnionId;
 
-use crate::load::FileId;
 use crate::plan::UnitId;
-use crate::resolve::UnionId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TypeId(pub(super) usize);

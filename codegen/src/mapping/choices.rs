@@ -2,10 +2,10 @@
 
 use serde_json::Value as Json;
 use wahook_runtime::support::Kinds;
+use wahook_schema::load::Place;
+use wahook_schema::problem::choose_from;
 
 use super::{Choice, Focus, Mapper, Object, Scope, Source, Test};
-use crate::load::Place;
-use crate::problem::choose_from;
 
 pub(super) const SCALARS: Kinds = Kinds::STRING.or(Kinds::NUMBER).or(Kinds::BOOLEAN);
 const KEYS: Kinds = Kinds::STRING.or(Kinds::INTEGER);

@@ -1,14 +1,14 @@
 //! The mappings that make events.
 
 use wahook_runtime::support::Kinds;
+use wahook_schema::load::Place;
+use wahook_schema::problem::{choose_from, quoted_list};
+use wahook_schema::resolve::{SchemaId, UnionId, View};
 
 use super::choices::SCALARS;
 use super::model::{MODEL, Target};
 use super::{Batch, Choice, Fill, Focus, Mapper, Object, Scope, Step};
-use crate::load::Place;
 use crate::name;
-use crate::problem::{choose_from, quoted_list};
-use crate::resolve::{SchemaId, UnionId, View};
 
 const INHERITED: [&str; 5] = ["provider_event", "delivery_id", "occurred_at", "channel", "account"];
 /// Each action, with the keys that go with it.

@@ -1,8 +1,9 @@
 //! Which events a provider has, and which event types each can become.
 
+use wahook_schema::resolve::{self, Graph, Matcher, Rule};
+
 use super::model::MODEL;
 use super::{Body, Choice, Fill, Function, FunctionId, Segment, Step, Value};
-use crate::resolve::{self, Graph, Matcher, Rule};
 
 /// The name of events that nothing names.
 const UNNAMED: &str = "*";

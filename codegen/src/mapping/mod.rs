@@ -15,17 +15,17 @@ mod values;
 use std::collections::HashMap;
 
 use serde_json::{Map, Value as Json};
+use wahook_schema::load::Place;
+use wahook_schema::problem::choose_from;
+use wahook_schema::resolve::{Graph, SchemaId, View};
 
 pub(crate) use listing::{Listed, event_types, list_events};
 pub(crate) use model::Scalar;
 pub(crate) use program::{Batch, Body, Choice, Fill, Focus, Function, FunctionId, Segment, Source, Step, Test, Value};
 use scope::Scope;
 
-use crate::load::Place;
 use crate::name::{self, Case, Namespace};
 use crate::plan::{UnitId, Units};
-use crate::problem::choose_from;
-use crate::resolve::{Graph, SchemaId, View};
 
 /// Each use of a mapping is lowered anew, so uses within uses multiply.
 const MOST_DEPTH: usize = 32;

@@ -1,12 +1,12 @@
 //! The mappings that fill a part of an event, such as a party or a content.
 
 use serde_json::Value as Json;
+use wahook_schema::load::Place;
+use wahook_schema::problem::{choose_from, nearest, quoted_list};
 
 use super::choices::operator_names;
 use super::model::{ADDRESS, MODEL, Scalar, Target};
 use super::{Body, Fill, Focus, Mapper, Object, Scope};
-use crate::load::Place;
-use crate::problem::{choose_from, nearest, quoted_list};
 
 impl<'g> Mapper<'g> {
     pub(super) fn fills(&mut self, place: &Place, scope: &Scope<'g>, part: &str) -> Option<Vec<Fill>> {

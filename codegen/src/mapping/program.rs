@@ -1,10 +1,10 @@
 //! A checked mapping, as a plain model.
 
 use wahook_runtime::support::Kinds;
+use wahook_schema::resolve::UnionId;
 
 use super::Scalar;
 use crate::plan::UnitId;
-use crate::resolve::UnionId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct FunctionId(pub(crate) usize);

@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use serde_json::Value as Json;
 use wahook_runtime::support::Kinds;
+use wahook_schema::load::{Place, unescape};
+use wahook_schema::problem::choose_from;
+use wahook_schema::resolve::{SchemaId, View, distinct};
 
 use super::{Mapper, Segment, Source};
-use crate::load::{Place, unescape};
-use crate::problem::choose_from;
-use crate::resolve::{SchemaId, View, distinct};
 
 #[derive(Clone)]
 pub(super) struct Scope<'g> {

@@ -5,14 +5,14 @@ use serde_json::Value as Json;
 use wahook_runtime::Timestamp;
 use wahook_runtime::model::{Lid, Phone};
 use wahook_runtime::support::{Kinds, Read};
+use wahook_schema::load::Place;
+use wahook_schema::problem::{choose_from, quoted_list};
+use wahook_schema::resolve::kind_of;
 
 use super::choices::{SCALARS, operator_names};
 use super::model::{Scalar, Target};
 use super::scope::scalar_text;
 use super::{Focus, Mapper, Object, Scope, Source, Value};
-use crate::load::Place;
-use crate::problem::{choose_from, quoted_list};
-use crate::resolve::kind_of;
 
 type Rows = Vec<(String, Option<String>)>;
 

@@ -4,6 +4,7 @@
 //! things want one name, the first keeps it, and the other gets one that is made from its own spelling.
 
 mod places;
+mod requested;
 mod words;
 
 use std::collections::HashSet;
@@ -11,6 +12,7 @@ use std::collections::HashSet;
 use proc_macro2::{Ident, Span};
 
 pub(crate) use places::{branch_label, of_schema, of_union};
+pub(crate) use requested::{check_provider, check_requested, requested, requested_variant};
 pub(crate) use words::{Case, spelled_out};
 
 /// Names that the generated code uses for itself in the namespace of types, or that would shadow the prelude.

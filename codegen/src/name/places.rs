@@ -1,13 +1,12 @@
 //! The words that a schema's place gives it.
 
 use wahook_runtime::support::Kinds;
-
-use crate::resolve::{Graph, Role, Rule, SchemaId, UnionId, View};
+use wahook_schema::resolve::{Graph, Role, Rule, SchemaId, UnionId, View};
 
 /// The schema's own name, or that of the schema around it and the way from there.
 pub(crate) fn of_schema(graph: &Graph, id: SchemaId) -> String {
     let schema = &graph[id];
-    let asked = schema.rust_name.as_deref();
+    let asked = super::requested(schema);
     match (&schema.role, asked) {
         (Role::Property(parent, key), _) if !asked.is_some_and(super::is_type_name) => {
             joined(&of_schema(graph, *parent), asked.unwrap_or(key))
@@ -62,9 +61,8 @@ pub(crate) fn branch_label(graph: &Graph, union: UnionId, index: usize) -> Strin
         Kinds::NULL => "null".to_owned(),
         kinds => kinds.without(Kinds::NULL).to_string(),
     };
-    schema
-        .rust_name
-        .clone()
+    super::requested(schema)
+        .map(str::to_owned)
         .or_else(referred)
         .or_else(tagged)
         .or_else(|| schema.title.clone())

@@ -2,12 +2,12 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use wahook_schema::resolve::Schema;
 
 use super::Validators;
 use super::scalars::count;
 use crate::emit::{arm, number};
 use crate::name::ident;
-use crate::resolve::Schema;
 
 impl Validators<'_> {
     pub(super) fn array_checks(&mut self, schema: &Schema, node: &Ident) -> TokenStream {

@@ -10,11 +10,11 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use wahook_runtime::support::Kinds;
+use wahook_schema::resolve::{Graph, Schema, SchemaId, UnionId};
 
 use super::{Layout, Site, kinds, parameter};
 use crate::name::{self, Case, Namespace, ident};
 use crate::plan::{Plan, UnitId};
-use crate::resolve::{Graph, Schema, SchemaId, UnionId};
 
 const MODULE: &str = "validate";
 

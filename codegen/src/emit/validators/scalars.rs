@@ -4,11 +4,11 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use serde_json::{Number, Value};
 use wahook_runtime::support::{Kinds, Numeral};
+use wahook_schema::problem::printable;
+use wahook_schema::resolve::{Matcher, Pattern, Schema, Step, distinct};
 
 use crate::emit::number;
 use crate::name::ident;
-use crate::problem::printable;
-use crate::resolve::{Matcher, Pattern, Schema, Step, distinct};
 
 /// A longer list of allowed values is cut short in a message.
 const MESSAGE_LENGTH: usize = 240;

@@ -2,11 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use wahook_schema::resolve::{Rule, Tag, UnionId, View, distinct};
 
 use super::{MODULE, Validators};
 use crate::emit::{kinds, number};
 use crate::name::{self, Case, ident};
-use crate::resolve::{Rule, Tag, UnionId, View, distinct};
 
 impl Validators<'_> {
     /// The path to the union's table.

@@ -13,7 +13,7 @@ const ESCAPED_IN_A_FRAGMENT: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'$').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 
 /// The file of `root`, with every file that it reaches among its `$defs`. Mappings keep working in it.
-pub(crate) fn bundle(graph: &Graph, root: SchemaId) -> Value {
+pub fn bundle(graph: &Graph, root: SchemaId) -> Value {
     let (sources, root_file) = (&graph.sources, graph[root].place.file);
     let files = graph.files_from(root_file);
     let draft = graph.drafts[&root_file];
@@ -62,7 +62,7 @@ pub(crate) fn bundle(graph: &Graph, root: SchemaId) -> Value {
 }
 
 /// The file behind each key that [`bundle`] adds to `$defs`, and under `""` the file of `root`.
-pub(crate) fn bundled_files(graph: &Graph, root: SchemaId) -> BTreeMap<String, PathBuf> {
+pub fn bundled_files(graph: &Graph, root: SchemaId) -> BTreeMap<String, PathBuf> {
     let (sources, root_file) = (&graph.sources, graph[root].place.file);
     let key = |file: FileId| {
         if file == root_file { String::new() } else { key_of(sources.path(file), sources.folder(root_file)) }
@@ -77,7 +77,7 @@ fn key_of(path: &Path, root_folder: &Path) -> String {
 }
 
 /// Reports each file in `folder` that breaks `bundle`. `jsonschema` judges, so this does not rest on our validators.
-pub(crate) fn check_examples(sources: &mut Sources, bundle: &Value, root: &Place, folder: &Path, formats: bool) {
+pub fn check_examples(sources: &mut Sources, bundle: &Value, root: &Place, folder: &Path, formats: bool) {
     let examples: Vec<FileId> = load::json_files(&sources.absolute(folder))
         .filter_map(|path| sources.read_named(&path, "make it readable"))
         .collect();

@@ -78,14 +78,14 @@ pub fn printable(text: &str) -> String {
 }
 
 /// The one of `choices` that `typed` is probably a slip for.
-pub(crate) fn nearest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn nearest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let distance = |choice: &str| strsim::damerau_levenshtein(&typed.to_lowercase(), &choice.to_lowercase());
     let best = choices.into_iter().min_by_key(|choice| distance(choice))?;
     (distance(best) <= (typed.chars().count() / 3).clamp(1, 3)).then_some(best)
 }
 
 /// A remedy for a name that is none of `choices`.
-pub(crate) fn choose_from<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
+pub fn choose_from<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
     let choices: Vec<&str> = choices.into_iter().collect();
     match nearest(typed, choices.iter().copied()) {
         Some(choice) => format!("did you mean `{choice}`?"),
@@ -97,6 +97,6 @@ pub(crate) fn choose_from<'a>(typed: &str, choices: impl IntoIterator<Item = &'a
 }
 
 /// `a`, `b`, `c`.
-pub(crate) fn quoted_list(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
+pub fn quoted_list(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
     items.into_iter().map(|item| format!("`{item}`")).collect::<Vec<_>>().join(", ")
 }

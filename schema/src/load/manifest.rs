@@ -6,40 +6,38 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::{Place, Sources};
-use crate::name;
 use crate::problem::choose_from;
 
-pub(crate) const MANIFEST: &str = "provider.json";
+/// The file that makes a folder a provider's.
+pub const MANIFEST: &str = "provider.json";
 const DEFAULT_TOLERANCE_SECONDS: u64 = 300;
 
-pub(crate) struct Manifest {
-    pub(crate) place: Place,
-    pub(crate) name: String,
-    pub(crate) title: String,
-    pub(crate) docs: Option<String>,
-    pub(crate) docs_date: Option<String>,
-    pub(crate) schema: String,
-    pub(crate) signature: Option<Signature>,
-    pub(crate) unconfirmed: Vec<String>,
+/// What a provider says about itself, with the defaults filled in.
+pub struct Manifest {
+    pub place: Place,
+    pub name: String,
+    pub title: String,
+    pub docs: Option<String>,
+    pub docs_date: Option<String>,
+    pub schema: String,
+    pub signature: Option<Signature>,
+    pub unconfirmed: Vec<String>,
 }
 
-pub(crate) enum Signature {
+/// How a provider signs its requests.
+pub enum Signature {
     Body { header: String, prefix: String },
     Timestamped { header: String, time_key: String, signature_key: String, tolerance_seconds: u64 },
 }
 
 impl Manifest {
-    pub(crate) fn read(sources: &mut Sources, folder: &Path) -> Option<Self> {
+    /// Reads the manifest in `folder`, and reports its problems to `sources`.
+    pub fn read(sources: &mut Sources, folder: &Path) -> Option<Self> {
         let remedy = "a provider's folder needs this file, with at least its `name`; check the folder's path";
         let place = Place::root(sources.read_named(&folder.join(MANIFEST), remedy)?);
         let keys = ["name", "title", "docs", "docs_date", "schema", "signature", "unconfirmed"];
         let manifest = Object::at(sources, place.clone(), &keys)?;
         let name = manifest.required("name").unwrap_or_else(|| "unnamed".to_owned());
-        if !name::is_provider_name(&name) {
-            let remedy =
-                "use lower-case letters, digits and single hyphens, start with a letter, and avoid Rust's keywords";
-            sources.report(&place.join("name"), format!("`{name}` cannot name a module"), remedy);
-        }
         Some(Self {
             title: manifest.optional("title").unwrap_or_else(|| name.clone()),
             docs: manifest.optional("docs"),

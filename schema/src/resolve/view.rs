@@ -7,9 +7,10 @@ use wahook_runtime::support::Kinds;
 
 use super::{Graph, Schema, SchemaId, UnionId, kind_of};
 
+/// The schemas that hold for one value.
 #[derive(Clone)]
-pub(crate) struct View<'g> {
-    pub(crate) graph: &'g Graph,
+pub struct View<'g> {
+    pub graph: &'g Graph,
     /// Outermost first. What a schema says itself, in an `allOf` too, comes before what it refers to.
     members: Vec<SchemaId>,
     /// The unions whose branch is among the members already, or that are left to the validator.
@@ -18,7 +19,8 @@ pub(crate) struct View<'g> {
 }
 
 impl<'g> View<'g> {
-    pub(crate) fn of(graph: &'g Graph, roots: impl IntoIterator<Item = SchemaId>) -> Self {
+    /// The schemas `roots`, with all that their `$ref`s and `allOf`s add.
+    pub fn of(graph: &'g Graph, roots: impl IntoIterator<Item = SchemaId>) -> Self {
         let mut members = Vec::new();
         for root in roots {
             let mut pending = VecDeque::from([root]);
@@ -33,48 +35,50 @@ impl<'g> View<'g> {
         Self { graph, members, settled: Vec::new(), mask: Kinds::ANY }
     }
 
-    pub(crate) fn members(&self) -> &[SchemaId] {
+    /// The schemas, outermost first.
+    pub fn members(&self) -> &[SchemaId] {
         &self.members
     }
 
-    pub(crate) fn schemas(&self) -> impl DoubleEndedIterator<Item = &'g Schema> + Clone {
+    /// As [`Self::members`], looked up.
+    pub fn schemas(&self) -> impl DoubleEndedIterator<Item = &'g Schema> + Clone {
         self.members.iter().map(|id| &self.graph[*id])
     }
 
     /// The same value, known to be one of `kinds`.
-    pub(crate) fn narrowed(&self, kinds: Kinds) -> Self {
+    pub fn narrowed(&self, kinds: Kinds) -> Self {
         Self { mask: self.mask.and(kinds), ..self.clone() }
     }
 
     /// The JSON types that the value is meant to have. `properties` without a `type` means an object.
-    pub(crate) fn kinds(&self) -> Kinds {
+    pub fn kinds(&self) -> Kinds {
         let allowed = self.members.iter().map(|id| self.graph.kinds(*id)).fold(Kinds::ANY, Kinds::and);
         let implied = self.schemas().map(implied_kinds).fold(Kinds::NONE, Kinds::or);
         if allowed == Kinds::ANY && implied != Kinds::NONE { implied } else { allowed }.and(self.mask)
     }
 
     /// The JSON types that any alternative is meant to have.
-    pub(crate) fn meant_kinds(&self) -> Kinds {
+    pub fn meant_kinds(&self) -> Kinds {
         self.alternatives().iter().map(Self::kinds).fold(Kinds::NONE, Kinds::or)
     }
 
     /// Whether some schema here is not all that it should be, for a problem that is reported already.
-    pub(crate) fn has_hole(&self) -> bool {
+    pub fn has_hole(&self) -> bool {
         self.schemas().any(|schema| schema.is_hole)
     }
 
     /// The unions that have no branch chosen yet.
-    pub(crate) fn unions(&self) -> impl Iterator<Item = UnionId> {
+    pub fn unions(&self) -> impl Iterator<Item = UnionId> {
         self.members.iter().flat_map(|id| self.graph.unions(*id)).filter(|union| !self.settled.contains(union))
     }
 
     /// The same value, with `union` left out.
-    pub(crate) fn without(&self, union: UnionId) -> Self {
+    pub fn without(&self, union: UnionId) -> Self {
         Self { settled: self.settled.iter().copied().chain([union]).collect(), ..self.clone() }
     }
 
     /// The same value in each branch of `union`. Other unions beside it are left out, or their product could explode.
-    pub(crate) fn branches(&self, union: UnionId) -> Vec<Self> {
+    pub fn branches(&self, union: UnionId) -> Vec<Self> {
         let outer = self.unions().fold(self.clone(), |view, union| view.without(union));
         let joined =
             |branch: &SchemaId| Self::of(self.graph, std::iter::once(branch).chain(&self.members).copied()).members;
@@ -82,7 +86,7 @@ impl<'g> View<'g> {
     }
 
     /// The same value in each way that it can be, with no union left.
-    pub(crate) fn alternatives(&self) -> Vec<Self> {
+    pub fn alternatives(&self) -> Vec<Self> {
         match self.unions().next() {
             Some(union) => self.branches(union).iter().flat_map(Self::alternatives).collect(),
             None => vec![self.clone()],
@@ -90,7 +94,7 @@ impl<'g> View<'g> {
     }
 
     /// The values that `const` and `enum` leave; `None` if there are no such keywords.
-    pub(crate) fn values(&self) -> Option<Vec<&'g Value>> {
+    pub fn values(&self) -> Option<Vec<&'g Value>> {
         let lists: Vec<&[Value]> = self.schemas().flat_map(|schema| schema.value_lists()).collect();
         let kinds = self.kinds();
         let is_allowed = |value: &Value| lists[1..].iter().all(|list| list.iter().any(|other| is_same(value, other)));
@@ -98,17 +102,18 @@ impl<'g> View<'g> {
     }
 
     /// The declared properties, those of a base schema first.
-    pub(crate) fn keys(&self) -> Vec<&'g str> {
+    pub fn keys(&self) -> Vec<&'g str> {
         let declared = self.schemas().rev().flat_map(|schema| schema.properties.iter().map(|(key, _)| key.as_str()));
         distinct(declared)
     }
 
-    pub(crate) fn required(&self) -> Vec<&'g str> {
+    /// The keys that any of the schemas requires.
+    pub fn required(&self) -> Vec<&'g str> {
         distinct(self.schemas().flat_map(|schema| schema.required.iter().map(String::as_str)))
     }
 
     /// The value of the member `key`.
-    pub(crate) fn property(&self, key: &str) -> Self {
+    pub fn property(&self, key: &str) -> Self {
         let declared = self.schemas().filter_map(|schema| schema.property(key));
         let implied = self.schemas().flat_map(|schema| {
             let matching = schema.pattern_properties.iter().filter(|(pattern, _)| pattern.is_match(key));
@@ -123,7 +128,7 @@ impl<'g> View<'g> {
     }
 
     /// The value of any member that is not declared.
-    pub(crate) fn other_properties(&self) -> Self {
+    pub fn other_properties(&self) -> Self {
         let applying = self.schemas().filter_map(|schema| {
             let is_closed = schema.additional_properties.is_some_and(|id| self.graph.kinds(id) == Kinds::NONE);
             match schema.pattern_properties.as_slice() {
@@ -136,12 +141,12 @@ impl<'g> View<'g> {
     }
 
     /// How many leading items have a schema of their own.
-    pub(crate) fn tuple_length(&self) -> usize {
+    pub fn tuple_length(&self) -> usize {
         self.schemas().map(|schema| schema.prefix_items.len()).max().unwrap_or(0)
     }
 
     /// The value of the item at `position`.
-    pub(crate) fn item(&self, position: usize) -> Self {
+    pub fn item(&self, position: usize) -> Self {
         Self::of(
             self.graph,
             self.schemas().filter_map(|schema| schema.prefix_items.get(position).copied().or(schema.items)),
@@ -149,12 +154,12 @@ impl<'g> View<'g> {
     }
 
     /// The value of any item past the tuple.
-    pub(crate) fn other_items(&self) -> Self {
+    pub fn other_items(&self) -> Self {
         self.item(usize::MAX)
     }
 
     /// Every value of a numeric keyword.
-    pub(crate) fn bounds(&self, keyword: &str) -> impl Iterator<Item = f64> {
+    pub fn bounds(&self, keyword: &str) -> impl Iterator<Item = f64> {
         self.schemas().filter_map(move |schema| schema.bound(keyword)?.as_f64())
     }
 }
@@ -174,7 +179,7 @@ fn is_same(left: &Value, right: &Value) -> bool {
 }
 
 /// `items` without repeats, in their order.
-pub(crate) fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+pub fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut seen = std::collections::HashSet::new();
     items.into_iter().filter(|item| seen.insert(*item)).collect()
 }

@@ -8,7 +8,6 @@ use wahook_runtime::support::Kinds;
 use super::formats::Format;
 use super::{Keywords, Pattern, Resolver, Role, SchemaId, UnionId, vocabulary};
 use crate::load::{Draft, Place};
-use crate::name;
 
 /// In draft 7 a `$ref` overrides its siblings. These say nothing about the value, and so still count.
 const BESIDE_A_REFERENCE: [&str; 6] = ["$ref", "$schema", "$defs", "definitions", "title", "description"];
@@ -146,30 +145,9 @@ impl Reader<'_, '_> {
                 self.resolver.follow_uses(&at, value);
             }
             ("x-unconfirmed", Value::String(note)) => self.keywords.unconfirmed = Some(note.clone()),
-            ("x-rust-name", _) => self.keywords.rust_name = self.identifier(value, &at),
-            ("x-rust-variants", Value::Object(names)) => {
-                let listed = self.members.get("enum").map(strings).unwrap_or_default();
-                for (text, name) in names {
-                    if !listed.contains(text) {
-                        let remedy = crate::problem::choose_from(text, listed.iter().map(String::as_str));
-                        self.report(&at.join(text), format!("`{text}` is not in this schema's `enum`"), remedy);
-                    }
-                    let name = self.identifier(name, &at.join(text));
-                    if name.as_ref().is_some_and(|name| name.starts_with(char::is_lowercase)) {
-                        self.report(
-                            &at.join(text),
-                            "a variant's name is in lower case",
-                            "start it with a capital letter",
-                        );
-                    }
-                    self.keywords.rust_variants.extend(name.map(|name| (text.clone(), name)));
-                }
-            }
-            ("x-normalize" | "x-mappings" | "x-rust-variants", _) => {
-                self.report(&at, "expected an object", "write an object")
-            }
+            ("x-normalize" | "x-mappings", _) => self.report(&at, "expected an object", "write an object"),
             ("x-unconfirmed", _) => self.report(&at, "expected a string", "say in a sentence what is unconfirmed"),
-            _ => {}
+            _ => self.keywords.extensions.push((keyword.to_owned(), value.clone())),
         }
     }
 
@@ -190,18 +168,6 @@ impl Reader<'_, '_> {
                 format!("name `{}` or `{}`, one for the whole file", Draft::Twenty20.uri(), Draft::Seven.uri());
             self.report(at, format!("the `$schema` {uri} is not implemented"), remedy);
         }
-    }
-
-    fn identifier(&self, value: &Value, at: &Place) -> Option<String> {
-        let name = value.as_str().filter(|name| name::is_identifier(name));
-        if name.is_none() {
-            self.report(
-                at,
-                format!("{value} is not a Rust name"),
-                "use ASCII letters, digits and `_`, and start with a letter",
-            );
-        }
-        name.map(str::to_owned)
     }
 
     fn pattern(&self, source: &str, at: &Place) -> Option<Pattern> {

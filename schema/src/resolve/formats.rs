@@ -21,7 +21,7 @@ const AFTER_DRAFT_7: [&str; 2] = ["duration", "uuid"];
 
 /// A format that the runtime checks.
 #[derive(Clone, Copy)]
-pub(crate) struct Format(pub(crate) &'static str);
+pub struct Format(pub &'static str);
 
 impl Format {
     pub(super) fn named(name: &str, draft: Draft) -> Option<Self> {
@@ -33,7 +33,8 @@ impl Format {
         REFUSED.contains(&name)
     }
 
-    pub(crate) fn needs_feature(self) -> bool {
+    /// Whether the check is behind the runtime's feature `formats`.
+    pub fn needs_feature(self) -> bool {
         OPTIONAL.contains(&self.0)
     }
 }

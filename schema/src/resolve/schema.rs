@@ -7,28 +7,29 @@ use super::formats::Format;
 use super::pattern::Pattern;
 use crate::load::Place;
 
+/// A schema of a graph.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct SchemaId(pub(super) usize);
+pub struct SchemaId(pub(super) usize);
 
 /// The `oneOf` or the `anyOf` of a schema.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct UnionId {
-    pub(crate) schema: SchemaId,
-    pub(crate) exclusive: bool,
+pub struct UnionId {
+    pub schema: SchemaId,
+    pub exclusive: bool,
 }
 
 /// Both drafts in draft 2020-12's terms.
-pub(crate) struct Schema {
-    pub(crate) place: Place,
-    pub(crate) role: Role,
+pub struct Schema {
+    pub place: Place,
+    pub role: Role,
     /// `type`; no type at all for the schema `false`.
-    pub(crate) kinds: Kinds,
-    pub(crate) keywords: Keywords,
+    pub kinds: Kinds,
+    pub keywords: Keywords,
 }
 
 /// What a schema is to the schema around it. Names are made from this.
 #[derive(Clone)]
-pub(crate) enum Role {
+pub enum Role {
     File,
     Definition(String),
     Property(SchemaId, String),
@@ -37,51 +38,52 @@ pub(crate) enum Role {
     Part(SchemaId, String),
 }
 
+/// A schema's keywords but `type`.
 #[derive(Default)]
-pub(crate) struct Keywords {
-    pub(crate) title: Option<String>,
-    pub(crate) description: Option<String>,
-    pub(crate) unconfirmed: Option<String>,
-    pub(crate) rust_name: Option<String>,
-    pub(crate) rust_variants: Vec<(String, String)>,
-    pub(crate) has_mapping: bool,
-    pub(crate) definitions: Vec<SchemaId>,
+pub struct Keywords {
+    pub title: Option<String>,
+    pub description: Option<String>,
+    pub unconfirmed: Option<String>,
+    /// The `x-` keywords that have no field here, as written.
+    pub extensions: Vec<(String, Value)>,
+    pub has_mapping: bool,
+    pub definitions: Vec<SchemaId>,
     /// Whether a `$ref` led nowhere, or keywords were cut.
-    pub(crate) is_hole: bool,
+    pub is_hole: bool,
 
-    pub(crate) reference: Option<SchemaId>,
-    pub(crate) all_of: Vec<SchemaId>,
-    pub(crate) any_of: Vec<SchemaId>,
-    pub(crate) one_of: Vec<SchemaId>,
-    pub(crate) not: Option<SchemaId>,
-    pub(crate) condition: Option<SchemaId>,
-    pub(crate) then: Option<SchemaId>,
-    pub(crate) otherwise: Option<SchemaId>,
+    pub reference: Option<SchemaId>,
+    pub all_of: Vec<SchemaId>,
+    pub any_of: Vec<SchemaId>,
+    pub one_of: Vec<SchemaId>,
+    pub not: Option<SchemaId>,
+    pub condition: Option<SchemaId>,
+    pub then: Option<SchemaId>,
+    pub otherwise: Option<SchemaId>,
 
-    pub(crate) constant: Option<Value>,
-    pub(crate) enumeration: Option<Vec<Value>>,
+    pub constant: Option<Value>,
+    pub enumeration: Option<Vec<Value>>,
     /// `minimum`, `maxLength` and their like.
-    pub(crate) bounds: Vec<(&'static str, Number)>,
-    pub(crate) pattern: Option<Pattern>,
-    pub(crate) format: Option<String>,
+    pub bounds: Vec<(&'static str, Number)>,
+    pub pattern: Option<Pattern>,
+    pub format: Option<String>,
     /// `format`, if it is asserted.
-    pub(crate) format_check: Option<Format>,
+    pub format_check: Option<Format>,
 
-    pub(crate) properties: Vec<(String, SchemaId)>,
-    pub(crate) pattern_properties: Vec<(Pattern, SchemaId)>,
-    pub(crate) additional_properties: Option<SchemaId>,
-    pub(crate) unevaluated_properties: Option<SchemaId>,
-    pub(crate) property_names: Option<SchemaId>,
-    pub(crate) required: Vec<String>,
+    pub properties: Vec<(String, SchemaId)>,
+    pub pattern_properties: Vec<(Pattern, SchemaId)>,
+    pub additional_properties: Option<SchemaId>,
+    pub unevaluated_properties: Option<SchemaId>,
+    pub property_names: Option<SchemaId>,
+    pub required: Vec<String>,
     /// With the keyword that said so, which differs between the drafts.
-    pub(crate) dependent_required: Vec<(&'static str, String, Vec<String>)>,
-    pub(crate) dependent_schemas: Vec<(String, SchemaId)>,
+    pub dependent_required: Vec<(&'static str, String, Vec<String>)>,
+    pub dependent_schemas: Vec<(String, SchemaId)>,
 
-    pub(crate) prefix_items: Vec<SchemaId>,
-    pub(crate) items: Option<SchemaId>,
-    pub(crate) unevaluated_items: Option<SchemaId>,
-    pub(crate) contains: Option<SchemaId>,
-    pub(crate) unique_items: bool,
+    pub prefix_items: Vec<SchemaId>,
+    pub items: Option<SchemaId>,
+    pub unevaluated_items: Option<SchemaId>,
+    pub contains: Option<SchemaId>,
+    pub unique_items: bool,
 }
 
 impl std::ops::Deref for Schema {
@@ -94,39 +96,46 @@ impl std::ops::Deref for Schema {
 
 impl Schema {
     /// Whether this is a file or an entry of `$defs`, and so has a name of its own.
-    pub(crate) fn is_named(&self) -> bool {
+    pub fn is_named(&self) -> bool {
         matches!(self.role, Role::File | Role::Definition(_))
     }
 }
 
 impl Keywords {
-    pub(crate) fn property(&self, key: &str) -> Option<SchemaId> {
+    /// The value of an `x-` keyword that another crate gives its meaning.
+    pub fn extension(&self, keyword: &str) -> Option<&Value> {
+        self.extensions.iter().find(|(name, _)| name == keyword).map(|(_, value)| value)
+    }
+
+    /// The schema that `properties` gives to `key`.
+    pub fn property(&self, key: &str) -> Option<SchemaId> {
         self.properties.iter().find(|(name, _)| name == key).map(|(_, schema)| *schema)
     }
 
-    pub(crate) fn bound(&self, keyword: &str) -> Option<&Number> {
+    /// The value of a numeric keyword.
+    pub fn bound(&self, keyword: &str) -> Option<&Number> {
         self.bounds.iter().find(|(name, _)| *name == keyword).map(|(_, bound)| bound)
     }
 
     /// The lists that `const` and `enum` allow.
-    pub(crate) fn value_lists(&self) -> impl Iterator<Item = &[Value]> {
+    pub fn value_lists(&self) -> impl Iterator<Item = &[Value]> {
         self.constant.iter().map(std::slice::from_ref).chain(self.enumeration.as_deref())
     }
 
     /// The schemas that must all hold for the same value.
-    pub(crate) fn conjuncts(&self) -> impl Iterator<Item = SchemaId> {
+    pub fn conjuncts(&self) -> impl Iterator<Item = SchemaId> {
         self.reference.iter().chain(&self.all_of).copied()
     }
 
     /// The schemas that look at the same value.
-    pub(crate) fn in_place(&self) -> impl Iterator<Item = SchemaId> {
+    pub fn in_place(&self) -> impl Iterator<Item = SchemaId> {
         let conditional = [self.not, self.condition, self.then, self.otherwise].into_iter().flatten();
         let dependent = self.dependent_schemas.iter().map(|(_, schema)| *schema);
         self.conjuncts().chain(self.any_of.iter().chain(&self.one_of).copied()).chain(conditional).chain(dependent)
     }
 
     /// The schemas that look at the value's members and items.
-    pub(crate) fn nested(&self) -> impl Iterator<Item = SchemaId> {
+    pub fn nested(&self) -> impl Iterator<Item = SchemaId> {
         let of_objects = [self.additional_properties, self.unevaluated_properties, self.property_names];
         let single = of_objects.into_iter().chain([self.items, self.unevaluated_items, self.contains]).flatten();
         let named = self.properties.iter().map(|(_, schema)| *schema);
@@ -135,7 +144,7 @@ impl Keywords {
     }
 
     /// Whether any keyword but `type` and those with subschemas can fail.
-    pub(crate) fn has_assertions(&self) -> bool {
+    pub fn has_assertions(&self) -> bool {
         self.value_lists().next().is_some()
             || self.pattern.is_some()
             || self.format_check.is_some()
@@ -145,7 +154,7 @@ impl Keywords {
 }
 
 /// The JSON type of a value.
-pub(crate) fn kind_of(value: &Value) -> Kinds {
+pub fn kind_of(value: &Value) -> Kinds {
     match value {
         Value::Null => Kinds::NULL,
         Value::Bool(_) => Kinds::BOOLEAN,

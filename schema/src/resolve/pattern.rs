@@ -2,14 +2,16 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
-pub(crate) struct Pattern {
+/// A regular expression of a schema.
+pub struct Pattern {
     /// As the schema writes it.
-    pub(crate) source: String,
-    pub(crate) matcher: Matcher,
+    pub source: String,
+    pub matcher: Matcher,
     regex: fancy_regex::Regex,
 }
 
-pub(crate) enum Matcher {
+/// How generated code checks a pattern.
+pub enum Matcher {
     Direct {
         steps: Vec<Step>,
         to_end: bool,
@@ -20,7 +22,7 @@ pub(crate) enum Matcher {
 
 /// As the runtime's `Step`.
 #[derive(Debug, PartialEq)]
-pub(crate) enum Step {
+pub enum Step {
     Literal(String),
     Run { ranges: Vec<(u8, u8)>, least: u32, most: Option<u32> },
 }
@@ -33,7 +35,8 @@ impl Pattern {
         Some(Self { source: source.to_owned(), matcher, regex })
     }
 
-    pub(crate) fn is_match(&self, text: &str) -> bool {
+    /// Whether the pattern matches anywhere in `text`.
+    pub fn is_match(&self, text: &str) -> bool {
         self.regex.is_match(text).unwrap_or(false)
     }
 }

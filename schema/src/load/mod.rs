@@ -13,51 +13,56 @@ use wahook_runtime::support::Document;
 use wahook_runtime::{Options, Position};
 
 pub use draft::Draft;
-pub(crate) use manifest::{MANIFEST, Manifest, Signature};
+pub use manifest::{MANIFEST, Manifest, Signature};
 
 use crate::problem::{Problem, Problems, nearest};
 
+/// A file that has been read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct FileId(usize);
+pub struct FileId(usize);
 
 /// A value in a file.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Place {
-    pub(crate) file: FileId,
-    pub(crate) pointer: String,
+pub struct Place {
+    pub file: FileId,
+    pub pointer: String,
 }
 
 impl Place {
-    pub(crate) fn root(file: FileId) -> Self {
+    /// The whole file.
+    pub fn root(file: FileId) -> Self {
         Self { file, pointer: String::new() }
     }
 
-    pub(crate) fn join(&self, key: impl fmt::Display) -> Self {
+    /// The member or item `key` of this value.
+    pub fn join(&self, key: impl fmt::Display) -> Self {
         let key = key.to_string().replace('~', "~0").replace('/', "~1");
         Self { file: self.file, pointer: format!("{}/{key}", self.pointer) }
     }
 
     /// `pointer` from this place.
-    pub(crate) fn follow(&self, pointer: &str) -> Self {
+    pub fn follow(&self, pointer: &str) -> Self {
         Self { file: self.file, pointer: format!("{}{pointer}", self.pointer) }
     }
 
-    pub(crate) fn parent(&self) -> Option<Self> {
+    /// The object or array that holds this value.
+    pub fn parent(&self) -> Option<Self> {
         self.pointer.rsplit_once('/').map(|(parent, _)| Self { file: self.file, pointer: parent.to_owned() })
     }
 
     /// This place and those around it, outwards.
-    pub(crate) fn ancestors(&self) -> impl Iterator<Item = Self> + use<> {
+    pub fn ancestors(&self) -> impl Iterator<Item = Self> + use<> {
         std::iter::successors(Some(self.clone()), Self::parent)
     }
 
-    pub(crate) fn last_key(&self) -> String {
+    /// The key or index that this value stands under.
+    pub fn last_key(&self) -> String {
         unescape(self.pointer.rsplit('/').next().unwrap_or_default())
     }
 }
 
 /// A key as it stands in a JSON pointer, unescaped.
-pub(crate) fn unescape(segment: &str) -> String {
+pub fn unescape(segment: &str) -> String {
     segment.replace("~1", "/").replace("~0", "~")
 }
 
@@ -76,7 +81,7 @@ pub(crate) enum Unread {
 }
 
 /// The files read so far, and the problems found in them.
-pub(crate) struct Sources {
+pub struct Sources {
     /// Paths in messages are relative to this folder.
     base: PathBuf,
     files: Vec<File>,
@@ -86,17 +91,19 @@ pub(crate) struct Sources {
 }
 
 impl Sources {
-    pub(crate) fn new(base: &Path) -> Self {
+    /// With no file read yet.
+    pub fn new(base: &Path) -> Self {
         let base = normalize(&std::path::absolute(base).unwrap_or_else(|_| base.to_owned()));
         Self { base, files: Vec::new(), by_path: HashMap::new(), inputs: Vec::new(), problems: RefCell::default() }
     }
 
-    pub(crate) fn absolute(&self, path: &Path) -> PathBuf {
+    /// `path` from the base folder, without `.` and `..`.
+    pub fn absolute(&self, path: &Path) -> PathBuf {
         normalize(&self.base.join(path))
     }
 
     /// `path` as messages show it.
-    pub(crate) fn shown<'a>(&self, path: &'a Path) -> &'a Path {
+    pub fn shown<'a>(&self, path: &'a Path) -> &'a Path {
         path.strip_prefix(&self.base).unwrap_or(path)
     }
 
@@ -127,7 +134,7 @@ impl Sources {
     }
 
     /// Reads a file that the caller named, rather than another file.
-    pub(crate) fn read_named(&mut self, path: &Path, remedy: &str) -> Option<FileId> {
+    pub fn read_named(&mut self, path: &Path, remedy: &str) -> Option<FileId> {
         let read = self.read(path);
         if let Err(Unread::Inaccessible(error)) = &read {
             let remedy = instead_of_file(&self.absolute(path), remedy);
@@ -136,31 +143,35 @@ impl Sources {
         read.ok()
     }
 
-    pub(crate) fn path(&self, file: FileId) -> &Path {
+    /// The file's absolute path.
+    pub fn path(&self, file: FileId) -> &Path {
         &self.files[file.0].path
     }
 
-    pub(crate) fn folder(&self, file: FileId) -> &Path {
+    /// The folder that the file lies in.
+    pub fn folder(&self, file: FileId) -> &Path {
         self.path(file).parent().unwrap_or(&self.base)
     }
 
     /// The file's name without `.json` or `.schema.json`.
-    pub(crate) fn stem(&self, file: FileId) -> String {
+    pub fn stem(&self, file: FileId) -> String {
         let name = self.path(file).file_name().unwrap_or_default().to_string_lossy();
         let stem = name.strip_suffix(".json").unwrap_or(&name);
         stem.strip_suffix(".schema").unwrap_or(stem).to_owned()
     }
 
-    pub(crate) fn get(&self, place: &Place) -> Option<&Value> {
+    /// The value at a place, if there is one.
+    pub fn get(&self, place: &Place) -> Option<&Value> {
         self.files[place.file.0].json.pointer(&place.pointer)
     }
 
     /// The value at a place that is known to exist.
-    pub(crate) fn value(&self, place: &Place) -> &Value {
+    pub fn value(&self, place: &Place) -> &Value {
         self.get(place).unwrap_or(&Value::Null)
     }
 
-    pub(crate) fn report(&self, place: &Place, message: impl Into<String>, remedy: impl Into<String>) {
+    /// Records a problem with the value at `place`.
+    pub fn report(&self, place: &Place, message: impl Into<String>, remedy: impl Into<String>) {
         let File { path, text, .. } = &self.files[place.file.0];
         let offset = Document::parse(text, &Options::new()).map_or(0, |document| {
             let found =
@@ -177,27 +188,30 @@ impl Sources {
     }
 
     /// Reports a file or folder that has no content to point into.
-    pub(crate) fn report_file(&self, path: &Path, message: impl Into<String>, remedy: impl Into<String>) {
+    pub fn report_file(&self, path: &Path, message: impl Into<String>, remedy: impl Into<String>) {
         let file = self.shown(&self.absolute(path)).to_owned();
         let problem =
             Problem { file, line: None, pointer: String::new(), message: message.into(), remedy: remedy.into() };
         self.problems.borrow_mut().push(problem);
     }
 
-    pub(crate) fn has_problems(&self) -> bool {
+    /// Whether anything has been reported.
+    pub fn has_problems(&self) -> bool {
         !self.problems.borrow().is_empty()
     }
 
-    pub(crate) fn inputs(&self) -> &[PathBuf] {
+    /// Every file that was read, by absolute path.
+    pub fn inputs(&self) -> &[PathBuf] {
         &self.inputs
     }
 
     /// Fails with all problems so far, if there are any.
-    pub(crate) fn verdict(&self) -> Result<(), Problems> {
+    pub fn verdict(&self) -> Result<(), Problems> {
         if self.has_problems() { Err(self.problems()) } else { Ok(()) }
     }
 
-    pub(crate) fn problems(&self) -> Problems {
+    /// All problems so far, for a caller that knows of at least one.
+    pub fn problems(&self) -> Problems {
         Problems::new(self.problems.borrow().clone(), self.inputs.clone())
     }
 }
@@ -220,7 +234,7 @@ pub(crate) fn instead_of_file(missing: &Path, otherwise: &str) -> String {
 }
 
 /// The entries of a folder that are not hidden, sorted; none if it cannot be read.
-pub(crate) fn entries(folder: &Path) -> Vec<PathBuf> {
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let visible = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
     let mut paths: Vec<PathBuf> = visible.map(|entry| entry.path()).collect();
@@ -229,7 +243,7 @@ pub(crate) fn entries(folder: &Path) -> Vec<PathBuf> {
 }
 
 /// The `.json` files directly in a folder, sorted.
-pub(crate) fn json_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+pub fn json_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     entries(folder).into_iter().filter(|path| path.extension().is_some_and(|extension| extension == "json"))
 }
 

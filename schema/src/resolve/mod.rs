@@ -17,19 +17,20 @@ use std::path::Path;
 
 use wahook_runtime::support::Kinds;
 
-pub(crate) use bundle::{bundle, bundled_files, check_examples};
-pub(crate) use pattern::{Matcher, Pattern, Step};
+pub use bundle::{bundle, bundled_files, check_examples};
+pub use formats::Format;
+pub use pattern::{Matcher, Pattern, Step};
 use references::References;
-pub(crate) use schema::{Keywords, Role, Schema, SchemaId, UnionId, kind_of};
-pub(crate) use tag::{Rule, Tag};
-pub(crate) use view::{View, distinct};
+pub use schema::{Keywords, Role, Schema, SchemaId, UnionId, kind_of};
+pub use tag::{Rule, Tag};
+pub use view::{View, distinct};
 
-use crate::generator::Generator;
 use crate::load::{Draft, FileId, Place, Sources};
+use crate::settings::Settings;
 
 /// Every schema of every file that the roots reach.
-pub(crate) struct Graph {
-    pub(crate) sources: Sources,
+pub struct Graph {
+    pub sources: Sources,
     schemas: Vec<Schema>,
     /// The JSON types that each schema can admit.
     kinds: Vec<Kinds>,
@@ -52,53 +53,59 @@ impl std::ops::Index<SchemaId> for Graph {
 }
 
 impl Graph {
-    pub(crate) fn ids(&self) -> impl Iterator<Item = SchemaId> + use<> {
+    /// Every schema, in the order of discovery.
+    pub fn ids(&self) -> impl Iterator<Item = SchemaId> + use<> {
         (0..self.schemas.len()).map(SchemaId)
     }
 
-    pub(crate) fn kinds(&self, id: SchemaId) -> Kinds {
+    /// The JSON types that the schema can admit, all its keywords considered.
+    pub fn kinds(&self, id: SchemaId) -> Kinds {
         self.kinds[id.0]
     }
 
-    pub(crate) fn branches(&self, union: UnionId) -> &[SchemaId] {
+    /// The union's branches, in the schema's order.
+    pub fn branches(&self, union: UnionId) -> &[SchemaId] {
         if union.exclusive { &self[union.schema].one_of } else { &self[union.schema].any_of }
     }
 
-    pub(crate) fn unions(&self, schema: SchemaId) -> impl Iterator<Item = UnionId> {
+    /// The schema's own `oneOf` and `anyOf`.
+    pub fn unions(&self, schema: SchemaId) -> impl Iterator<Item = UnionId> {
         let both = [true, false].map(|exclusive| UnionId { schema, exclusive });
         both.into_iter().filter(|union| !self.branches(*union).is_empty())
     }
 
     /// The property that tells the union's branches apart.
-    pub(crate) fn tag(&self, union: UnionId) -> Option<&Tag> {
+    pub fn tag(&self, union: UnionId) -> Option<&Tag> {
         self.tags.get(&union)
     }
 
     /// The name that a file gives to its types.
-    pub(crate) fn stem(&self, file: FileId) -> String {
+    pub fn stem(&self, file: FileId) -> String {
         self.stems.get(&file).cloned().unwrap_or_else(|| self.sources.stem(file))
     }
 
     /// Whether the file is a root, whose name the caller chose.
-    pub(crate) fn is_renamed(&self, file: FileId) -> bool {
+    pub fn is_renamed(&self, file: FileId) -> bool {
         self.stems.contains_key(&file)
     }
 
-    pub(crate) fn rename(&mut self, file: FileId, stem: &str) {
+    /// Gives a file another [`stem`](Self::stem).
+    pub fn rename(&mut self, file: FileId, stem: &str) {
         self.stems.insert(file, stem.to_owned());
     }
 
-    pub(crate) fn folder_name(&self, file: FileId) -> String {
+    /// The name of the folder that the file lies in.
+    pub fn folder_name(&self, file: FileId) -> String {
         self.sources.folder(file).file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
     /// The piece of a mapping that the `use` at `place` names.
-    pub(crate) fn used(&self, place: &Place) -> Option<&Place> {
+    pub fn used(&self, place: &Place) -> Option<&Place> {
         self.uses.get(place)
     }
 
     /// `file` and all that it refers to, directly or not.
-    pub(crate) fn files_from(&self, file: FileId) -> BTreeSet<FileId> {
+    pub fn files_from(&self, file: FileId) -> BTreeSet<FileId> {
         let (mut reached, mut pending) = (BTreeSet::from([file]), vec![file]);
         while let Some(file) = pending.pop() {
             pending.extend(self.links.get(&file).into_iter().flatten().filter(|linked| reached.insert(**linked)));
@@ -107,7 +114,7 @@ impl Graph {
     }
 
     /// The schema that `id` stands for, if it holds nothing but a `$ref`.
-    pub(crate) fn behind_references(&self, mut id: SchemaId) -> SchemaId {
+    pub fn behind_references(&self, mut id: SchemaId) -> SchemaId {
         while let Some(target) = self[id].reference {
             let schema = &self[id];
             if schema.kinds != Kinds::ANY
@@ -123,8 +130,8 @@ impl Graph {
 }
 
 /// Builds a [`Graph`].
-pub(crate) struct Resolver<'a> {
-    settings: &'a Generator,
+pub struct Resolver<'a> {
+    settings: &'a Settings,
     graph: Graph,
     references: References,
     ids: HashMap<Place, SchemaId>,
@@ -135,7 +142,8 @@ pub(crate) struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub(crate) fn new(settings: &'a Generator) -> Self {
+    /// With no file read yet.
+    pub fn new(settings: &'a Settings) -> Self {
         let graph = Graph {
             sources: Sources::new(&settings.base),
             schemas: Vec::new(),
@@ -157,12 +165,13 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub(crate) fn sources(&mut self) -> &mut Sources {
+    /// The files so far, for reading others beside the schemas.
+    pub fn sources(&mut self) -> &mut Sources {
         &mut self.graph.sources
     }
 
     /// Adds a root file and all that it reaches.
-    pub(crate) fn add(&mut self, path: &Path, remedy: &str) -> Option<SchemaId> {
+    pub fn add(&mut self, path: &Path, remedy: &str) -> Option<SchemaId> {
         let file = self.graph.sources.read_named(path, remedy)?;
         let root = self.open(file, self.settings.draft, None);
         while let Some(id) = self.unread.pop_front() {
@@ -172,7 +181,8 @@ impl<'a> Resolver<'a> {
         Some(root)
     }
 
-    pub(crate) fn finish(mut self) -> Graph {
+    /// Checks the whole and finds the tags. Problems are left in [`Graph::sources`].
+    pub fn finish(mut self) -> Graph {
         self.refuse_foreign_keywords();
         let graph = &mut self.graph;
         let order = checks::break_loops(graph);

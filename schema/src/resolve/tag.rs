@@ -4,15 +4,16 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Graph, SchemaId, UnionId, View, distinct};
 
-pub(crate) struct Tag {
-    pub(crate) key: String,
+/// The property that tells a union's branches apart.
+pub struct Tag {
+    pub key: String,
     /// One for each branch.
-    pub(crate) rules: Vec<Rule>,
+    pub rules: Vec<Rule>,
 }
 
 /// What a branch says about the tag.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Rule {
+pub enum Rule {
     /// It is one of these strings.
     Listed(Vec<String>),
     /// It passes this schema, which has a pattern or a constant that is no string.

@@ -1,0 +1,32 @@
+//! How schemas are found and read.
+
+use std::path::PathBuf;
+
+use crate::load::Draft;
+
+/// The choices that a schema's own text leaves open.
+#[derive(Debug, Clone)]
+pub struct Settings {
+    /// Paths are taken, and shown in problems, relative to this folder.
+    pub base: PathBuf,
+    /// The draft of a root file without `$schema`.
+    pub draft: Draft,
+    /// Whether `format` is checked, or is only an annotation.
+    pub assert_formats: bool,
+    /// Prefixes of addresses, each with the folder that holds its files.
+    pub remotes: Vec<(String, PathBuf)>,
+    /// Unknown keywords that are notes rather than problems.
+    pub annotations: Vec<String>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            base: ".".into(),
+            draft: Draft::default(),
+            assert_formats: true,
+            remotes: Vec::new(),
+            annotations: Vec::new(),
+        }
+    }
+}
