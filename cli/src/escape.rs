@@ -4,11 +4,7 @@ use std::fmt::{self, Display};
 use std::io::Write;
 
 use serde::Serialize;
-
-/// Controls, line separators, and the overrides and isolates that reorder text.
-fn is_unsafe(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
+use wahook_runtime::support::steers_terminal;
 
 /// Adds `text` as one line, with unsafe characters written as `\u001b`.
 pub fn text_line(out: &mut Vec<u8>, text: impl Display) {
@@ -16,7 +12,7 @@ pub fn text_line(out: &mut Vec<u8>, text: impl Display) {
 
     impl fmt::Write for Escaping<'_> {
         fn write_str(&mut self, text: &str) -> fmt::Result {
-            push_escaped(self.0, text, is_unsafe);
+            push_escaped(self.0, text, steers_terminal);
             Ok(())
         }
     }
@@ -38,14 +34,13 @@ pub fn json_line(out: &mut Vec<u8>, value: &impl Serialize) {
 pub fn escape_json(out: &mut Vec<u8>, start: usize) {
     let json = &out[start..];
     let is_unsafe_at = |at: usize| {
-        matches!(
-            json[at..],
-            [0x7F, ..] | [0xC2, ..=0x9F, ..] | [0xE2, 0x80, 0xA8..=0xAE, ..] | [0xE2, 0x81, 0xA6..=0xA9, ..]
-        )
+        let character = json[at..json.len().min(at + 3)].utf8_chunks().flat_map(|chunk| chunk.valid().chars()).next();
+        character.is_some_and(steers_terminal)
     };
+    // In UTF-8, each of them starts with one of these bytes and has at most three.
     if let Some(first) = memchr::memchr3_iter(0x7F, 0xC2, 0xE2, json).find(|&at| is_unsafe_at(at)) {
         let rest = out.split_off(start + first);
-        push_escaped(out, &String::from_utf8_lossy(&rest), |character| character > ' ' && is_unsafe(character));
+        push_escaped(out, &String::from_utf8_lossy(&rest), |character| character > ' ' && steers_terminal(character));
     }
 }
 
@@ -69,7 +64,7 @@ mod tests {
             json_line(&mut out, &text);
             assert_eq!(serde_json::from_slice::<String>(&out).unwrap(), text);
             let line = str::from_utf8(&out).unwrap().strip_suffix('\n').unwrap();
-            assert_eq!(line.contains(character), !is_unsafe(character), "{character:?}");
+            assert_eq!(line.contains(character), !steers_terminal(character), "{character:?}");
         }
     }
 

@@ -5,7 +5,8 @@ use std::fmt;
 use crate::terminal::Escaped;
 
 /// A schema or an input that cannot be used, with its place.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{}: {}", Escaped(place), Escaped(cause))]
 pub struct Error {
     place: String,
     cause: String,
@@ -18,11 +19,3 @@ impl Error {
         Self { place: place.to_string(), cause: cause.to_string() }
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", Escaped(&self.place), Escaped(&self.cause))
-    }
-}
-
-impl std::error::Error for Error {}

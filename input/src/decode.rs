@@ -121,6 +121,13 @@ impl Decoder {
     }
 }
 
+/// A whole text in UTF-8, UTF-16 or UTF-32, without its byte-order mark. Bytes of any other encoding are replaced.
+pub fn decode_text(bytes: &[u8]) -> String {
+    let wide = Wide::of(bytes).map(|wide| wide.decode(&mut bytes.to_vec(), false));
+    let text = String::from_utf8_lossy(wide.as_deref().unwrap_or(bytes));
+    text.strip_prefix('\u{feff}').unwrap_or(&text).to_owned()
+}
+
 impl From<io::Error> for Cause {
     fn from(error: io::Error) -> Self {
         Self::Unreadable(error.to_string())

@@ -30,6 +30,9 @@ mod tests;
 mod unwrap;
 
 pub use batch::Batch;
+// For wahook's own tools. It may change in any release.
+#[doc(hidden)]
+pub use decode::decode_text;
 pub use payload::Payload;
 pub use place::Place;
 pub use problem::{Cause, Problem};

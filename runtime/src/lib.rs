@@ -13,6 +13,7 @@ mod map;
 pub mod model;
 mod options;
 pub mod signature;
+mod terminal;
 mod text;
 mod time;
 
@@ -48,9 +49,10 @@ pub mod support {
     pub use crate::definition::Parts;
     pub use crate::detect::{Outline, detect};
     pub use crate::error::Fault;
-    pub use crate::json::{Document, Kinds, Node, Numeral};
+    pub use crate::json::{Document, Kinds, Node, Numeral, pointer};
     pub use crate::map::Read;
     pub use crate::signature::Scheme;
+    pub use crate::terminal::steers_terminal;
     pub use crate::{__deserialize_by_decoding as deserialize_by_decoding, __open_enum as open_enum};
     pub use crate::{Definition, Error, Event, EventInfo, Normalize, Options};
 

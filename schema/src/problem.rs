@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use wahook_runtime::support::steers_terminal;
+
 /// One fault in a schema, manifest or example.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -71,10 +73,7 @@ impl std::error::Error for Problems {}
 
 /// `text` with every character that could steer a terminal or reorder a line written as an escape.
 pub fn printable(text: &str) -> String {
-    let steers = |c: char| {
-        c.is_control() || matches!(c, '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    text.chars().map(|c| if steers(c) { c.escape_unicode().to_string() } else { c.to_string() }).collect()
+    text.chars().map(|c| if steers_terminal(c) { c.escape_unicode().to_string() } else { c.to_string() }).collect()
 }
 
 /// The one of `choices` that `typed` is probably a slip for.

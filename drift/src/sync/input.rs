@@ -5,7 +5,7 @@ use std::path::Path;
 use std::{fmt, fs};
 
 use serde_json::Value;
-use wahook_input::{Cause, Reader, Settings};
+use wahook_input::{Cause, Reader, Settings, decode_text};
 
 use super::Note;
 use super::openapi::Spec;
@@ -47,7 +47,7 @@ impl Inputs {
             inputs.names.push(name.to_string());
             match name.split_once('#').filter(|_| !path.exists()) {
                 Some((file, pointer)) => {
-                    inputs.specs.push(Spec::read(file, &text(&bytes(Path::new(file))?), Some(pointer))?);
+                    inputs.specs.push(Spec::read(file, &decode_text(&bytes(Path::new(file))?), Some(pointer))?);
                 }
                 None if path.is_dir() => inputs.add_payloads(Reader::new(&[path], Settings::default()))?,
                 None => inputs.add_file(path, pointer)?,
@@ -62,7 +62,7 @@ impl Inputs {
     fn add_file(&mut self, path: &Path, pointer: Option<&str>) -> Result<()> {
         let name = if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy() };
         let bytes = bytes(path)?;
-        let text = text(&bytes);
+        let text = decode_text(&bytes);
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if matches!(&*extension, "yaml" | "yml") || is_openapi(&text) {
             self.specs.push(Spec::read(&name, &text, pointer)?);
@@ -109,18 +109,6 @@ fn bytes(path: &Path) -> Result<Vec<u8>> {
     let mut piped = Vec::new();
     let read = if path == Path::new("-") { io::stdin().read_to_end(&mut piped).map(|_| piped) } else { fs::read(path) };
     read.map_err(|error| Error::new(path.display(), format!("cannot read: {error}")))
-}
-
-/// Bytes of a legacy encoding are replaced: they stand in prose and in values, which are not kept.
-fn text(bytes: &[u8]) -> String {
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&rest.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    match bytes {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
-    }
 }
 
 fn is_openapi(text: &str) -> bool {

@@ -7,6 +7,7 @@ mod kinds;
 mod node;
 mod numeral;
 mod owned;
+pub mod pointer;
 mod surrogates;
 mod tape;
 mod tokenizer;

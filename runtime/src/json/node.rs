@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::pointer::{escape, unescape};
 use super::tape::{Tape, Token, hint_slot, key_bit, key_hash};
 use super::{Document, Kinds, Numeral};
 
@@ -91,7 +92,7 @@ impl<'a> Node<'a> {
     pub fn follow(self, pointer: &str) -> Self {
         pointer.split('/').skip(1).fold(self, |node, segment| match segment.parse() {
             Ok(position) if node.is(Kinds::ARRAY) => node.at(position),
-            _ => node.get(&segment.replace("~1", "/").replace("~0", "~")),
+            _ => node.get(&unescape(segment)),
         })
     }
 
@@ -196,12 +197,7 @@ impl<'a> Node<'a> {
             }
             return;
         }
-        match self.key() {
-            key if key.bytes().any(|byte| byte == b'~' || byte == b'/') => {
-                pointer.push_str(&key.replace('~', "~0").replace('/', "~1"));
-            }
-            key => pointer.push_str(key),
-        }
+        pointer.push_str(&escape(self.key()));
     }
 }
 

@@ -26,10 +26,10 @@ pub(super) struct Stop {
 }
 
 /// Each step takes the offset at which it starts, and gives the one after what it has read.
-type Step<T = usize> = Result<T, Box<Stop>>;
+type Scanned<T = usize> = Result<T, Box<Stop>>;
 
 #[inline]
-pub(super) fn tokenize(text: &str, max_depth: usize, tape: &mut Tape) -> Step<()> {
+pub(super) fn tokenize(text: &str, max_depth: usize, tape: &mut Tape) -> Scanned<()> {
     let mut tokenizer = Tokenizer { text, tape, scratch: Vec::new() };
     let end = tokenizer.value(0, Tape::BLANK, max_depth)?;
     match tokenizer.next_byte(end).1 {
@@ -60,7 +60,7 @@ impl Tokenizer<'_> {
 
     /// Adds the next value. `token` comes with its key and parent.
     #[inline(always)]
-    fn value(&mut self, at: usize, token: Token, depth: usize) -> Step {
+    fn value(&mut self, at: usize, token: Token, depth: usize) -> Scanned {
         let (first, start) = self.next_byte(at);
         let token = Token { start: start as u32, next: self.tape.tokens.len() as u32 + 1, ..token };
         let (kind, (end, detail)) = match first {
@@ -76,7 +76,7 @@ impl Tokenizer<'_> {
     }
 
     /// Fills in the last token, and adds all that is within it.
-    fn container(&mut self, bracket: u8, start: usize, depth: usize) -> Step {
+    fn container(&mut self, bracket: u8, start: usize, depth: usize) -> Scanned {
         let Some(depth) = depth.checked_sub(1) else {
             return Err(self.stop(start, RecursionLimitExceeded, RecursionLimitExceeded));
         };
@@ -92,7 +92,7 @@ impl Tokenizer<'_> {
     }
 
     #[inline(never)]
-    fn items(&mut self, mut at: usize, parent: u32, depth: usize) -> Step {
+    fn items(&mut self, mut at: usize, parent: u32, depth: usize) -> Scanned {
         let mut item = Token { parent, ..Tape::BLANK };
         loop {
             match self.next_byte(at) {
@@ -112,7 +112,7 @@ impl Tokenizer<'_> {
 
     /// Also gives the bits of the keys' hashes.
     #[inline(always)]
-    fn members(&mut self, mut at: usize, parent: u32, depth: usize) -> Step<(usize, u32)> {
+    fn members(&mut self, mut at: usize, parent: u32, depth: usize) -> Scanned<(usize, u32)> {
         let (mut key_bits, mut count, mut seen_hashes) = (0, 0, [0_u64; 4]);
         let end = loop {
             let (key, key_hash, after_key) = match self.next_byte(at) {
@@ -146,7 +146,7 @@ impl Tokenizer<'_> {
     }
 
     #[inline(always)]
-    fn key(&mut self, quote: usize) -> Step<(Key, u8, usize)> {
+    fn key(&mut self, quote: usize) -> Scanned<(Key, u8, usize)> {
         Ok(match self.string(quote)? {
             (end, 0) => {
                 let hash = key_hash(self.text.as_bytes().get(quote + 1..end - 1).unwrap_or_default());
@@ -158,7 +158,7 @@ impl Tokenizer<'_> {
 
     /// Also gives the string's number among the unescaped texts, or 0.
     #[inline(always)]
-    fn string(&mut self, quote: usize) -> Step<(usize, u32)> {
+    fn string(&mut self, quote: usize) -> Scanned<(usize, u32)> {
         let rest = self.text.as_bytes().get(quote + 1..).unwrap_or_default();
         let length = match rest.first_chunk::<SHORT_STRING>() {
             Some(start) => plain_length(start),
@@ -168,7 +168,7 @@ impl Tokenizer<'_> {
     }
 
     #[inline(never)]
-    fn hard_string(&mut self, quote: usize) -> Step<(usize, u32)> {
+    fn hard_string(&mut self, quote: usize) -> Scanned<(usize, u32)> {
         let rest = &self.text.as_bytes()[quote..];
         let mut jiter = Jiter::with_tape(rest, std::mem::take(&mut self.scratch));
         let decoded = jiter.known_str().map_err(|error| from_jiter(error, quote))?;
@@ -180,7 +180,7 @@ impl Tokenizer<'_> {
     }
 
     #[inline(never)]
-    fn literal(&self, start: usize) -> Step<(Kinds, usize)> {
+    fn literal(&self, start: usize) -> Scanned<(Kinds, usize)> {
         let mut jiter = Jiter::new(&self.text.as_bytes()[start..]);
         let kind = jiter.peek().and_then(|peek| match peek {
             Peek::Null => jiter.known_null().map(|()| Kinds::NULL),
@@ -258,7 +258,7 @@ mod tests {
             let mut jiter = Jiter::new(text.as_bytes());
             let expected = jiter.next_skip().and_then(|()| jiter.finish()).map_err(|error| from_jiter(error, 0));
             let found = tokenize(&text, 128, &mut Tape::for_text(0));
-            let shown = |step: Step<()>| step.map_err(|stop| (stop.cause, stop.offset));
+            let shown = |step: Scanned<()>| step.map_err(|stop| (stop.cause, stop.offset));
             assert_eq!(shown(found), shown(expected), "{text:?}");
             if let Ok(document) = Document::parse(text.as_bytes(), &Options::new()) {
                 assert_eq!(document.root().to_value(), serde_json::from_str::<serde_json::Value>(&text).unwrap());

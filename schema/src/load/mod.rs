@@ -9,11 +9,12 @@ use std::path::{Component, Path, PathBuf};
 use std::{fmt, fs, io};
 
 use serde_json::Value;
-use wahook_runtime::support::Document;
+use wahook_runtime::support::{Document, pointer};
 use wahook_runtime::{Options, Position};
 
 pub use draft::Draft;
 pub use manifest::{MANIFEST, Manifest, Signature};
+pub use pointer::unescape;
 
 use crate::problem::{Problem, Problems, nearest};
 
@@ -36,8 +37,7 @@ impl Place {
 
     /// The member or item `key` of this value.
     pub fn join(&self, key: impl fmt::Display) -> Self {
-        let key = key.to_string().replace('~', "~0").replace('/', "~1");
-        Self { file: self.file, pointer: format!("{}/{key}", self.pointer) }
+        Self { file: self.file, pointer: pointer::join(&self.pointer, &key.to_string()) }
     }
 
     /// `pointer` from this place.
@@ -59,11 +59,6 @@ impl Place {
     pub fn last_key(&self) -> String {
         unescape(self.pointer.rsplit('/').next().unwrap_or_default())
     }
-}
-
-/// A key as it stands in a JSON pointer, unescaped.
-pub fn unescape(segment: &str) -> String {
-    segment.replace("~1", "/").replace("~0", "~")
 }
 
 struct File {
