@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
+use wahook_schema::resolve::{Matcher, Schema};
+
 use crate::emit::{self, markdown_code, markdown_text};
 use crate::plan::{Plan, Provider, Root};
-use crate::problem::Problems;
-use crate::resolve::{Matcher, Schema};
+use wahook_schema::Problems;
 use crate::summary::Summary;
 
 /// The cargo feature that turns on every provider.

@@ -8,9 +8,9 @@ use std::fmt;
 use super::fields::{FieldPath, Omission, Omissions, Shape};
 use super::reads::{Reads, Region, trace};
 use super::{Function, FunctionId};
-use crate::load::Place;
-use crate::problem::quoted_list;
-use crate::resolve::{Graph, SchemaId};
+use wahook_schema::load::Place;
+use wahook_schema::problem::quoted_list;
+use wahook_schema::resolve::{Graph, SchemaId};
 
 /// What becomes of a provider's fields. Paths start at the event's item.
 #[derive(Default)]

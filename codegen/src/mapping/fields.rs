@@ -7,9 +7,9 @@ use std::collections::{BTreeMap, HashMap};
 use serde_json::Value as Json;
 use wahook_runtime::support::Kinds;
 
-use crate::load::{Place, unescape};
-use crate::problem::choose_from;
-use crate::resolve::{Graph, SchemaId, View};
+use wahook_schema::load::{Place, unescape};
+use wahook_schema::problem::choose_from;
+use wahook_schema::resolve::{Graph, SchemaId, View};
 
 const LEFT_OUT: &str = "x-left-out";
 /// Stands for the members that `additionalProperties` and `patternProperties` describe.

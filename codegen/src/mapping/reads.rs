@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::fields::FieldPath;
 use super::listing::names_of;
 use super::{Body, Choice, Fill, Focus, Function, FunctionId, Scope, Segment, Source, Step, Value};
-use crate::resolve::{Graph, SchemaId, View};
+use wahook_schema::resolve::{Graph, SchemaId, View};
 
 /// A value that has mappings of its own: the payload, a branch of a union, or the items of a batch.
 pub(super) struct Region<'g> {
