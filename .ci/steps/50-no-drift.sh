@@ -5,3 +5,8 @@ done
 for file in ../shared/providers/ycloud/openapi-*.yaml; do
   cargo xtask sync ycloud "$file#/components/schemas/Event"
 done
+
+# Schemas that the generator takes are read alike by `sync`: anchors, `$id`, tuples, tags and conditional fields.
+for folder in ../shared/faults/folders/*/; do
+  cargo xtask sync acme "$folder"payload.json --schemas "$folder"
+done

@@ -1,155 +1,145 @@
 //! Walks a payload beside its schemas.
 
 use serde_json::{Map, Value};
+use wahook_runtime::support::pointer;
+use wahook_schema::resolve::{SchemaId, UnionId, View, kind_of};
 
-use crate::mismatch::{Cause, Mismatch, cost};
+use crate::json_type::{JsonType, in_words};
+use crate::mismatch::{Cause, Mismatch};
 use crate::privacy;
-use crate::schema::{Kinds, NodeId, Others, Schema, UnionId, place};
+use crate::schema::{Schema, field_holder, map_entry};
 
 /// All that a payload holds and the schemas do not describe.
-pub(crate) fn compare(schema: &Schema, payload: &Value) -> Vec<Mismatch> {
-    let mut walk = Walk { schema, trail: Vec::new(), event: None, found: Vec::new() };
-    let layers = schema.layers(&[Schema::ROOT]);
-    match stranger(schema, &layers, payload) {
-        Some(why) => walk.note(&layers, Cause::Unrecognized { why }),
-        None => walk.value(payload, &layers),
+pub(crate) fn compare<'g>(schema: &'g Schema, payload: &Value) -> Vec<Mismatch<'g>> {
+    let mut comparison = Comparison { path: Vec::new(), event: None, found: Vec::new() };
+    let envelope = schema.envelope();
+    match why_foreign(&envelope, payload) {
+        Some(why) => comparison.note(&envelope, Cause::Unrecognized { why }),
+        None => comparison.value(payload, &envelope),
     }
-    walk.found
+    comparison.found
 }
 
 /// Why a payload cannot be this provider's at all.
-fn stranger(schema: &Schema, layers: &[NodeId], payload: &Value) -> Option<String> {
-    let (found, expected) = (Kinds::of(payload), schema.possible_kinds(layers));
-    if !expected.has(found) {
-        return Some(format!("{found}, expected {expected}"));
+fn why_foreign(envelope: &View<'_>, payload: &Value) -> Option<String> {
+    let (found, expected) = (JsonType::of(payload), envelope.stated_kinds());
+    if !found.is_in(expected) {
+        return Some(format!("{}, expected {}", found.name(), in_words(expected)));
     }
-    let (object, keys) = (payload.as_object()?, schema.keys(layers));
-    let is_told_by_keys = !keys.is_empty() && schema.unions(layers).next().is_none();
+    let (object, keys) = (payload.as_object()?, envelope.keys());
+    let is_told_by_keys = !keys.is_empty() && envelope.unions().next().is_none();
     (is_told_by_keys && !keys.iter().any(|key| object.contains_key(*key))).then(|| "no known field".to_owned())
 }
 
-enum Step<'a> {
-    Field(&'a str),
-    Entry(&'a str),
+/// A part of the way from the payload to a value in it.
+enum Segment<'p> {
+    Field(&'p str),
+    MapKey(&'p str),
     Item(usize),
 }
 
-struct Walk<'a> {
-    schema: &'a Schema,
-    trail: Vec<Step<'a>>,
-    event: Option<&'a str>,
-    found: Vec<Mismatch>,
+struct Comparison<'g, 'p> {
+    path: Vec<Segment<'p>>,
+    event: Option<&'p str>,
+    found: Vec<Mismatch<'g>>,
 }
 
-impl<'a> Walk<'a> {
-    fn value(&mut self, value: &'a Value, layers: &[NodeId]) {
-        let found = Kinds::of(value);
-        if self.schema.possible_kinds(layers).has(found) {
-            self.choose_branches(value, layers, &[]);
+impl<'g, 'p> Comparison<'g, 'p> {
+    /// Takes in each union's branch and each conditional schema that holds for the value, and then looks inside it.
+    fn value(&mut self, value: &'p Value, view: &View<'g>) {
+        if !view.stated_kinds().meets(kind_of(value)) {
+            self.note(view, Cause::WrongType { found: JsonType::of(value) });
+        } else if let Some(union) = view.unions().next() {
+            self.branch(value, view, union);
+        } else if let Some(view) = view.with_conditionals(value) {
+            self.value(value, &view);
         } else {
-            self.note(layers, Cause::WrongType { found });
+            self.contents(value, view, true);
         }
     }
 
-    /// Settles the next union, and then goes on with its branch before the other layers.
-    fn choose_branches(&mut self, value: &'a Value, layers: &[NodeId], settled: &[UnionId]) {
-        let schema = self.schema;
-        let Some(union) = schema.unions(layers).find(|union| !settled.contains(union)) else {
-            return self.contents(value, layers, true);
-        };
-        let key = schema[union].tag.as_deref();
-        let tag = key.and_then(|key| value.get(key));
+    fn branch(&mut self, value: &'p Value, view: &View<'g>, union: UnionId) {
+        let graph = view.graph;
+        let (key, tag) = (graph.tag(union).map(|tag| &tag.key), graph.tag_in(union, value).and_then(Value::as_str));
         let outer_event = self.event;
-        self.event = outer_event.or(tag.and_then(Value::as_str));
+        self.event = outer_event.or(tag);
 
-        let settled = [settled, &[union]].concat();
-        let start = self.found.len();
-        let attempts = schema.candidates(union, tag, Kinds::of(value), &|key| value.get(key).is_some());
-        let attempts = attempts.into_iter().map(|branch| {
-            self.choose_branches(value, &schema.layers(&[&[branch], layers].concat()), &settled);
-            self.found.split_off(start)
-        });
-        match (attempts.min_by_key(|found| cost(found.iter().map(|mismatch| &mismatch.cause))), key, tag) {
-            (Some(best), ..) => self.found.extend(best),
-            (None, _, Some(Value::String(tag))) => {
-                self.note(layers, Cause::UnknownTag { union, tag: tag.clone() });
-                self.contents(value, layers, false);
+        // No branch is meant for `5` among `{"const": "a"}` and `{"type": "null"}`, yet it is a new value of the first.
+        let admits = |branch: &SchemaId| View::of(graph, [*branch]).stated_kinds().meets(kind_of(value));
+        let by_type = || graph.branches(union).iter().position(admits).filter(|_| key.is_none() || !value.is_object());
+        match (graph.select(union, value).or_else(by_type), key, tag) {
+            (Some(index), ..) => self.value(value, &view.in_branch(union, index)),
+            (None, _, Some(tag)) => {
+                self.note(view, Cause::UnknownTag { union, tag: tag.to_owned() });
+                self.contents(value, view, false);
             }
-            (None, Some(key), _) => self.note(layers, Cause::Unrecognized { why: format!("no `{key}` names it") }),
-            (None, None, _) => self.note(layers, Cause::WrongType { found: Kinds::of(value) }),
+            (None, Some(key), _) => self.note(view, Cause::Unrecognized { why: format!("no `{key}` names it") }),
+            (None, None, _) => self.note(view, Cause::WrongType { found: JsonType::of(value) }),
         }
         self.event = outer_event;
     }
 
-    /// With `is_whole` unset, the layers are only an envelope, and fields beyond it are not news.
-    fn contents(&mut self, value: &'a Value, layers: &[NodeId], is_whole: bool) {
-        let schema = self.schema;
-        if !layers.iter().all(|layer| schema[*layer].lists(value)) {
+    /// With `is_whole` unset, the view is only an envelope, and fields beyond it are not news.
+    fn contents(&mut self, value: &'p Value, view: &View<'g>, is_whole: bool) {
+        if !view.lists(value) {
             let is_public = privacy::is_enum_value(value);
-            self.note(layers, if is_public { Cause::UnlistedValue { value: value.clone() } } else { Cause::FreeText });
+            self.note(view, if is_public { Cause::UnlistedValue { value: value.clone() } } else { Cause::FreeText });
         }
-        for &node in layers {
-            for rule in schema[node].rules.iter().filter(|rule| !rule.allows(value)) {
-                self.note(layers, Cause::BrokenRule { node, keyword: rule.keyword });
+        for &schema in view.members() {
+            for broken in view.graph[schema].constraints.iter().filter(|constraint| !constraint.allows(value)) {
+                self.note(view, Cause::BrokenRule { schema, keyword: broken.keyword });
             }
         }
-        match value {
-            Value::Object(object) => self.object(object, layers, is_whole),
-            Value::Array(items) => {
-                for (index, item) in items.iter().enumerate() {
-                    self.enter(Step::Item(index), item, &schema.item(layers, index));
-                }
-            }
-            _ => {}
+        if let Value::Object(object) = value {
+            self.object(object, view, is_whole);
+        }
+        for (index, item) in value.as_array().into_iter().flatten().enumerate() {
+            self.enter(Segment::Item(index), item, &view.item(index));
         }
     }
 
-    fn object(&mut self, object: &'a Map<String, Value>, layers: &[NodeId], is_whole: bool) {
-        let schema = self.schema;
-        for key in schema.required(layers).into_iter().filter(|key| !object.contains_key(*key)) {
-            self.note(layers, Cause::MissingField { key: key.to_owned() });
+    fn object(&mut self, object: &'p Map<String, Value>, view: &View<'g>, is_whole: bool) {
+        for key in view.required().into_iter().filter(|key| !object.contains_key(*key)) {
+            self.note(view, Cause::MissingField { key: key.to_owned() });
         }
         for (key, value) in object {
-            let declared = schema.property(layers, key);
+            let declared = view.declared(key);
             if !declared.is_empty() {
-                self.enter(Step::Field(key), value, &declared);
-                continue;
-            }
-            let entry = schema.map_entry(layers, key);
-            match schema.holder(layers) {
-                _ if !entry.is_empty() => self.enter(Step::Entry(key), value, &entry),
-                Some(holder) if is_whole => self.undeclared(key, value, layers, holder),
-                _ => {}
+                self.enter(Segment::Field(key), value, &declared);
+            } else if let Some(entry) = map_entry(view, key) {
+                self.enter(Segment::MapKey(key), value, &entry);
+            } else if let Some(holder) = field_holder(view).filter(|_| is_whole) {
+                self.undeclared(key, value, view, holder);
             }
         }
     }
 
-    fn undeclared(&mut self, key: &str, value: &Value, layers: &[NodeId], holder: NodeId) {
+    fn undeclared(&mut self, key: &str, value: &Value, view: &View<'g>, holder: SchemaId) {
         if privacy::is_field_name(key) {
-            self.note(layers, Cause::UnknownField { holder, key: key.to_owned(), kinds: Kinds::of(value) });
-        } else if layers.iter().all(|layer| self.schema[*layer].other_properties != Others::Allowed) {
-            self.note(layers, Cause::DataKey { holder });
+            self.note(view, Cause::UnknownField { holder, key: key.to_owned(), kinds: kind_of(value) });
+        } else if view.property(key).is_empty() {
+            self.note(view, Cause::DataKey { holder });
         }
     }
 
-    fn enter(&mut self, step: Step<'a>, value: &'a Value, nodes: &[NodeId]) {
-        if !nodes.is_empty() {
-            self.trail.push(step);
-            self.value(value, &self.schema.layers(nodes));
-            self.trail.pop();
+    fn enter(&mut self, segment: Segment<'p>, value: &'p Value, view: &View<'g>) {
+        if !view.is_empty() {
+            self.path.push(segment);
+            self.value(value, view);
+            self.path.pop();
         }
     }
 
-    fn note(&mut self, layers: &[NodeId], cause: Cause) {
+    fn note(&mut self, view: &View<'g>, cause: Cause) {
         let (mut path, mut pointer) = (String::new(), String::new());
-        for step in &self.trail {
-            (path, pointer) = match step {
-                Step::Field(key) => (place::join(&path, key), place::join(&pointer, key)),
-                Step::Entry(key) => (place::join(&path, privacy::ANY), place::join(&pointer, key)),
-                Step::Item(index) => (place::join(&path, privacy::ANY), format!("{pointer}/{index}")),
+        for segment in &self.path {
+            (path, pointer) = match segment {
+                Segment::Field(key) => (pointer::join(&path, key), pointer::join(&pointer, key)),
+                Segment::MapKey(key) => (pointer::join(&path, privacy::ANY), pointer::join(&pointer, key)),
+                Segment::Item(index) => (pointer::join(&path, privacy::ANY), format!("{pointer}/{index}")),
             };
         }
         let event = self.event.map(|tag| privacy::shown(tag).to_owned());
-        self.found.push(Mismatch { cause, layers: layers.to_vec(), event, path, pointer });
+        self.found.push(Mismatch { cause, view: view.clone(), event, path, pointer });
     }
 }

@@ -20,6 +20,7 @@
 
 mod compare;
 mod error;
+mod json_type;
 mod mismatch;
 mod privacy;
 mod report;

@@ -1,13 +1,15 @@
 //! One way in which an input and the schemas disagree.
 
 use serde_json::Value;
+use wahook_runtime::support::Kinds;
+use wahook_schema::resolve::{SchemaId, UnionId, View};
 
-use crate::schema::{Kinds, NodeId, UnionId};
+use crate::json_type::JsonType;
 
-pub(crate) struct Mismatch {
+pub(crate) struct Mismatch<'g> {
     pub cause: Cause,
     /// The schemas that hold for the value at fault.
-    pub layers: Vec<NodeId>,
+    pub view: View<'g>,
     /// The outermost tag around it, fit to be shown.
     pub event: Option<String>,
     /// The pointer to the value, fit to be shown: indexes and keys that are data are masked.
@@ -24,19 +26,19 @@ pub(crate) enum Cause {
         tag: String,
     },
     UnknownField {
-        holder: NodeId,
+        holder: SchemaId,
         key: String,
         kinds: Kinds,
     },
     /// A key that is data, in an object that has named fields.
     DataKey {
-        holder: NodeId,
+        holder: SchemaId,
     },
     MissingField {
         key: String,
     },
     WrongType {
-        found: Kinds,
+        found: JsonType,
     },
     UnlistedValue {
         value: Value,
@@ -44,7 +46,7 @@ pub(crate) enum Cause {
     /// A value that is not listed, and looks like no enum's.
     FreeText,
     BrokenRule {
-        node: NodeId,
+        schema: SchemaId,
         keyword: &'static str,
     },
     /// Nothing says which event this is, so no edit can be right.
@@ -60,7 +62,7 @@ impl Cause {
     }
 }
 
-/// Orders the branches of a union by how badly they fit: violations, then news.
+/// Orders the ways to read an input by how badly they fit: violations, then news.
 pub(crate) fn cost<'a>(causes: impl Iterator<Item = &'a Cause>) -> (usize, usize) {
     causes.fold((0, 0), |(violations, all), cause| (violations + usize::from(cause.is_violation()), all + 1))
 }

@@ -5,11 +5,13 @@ use std::fmt;
 
 use serde::Serialize;
 use serde_json::Value;
+use wahook_runtime::support::pointer;
 
 use crate::compare::compare;
+use crate::json_type::in_words;
 use crate::mismatch::{Cause, Mismatch};
 use crate::privacy;
-use crate::schema::{Schema, place};
+use crate::schema::Schema;
 use crate::terminal::Escaped;
 
 /// What payloads hold that the schemas do not describe. It shows no value of theirs, tags and enum values aside.
@@ -124,7 +126,7 @@ impl Report {
         self.left_out
     }
 
-    pub(crate) fn record(&mut self, schema: &Schema, mismatch: &Mismatch, location: &Location) {
+    pub(crate) fn record(&mut self, schema: &Schema, mismatch: &Mismatch<'_>, location: &Location) {
         let subject = Subject::of(schema, mismatch);
         if self.tallies.len() < Self::CAPACITY || self.tallies.contains_key(&subject) {
             self.tallies.entry(subject).or_insert_with(|| Tally { count: 0, first: location.clone() }).count += 1;
@@ -143,25 +145,27 @@ impl Report {
 }
 
 impl Subject {
-    fn of(schema: &Schema, mismatch: &Mismatch) -> Self {
+    fn of(schema: &Schema, mismatch: &Mismatch<'_>) -> Self {
         let (kind, key, detail) = match &mismatch.cause {
             Cause::UnknownTag { union, tag } => {
-                (Kind::NewEvent, schema[*union].tag.as_deref(), privacy::shown(tag).to_owned())
+                (Kind::NewEvent, schema.graph.tag(*union).map(|tag| tag.key.as_str()), privacy::shown(tag).to_owned())
             }
-            Cause::UnknownField { key, kinds, .. } => (Kind::NewField, Some(key.as_str()), kinds.to_string()),
+            Cause::UnknownField { key, kinds, .. } => (Kind::NewField, Some(key.as_str()), in_words(*kinds)),
             Cause::DataKey { .. } => (Kind::NewField, Some(privacy::ANY), "a key that looks like data".to_owned()),
             Cause::MissingField { key } => (Kind::MissingField, Some(key.as_str()), String::new()),
-            Cause::WrongType { found } => {
-                (Kind::ChangedType, None, format!("{found}, expected {}", schema.possible_kinds(&mismatch.layers)))
-            }
+            Cause::WrongType { found } => (
+                Kind::ChangedType,
+                None,
+                format!("{}, expected {}", found.name(), in_words(mismatch.view.stated_kinds())),
+            ),
             Cause::UnlistedValue { value } => (Kind::NewValue, None, value.to_string()),
             Cause::FreeText => (Kind::NewValue, None, privacy::HIDDEN.to_owned()),
-            Cause::BrokenRule { node, keyword } => {
-                (Kind::BrokenRule, None, format!("{keyword} {}", schema.source(*node)[keyword]))
+            Cause::BrokenRule { schema: id, keyword } => {
+                (Kind::BrokenRule, None, format!("{keyword} {}", schema.graph.source(*id)[keyword]))
             }
             Cause::Unrecognized { why } => (Kind::Unrecognized, None, why.clone()),
         };
-        let pointer = key.map_or_else(|| mismatch.path.clone(), |key| place::join(&mismatch.path, key));
+        let pointer = key.map_or_else(|| mismatch.path.clone(), |key| pointer::join(&mismatch.path, key));
         Self { provider: schema.provider.clone(), kind, event: mismatch.event.clone(), pointer, detail }
     }
 }

@@ -10,14 +10,12 @@ pub mod problem;
 #[doc(hidden)]
 pub mod load;
 
-mod settings;
-
 #[doc(hidden)]
 pub mod resolve;
 
 #[doc(inline)]
 pub use load::Draft;
+#[doc(hidden)]
+pub use load::Settings;
 #[doc(inline)]
 pub use problem::{Problem, Problems};
-#[doc(hidden)]
-pub use settings::Settings;

@@ -124,7 +124,7 @@ fn named<'k>(known: Known<'k>, fill: &'k Fill) -> Known<'k> {
 fn family(tag: &resolve::Schema) -> String {
     match tag.pattern.as_ref().map(|pattern| &pattern.matcher) {
         Some(Matcher::Direct { steps, .. }) => match steps.first() {
-            Some(resolve::Step::Literal(prefix)) => format!("{prefix}*"),
+            Some(resolve::Term::Literal(prefix)) => format!("{prefix}*"),
             _ => UNNAMED.to_owned(),
         },
         Some(Matcher::Regex(_)) => UNNAMED.to_owned(),

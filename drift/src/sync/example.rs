@@ -3,9 +3,12 @@
 use std::collections::BTreeSet;
 
 use regex_syntax::hir::{Class, Hir, HirKind};
-use serde_json::{Map, Value};
+use serde_json::Value;
+use wahook_runtime::support::Kinds;
+use wahook_schema::resolve::{Constraint, Rule, SchemaId, UnionId, View};
 
-use crate::schema::{Kinds, NodeId, Rule, Schema, UnionId};
+use crate::json_type::JsonType;
+use crate::schema::Schema;
 
 /// A string gets the first of these that its rules allow.
 const STRINGS: [&str; 12] = [
@@ -30,36 +33,56 @@ const MAX_LENGTH: usize = 4096;
 
 /// One branch of a tagged union.
 #[derive(Clone, Copy)]
-pub(super) struct Event {
+pub(super) struct Event<'a> {
     pub union: UnionId,
-    pub branch: NodeId,
+    pub branch: SchemaId,
+    /// The tag's key.
+    pub key: &'a str,
+    rule: &'a Rule,
 }
 
-impl Event {
-    pub fn all(schema: &Schema) -> Vec<Self> {
-        let nodes: Vec<_> = schema.ids().collect();
-        let tagged = schema.unions(&nodes).filter(|union| schema[*union].tag.is_some());
-        tagged.flat_map(|union| schema[union].branches.iter().map(move |&branch| Self { union, branch })).collect()
+impl<'a> Event<'a> {
+    /// Those that a payload can reach, the outermost first.
+    pub fn all(schema: &'a Schema) -> Vec<Self> {
+        let (graph, mut events) = (&schema.graph, Vec::new());
+        for union in reachable(schema).into_iter().flat_map(|id| graph.unions(id)) {
+            let Some(tag) = graph.tag(union) else { continue };
+            let branches = graph.branches(union).iter().zip(&tag.rules);
+            events.extend(branches.map(|(&branch, rule)| Self { union, branch, key: &tag.key, rule }));
+        }
+        events
     }
 
-    pub fn key(self, schema: &Schema) -> &str {
-        schema[self.union].tag.as_deref().unwrap_or_default()
-    }
-
-    pub fn tags(self, schema: &Schema) -> Vec<&str> {
-        schema.tags(self.branch, self.key(schema)).into_iter().filter_map(Value::as_str).collect()
+    pub fn tags(self) -> &'a [String] {
+        self.rule.listed()
     }
 
     pub fn admits(self, schema: &Schema, tag: &str) -> bool {
-        schema.named(self.union, &tag.into()).contains(&self.branch)
+        let graph = &schema.graph;
+        graph.named(self.union, &tag.into()).iter().any(|index| graph.branches(self.union)[*index] == self.branch)
     }
+}
+
+/// The schemas that describe this one's value, or a part of it. `not` and `if` only test it.
+fn parts(schema: &Schema, id: SchemaId) -> impl Iterator<Item = SchemaId> {
+    let own = &schema.graph[id];
+    own.in_place().filter(|part| ![own.not, own.condition].contains(&Some(*part))).chain(own.nested())
+}
+
+fn reachable(schema: &Schema) -> Vec<SchemaId> {
+    let (mut found, mut seen, mut next) = (vec![schema.root], BTreeSet::from([schema.root]), 0);
+    while let Some(&id) = found.get(next) {
+        found.extend(parts(schema, id).filter(|part| seen.insert(*part)));
+        next += 1;
+    }
+    found
 }
 
 pub(super) struct Example<'a> {
     schema: &'a Schema,
-    /// The nodes on the way to the wanted event.
-    way: BTreeSet<NodeId>,
-    event: Option<(Event, Option<&'a str>)>,
+    /// The schemas on the way to the wanted event.
+    way: BTreeSet<SchemaId>,
+    event: Option<(Event<'a>, Option<&'a str>)>,
 }
 
 impl<'a> Example<'a> {
@@ -69,87 +92,90 @@ impl<'a> Example<'a> {
     }
 
     /// Takes the branches that lead to this event, and gives it this tag or else its first.
-    pub fn of(schema: &'a Schema, event: Event, tag: Option<&'a str>) -> Self {
+    pub fn of(schema: &'a Schema, event: Event<'a>, tag: Option<&'a str>) -> Self {
         let mut way = BTreeSet::from([event.branch]);
         let leads_there =
-            |way: &BTreeSet<_>, id: NodeId| !way.contains(&id) && schema[id].children().any(|c| way.contains(&c));
-        while let Some(id) = schema.ids().find(|id| leads_there(&way, *id)) {
+            |way: &BTreeSet<_>, id: SchemaId| !way.contains(&id) && parts(schema, id).any(|part| way.contains(&part));
+        while let Some(id) = schema.graph.ids().find(|id| leads_there(&way, *id)) {
             way.insert(id);
         }
         Self { schema, way, event: Some((event, tag)) }
     }
 
-    /// A value for these nodes, with optional fields to a depth of `optional`.
-    pub fn value(&self, nodes: &[NodeId], optional: usize) -> Value {
-        self.at_depth(nodes, optional, 0)
+    /// A whole payload, with optional fields to a depth of `optional`.
+    pub fn payload(&self, optional: usize) -> Value {
+        self.value(&self.schema.envelope(), optional, 0)
     }
 
-    fn at_depth(&self, nodes: &[NodeId], optional: usize, depth: usize) -> Value {
-        let schema = self.schema;
-        let layers = self.with_branches(nodes);
-        if let Some(values) = schema.values(&layers) {
+    /// A part of one, with only its required fields.
+    pub fn part(&self, view: &View<'_>) -> Value {
+        self.value(view, 0, 0)
+    }
+
+    fn value(&self, view: &View<'_>, optional: usize, depth: usize) -> Value {
+        if let Some(union) = view.unions().next() {
+            let branches = view.graph.branches(union);
+            let wanted = branches.iter().position(|id| self.event.is_some_and(|(event, _)| event.branch == *id));
+            let index = wanted.or_else(|| branches.iter().position(|id| self.way.contains(id))).unwrap_or(0);
+            return self.value(&view.in_branch(union, index), optional, depth);
+        }
+        // Made anew with the conditional schemas that the first attempt turns out to meet.
+        let value = self.plain_value(view, optional, depth);
+        view.with_conditionals(&value).map_or(value, |view| self.value(&view, optional, depth))
+    }
+
+    fn plain_value(&self, view: &View<'_>, optional: usize, depth: usize) -> Value {
+        if let Some(values) = view.values() {
             return values.into_iter().find(|value| !value.is_null()).cloned().unwrap_or_default();
         }
-        let kinds = schema.kinds(&layers);
-        let rules: Vec<_> = schema.rules(&layers).collect();
-        match kinds.members().next().filter(|_| depth < MAX_DEPTH).map(|(_, kind)| kind) {
-            _ if kinds == Kinds::ALL && schema.keys(&layers).is_empty() => string(&rules),
-            Some(Kinds::OBJECT) => self.object(&layers, optional, depth).into(),
-            Some(Kinds::ARRAY) => {
-                let is_on_way = schema.item(&layers, 0).iter().any(|item| self.way.contains(item));
-                let length = bound(&rules, "minItems").max(usize::from(optional > 0 || is_on_way));
-                (0..length).map(|index| self.at_depth(&schema.item(&layers, index), optional, depth + 1)).collect()
+        let kinds = view.stated_kinds();
+        let rules: Vec<_> = view.constraints().collect();
+        match JsonType::all_in(kinds).next().filter(|_| depth < MAX_DEPTH) {
+            _ if kinds == Kinds::ANY && view.keys().is_empty() => string(&rules),
+            Some(JsonType::Object) => self.object(view, optional, depth),
+            Some(JsonType::Array) => {
+                let length = bound(&rules, "minItems").max(usize::from(optional > 0 || self.is_on_way(&view.item(0))));
+                (0..length).map(|index| self.value(&view.item(index), optional, depth + 1)).collect()
             }
-            Some(Kinds::STRING) => string(&rules),
-            Some(Kinds::INTEGER | Kinds::NUMBER) => number(&rules, kinds),
-            Some(Kinds::BOOLEAN) => false.into(),
-            _ => Value::Null,
+            Some(JsonType::String) => string(&rules),
+            Some(JsonType::Integer | JsonType::Number) => number(&rules, kinds),
+            Some(JsonType::Boolean) => false.into(),
+            Some(JsonType::Null) | None => Value::Null,
         }
     }
 
-    fn with_branches(&self, nodes: &[NodeId]) -> Vec<NodeId> {
-        let schema = self.schema;
-        let (mut layers, mut settled) = (schema.layers(nodes), Vec::new());
-        while let Some(union) = { schema.unions(&layers).find(|union| !settled.contains(union)) } {
-            let branches = &schema[union].branches;
-            let wanted = branches.iter().find(|branch| self.event.is_some_and(|(event, _)| event.branch == **branch));
-            let on_way = || branches.iter().find(|branch| self.way.contains(branch));
-            schema.add_layers(*wanted.or_else(on_way).unwrap_or(&branches[0]), &mut layers);
-            settled.push(union);
-        }
-        layers
-    }
-
-    fn object(&self, layers: &[NodeId], optional: usize, depth: usize) -> Map<String, Value> {
-        let schema = self.schema;
-        let required = schema.required(layers);
-        let event = self.event.filter(|(event, _)| layers.contains(&event.branch));
-        let mut object = Map::new();
-        for key in schema.keys(layers).into_iter().chain(required.iter().copied()) {
-            let nodes = schema.property(layers, key);
-            let is_on_way = event.is_none() && nodes.iter().any(|node| self.way.contains(node));
-            let left = if required.contains(key) || is_on_way { Some(optional) } else { optional.checked_sub(1) };
-            if let Some(left) = left {
-                object.entry(key).or_insert_with(|| self.at_depth(&nodes, left, depth + 1));
+    fn object(&self, view: &View<'_>, optional: usize, depth: usize) -> Value {
+        let required = view.required();
+        let event = self.event.filter(|(event, _)| view.members().contains(&event.branch));
+        let mut object = serde_json::Map::new();
+        for key in view.keys().into_iter().chain(required.iter().copied()) {
+            let field = view.declared(key);
+            let is_needed = required.contains(&key) || (event.is_none() && self.is_on_way(&field));
+            if let Some(left) = if is_needed { Some(optional) } else { optional.checked_sub(1) } {
+                object.entry(key).or_insert_with(|| self.value(&field, left, depth + 1));
             }
         }
         if let Some((event, Some(tag))) = event {
-            object.insert(event.key(schema).to_owned(), tag.into());
+            object.insert(event.key.to_owned(), tag.into());
         }
-        object
+        object.into()
+    }
+
+    fn is_on_way(&self, view: &View<'_>) -> bool {
+        view.members().iter().any(|id| self.way.contains(id))
     }
 }
 
-fn bound(rules: &[&Rule], keyword: &str) -> usize {
+fn bound(rules: &[&Constraint], keyword: &str) -> usize {
     let bounds = rules.iter().filter(|rule| rule.keyword == keyword).filter_map(|rule| rule.argument.as_u64());
     bounds.max().map_or(0, |bound| usize::try_from(bound).unwrap_or(MAX_LENGTH).min(MAX_LENGTH))
 }
 
-fn first_allowed(rules: &[&Rule], mut candidates: impl Iterator<Item = Value>) -> Value {
+fn first_allowed(rules: &[&Constraint], mut candidates: impl Iterator<Item = Value>) -> Value {
     candidates.find(|candidate| rules.iter().all(|rule| rule.allows(candidate))).unwrap_or_default()
 }
 
-fn string(rules: &[&Rule]) -> Value {
+fn string(rules: &[&Constraint]) -> Value {
     let least = bound(rules, "minLength").max(1);
     let patterns = rules.iter().filter(|rule| rule.keyword == "pattern").filter_map(|rule| rule.argument.as_str());
     let patterns = patterns.filter_map(|pattern| regex_syntax::parse(pattern).ok());
@@ -177,10 +203,10 @@ fn matching(pattern: &Hir, repeats: usize) -> String {
     }
 }
 
-fn number(rules: &[&Rule], kinds: Kinds) -> Value {
+fn number(rules: &[&Constraint], kinds: Kinds) -> Value {
     let limits: Vec<_> = rules.iter().filter_map(|rule| rule.argument.as_f64()).collect();
     let whole = limits.iter().flat_map(|limit| [0, 1, -1].map(|step| (*limit as i64).saturating_add(step)));
     let middle = limits.iter().sum::<f64>() / limits.len() as f64;
-    let fractions = limits.iter().copied().chain([middle]).filter(|_| kinds.has(Kinds::NUMBER)).map(Value::from);
+    let fractions = limits.iter().copied().chain([middle]).filter(|_| kinds.meets(Kinds::FRACTION)).map(Value::from);
     first_allowed(rules, [1, 0].into_iter().chain(whole).map(Value::from).chain(fractions))
 }

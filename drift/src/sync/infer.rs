@@ -1,29 +1,31 @@
 //! Writes a schema for sample values. It holds their types and field names, and none of the values.
 
 use serde_json::{Map, Value, json};
+use wahook_runtime::support::Kinds;
+use wahook_schema::resolve::{Constraint, kind_of};
 
+use crate::json_type::type_keyword;
 use crate::privacy;
-use crate::schema::{Kinds, Rule};
 
 pub(super) struct Inference {
-    date_time: Rule,
+    date_time: Constraint,
 }
 
 impl Inference {
     pub fn new() -> Self {
-        Self { date_time: Rule::new("format", "date-time") }
+        Self { date_time: Constraint::new("format", "date-time") }
     }
 
     /// Samples promise nothing, so no field is required.
     pub fn schema(&self, samples: &[&Value]) -> Value {
         // A price that is written `2.0` will be `2.5` tomorrow.
-        let kind = |sample: &Value| if sample.is_f64() { Kinds::NUMBER } else { Kinds::of(sample) };
+        let kind = |sample: &Value| if sample.is_f64() { Kinds::NUMBER } else { kind_of(sample) };
         let kinds = samples.iter().fold(Kinds::NONE, |kinds, sample| kinds.or(kind(sample)));
-        if Kinds::NULL.has(kinds) {
+        let is_only = |kind: Kinds| kinds.without(kind.or(Kinds::NULL)) == Kinds::NONE;
+        if is_only(Kinds::NULL) {
             return json!({});
         }
-        let mut schema = json!({ "type": kinds.to_keyword() });
-        let is_only = |kind: Kinds| kind.or(Kinds::NULL).has(kinds);
+        let mut schema = json!({ "type": type_keyword(kinds) });
         if is_only(Kinds::STRING) && samples.iter().all(|sample| self.date_time.allows(sample)) {
             schema["format"] = "date-time".into();
         }

@@ -7,9 +7,9 @@ use std::{fmt, fs};
 use serde_json::Value;
 use wahook_input::{Cause, Reader, Settings, decode_text};
 
-use super::Note;
 use super::openapi::Spec;
 use super::page::Page;
+use super::sample::{Note, Sample};
 use crate::error::{Error, Result};
 use crate::report::Location;
 
@@ -21,15 +21,6 @@ pub struct Inputs {
     pub(super) pages: Vec<Page>,
     pub(super) specs: Vec<Spec>,
     pub(super) notes: Vec<Note>,
-}
-
-/// A whole payload.
-#[derive(Clone)]
-pub(super) struct Sample {
-    pub payload: Value,
-    pub location: Location,
-    /// What a docs page says of its event.
-    pub description: Option<String>,
 }
 
 impl Inputs {

@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
 use serde_json::Value;
-
-use crate::schema::Rule;
+use wahook_schema::resolve::Constraint;
 
 /// A date and a time, with or without an offset.
 const LOCAL_TIME: &str = "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt ][0-9]{2}:[0-9]{2}";
@@ -14,20 +13,20 @@ const LOCAL_TIME: &str = "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt ][0-9]{2}:[0-9]{2}";
 const MAX_STRETCH: u32 = 16;
 
 /// The rule to put in the place of one that `value` breaks, or `None` to drop it.
-pub(super) fn for_value(rule: &Rule, value: &Value, is_integer: bool) -> Option<Rule> {
+pub(super) fn for_value(rule: &Constraint, value: &Value, is_integer: bool) -> Option<Constraint> {
     let replacement = match (rule.keyword, rule.argument.as_str()) {
-        ("pattern", Some(pattern)) => Rule::new("pattern", wider_pattern(pattern, value)),
-        ("format", Some("date-time")) => Rule::new("pattern", LOCAL_TIME),
-        ("minimum" | "exclusiveMinimum", _) if value.as_f64() >= Some(0.0) => Rule::new("minimum", 0),
+        ("pattern", Some(pattern)) => Constraint::new("pattern", wider_pattern(pattern, value)),
+        ("format", Some("date-time")) => Constraint::new("pattern", LOCAL_TIME),
+        ("minimum" | "exclusiveMinimum", _) if value.as_f64() >= Some(0.0) => Constraint::new("minimum", 0),
         // Without a bound, the Rust type would be `i128`.
-        ("minimum" | "exclusiveMinimum", _) if is_integer && value.is_i64() => Rule::new("format", "int64"),
+        ("minimum" | "exclusiveMinimum", _) if is_integer && value.is_i64() => Constraint::new("format", "int64"),
         _ => return None,
     };
     replacement.allows(value).then_some(replacement)
 }
 
 /// Whether an OpenAPI file's rule allows what ours, of the same keyword, does not.
-pub(super) fn is_wider(theirs: &Rule, ours: &Rule) -> bool {
+pub(super) fn is_wider(theirs: &Constraint, ours: &Constraint) -> bool {
     let (their_bound, our_bound) = (theirs.argument.as_f64(), ours.argument.as_f64());
     match (ours.keyword, ours.argument.as_str(), theirs.argument.as_str()) {
         ("pattern", Some(ours), Some(theirs)) => !format!("|{ours}|").contains(&format!("|{theirs}|")),
@@ -38,11 +37,11 @@ pub(super) fn is_wider(theirs: &Rule, ours: &Rule) -> bool {
 }
 
 /// The rule that allows all that either does, or `None` to drop ours.
-pub(super) fn for_rule(theirs: &Rule, ours: &Rule) -> Option<Rule> {
+pub(super) fn for_rule(theirs: &Constraint, ours: &Constraint) -> Option<Constraint> {
     match (ours.keyword, ours.argument.as_str(), theirs.argument.as_str()) {
-        ("pattern", Some(ours), Some(theirs)) => Some(Rule::new("pattern", format!("{ours}|{theirs}"))),
+        ("pattern", Some(ours), Some(theirs)) => Some(Constraint::new("pattern", format!("{ours}|{theirs}"))),
         ("format" | "multipleOf" | "uniqueItems", ..) => None,
-        (keyword, ..) => Some(Rule::new(keyword, theirs.argument.clone())),
+        (keyword, ..) => Some(Constraint::new(keyword, theirs.argument.clone())),
     }
 }
 
@@ -50,7 +49,7 @@ pub(super) fn for_rule(theirs: &Rule, ours: &Rule) -> Option<Rule> {
 fn wider_pattern(pattern: &str, value: &Value) -> String {
     let counts = counts(pattern);
     let stretched = (1..=MAX_STRETCH).flat_map(|by| counts.iter().flat_map(move |count| count.stretched(pattern, by)));
-    let mut fitting = stretched.filter(|candidate| Rule::new("pattern", candidate.as_str()).allows(value));
+    let mut fitting = stretched.filter(|candidate| Constraint::new("pattern", candidate.as_str()).allows(value));
     fitting.next().unwrap_or_else(|| format!("{pattern}|{}", alphabet(value.as_str().unwrap_or_default())))
 }
 
@@ -126,7 +125,7 @@ mod tests {
             ("15550100001@lid", r"^\+[0-9]{7,15}$|^[0-9@A-Za-z]+$"),
             ("", r"^\+[0-9]{7,15}$|^$"),
         ] {
-            assert_eq!(for_value(&Rule::new("pattern", phone), &value.into(), false).unwrap().argument, wider);
+            assert_eq!(for_value(&Constraint::new("pattern", phone), &value.into(), false).unwrap().argument, wider);
         }
     }
 }

@@ -1,160 +1,49 @@
 //! Brings a provider's schema files in line with docs pages, payloads and OpenAPI files.
 //!
-//! A [`Plan`] compares the inputs with the schemas and edits a copy in memory, until a comparison finds nothing. So
-//! a second run has nothing to do. Only then does [`Plan::write`] touch the files.
+//! [`Inputs`] and a schema folder go in. Out comes a [`Plan`], with a report and the edited files.
+//!
+//! ```no_run
+//! use wahook_drift::sync::{Inputs, Plan};
+//!
+//! let plan = Plan::sync("schemas".as_ref(), "acme", &Inputs::read(&["page.md", "captured.jsonl"], None)?)?;
+//! print!("{}", plan.report());
+//! plan.write()?;
+//! # Ok::<(), wahook_drift::Error>(())
+//! ```
+//!
+//! A plan compares the inputs with the schemas and edits a copy in memory, until a comparison finds nothing. So a
+//! second run has nothing to do. Only then does [`Plan::write`] touch the files.
 
+// Each group needs only those before it. The tools of all stages:
+mod conventions;
 mod edit;
-mod events;
 mod example;
-mod gap;
 mod infer;
-mod input;
 mod loosen;
+mod prose;
+mod sample;
+mod tag;
+
+// 1. Read.
 mod openapi;
 mod page;
-mod repair;
+
+mod input;
+
+// 2. Compare.
+mod survey;
+
+// 3. Edit and verify.
+mod new_event;
 mod scaffold;
-mod tag;
 mod verify;
 
-use std::fmt;
-use std::path::{Path, PathBuf};
+mod new_examples;
+mod repair;
 
-use self::edit::{Draft, MANIFEST};
-use self::gap::Survey;
+// The loop over 2 and 3.
+mod plan;
+
 pub use self::input::Inputs;
-use crate::error::{Error, Result};
-use crate::report::{Location, Report};
-use crate::terminal::Escaped;
-
-/// One edit can uncover the next, as when a new event gives a fragment its place. Real inputs need two or three.
-const MAX_ROUNDS: usize = 12;
-
-/// What differs between some inputs and a provider's schemas, and the edits that end it.
-#[derive(Debug)]
-pub struct Plan {
-    report: Report,
-    notes: Vec<Note>,
-    compared: usize,
-    edits: Result<Draft>,
-}
-
-/// A part of the input that was skipped, or not read as it stands.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct Note {
-    /// Where the part is.
-    pub location: Location,
-    /// What was done with it, and why.
-    pub text: String,
-}
-
-/// A file that a [`Plan`] writes.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Change {
-    /// Its path in the schema folder.
-    pub path: PathBuf,
-    /// Whether it is created, and not edited.
-    pub is_new: bool,
-}
-
-impl Plan {
-    /// Compares the inputs with the provider's folder under `schemas`.
-    ///
-    /// # Errors
-    /// If there is no such provider, its schemas cannot be read, or the inputs hold nothing to compare.
-    pub fn sync(schemas: &Path, provider: &str, inputs: &Inputs) -> Result<Self> {
-        let draft = Draft::new(schemas)?;
-        let folder = draft.root.join(provider);
-        if folder.file_name().is_none_or(|name| name != provider) || !folder.join(MANIFEST).is_file() {
-            let cause = format!("has no provider `{provider}`; `cargo xtask new` starts one");
-            return Err(Error::new(schemas.display(), cause));
-        }
-        Self::make(draft, &folder, inputs)
-    }
-
-    /// Starts a provider's folder under `schemas`. `tag` is the field that names the event, if it is not to be guessed.
-    ///
-    /// # Errors
-    /// If the name is taken or cannot be a module's, or the inputs hold no payload.
-    pub fn new_provider(schemas: &Path, provider: &str, inputs: &Inputs, tag: Option<&str>) -> Result<Self> {
-        let mut draft = Draft::new(schemas)?;
-        let folder = scaffold::start(&mut draft, provider, inputs, tag)?;
-        Self::make(draft, &folder, inputs)
-    }
-
-    /// The differences.
-    pub fn report(&self) -> &Report {
-        &self.report
-    }
-
-    /// What was skipped or completed, in the order of the files and their lines.
-    pub fn notes(&self) -> &[Note] {
-        &self.notes
-    }
-
-    /// How many payloads and OpenAPI schemas were compared.
-    pub fn compared(&self) -> usize {
-        self.compared
-    }
-
-    /// The files that [`Self::write`] creates or edits.
-    ///
-    /// # Errors
-    /// If no edit makes the inputs valid, so that a person has to decide.
-    pub fn changes(&self) -> Result<Vec<Change>> {
-        let draft = self.edits.as_ref().map_err(Error::clone)?;
-        let relative = |path: &Path| path.strip_prefix(&draft.root).unwrap_or(path).to_owned();
-        Ok(draft.changes().map(|(path, is_new)| Change { path: relative(path), is_new }).collect())
-    }
-
-    /// Writes all the changes, or none.
-    ///
-    /// # Errors
-    /// As [`Self::changes`], or if a file cannot be written.
-    pub fn write(&self) -> Result<()> {
-        self.edits.as_ref().map_err(Error::clone)?.commit()
-    }
-
-    fn make(mut draft: Draft, folder: &Path, inputs: &Inputs) -> Result<Self> {
-        let mut plan = Self { report: Report::default(), notes: Vec::new(), compared: 0, edits: Ok(draft.clone()) };
-        let outcome = plan.settle(&mut draft, folder, inputs);
-        if plan.compared == 0 {
-            let notes = plan.notes.iter().map(|note| format!("; {note}"));
-            outcome?;
-            return Err(Error::new(inputs, format!("no payload was found{}", String::from_iter(notes))));
-        }
-        plan.edits = outcome.map(|()| draft);
-        Ok(plan)
-    }
-
-    fn settle(&mut self, draft: &mut Draft, folder: &Path, inputs: &Inputs) -> Result<()> {
-        let is_new = !folder.exists();
-        for _ in 0..MAX_ROUNDS {
-            let schema = draft.schema(folder)?;
-            let survey = Survey::of(&schema, inputs, is_new);
-            self.report.absorb(survey.report(&schema));
-            self.notes.clone_from(&survey.notes);
-            self.compared = survey.samples.len() + inputs.specs.len();
-            if survey.gaps.is_empty() {
-                events::add_examples(draft, folder)?;
-                return verify::inputs_and_examples(draft, &schema, folder, &survey.samples);
-            }
-            repair::close_gaps(draft, &schema, &survey)?;
-        }
-        Err(Error::new(inputs, "each edit leads to another; change the schemas by hand"))
-    }
-}
-
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.location, Escaped(&self.text))
-    }
-}
-
-impl fmt::Display for Change {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", if self.is_new { "create" } else { "edit" }, Escaped(&self.path.to_string_lossy()))
-    }
-}
+pub use self::plan::{Change, Plan};
+pub use self::sample::Note;

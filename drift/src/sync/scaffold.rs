@@ -5,39 +5,42 @@ use std::path::{Path, PathBuf};
 
 use heck::ToTitleCase;
 use serde_json::{Value, json};
+use wahook_runtime::support::pointer;
+use wahook_schema::load::MANIFEST;
 
-use super::edit::{Draft, Keys, MANIFEST, ROOT_SCHEMA, reference};
-use super::events::{self, EVENTS};
+use super::conventions::{EVENTS, ROOT_SCHEMA, described, map_to_other, set_tag, stem};
+use super::edit::{Keys, WorkingCopy, reference};
 use super::infer::Inference;
-use super::input::{Inputs, Sample};
+use super::input::Inputs;
 use super::page::Page;
-use super::tag::{Step, Tag};
+use super::sample::Sample;
+use super::tag::{PathPart, Tag};
 use crate::error::{Error, Result};
 
 /// Gives the new folder.
-pub(super) fn start(draft: &mut Draft, provider: &str, inputs: &Inputs, tag: Option<&str>) -> Result<PathBuf> {
+pub(super) fn start(copy: &mut WorkingCopy, provider: &str, inputs: &Inputs, tag: Option<&str>) -> Result<PathBuf> {
     if !wahook_codegen::can_name_provider(provider) {
         let rule = "use lower-case letters, digits and single hyphens, and none of Rust's or wahook's own words";
         return Err(Error::new(format!("`{provider}`"), format!("cannot name a module; {rule}")));
     }
-    let folder = draft.root.join(provider);
-    if draft.exists(&folder) {
+    let folder = copy.root.join(provider);
+    if copy.exists(&folder) {
         return Err(Error::new(folder.display(), "exists already; `cargo xtask sync` updates a provider"));
     }
     let manifest = json!({ "name": provider, "title": provider.to_title_case(), "schema": ROOT_SCHEMA });
-    draft.create(&folder.join(MANIFEST), &manifest, Keys::Data);
+    copy.create(&folder.join(MANIFEST), &manifest, Keys::Data);
 
     let file = folder.join(ROOT_SCHEMA);
     let root = match inputs.specs.first() {
         Some(_) if tag.is_some() => return Err(Error::new(inputs, "an OpenAPI file names its own tag")),
-        Some(spec) => spec.import_root(draft, &file),
-        None => from_samples(draft, &file, inputs, tag)?,
+        Some(spec) => spec.import_root(copy, &file),
+        None => from_samples(copy, &file, inputs, tag)?,
     };
-    draft.create_schema(&file, root);
+    copy.create_schema(&file, root);
     Ok(folder)
 }
 
-fn from_samples(draft: &mut Draft, file: &Path, inputs: &Inputs, wanted: Option<&str>) -> Result<Value> {
+fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Option<&str>) -> Result<Value> {
     let blocks: Vec<_> = inputs.pages.iter().flat_map(Page::objects).collect();
     let samples: Vec<_> = inputs.payloads.iter().filter(|sample| sample.payload.is_object()).chain(&blocks).collect();
     let payloads: Vec<_> = samples.iter().map(|sample| &sample.payload).collect();
@@ -49,11 +52,11 @@ fn from_samples(draft: &mut Draft, file: &Path, inputs: &Inputs, wanted: Option<
             return Err(Error::new(inputs, format!("no payload has a field `{wanted}` that could name an event")));
         }
         let mut root = Inference::new().schema(&payloads);
-        events::map_to_other(&mut root);
+        map_to_other(&mut root);
         return Ok(root);
     };
     let tagged: Vec<_> = samples.into_iter().filter(|sample| !tag.items(&sample.payload).is_empty()).collect();
-    let union = union(draft, file, &tag, &tagged);
+    let union = union(copy, file, &tag, &tagged);
     let payloads: Vec<_> = tagged.iter().map(|sample| &sample.payload).collect();
     let mut root = around(&tag.path, &payloads, union);
     if !tag.path.is_empty() {
@@ -63,7 +66,7 @@ fn from_samples(draft: &mut Draft, file: &Path, inputs: &Inputs, wanted: Option<
 }
 
 /// The envelope, which has the plain fields that all items share, and a file for each event.
-fn union(draft: &mut Draft, file: &Path, tag: &Tag<'_>, samples: &[&Sample]) -> Value {
+fn union(copy: &mut WorkingCopy, file: &Path, tag: &Tag<'_>, samples: &[&Sample]) -> Value {
     let inference = Inference::new();
     let mut by_tag: BTreeMap<&str, (Vec<&Value>, Option<&str>)> = BTreeMap::new();
     for sample in samples {
@@ -78,11 +81,11 @@ fn union(draft: &mut Draft, file: &Path, tag: &Tag<'_>, samples: &[&Sample]) -> 
 
     let mut branches = Vec::new();
     for (name, (items, description)) in &by_tag {
-        let mut event = events::described(inference.properties(items, |key| !is_shared(key)), *description);
-        events::set_tag(&mut event, tag.key, name);
-        events::map_to_other(&mut event);
-        let event_file = draft.vacant(&file.with_file_name(EVENTS), &events::stem(name));
-        draft.create_schema(&event_file, event);
+        let mut event = described(inference.properties(items, |key| !is_shared(key)), *description);
+        set_tag(&mut event, tag.key, name);
+        map_to_other(&mut event);
+        let event_file = copy.vacant(&file.with_file_name(EVENTS), &stem(name));
+        copy.create_schema(&event_file, event);
         branches.push(json!({ "$ref": reference(file, &event_file) }));
     }
     let envelope = inference.properties(&all, is_shared);
@@ -90,14 +93,14 @@ fn union(draft: &mut Draft, file: &Path, tag: &Tag<'_>, samples: &[&Sample]) -> 
 }
 
 /// The schema of values that hold `inner` at the end of `path`.
-fn around(path: &[Step<'_>], values: &[&Value], inner: Value) -> Value {
+fn around(path: &[PathPart<'_>], values: &[&Value], inner: Value) -> Value {
     match path {
         [] => inner,
-        [Step::EachItem, rest @ ..] => {
+        [PathPart::EachItem, rest @ ..] => {
             let items: Vec<_> = values.iter().filter_map(|value| value.as_array()).flatten().collect();
             json!({ "type": "array", "items": around(rest, &items, inner) })
         }
-        [Step::Field(key), rest @ ..] => {
+        [PathPart::Field(key), rest @ ..] => {
             let held: Vec<_> = values.iter().filter_map(|value| value.get(key)).collect();
             let mut properties = Inference::new().properties(values, |other| other != *key);
             properties.insert((*key).to_owned(), around(rest, &held, inner));
@@ -107,10 +110,10 @@ fn around(path: &[Step<'_>], values: &[&Value], inner: Value) -> Value {
 }
 
 /// The mapping that hands over to the events at the end of `path`.
-fn descent(path: &[Step<'_>]) -> Value {
+fn descent(path: &[PathPart<'_>]) -> Value {
     let fields: Vec<_> =
-        path.iter().map_while(|step| if let Step::Field(key) = step { Some(key) } else { None }).collect();
-    let joined = fields.iter().map(|key| key.replace('~', "~0").replace('/', "~1")).collect::<Vec<_>>().join("/");
+        path.iter().map_while(|step| if let PathPart::Field(key) = step { Some(key) } else { None }).collect();
+    let joined = fields.iter().map(|key| pointer::escape(key)).collect::<Vec<_>>().join("/");
     match &path[fields.len()..] {
         [] if fields.is_empty() => json!({}),
         [] => json!({ "in": joined }),

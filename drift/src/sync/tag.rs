@@ -1,4 +1,4 @@
-//! Guesses which field of a provider's payloads names the event.
+//! Guesses which field of a provider's payloads names the event, where there is no schema to say so yet.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,7 +13,7 @@ const MAX_DEPTH: usize = 4;
 
 /// A step from an object to what it holds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Step<'a> {
+pub(super) enum PathPart<'a> {
     Field(&'a str),
     EachItem,
 }
@@ -22,7 +22,7 @@ pub(super) enum Step<'a> {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Tag<'a> {
     /// From the payload to the objects that hold the tag.
-    pub path: Vec<Step<'a>>,
+    pub path: Vec<PathPart<'a>>,
     pub key: &'a str,
 }
 
@@ -69,20 +69,25 @@ impl<'a> Tag<'a> {
     /// The objects of a payload that hold the tag, each with its value.
     pub fn items(&self, payload: &'a Value) -> Vec<(&'a str, &'a Value)> {
         let objects = self.path.iter().fold(vec![payload], |values, step| match step {
-            Step::Field(key) => values.into_iter().filter_map(|value| value.get(key)).collect(),
-            Step::EachItem => values.into_iter().filter_map(Value::as_array).flatten().collect(),
+            PathPart::Field(key) => values.into_iter().filter_map(|value| value.get(key)).collect(),
+            PathPart::EachItem => values.into_iter().filter_map(Value::as_array).flatten().collect(),
         });
         let tagged = objects.into_iter().filter_map(|object| Some((object.get(self.key)?.as_str()?, object)));
         tagged.filter(|(tag, _)| privacy::is_term(tag)).collect()
     }
 }
 
-fn collect<'a>(value: &'a Value, path: &mut Vec<Step<'a>>, payload: usize, all: &mut BTreeMap<Tag<'a>, Sightings<'a>>) {
+fn collect<'a>(
+    value: &'a Value,
+    path: &mut Vec<PathPart<'a>>,
+    payload: usize,
+    all: &mut BTreeMap<Tag<'a>, Sightings<'a>>,
+) {
     let fields = value.as_object().into_iter().flatten().filter(|(key, _)| privacy::is_field_name(key));
-    let items = value.as_array().into_iter().flatten().map(|item| (Step::EachItem, item));
-    for (step, child) in fields.map(|(key, child)| (Step::Field(key), child)).chain(items) {
+    let items = value.as_array().into_iter().flatten().map(|item| (PathPart::EachItem, item));
+    for (step, child) in fields.map(|(key, child)| (PathPart::Field(key), child)).chain(items) {
         match (step, child) {
-            (Step::Field(key), Value::String(text)) if privacy::is_term(text) => {
+            (PathPart::Field(key), Value::String(text)) if privacy::is_term(text) => {
                 let seen = all.entry(Tag { path: path.clone(), key }).or_default();
                 seen.payloads.insert(payload);
                 seen.values.insert(text);

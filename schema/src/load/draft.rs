@@ -4,7 +4,8 @@ use jsonschema::ValidationError;
 use jsonschema::error::ValidationErrorKind;
 use serde_json::Value;
 
-use super::{Place, Sources};
+use super::place::Place;
+use super::sources::Sources;
 use crate::problem::choose_from;
 
 /// A dialect of JSON Schema.
@@ -19,7 +20,9 @@ pub enum Draft {
 }
 
 impl Draft {
-    pub(crate) fn uri(self) -> &'static str {
+    /// The `$schema` that names this draft.
+    #[doc(hidden)]
+    pub fn uri(self) -> &'static str {
         match self {
             Self::Seven => "http://json-schema.org/draft-07/schema#",
             Self::Twenty20 => "https://json-schema.org/draft/2020-12/schema",

@@ -5,7 +5,8 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::{Place, Sources};
+use super::place::Place;
+use super::sources::Sources;
 use crate::problem::choose_from;
 
 /// The file that makes a folder a provider's.

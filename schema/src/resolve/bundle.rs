@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Map, Value};
 
-use super::{Graph, SchemaId};
+use super::graph::Graph;
+use super::schema::SchemaId;
 use crate::load::{self, Draft, FileId, Place, Sources};
 
 const ESCAPED_IN_A_FRAGMENT: &AsciiSet =
@@ -45,6 +46,7 @@ pub fn bundle(graph: &Graph, root: SchemaId) -> Value {
             continue;
         };
         keywords.retain(|keyword, _| !matches!(keyword.as_str(), "$id" | "$schema" | "$anchor" | "$dynamicAnchor"));
+        keywords.retain(|keyword, _| keyword != "$ref" || !schema.is_hole);
         keywords.extend(schema.reference.map(|target| ("$ref".to_owned(), address(&graph[target].place))));
     }
 

@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use wahook_runtime::support::Kinds;
 
-use super::{Graph, SchemaId, View, kind_of};
+use super::graph::Graph;
+use super::schema::{Schema, SchemaId, kind_of};
+use super::view::View;
 use crate::load::Place;
 use crate::problem::quoted_list;
 
@@ -12,9 +14,9 @@ use crate::problem::quoted_list;
 const SEARCHED_DEPTH: usize = 16;
 const SEARCHED_VALUES: usize = 1_000;
 
-/// Reports each `$ref` that leads back to itself without stepping into the value, and cuts it, so that later
-/// stages can go on to find other problems. Gives the order that is then possible.
-pub(super) fn break_loops(graph: &mut Graph) -> Vec<SchemaId> {
+/// Cuts each `$ref` that leads back to itself without stepping into the value, so that later stages can go on to find
+/// other problems. Gives the order that is then possible.
+pub(super) fn break_loops(graph: &mut Graph, reports: bool) -> Vec<SchemaId> {
     loop {
         let cycle = match in_place_order(graph) {
             Ok(order) => return order,
@@ -25,11 +27,13 @@ pub(super) fn break_loops(graph: &mut Graph) -> Vec<SchemaId> {
         // Without a `$ref` schemas form a tree.
         let Some((&id, _)) = cycle.iter().zip(next_of).find(is_reference) else { return Vec::new() };
         let remedy = "a schema may refer to itself only from within `properties`, `items` or the like";
-        graph.sources.report(
-            &graph[id].place.join("$ref"),
-            "this `$ref` loops without consuming any of the value",
-            remedy,
-        );
+        if reports {
+            graph.sources.report(
+                &graph[id].place.join("$ref"),
+                "this `$ref` loops without consuming any of the value",
+                remedy,
+            );
+        }
         graph.schemas[id.0].keywords.reference = None;
         graph.schemas[id.0].keywords.is_hole = true;
     }
@@ -57,16 +61,22 @@ fn in_place_order(graph: &Graph) -> Result<Vec<SchemaId>, Vec<SchemaId>> {
 }
 
 pub(super) fn infer_kinds(graph: &mut Graph, order: &[SchemaId]) {
-    graph.kinds = vec![Kinds::ANY; graph.schemas.len()];
-    for &id in order {
-        let schema = &graph[id];
+    graph.stated_kinds = combined_kinds(graph, order, |schema| schema.kinds);
+    graph.kinds = combined_kinds(graph, order, |schema| {
         let of_values = schema.value_lists().map(|values| values.iter().map(kind_of).fold(Kinds::NONE, Kinds::or));
-        let of_branches = |union| graph.branches(union).iter().map(|id| graph.kinds(*id)).fold(Kinds::NONE, Kinds::or);
-        let of_conjuncts = schema.conjuncts().map(|id| graph.kinds(id));
-        let kinds =
-            of_values.chain(graph.unions(id).map(of_branches)).chain(of_conjuncts).fold(schema.kinds, Kinds::and);
-        graph.kinds[id.0] = kinds;
+        of_values.fold(schema.kinds, Kinds::and)
+    });
+}
+
+/// For each schema, its `own` JSON types that its conjuncts and some branch of each union have too.
+fn combined_kinds(graph: &Graph, order: &[SchemaId], own: fn(&Schema) -> Kinds) -> Vec<Kinds> {
+    let mut kinds = vec![Kinds::ANY; graph.schemas.len()];
+    for &id in order {
+        let of_branches = |union| graph.branches(union).iter().map(|id| kinds[id.0]).fold(Kinds::NONE, Kinds::or);
+        let of_conjuncts = graph[id].conjuncts().map(|id| kinds[id.0]);
+        kinds[id.0] = graph.unions(id).map(of_branches).chain(of_conjuncts).fold(own(&graph[id]), Kinds::and);
     }
+    kinds
 }
 
 /// Reports each `allOf` whose branches leave no value, for the whole or for a property. A plain `false` is meant.

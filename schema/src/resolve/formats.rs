@@ -25,8 +25,12 @@ pub struct Format(pub &'static str);
 
 impl Format {
     pub(super) fn named(name: &str, draft: Draft) -> Option<Self> {
-        let is_defined = draft != Draft::Seven || !AFTER_DRAFT_7.contains(&name);
+        let is_defined = !Self::is_newer_than(name, draft);
         BUILT_IN.into_iter().chain(OPTIONAL).find(|known| is_defined && *known == name).map(Self)
+    }
+
+    pub(super) fn is_newer_than(name: &str, draft: Draft) -> bool {
+        draft == Draft::Seven && AFTER_DRAFT_7.contains(&name)
     }
 
     pub(super) fn is_refused(name: &str) -> bool {

@@ -5,8 +5,12 @@ use std::collections::HashSet;
 use serde_json::{Map, Value};
 use wahook_runtime::support::Kinds;
 
+use super::constraint::Constraint;
 use super::formats::Format;
-use super::{Keywords, Pattern, Resolver, Role, SchemaId, UnionId, vocabulary};
+use super::pattern::Pattern;
+use super::resolver::Resolver;
+use super::schema::{Keywords, Role, SchemaId, UnionId, kinds_named};
+use super::vocabulary;
 use crate::load::{Draft, Place};
 
 /// In draft 7 a `$ref` overrides its siblings. These say nothing about the value, and so still count.
@@ -19,7 +23,8 @@ impl Resolver<'_> {
         let mut members = match self.graph.sources.value(&place) {
             Value::Object(members) => members.clone(),
             Value::Bool(false) => return self.graph.schemas[id.0].kinds = Kinds::NONE,
-            _ => return,
+            Value::Bool(true) => return,
+            _ => return self.report_unless_checked(&place, "a schema must be an object or a boolean"),
         };
         if draft == Draft::Seven && members.contains_key("$ref") {
             members.retain(|keyword, _| BESIDE_A_REFERENCE.contains(&keyword.as_str()) || keyword.starts_with("x-"));
@@ -27,13 +32,25 @@ impl Resolver<'_> {
         let mut reader = Reader { resolver: self, id, draft, members: &members, keywords: Keywords::default() };
         for (keyword, value) in &members {
             match vocabulary::refusal(keyword, draft) {
+                Some(_) if !reader.resolver.settings.strict => {}
                 Some(_) if vocabulary::is_foreign(keyword) => reader.resolver.foreign.push((id, keyword.clone())),
                 Some((message, remedy)) => reader.report(&place.join(keyword), message, remedy),
                 None => reader.read(keyword, value, place.join(keyword)),
             }
         }
+        reader.read_constraints();
         self.graph.schemas[id.0].keywords = reader.keywords;
-        self.graph.schemas[id.0].kinds = members.get("type").and_then(kinds).unwrap_or(Kinds::ANY);
+        match members.get("type").map_or(Some(Kinds::ANY), kinds_named) {
+            Some(kinds) => self.graph.schemas[id.0].kinds = kinds,
+            None => self.report_unless_checked(&place.join("type"), "names no JSON type"),
+        }
+    }
+
+    /// For a fault that leaves a schema without a meaning, and that the meta-schema reports when it is asked.
+    fn report_unless_checked(&self, place: &Place, message: &str) {
+        if !self.settings.strict {
+            self.graph.sources.report(place, message, "write it as JSON Schema defines it");
+        }
     }
 
     /// Refuses the keywords of no draft, but for those that cannot have been meant to check anything: one that holds
@@ -68,7 +85,7 @@ impl Reader<'_, '_> {
         }
         let text = || value.as_str().map(str::to_owned);
         match keyword {
-            "$schema" => self.check_draft(value, &at),
+            "$schema" if self.resolver.settings.strict => self.check_draft(value, &at),
             "$ref" => {
                 self.keywords.reference = value.as_str().and_then(|to| self.resolver.follow_reference(&at, to));
                 self.keywords.is_hole = self.keywords.reference.is_none();
@@ -81,13 +98,23 @@ impl Reader<'_, '_> {
             "format" => self.read_format(value.as_str().unwrap_or_default(), &at),
             "required" => self.keywords.required = strings(value),
             "uniqueItems" => self.keywords.unique_items = value == true,
+            _ if keyword.starts_with("x-") && !self.resolver.settings.strict => {}
             _ if keyword.starts_with("x-") => self.read_extension(keyword, value, at),
             _ => self.read_applicator(keyword, value, at),
         }
     }
 
+    fn read_constraints(&mut self) {
+        let format = self.keywords.format.as_deref().unwrap_or_default();
+        let is_asserted = self.resolver.settings.assert_formats && !Format::is_newer_than(format, self.draft);
+        let keywords = Constraint::KEYWORDS.into_iter().filter(|keyword| *keyword != "format" || is_asserted);
+        let constraint = |keyword| Some(Constraint::new(keyword, self.members.get(keyword)?.clone()));
+        self.keywords.constraints = keywords.filter_map(constraint).collect();
+    }
+
     fn read_applicator(&mut self, keyword: &str, value: &Value, at: Place) {
         let id = self.id;
+        self.keywords.has_properties |= keyword == "properties";
         let is_tuple = self.members.get("items").is_some_and(Value::is_array);
         let branch = |exclusive| move |index| Role::Branch(UnionId { schema: id, exclusive }, index);
         let position = |index| Role::Part(id, format!("item {index}"));
@@ -155,7 +182,7 @@ impl Reader<'_, '_> {
         self.keywords.format = Some(format.to_owned());
         if self.resolver.settings.assert_formats {
             self.keywords.format_check = Format::named(format, self.draft);
-            if Format::is_refused(format) {
+            if self.resolver.settings.strict && Format::is_refused(format) {
                 let remedy = "use a `pattern` instead, or pass `assert_formats = false`";
                 self.report(at, format!("the format `{format}` is not implemented"), remedy);
             }
@@ -194,12 +221,4 @@ impl Reader<'_, '_> {
 
 fn strings(value: &Value) -> Vec<String> {
     value.as_array().into_iter().flatten().filter_map(Value::as_str).map(str::to_owned).collect()
-}
-
-fn kinds(names: &Value) -> Option<Kinds> {
-    match names {
-        Value::Array(names) => names.iter().try_fold(Kinds::NONE, |all, name| Some(all.or(kinds(name)?))),
-        name if name == "integer" => Some(Kinds::INTEGER),
-        name => Kinds::ANY.named().find(|(_, known)| name == known).map(|(kinds, _)| kinds),
-    }
 }

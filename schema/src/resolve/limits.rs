@@ -1,6 +1,7 @@
 //! Refuses combinations so deep or so many that the later stages would run out of stack or time.
 
-use super::{Graph, Keywords, SchemaId};
+use super::graph::Graph;
+use super::schema::{Keywords, SchemaId};
 
 /// How many `$ref`s, `allOf`s and the like may lead on from each other for one value.
 const MOST_DEPTH: usize = 100;

@@ -13,16 +13,16 @@ pub struct Pattern {
 /// How generated code checks a pattern.
 pub enum Matcher {
     Direct {
-        steps: Vec<Step>,
+        steps: Vec<Term>,
         to_end: bool,
     },
     /// In the syntax of the runtime's engine.
     Regex(String),
 }
 
-/// As the runtime's `Step`.
+/// A piece of a pattern that needs no engine: the runtime's `Step`.
 #[derive(Debug, PartialEq)]
-pub enum Step {
+pub enum Term {
     Literal(String),
     Run { ranges: Vec<(u8, u8)>, least: u32, most: Option<u32> },
 }
@@ -50,17 +50,17 @@ fn direct(regex: &str) -> Option<Matcher> {
         [start, parts @ ..] if is(start, Look::Start) => (parts, false),
         _ => return None,
     };
-    let steps: Vec<Step> = parts.iter().map(step).collect::<Option<_>>()?;
+    let steps: Vec<Term> = parts.iter().map(term).collect::<Option<_>>()?;
     (0..steps.len())
         .all(|index| never_gives_back(&steps[index], &steps[index + 1..]))
         .then_some(Matcher::Direct { steps, to_end })
 }
 
-fn step(part: &Hir) -> Option<Step> {
+fn term(part: &Hir) -> Option<Term> {
     match part.kind() {
-        HirKind::Literal(literal) => String::from_utf8(literal.0.to_vec()).ok().map(Step::Literal),
-        HirKind::Repetition(run) => Some(Step::Run { ranges: ascii_ranges(&run.sub)?, least: run.min, most: run.max }),
-        _ => Some(Step::Run { ranges: ascii_ranges(part)?, least: 1, most: Some(1) }),
+        HirKind::Literal(literal) => String::from_utf8(literal.0.to_vec()).ok().map(Term::Literal),
+        HirKind::Repetition(run) => Some(Term::Run { ranges: ascii_ranges(&run.sub)?, least: run.min, most: run.max }),
+        _ => Some(Term::Run { ranges: ascii_ranges(part)?, least: 1, most: Some(1) }),
     }
 }
 
@@ -75,18 +75,18 @@ fn ascii_ranges(part: &Hir) -> Option<Vec<(u8, u8)>> {
 }
 
 /// A run takes all that it can, so what follows must not need one of its bytes.
-fn never_gives_back(step: &Step, following: &[Step]) -> bool {
-    let Step::Run { ranges, least, most } = step else { return true };
+fn never_gives_back(term: &Term, following: &[Term]) -> bool {
+    let Term::Run { ranges, least, most } = term else { return true };
     let overlaps = |(low, high): (u8, u8)| ranges.iter().any(|(start, end)| low <= *end && *start <= high);
     if Some(*least) == *most {
         return true;
     }
     for next in following {
         match next {
-            Step::Literal(text) => return !text.bytes().take(1).any(|first| overlaps((first, first))),
-            Step::Run { ranges, .. } if ranges.iter().copied().any(overlaps) => return false,
-            Step::Run { least: 0, .. } => {}
-            Step::Run { .. } => return true,
+            Term::Literal(text) => return !text.bytes().take(1).any(|first| overlaps((first, first))),
+            Term::Run { ranges, .. } if ranges.iter().copied().any(overlaps) => return false,
+            Term::Run { least: 0, .. } => {}
+            Term::Run { .. } => return true,
         }
     }
     true

@@ -1,83 +1,18 @@
-//! Finds what a `$ref` or a mapping's `use` names. Nothing is ever fetched: all files come from disk.
+//! Finds what a `$ref` or a mapping's `use` names. Nothing is ever fetched: files come from disk or memory.
 
-use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use percent_encoding::percent_decode_str;
 use serde_json::Value;
 use url::Url;
 
-use super::{Resolver, SchemaId, vocabulary};
-use crate::load::{self, Draft, FileId, Place, Sources, Unread};
+use super::addresses::without_fragment;
+use super::resolver::Resolver;
+use super::schema::SchemaId;
+use crate::load::files::reason;
+use crate::load::sources::Unread;
+use crate::load::{Files, Place, Sources};
 use crate::problem::choose_from;
-
-/// The addresses that files, `$id`s and anchors give to schemas.
-#[derive(Default)]
-pub(super) struct References {
-    /// An anchor is its resource's address with a fragment.
-    places: HashMap<Url, Place>,
-    bases: HashMap<Place, Url>,
-    /// Every place that is known to hold a schema.
-    indexed: HashSet<Place>,
-}
-
-impl References {
-    pub(super) fn index(&mut self, sources: &Sources, file: FileId, draft: Draft, uri: Option<Url>) {
-        let Some(uri) = uri.or_else(|| Url::from_file_path(sources.path(file)).ok()) else { return };
-        let root = Place::root(file);
-        self.places.insert(uri.clone(), root.clone());
-        self.bases.insert(root.clone(), uri.clone());
-        self.index_schema(sources.value(&root), root, &uri, draft);
-    }
-
-    fn index_schema(&mut self, schema: &Value, place: Place, base: &Url, draft: Draft) {
-        let text = |keyword: &str| schema.get(keyword).and_then(Value::as_str);
-        let is_overridden = draft == Draft::Seven && schema.get("$ref").is_some();
-        let mut base = base.clone();
-        if let Some((written, id)) =
-            text("$id").filter(|_| !is_overridden).and_then(|id| Some((id, base.join(id).ok()?)))
-        {
-            if id.fragment().is_some_and(|anchor| !anchor.is_empty()) {
-                self.places.insert(id.clone(), place.clone());
-            }
-            if !written.starts_with('#') {
-                base = without_fragment(&id);
-                self.places.insert(base.clone(), place.clone());
-                self.bases.insert(place.clone(), base.clone());
-            }
-        }
-        for anchor in [text("$anchor"), text("$dynamicAnchor")].into_iter().flatten() {
-            self.places.extend(base.join(&format!("#{anchor}")).ok().map(|uri| (uri, place.clone())));
-        }
-        for (place, subschema) in vocabulary::subschemas(schema, &place) {
-            self.index_schema(subschema, place, &base, draft);
-        }
-        self.indexed.insert(place);
-    }
-
-    /// Takes in a schema that lies outside the keywords of its file, where no check has seen it.
-    fn index_stray(&mut self, sources: &Sources, place: &Place, draft: Draft) {
-        if let Some(base) = self.base(place).filter(|_| !self.indexed.contains(place)).cloned() {
-            draft.check(sources, place);
-            self.index_schema(sources.value(place), place.clone(), &base, draft);
-        }
-    }
-
-    /// The root of the resource that `place` lies in.
-    fn resource(&self, place: &Place) -> Option<Place> {
-        place.ancestors().find(|place| self.bases.contains_key(place))
-    }
-
-    fn base(&self, place: &Place) -> Option<&Url> {
-        self.bases.get(&self.resource(place)?)
-    }
-}
-
-fn without_fragment(uri: &Url) -> Url {
-    let mut resource = uri.clone();
-    resource.set_fragment(None);
-    resource
-}
 
 fn decoded(text: &str) -> String {
     percent_decode_str(text).decode_utf8_lossy().into_owned()
@@ -91,8 +26,8 @@ impl Resolver<'_> {
         let target = if fragment.is_empty() || fragment.starts_with('/') {
             resource.follow(&fragment)
         } else {
-            let anchor = self.references.base(&resource).and_then(|base| base.join(&format!("#{fragment}")).ok());
-            let Some(place) = anchor.and_then(|anchor| self.references.places.get(&anchor)) else {
+            let anchor = self.addresses.base(&resource).and_then(|base| base.join(&format!("#{fragment}")).ok());
+            let Some(place) = anchor.and_then(|anchor| self.addresses.places.get(&anchor)) else {
                 let remedy = "add that `$anchor`, or start a pointer with `#/`";
                 sources.report(at, format!("`{reference}` names an anchor that does not exist"), remedy);
                 return None;
@@ -101,7 +36,10 @@ impl Resolver<'_> {
         };
         match sources.get(&target) {
             Some(Value::Object(_) | Value::Bool(_)) => {
-                self.references.index_stray(sources, &target, self.graph.drafts[&target.file]);
+                let draft = self.graph.drafts[&target.file];
+                if self.addresses.index_stray(sources, &target, draft) {
+                    self.check_against_meta_schema(&target, draft);
+                }
                 return Some(self.schema_at(target, None));
             }
             Some(_) => sources.report(at, format!("`{reference}` is not a schema"), "point to an object or a boolean"),
@@ -147,7 +85,7 @@ impl Resolver<'_> {
 
     /// The root of the resource that `reference` lies in, and its fragment.
     fn locate(&mut self, at: &Place, reference: &str) -> Option<(Place, String)> {
-        let Some(uri) = self.references.base(at).and_then(|base| base.join(reference).ok()) else {
+        let Some(uri) = self.addresses.base(at).and_then(|base| base.join(reference).ok()) else {
             self.graph.sources.report(
                 at,
                 format!("`{reference}` is not a reference"),
@@ -156,9 +94,9 @@ impl Resolver<'_> {
             return None;
         };
         let resource = without_fragment(&uri);
-        let root = match self.references.places.get(&resource) {
+        let root = match self.addresses.places.get(&resource) {
             // Not by its address, which a copied `$id` gives to another file too.
-            _ if reference.starts_with('#') => self.references.resource(at)?,
+            _ if reference.starts_with('#') => self.addresses.resource(at)?,
             Some(place) => place.clone(),
             None => self.load(at, reference, resource)?,
         };
@@ -168,6 +106,7 @@ impl Resolver<'_> {
 
     fn load(&mut self, at: &Place, reference: &str, resource: Url) -> Option<Place> {
         let folder = self.graph.sources.folder(at.file).to_owned();
+        let files = &self.graph.sources.store;
         let written = reference.split('#').next().unwrap_or_default();
         let mirrored = self.settings.remotes.iter().find_map(|(prefix, folder)| {
             Some(folder.join(decoded(resource.as_str().strip_prefix(prefix)?.trim_start_matches('/'))))
@@ -175,9 +114,11 @@ impl Resolver<'_> {
         let uri = mirrored.is_some().then(|| resource.clone());
         // A file with a web address as its `$id` still means its neighbours on disk.
         let neighbour =
-            || Some(folder.join(decoded(written))).filter(|path| Url::parse(written).is_err() && path.is_file());
+            || Some(folder.join(decoded(written))).filter(|path| Url::parse(written).is_err() && files.is_file(path));
         let path = mirrored.or_else(|| resource.to_file_path().ok()).or_else(neighbour);
-        let Some(path) = path.or_else(|| load::json_files(&folder).find(|path| has_id(path, &resource))) else {
+        let Some(path) =
+            path.or_else(|| files.in_folder(&folder).into_iter().find(|path| has_id(files, path, &resource)))
+        else {
             let remedy =
                 "nothing is fetched: save that schema beside this one and refer to its path or `$id`, or pass `remote`";
             self.graph.sources.report(at, format!("`{reference}` is not on disk"), remedy);
@@ -186,17 +127,17 @@ impl Resolver<'_> {
         match self.graph.sources.read(&path) {
             Ok(file) => {
                 self.open(file, self.graph.drafts[&at.file], uri);
-                self.references.places.entry(resource).or_insert(Place::root(file));
+                self.addresses.places.entry(resource).or_insert(Place::root(file));
                 Some(Place::root(file))
             }
             Err(Unread::Malformed) => None,
             Err(Unread::Inaccessible(error)) => {
                 let sources = &self.graph.sources;
-                let message = format!("cannot read `{}`: {}", sources.shown(&path).display(), load::reason(&error));
+                let message = format!("cannot read `{}`: {}", sources.shown(&path).display(), reason(&error));
                 sources.report(
                     at,
                     message,
-                    load::instead_of_file(&path, "a reference is relative to the file that holds it"),
+                    sources.store.instead_of(&path, "a reference is relative to the file that holds it"),
                 );
                 None
             }
@@ -204,9 +145,8 @@ impl Resolver<'_> {
     }
 }
 
-fn has_id(path: &Path, resource: &Url) -> bool {
-    let text = std::fs::read_to_string(path).unwrap_or_default();
-    let schema: Value = serde_json::from_str(text.trim_start_matches('\u{feff}')).unwrap_or_default();
+fn has_id(files: &Files, path: &Path, resource: &Url) -> bool {
+    let schema: Value = serde_json::from_slice(&files.read(path).unwrap_or_default()).unwrap_or_default();
     schema["$id"].as_str().is_some_and(|id| id.trim_end_matches('#') == resource.as_str())
 }
 

@@ -3,6 +3,7 @@
 use serde_json::{Number, Value};
 use wahook_runtime::support::Kinds;
 
+use super::constraint::Constraint;
 use super::formats::Format;
 use super::pattern::Pattern;
 use crate::load::Place;
@@ -16,6 +17,47 @@ pub struct SchemaId(pub(super) usize);
 pub struct UnionId {
     pub schema: SchemaId,
     pub exclusive: bool,
+}
+
+impl UnionId {
+    /// `oneOf` or `anyOf`.
+    pub fn keyword(self) -> &'static str {
+        if self.exclusive { "oneOf" } else { "anyOf" }
+    }
+}
+
+/// The property that tells a union's branches apart.
+pub struct Tag {
+    pub key: String,
+    /// One for each branch.
+    pub rules: Vec<Rule>,
+}
+
+/// What a branch says about the tag.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Rule {
+    /// It is one of these strings.
+    Listed(Vec<String>),
+    /// It passes this schema, which has a pattern or a constant that is no string.
+    Checked(SchemaId),
+    Free,
+}
+
+impl Rule {
+    /// Whether `tag` is one of the listed strings.
+    pub fn lists(&self, tag: &Value) -> bool {
+        self.listed().iter().any(|listed| tag == listed)
+    }
+
+    /// The listed strings, if any.
+    pub fn listed(&self) -> &[String] {
+        if let Self::Listed(tags) = self { tags } else { &[] }
+    }
+
+    /// Whether the branch says nothing about the tag.
+    pub fn is_free(&self) -> bool {
+        *self == Self::Free
+    }
 }
 
 /// Both drafts in draft 2020-12's terms.
@@ -68,7 +110,11 @@ pub struct Keywords {
     pub format: Option<String>,
     /// `format`, if it is asserted.
     pub format_check: Option<Format>,
+    /// The bounds, `pattern`, `format` and `uniqueItems` once more, ready to judge a value.
+    pub constraints: Vec<Constraint>,
 
+    /// Whether there is a `properties`, be it empty.
+    pub has_properties: bool,
     pub properties: Vec<(String, SchemaId)>,
     pub pattern_properties: Vec<(Pattern, SchemaId)>,
     pub additional_properties: Option<SchemaId>,
@@ -112,6 +158,13 @@ impl Keywords {
         self.properties.iter().find(|(name, _)| name == key).map(|(_, schema)| *schema)
     }
 
+    /// The schemas for the member `key`: those of `patternProperties` and `properties`, or else `additionalProperties`.
+    pub fn member_schemas(&self, key: &str) -> Vec<SchemaId> {
+        let matching = self.pattern_properties.iter().filter(|(pattern, _)| pattern.is_match(key));
+        let named: Vec<SchemaId> = matching.map(|(_, schema)| *schema).chain(self.property(key)).collect();
+        if named.is_empty() { Vec::from_iter(self.additional_properties) } else { named }
+    }
+
     /// The value of a numeric keyword.
     pub fn bound(&self, keyword: &str) -> Option<&Number> {
         self.bounds.iter().find(|(name, _)| *name == keyword).map(|(_, bound)| bound)
@@ -122,6 +175,11 @@ impl Keywords {
         self.constant.iter().map(std::slice::from_ref).chain(self.enumeration.as_deref())
     }
 
+    /// Whether `const` and `enum`, if there are any, allow the value.
+    pub fn lists(&self, value: &Value) -> bool {
+        self.value_lists().all(|list| list.iter().any(|listed| is_same(listed, value)))
+    }
+
     /// The schemas that must all hold for the same value.
     pub fn conjuncts(&self) -> impl Iterator<Item = SchemaId> {
         self.reference.iter().chain(&self.all_of).copied()
@@ -129,9 +187,13 @@ impl Keywords {
 
     /// The schemas that look at the same value.
     pub fn in_place(&self) -> impl Iterator<Item = SchemaId> {
-        let conditional = [self.not, self.condition, self.then, self.otherwise].into_iter().flatten();
-        let dependent = self.dependent_schemas.iter().map(|(_, schema)| *schema);
-        self.conjuncts().chain(self.any_of.iter().chain(&self.one_of).copied()).chain(conditional).chain(dependent)
+        let branches = self.any_of.iter().chain(&self.one_of).copied();
+        self.conjuncts().chain(branches).chain(self.not).chain(self.condition).chain(self.conditionals())
+    }
+
+    /// The schemas that hold for the same value under some condition: `then`, `else` and `dependentSchemas`.
+    pub fn conditionals(&self) -> impl Iterator<Item = SchemaId> {
+        self.then.into_iter().chain(self.otherwise).chain(self.dependent_schemas.iter().map(|(_, schema)| *schema))
     }
 
     /// The schemas that look at the value's members and items.
@@ -163,5 +225,28 @@ pub fn kind_of(value: &Value) -> Kinds {
         Value::String(_) => Kinds::STRING,
         Value::Array(_) => Kinds::ARRAY,
         Value::Object(_) => Kinds::OBJECT,
+    }
+}
+
+/// The JSON types that the value of a `type` keyword names.
+pub fn kinds_named(names: &Value) -> Option<Kinds> {
+    match names {
+        Value::Array(names) => names.iter().try_fold(Kinds::NONE, |all, name| Some(all.or(kinds_named(name)?))),
+        name if name == "integer" => Some(Kinds::INTEGER),
+        name => Kinds::ANY.named().find(|(_, known)| name == known).map(|(kinds, _)| kinds),
+    }
+}
+
+/// Equality as JSON Schema has it, where `1` is `1.0`.
+pub(super) fn is_same(left: &Value, right: &Value) -> bool {
+    match (left, right) {
+        (Value::Array(left), Value::Array(right)) => {
+            left.len() == right.len() && left.iter().zip(right).all(|(left, right)| is_same(left, right))
+        }
+        (Value::Object(left), Value::Object(right)) => {
+            left.len() == right.len()
+                && left.iter().all(|(key, left)| right.get(key).is_some_and(|right| is_same(left, right)))
+        }
+        _ => left == right || (left.is_f64() != right.is_f64() && left.as_f64() == right.as_f64()),
     }
 }

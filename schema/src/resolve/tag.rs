@@ -2,24 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Graph, SchemaId, UnionId, View, distinct};
-
-/// The property that tells a union's branches apart.
-pub struct Tag {
-    pub key: String,
-    /// One for each branch.
-    pub rules: Vec<Rule>,
-}
-
-/// What a branch says about the tag.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Rule {
-    /// It is one of these strings.
-    Listed(Vec<String>),
-    /// It passes this schema, which has a pattern or a constant that is no string.
-    Checked(SchemaId),
-    Free,
-}
+use super::graph::Graph;
+use super::schema::{Rule, SchemaId, Tag, UnionId};
+use super::view::{View, distinct};
 
 pub(super) fn find_all(graph: &Graph) -> HashMap<UnionId, Tag> {
     graph.ids().flat_map(|id| graph.unions(id)).filter_map(|union| Some((union, find(graph, union)?))).collect()

@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use serde_json::Value;
 use wahook_runtime::support::Kinds;
 
-use super::{Graph, Schema, SchemaId, UnionId, kind_of};
+use super::constraint::Constraint;
+use super::graph::Graph;
+use super::schema::{Schema, SchemaId, UnionId, is_same, kind_of};
 
 /// The schemas that hold for one value.
 #[derive(Clone)]
@@ -40,6 +42,11 @@ impl<'g> View<'g> {
         &self.members
     }
 
+    /// Whether no schema says anything about the value.
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
     /// As [`Self::members`], looked up.
     pub fn schemas(&self) -> impl DoubleEndedIterator<Item = &'g Schema> + Clone {
         self.members.iter().map(|id| &self.graph[*id])
@@ -55,6 +62,11 @@ impl<'g> View<'g> {
         let allowed = self.members.iter().map(|id| self.graph.kinds(*id)).fold(Kinds::ANY, Kinds::and);
         let implied = self.schemas().map(implied_kinds).fold(Kinds::NONE, Kinds::or);
         if allowed == Kinds::ANY && implied != Kinds::NONE { implied } else { allowed }.and(self.mask)
+    }
+
+    /// The JSON types that `type` alone allows, here and in some branch of each union.
+    pub fn stated_kinds(&self) -> Kinds {
+        self.members.iter().map(|id| self.graph.stated_kinds[id.0]).fold(self.mask, Kinds::and)
     }
 
     /// The JSON types that any alternative is meant to have.
@@ -85,6 +97,27 @@ impl<'g> View<'g> {
         self.graph.branches(union).iter().map(|branch| Self { members: joined(branch), ..outer.clone() }).collect()
     }
 
+    /// The same value in one branch of `union`. Other unions beside it stay open.
+    pub fn in_branch(&self, union: UnionId, index: usize) -> Self {
+        let roots = std::iter::once(self.graph.branches(union)[index]).chain(self.members.iter().copied());
+        Self { members: Self::of(self.graph, roots).members, ..self.without(union) }
+    }
+
+    /// The same value, with the `then`, `else` and `dependentSchemas` that hold for it; `None` if that adds nothing.
+    pub fn with_conditionals(&self, value: &Value) -> Option<Self> {
+        let holding = self.schemas().flat_map(|schema| {
+            let is_met = schema.condition.map(|condition| self.graph.is_valid(condition, value));
+            let dependent = schema.dependent_schemas.iter().filter(|(key, _)| value.get(key).is_some());
+            is_met
+                .and_then(|is_met| if is_met { schema.then } else { schema.otherwise })
+                .into_iter()
+                .chain(dependent.map(|(_, id)| *id))
+        });
+        let added: Vec<SchemaId> = holding.filter(|id| !self.members.contains(id)).collect();
+        let members = || Self::of(self.graph, self.members.iter().chain(&added).copied()).members;
+        (!added.is_empty()).then(|| Self { members: members(), ..self.clone() })
+    }
+
     /// The same value in each way that it can be, with no union left.
     pub fn alternatives(&self) -> Vec<Self> {
         match self.unions().next() {
@@ -95,10 +128,22 @@ impl<'g> View<'g> {
 
     /// The values that `const` and `enum` leave; `None` if there are no such keywords.
     pub fn values(&self) -> Option<Vec<&'g Value>> {
-        let lists: Vec<&[Value]> = self.schemas().flat_map(|schema| schema.value_lists()).collect();
-        let kinds = self.kinds();
-        let is_allowed = |value: &Value| lists[1..].iter().all(|list| list.iter().any(|other| is_same(value, other)));
-        Some(lists.first()?.iter().filter(|value| kind_of(value).meets(kinds) && is_allowed(value)).collect())
+        let (first, kinds) = (self.schemas().flat_map(|schema| schema.value_lists()).next()?, self.kinds());
+        let is_allowed = |value: &Value| {
+            let mut lists = self.schemas().flat_map(|schema| schema.value_lists()).skip(1);
+            lists.all(|list| list.iter().any(|other| is_same(value, other)))
+        };
+        Some(first.iter().filter(|value| kind_of(value).meets(kinds) && is_allowed(value)).collect())
+    }
+
+    /// Whether every `const` and `enum` allows the value.
+    pub fn lists(&self, value: &Value) -> bool {
+        self.schemas().all(|schema| schema.lists(value))
+    }
+
+    /// The bounds, patterns and formats of all the schemas.
+    pub fn constraints(&self) -> impl Iterator<Item = &'g Constraint> {
+        self.schemas().flat_map(|schema| &schema.constraints)
     }
 
     /// The declared properties, those of a base schema first.
@@ -112,19 +157,21 @@ impl<'g> View<'g> {
         distinct(self.schemas().flat_map(|schema| schema.required.iter().map(String::as_str)))
     }
 
+    /// The schemas that `properties` gives to `key`, without those of other keywords.
+    pub fn declarations(&self, key: &str) -> impl Iterator<Item = SchemaId> {
+        self.schemas().filter_map(move |schema| schema.property(key))
+    }
+
+    /// The value of the member `key` as its [declarations](Self::declarations) have it.
+    pub fn declared(&self, key: &str) -> Self {
+        Self::of(self.graph, self.declarations(key))
+    }
+
     /// The value of the member `key`.
     pub fn property(&self, key: &str) -> Self {
-        let declared = self.schemas().filter_map(|schema| schema.property(key));
-        let implied = self.schemas().flat_map(|schema| {
-            let matching = schema.pattern_properties.iter().filter(|(pattern, _)| pattern.is_match(key));
-            let mut applying: Vec<SchemaId> = matching.map(|(_, schema)| *schema).collect();
-            if applying.is_empty() && schema.property(key).is_none() {
-                applying.extend(schema.additional_properties);
-            }
-            applying
-        });
+        let implied = self.schemas().flat_map(|schema| schema.member_schemas(key));
         // Where one schema forbids what another declares, the validator says so, and the type stays usable.
-        Self::of(self.graph, declared.chain(implied.filter(|id| self.graph.kinds(*id) != Kinds::NONE)))
+        Self::of(self.graph, self.declarations(key).chain(implied.filter(|id| self.graph.kinds(*id) != Kinds::NONE)))
     }
 
     /// The value of any member that is not declared.
@@ -171,11 +218,6 @@ fn implied_kinds(schema: &Schema) -> Kinds {
     let of_arrays = schema.items.is_some() || !schema.prefix_items.is_empty();
     let when = |holds: bool, kinds: Kinds| if holds { kinds } else { Kinds::NONE };
     when(of_objects, Kinds::OBJECT).or(when(of_arrays, Kinds::ARRAY))
-}
-
-fn is_same(left: &Value, right: &Value) -> bool {
-    left == right
-        || (left.is_f64() != right.is_f64() && left.as_f64().is_some_and(|float| right.as_f64() == Some(float)))
 }
 
 /// `items` without repeats, in their order.

@@ -5,7 +5,7 @@ use quote::quote;
 use serde_json::{Number, Value};
 use wahook_runtime::support::{Kinds, Numeral};
 use wahook_schema::problem::printable;
-use wahook_schema::resolve::{Matcher, Pattern, Schema, Step, distinct};
+use wahook_schema::resolve::{Matcher, Pattern, Schema, Term, distinct};
 
 use crate::emit::number;
 use crate::name::ident;
@@ -113,8 +113,8 @@ pub(super) fn matches(pattern: &Pattern, text: &TokenStream) -> TokenStream {
         Matcher::Regex(source) => quote!(regex!(#source).is_match(#text)),
         Matcher::Direct { steps, to_end } => {
             let steps = steps.iter().map(|step| match step {
-                Step::Literal(literal) => quote!(Step::Literal(#literal)),
-                Step::Run { ranges, least, most } => {
+                Term::Literal(literal) => quote!(Step::Literal(#literal)),
+                Term::Run { ranges, least, most } => {
                     let byte = |byte: &u8| Literal::byte_character(*byte);
                     let ranges = ranges
                         .iter()

@@ -1,21 +1,22 @@
-//! Writes a draft's files: all of them, or none.
+//! Writes changed files: all of them, or none.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::{Draft, File};
 use crate::error::{Error, Result};
 
-impl Draft {
-    /// Writes every file under a temporary name, and only then renames them. A failure undoes what was done.
-    pub fn commit(&self) -> Result<()> {
-        let mut transaction = Transaction::default();
-        let outcome = transaction.run(self);
-        if outcome.is_err() {
-            transaction.undo();
-        }
-        outcome
-    }
+#[derive(Debug, Clone)]
+pub(super) struct File {
+    /// `None` for a new file.
+    pub original: Option<String>,
+    pub text: String,
+}
+
+/// Writes every file under a temporary name, and only then renames them. A failure undoes what was done.
+pub(super) fn write_all(files: &BTreeMap<PathBuf, File>) -> Result<()> {
+    let mut transaction = Transaction::default();
+    transaction.run(files.iter().collect()).inspect_err(|_| transaction.undo())
 }
 
 #[derive(Default)]
@@ -32,9 +33,8 @@ struct Staged<'a> {
 }
 
 impl<'a> Transaction<'a> {
-    fn run(&mut self, draft: &'a Draft) -> Result<()> {
+    fn run(&mut self, mut files: Vec<(&PathBuf, &'a File)>) -> Result<()> {
         // New files go first, so that no `$ref` dangles even if the process is killed.
-        let mut files: Vec<_> = draft.files.iter().collect();
         files.sort_by_key(|(_, file)| file.original.is_some());
         for (path, file) in files {
             self.stage(path, file).map_err(|error| Error::new(path.display(), error))?;

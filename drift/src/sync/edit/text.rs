@@ -1,13 +1,15 @@
 //! Edits a JSON text by splicing, so that every other byte stays.
+//!
+//! `jsonc-parser`'s own editable tree would not do: it spreads a one-line object over several lines to add a member.
 
 use std::ops::Range;
 
 use jsonc_parser::ast::Value as Syntax;
 use jsonc_parser::common::Ranged;
 use serde_json::Value;
+use wahook_runtime::support::pointer;
 
 use super::print::{self, Keys, Style};
-use crate::schema::place;
 
 /// A change to the object or array at a pointer.
 pub(crate) enum Edit<'a> {
@@ -32,7 +34,7 @@ pub(super) fn apply(text: &str, pointer: &str, edit: &Edit<'_>) -> Option<String
     let body = text.trim_start_matches('\u{feff}');
     let root = jsonc_parser::parse_to_ast(body, &Default::default(), &Default::default()).ok()?.value?;
     let (mut container, mut keys) = (&root, Keys::Keywords);
-    for step in place::steps(pointer) {
+    for step in pointer::keys(pointer) {
         container = children(container)?.into_iter().rfind(|child| child.key == step)?.value;
         keys = keys.below(&step);
     }

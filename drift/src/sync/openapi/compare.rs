@@ -5,238 +5,241 @@
 use std::collections::BTreeSet;
 
 use serde_json::Value;
+use wahook_runtime::support::{Kinds, pointer};
+use wahook_schema::resolve::{Outline, SchemaId, View, kind_of};
 
-use super::Spec;
+use super::spec::Spec;
+use crate::json_type::{JsonType, in_words};
 use crate::mismatch::{Cause, Mismatch, cost};
 use crate::privacy;
-use crate::schema::{Kinds, NodeId, Schema, UnionId, place};
-use crate::sync::gap::{Evidence, Gap};
+use crate::schema::{Schema, field_holder, map_entry};
 use crate::sync::loosen;
 
 impl Spec {
-    pub fn compare(&self, ours: &Schema) -> Vec<Gap<'_>> {
-        let mut walk = Walk { spec: self, theirs: &self.schema, ours, seen: BTreeSet::new(), gaps: Vec::new() };
-        walk.nodes(&[Schema::ROOT], &[Schema::ROOT], &Spot::default());
-        walk.gaps
+    /// Each mismatch, with what this file says of the value at fault.
+    pub fn compare<'a>(&'a self, ours: &'a Schema) -> Vec<(Mismatch<'a>, View<'a>)> {
+        let mut comparison = Comparison { spec: self, ours, seen: BTreeSet::new(), found: Vec::new() };
+        comparison.views(&self.schema.envelope(), &ours.envelope(), &Context::default());
+        comparison.found
     }
 }
 
-struct Walk<'a, 'o> {
+struct Comparison<'a> {
     spec: &'a Spec,
-    theirs: &'a Schema,
-    ours: &'o Schema,
+    ours: &'a Schema,
     /// A pair of schemas is compared once, wherever it turns up again.
-    seen: BTreeSet<(Vec<NodeId>, Vec<NodeId>)>,
-    gaps: Vec<Gap<'a>>,
+    seen: BTreeSet<(Vec<SchemaId>, Vec<SchemaId>)>,
+    found: Vec<(Mismatch<'a>, View<'a>)>,
 }
 
-/// Where the walk is.
+/// Where in a payload the comparison is.
 #[derive(Clone, Default)]
-struct Spot {
+struct Context<'a> {
     path: String,
-    event: Option<String>,
-    /// Our unions whose branch is chosen here, each with the tag that chose it.
-    settled: Vec<(UnionId, Option<Value>)>,
+    event: Option<&'a str>,
+    /// The tag keys of our unions here, each with the value that chose the branch.
+    tags: Vec<(&'a str, Option<&'a Value>)>,
 }
 
-/// Their layers and ours for one value, of one JSON type.
+/// Their schemas and ours for one value, of one JSON type.
 #[derive(Clone, Copy)]
-struct Pair<'p> {
-    theirs: &'p [NodeId],
-    ours: &'p [NodeId],
-    kind: Kinds,
+struct Pair<'p, 'a> {
+    theirs: &'p View<'a>,
+    ours: &'p View<'a>,
+    json_type: JsonType,
 }
 
-impl Spot {
+impl Context<'_> {
     fn below(&self, key: &str) -> Self {
-        Self { path: place::join(&self.path, key), event: self.event.clone(), settled: Vec::new() }
+        Self { path: pointer::join(&self.path, key), event: self.event, tags: Vec::new() }
     }
 }
 
-impl Walk<'_, '_> {
-    fn nodes(&mut self, theirs: &[NodeId], ours: &[NodeId], spot: &Spot) {
-        let ours = self.ours.layers(ours);
-        for variant in variants(self.theirs, self.theirs.layers(theirs), &[]) {
-            self.variant(&variant, &ours, spot);
-        }
+impl<'a> Comparison<'a> {
+    fn views(&mut self, theirs: &View<'a>, ours: &View<'a>, at: &Context<'a>) {
+        variants(theirs).iter().for_each(|variant| self.variant(variant, ours, at));
     }
 
-    fn variant(&mut self, theirs: &[NodeId], ours: &[NodeId], spot: &Spot) {
-        let kinds = self.theirs.kinds(theirs);
-        if kinds == Kinds::ALL || ours.is_empty() || !self.seen.insert((theirs.to_vec(), ours.to_vec())) {
+    fn variant(&mut self, theirs: &View<'a>, ours: &View<'a>, at: &Context<'a>) {
+        let (kinds, allowed) = (theirs.stated_kinds(), ours.stated_kinds());
+        let key = || (theirs.members().to_vec(), ours.members().to_vec());
+        if kinds == Kinds::ANY || ours.is_empty() || !self.seen.insert(key()) {
             return;
         }
-        for (_, kind) in kinds.members() {
-            let pair = Pair { theirs, ours, kind };
-            match self.ours.possible_kinds(ours) {
-                allowed if allowed.has(kind) => self.choose_branches(pair, spot),
-                allowed if spot.path.is_empty() => {
-                    self.note(pair, spot, Cause::Unrecognized { why: format!("{kind}, expected {allowed}") });
-                }
-                _ => self.note(pair, spot, Cause::WrongType { found: kind }),
+        for json_type in JsonType::all_in(kinds) {
+            let pair = Pair { theirs, ours, json_type };
+            if json_type.is_in(allowed) {
+                self.choose_branches(pair, at);
+            } else if at.path.is_empty() {
+                let why = format!("{}, expected {}", json_type.name(), in_words(allowed));
+                self.note(pair, at, Cause::Unrecognized { why });
+            } else {
+                self.note(pair, at, Cause::WrongType { found: json_type });
             }
         }
     }
 
-    fn choose_branches(&mut self, pair: Pair<'_>, spot: &Spot) {
-        let (theirs, ours) = (self.theirs, self.ours);
-        let is_settled = |union: &UnionId| spot.settled.iter().any(|(settled, _)| settled == union);
-        let Some(union) = ours.unions(pair.ours).find(|union| !is_settled(union)) else {
-            return self.contents(pair, spot, true);
-        };
-        let listed =
-            ours[union].tag.as_ref().and_then(|key| theirs.values(&theirs.layers(&theirs.property(pair.theirs, key))));
+    /// Goes into our branch for each tag that they list.
+    fn choose_branches(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>) {
+        let graph = &self.ours.graph;
+        let Some(union) = pair.ours.unions().next() else { return self.contents(pair, at, true) };
+        let key = graph.tag(union).map(|tag| tag.key.as_str());
+        let listed = key.and_then(|key| pair.theirs.declared(key).values());
         for tag in listed.map_or(vec![None], |tags| tags.into_iter().map(Some).collect()) {
-            let mut spot = spot.clone();
-            spot.event = spot.event.or_else(|| Some(tag?.as_str()?.to_owned()));
-            spot.settled.push((union, tag.cloned()));
-            let branches =
-                ours.candidates(union, tag, pair.kind, &|key| !self.their_field(pair, &spot, key).is_empty());
+            let mut at = at.clone();
+            at.event = at.event.or(tag.and_then(Value::as_str));
+            at.tags.extend(key.map(|key| (key, tag)));
+            let has = |key: &str| !self.their_field(pair, &at, key).is_empty();
+            let branches = graph.shortlist(union, Outline { kind: pair.json_type.kind(), tag, has: &has });
             if let (true, Some(Value::String(tag))) = (branches.is_empty(), tag) {
-                self.note(pair, &spot, Cause::UnknownTag { union, tag: tag.clone() });
+                self.note(pair, &at, Cause::UnknownTag { union, tag: tag.clone() });
             }
             if branches.is_empty() {
-                self.contents(pair, &spot, false);
+                self.contents(pair, &at, false);
             }
-            let step = |walk: &mut Self, branch: &NodeId| {
-                walk.choose_branches(Pair { ours: &ours.layers(&[&[*branch], pair.ours].concat()), ..pair }, &spot);
+            let enter = |comparison: &mut Self, index: &usize| {
+                comparison.choose_branches(Pair { ours: &pair.ours.in_branch(union, *index), ..pair }, &at);
             };
-            if self.is_flat_at(&spot) {
+            if self.is_flat_at(&at) {
                 // A flat object stands for every shape that we have for its tag.
-                branches.iter().for_each(|branch| step(self, branch));
+                branches.iter().for_each(|index| enter(self, index));
             } else {
-                self.best_of(&branches, step);
+                self.best_of(&branches, enter);
             }
         }
     }
 
-    /// Goes on with the option that finds least.
-    fn best_of<T>(&mut self, options: &[T], step: impl Fn(&mut Self, &T)) {
+    /// Goes on with the option that finds least. There is no value here that a validator could judge.
+    fn best_of<T>(&mut self, options: &[T], enter: impl Fn(&mut Self, &T)) {
         if let [only] = options {
-            return step(self, only);
+            return enter(self, only);
         }
         let attempts = options.iter().map(|option| {
-            let mut attempt = Self { gaps: Vec::new(), seen: self.seen.clone(), ..*self };
-            step(&mut attempt, option);
+            let mut attempt = Self { found: Vec::new(), seen: self.seen.clone(), ..*self };
+            enter(&mut attempt, option);
             attempt
         });
-        if let Some(best) = attempts.min_by_key(|attempt| cost(attempt.gaps.iter().map(|gap| &gap.mismatch.cause))) {
+        if let Some(best) = attempts.min_by_key(|attempt| cost(attempt.found.iter().map(|(found, _)| &found.cause))) {
             self.seen = best.seen;
-            self.gaps.extend(best.gaps);
+            self.found.extend(best.found);
         }
     }
 
-    /// With `is_whole` unset, our layers are only an envelope, and fields beyond it are not news.
-    fn contents(&mut self, pair: Pair<'_>, spot: &Spot, is_whole: bool) {
-        let (theirs, ours) = (self.theirs, self.ours);
-        let values = theirs.values(pair.theirs).unwrap_or_default();
-        values
-            .into_iter()
-            .filter(|value| pair.kind.has(Kinds::of(value)))
-            .for_each(|value| self.value(pair, spot, value));
-        for &node in pair.ours {
-            for rule in &ours[node].rules {
-                let their_rule = theirs.rules(pair.theirs).find(|their_rule| their_rule.keyword == rule.keyword);
-                if their_rule.is_some_and(|their_rule| loosen::is_wider(their_rule, rule)) {
-                    self.note(pair, spot, Cause::BrokenRule { node, keyword: rule.keyword });
+    /// With `is_whole` unset, our schemas are only an envelope, and fields beyond it are not news.
+    fn contents(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>, is_whole: bool) {
+        let Pair { theirs, ours, json_type } = pair;
+        let kinds = if json_type == JsonType::Number { Kinds::NUMBER } else { json_type.kind() };
+        for value in theirs.values().into_iter().flatten().filter(|value| kind_of(value).meets(kinds)) {
+            self.value(pair, at, value);
+        }
+        for &schema in ours.members() {
+            for constraint in &ours.graph[schema].constraints {
+                let counterpart = theirs.constraints().find(|other| other.keyword == constraint.keyword);
+                if counterpart.is_some_and(|counterpart| loosen::is_wider(counterpart, constraint)) {
+                    self.note(pair, at, Cause::BrokenRule { schema, keyword: constraint.keyword });
                 }
             }
         }
-        let each = spot.below(privacy::ANY);
-        match pair.kind {
-            Kinds::ARRAY => self.nodes(&theirs.item(pair.theirs, usize::MAX), &ours.item(pair.ours, usize::MAX), &each),
-            Kinds::OBJECT => {
-                self.required(pair, spot);
-                self.fields(pair, spot, is_whole);
-                self.nodes(&theirs.map_entry(pair.theirs, ""), &ours.map_entry(pair.ours, ""), &each);
+        let each = at.below(privacy::ANY);
+        if json_type == JsonType::Array {
+            for position in 0..=theirs.tuple_length().max(ours.tuple_length()) {
+                self.views(&theirs.item(position), &ours.item(position), &each);
             }
-            _ => {}
+        } else if json_type == JsonType::Object {
+            self.required(pair, at);
+            self.fields(pair, at, is_whole);
+            if let Some((theirs, ours)) = map_entry(theirs, "").zip(map_entry(ours, "")) {
+                self.views(&theirs, &ours, &each);
+            }
         }
     }
 
-    fn value(&mut self, pair: Pair<'_>, spot: &Spot, value: &Value) {
-        if !pair.ours.iter().all(|layer| self.ours[*layer].lists(value)) {
-            self.note(pair, spot, Cause::UnlistedValue { value: value.clone() });
+    fn value(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>, value: &Value) {
+        if !pair.ours.lists(value) {
+            self.note(pair, at, Cause::UnlistedValue { value: value.clone() });
         }
     }
 
-    fn required(&mut self, pair: Pair<'_>, spot: &Spot) {
-        let promised = self.theirs.required(pair.theirs);
+    fn required(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>) {
+        let promised = pair.theirs.required();
         // A flat object cannot require what only some events have.
-        let envelope = self.ours.layers(&[Schema::ROOT]);
-        let required = self.ours.required(if self.is_flat_at(spot) { &envelope } else { pair.ours });
-        let is_tag = |key: &str| spot.settled.iter().any(|(union, _)| self.ours[*union].tag.as_deref() == Some(key));
-        for key in required.into_iter().filter(|key| !promised.contains(key) && !is_tag(key)).collect::<Vec<_>>() {
-            self.note(pair, spot, Cause::MissingField { key: key.to_owned() });
+        let required = if self.is_flat_at(at) { self.ours.envelope().required() } else { pair.ours.required() };
+        let is_tag = |key: &str| at.tags.iter().any(|(tag_key, _)| *tag_key == key);
+        for key in required.into_iter().filter(|key| !promised.contains(key) && !is_tag(key)) {
+            self.note(pair, at, Cause::MissingField { key: key.to_owned() });
         }
     }
 
-    fn fields(&mut self, pair: Pair<'_>, spot: &Spot, is_whole: bool) {
-        let (theirs, ours) = (self.theirs, self.ours);
-        for key in ours.keys(pair.ours) {
-            let (their_field, our_field) =
-                (self.their_field(pair, spot, key), ours.layers(&ours.property(pair.ours, key)));
-            let chosen_by = spot.settled.iter().find(|(union, _)| ours[*union].tag.as_deref() == Some(key));
-            let below = spot.below(key);
-            if let Some((_, Some(tag))) = chosen_by {
-                self.value(Pair { ours: &our_field, ..pair }, &below, tag);
-            } else if self.is_flat_at(spot) && ours[Schema::ROOT].property(key).is_none() {
+    fn fields(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>, is_whole: bool) {
+        for key in pair.ours.keys() {
+            let (theirs, ours, below) = (self.their_field(pair, at, key), pair.ours.declared(key), at.below(key));
+            if let Some((_, Some(tag))) = at.tags.iter().find(|(tag_key, _)| *tag_key == key) {
+                self.value(Pair { ours: &ours, ..pair }, &below, tag);
+            } else if self.is_flat_at(at) && self.ours.graph[self.ours.root].property(key).is_none() {
                 // Their `data` is any event's, so only one of its alternatives is meant here.
-                let options = variants(theirs, theirs.layers(&their_field), &[]);
-                self.best_of(&options, |walk, option| walk.variant(option, &our_field, &below));
+                self.best_of(&variants(&theirs), |comparison, option| comparison.variant(option, &ours, &below));
             } else {
-                self.nodes(&their_field, &our_field, &below);
+                self.views(&theirs, &ours, &below);
             }
         }
-        for key in
-            theirs.keys(pair.theirs).into_iter().filter(|key| is_whole && ours.property(pair.ours, key).is_empty())
-        {
-            self.undeclared(pair, spot, key);
+        for key in pair.theirs.keys().into_iter().filter(|key| is_whole && pair.ours.declared(key).is_empty()) {
+            self.undeclared(pair, at, key);
         }
     }
 
-    fn undeclared(&mut self, pair: Pair<'_>, spot: &Spot, key: &str) {
-        let (theirs, ours) = (self.theirs, self.ours);
-        let field = theirs.property(pair.theirs, key);
-        let entry = ours.map_entry(pair.ours, key);
-        if !entry.is_empty() {
-            return self.nodes(&field, &entry, &spot.below(key));
+    fn undeclared(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>, key: &str) {
+        let (theirs, ours, field) = (&self.spec.schema, self.ours, pair.theirs.declared(key));
+        if let Some(entry) = map_entry(pair.ours, key) {
+            return self.views(&field, &entry, &at.below(key));
         }
-        let is_in_envelope = spot.path.is_empty() && theirs[Schema::ROOT].property(key).is_some();
-        let holder = match ours.holder(pair.ours) {
-            Some(_) if self.is_flat_at(spot) && ours.is_event_field(key) => return,
-            Some(_) if is_in_envelope && !ours.is_event_field(key) => Schema::ROOT,
-            Some(holder) => holder,
-            None => return,
+        let conditional = conditional_fields(pair.ours, key);
+        if !conditional.is_empty() {
+            return self.best_of(&conditional, |comparison, ours| comparison.views(&field, ours, &at.below(key)));
+        }
+        let is_in_envelope = at.path.is_empty() && theirs.graph[theirs.root].property(key).is_some();
+        let holder = match (field_holder(pair.ours), ours.event_field(key)) {
+            (Some(_), Some(_)) if self.is_flat_at(at) => return,
+            (Some(_), None) if is_in_envelope => ours.envelope_holder(),
+            (Some(holder), _) => holder,
+            (None, _) => return,
         };
-        let kinds = theirs.possible_kinds(&theirs.layers(&field));
-        let spot = Spot { event: spot.event.clone().filter(|_| holder != Schema::ROOT), ..spot.clone() };
-        self.note(pair, &spot, Cause::UnknownField { holder, key: key.to_owned(), kinds });
+        let at = Context { event: at.event.filter(|_| holder != ours.envelope_holder()), ..at.clone() };
+        self.note(pair, &at, Cause::UnknownField { holder, key: key.to_owned(), kinds: field.stated_kinds() });
     }
 
-    fn is_flat_at(&self, spot: &Spot) -> bool {
-        self.spec.is_flat && spot.path.is_empty()
+    fn is_flat_at(&self, at: &Context<'_>) -> bool {
+        self.spec.is_flat && at.path.is_empty()
     }
 
     /// Their schemas for a property. In a flat object, any event may have any.
-    fn their_field(&self, pair: Pair<'_>, spot: &Spot, key: &str) -> Vec<NodeId> {
-        match self.theirs.property(pair.theirs, key) {
-            own if own.is_empty() && self.is_flat_at(spot) => self.theirs.event_field(key),
+    fn their_field(&self, pair: Pair<'_, 'a>, at: &Context<'a>, key: &str) -> View<'a> {
+        match pair.theirs.declared(key) {
+            own if own.is_empty() && self.is_flat_at(at) => self.spec.schema.event_field(key).unwrap_or(own),
             own => own,
         }
     }
 
-    fn note(&mut self, pair: Pair<'_>, spot: &Spot, cause: Cause) {
-        let (event, path) = (spot.event.clone(), spot.path.clone());
-        let mismatch = Mismatch { cause, layers: pair.ours.to_vec(), event, pointer: path.clone(), path };
-        self.gaps.push(Gap { mismatch, evidence: Evidence::Spec(self.spec, pair.theirs.to_vec()) });
+    fn note(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>, cause: Cause) {
+        let (event, path) = (at.event.map(str::to_owned), at.path.clone());
+        let mismatch = Mismatch { cause, view: pair.ours.clone(), event, pointer: path.clone(), path };
+        self.found.push((mismatch, pair.theirs.clone()));
     }
 }
 
-/// The layers for each way of choosing the unions' branches.
-fn variants(schema: &Schema, layers: Vec<NodeId>, settled: &[UnionId]) -> Vec<Vec<NodeId>> {
-    let Some(union) = schema.unions(&layers).find(|union| !settled.contains(union)) else { return vec![layers] };
-    let settled = [settled, &[union]].concat();
-    let with = |branch: &NodeId| variants(schema, schema.layers(&[&[*branch], &layers[..]].concat()), &settled);
-    schema[union].branches.iter().flat_map(with).collect()
+/// The value in each way of choosing the branches of all its unions.
+fn variants<'a>(view: &View<'a>) -> Vec<View<'a>> {
+    let Some(union) = view.unions().next() else { return vec![view.clone()] };
+    (0..view.graph.branches(union).len()).flat_map(|index| variants(&view.in_branch(union, index))).collect()
+}
+
+/// The member `key` as each `then`, `else` or `dependentSchemas` declares it.
+fn conditional_fields<'a>(view: &View<'a>, key: &str) -> Vec<View<'a>> {
+    let (mut fields, mut seen) = (Vec::new(), BTreeSet::new());
+    let mut pending: Vec<SchemaId> = view.schemas().flat_map(|schema| schema.conditionals()).collect();
+    while let Some(id) = pending.pop() {
+        let part = View::of(view.graph, [id]);
+        fields.extend(Some(part.declared(key)).filter(|field| !field.is_empty()));
+        pending.extend(part.schemas().flat_map(|schema| schema.conditionals()).filter(|id| seen.insert(*id)));
+    }
+    fields
 }

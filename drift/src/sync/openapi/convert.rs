@@ -3,13 +3,21 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value, json};
+use wahook_runtime::support::{Kinds, pointer};
+use wahook_schema::resolve::{Constraint, kind_of, kinds_named};
 
-use super::{Files, ROOT_FILE};
 use crate::error::{Error, Result};
-use crate::schema::{Kinds, Place, Rule, place};
-use crate::sync::events::{PARTS, stem};
-use crate::sync::page::plain_text;
+use crate::json_type::type_keyword;
+use crate::sync::conventions::{PARTS, stem};
+use crate::sync::prose::plain_text;
+
+/// The root of the folder in memory. Its `$ref`s are absolute paths, so a schema means the same in any of its files.
+pub(super) const ROOT_FILE: &str = "/webhook.json";
+
+/// The schemas of that folder, by path.
+pub(super) type Folder = BTreeMap<PathBuf, Value>;
 
 /// The sentences on an enum's values. The layout takes them for its events, and they go no further.
 pub(super) const VALUE_DESCRIPTIONS: &str = "x-enum-descriptions";
@@ -35,9 +43,9 @@ impl<'a> Converter<'a> {
     }
 
     /// Gives the files, and where each part came from.
-    pub fn run(mut self, pointer: &str) -> Result<(Files, BTreeMap<PathBuf, String>)> {
+    pub fn run(mut self, pointer: &str) -> Result<(Folder, BTreeMap<PathBuf, String>)> {
         let webhook = self.webhook(pointer)?;
-        let mut files = Files::from([(ROOT_FILE.into(), self.schema(&webhook, pointer)?)]);
+        let mut files = Folder::from([(ROOT_FILE.into(), self.schema(&webhook, pointer)?)]);
         let mut origins = BTreeMap::new();
         while let Some((pointer, file)) = self.parts.get(origins.len()).cloned() {
             let mut part = json!({ "title": component_name(&pointer) });
@@ -69,7 +77,7 @@ impl<'a> Converter<'a> {
             let components = self.document["components"]["schemas"].as_object().into_iter().flatten();
             let heirs = components.filter(|(_, schema)| extends(schema));
             webhook["oneOf"] =
-                heirs.map(|(name, _)| json!({ "$ref": place::join("#/components/schemas", name) })).collect();
+                heirs.map(|(name, _)| json!({ "$ref": pointer::join("#/components/schemas", name) })).collect();
             webhook["discriminator"] = base["discriminator"].clone();
         }
         Ok(webhook)
@@ -81,7 +89,7 @@ impl<'a> Converter<'a> {
         };
         let mut schema = json!({});
         for (keyword, argument) in keywords {
-            let at = place::join(pointer, keyword);
+            let at = pointer::join(pointer, keyword);
             schema[keyword] = match (keyword.as_str(), argument) {
                 ("$ref", Value::String(reference)) => self.part(reference, &at)?.into(),
                 ("description", Value::String(text)) if !text.trim().is_empty() => plain_text(text).into(),
@@ -93,7 +101,7 @@ impl<'a> Converter<'a> {
                     each.collect::<Result<_>>()?
                 }
                 (keyword, Value::Object(map)) if WITH_MAP.contains(&keyword) => {
-                    let each = map.iter().map(|(key, item)| Ok((key, self.schema(item, &place::join(&at, key))?)));
+                    let each = map.iter().map(|(key, item)| Ok((key, self.schema(item, &pointer::join(&at, key))?)));
                     each.collect::<Result<_>>()?
                 }
                 _ => continue,
@@ -111,7 +119,7 @@ impl<'a> Converter<'a> {
         if !reference.starts_with("#/") {
             return Err(self.error(at, format!("`{reference}` is outside this file; bundle the files into one first")));
         }
-        let pointer = Place::root_of("").resolve(reference).pointer;
+        let pointer = percent_decode_str(&reference[1..]).decode_utf8_lossy().into_owned();
         if self.parts.iter().all(|(known, _)| *known != pointer) {
             let mut file = PathBuf::from(format!("/{PARTS}/{}.json", stem(&component_name(&pointer))));
             if self.parts.iter().any(|(_, taken)| *taken == file) {
@@ -158,7 +166,7 @@ impl<'a> Converter<'a> {
 /// `/components/schemas/Pet/properties/owner` gives `Pet owner`.
 fn component_name(pointer: &str) -> String {
     let is_name = |step: &String| !matches!(step.as_str(), "components" | "schemas" | "properties" | "$defs");
-    place::steps(pointer).filter(is_name).collect::<Vec<_>>().join(" ")
+    pointer::keys(pointer).filter(is_name).collect::<Vec<_>>().join(" ")
 }
 
 fn merge(schema: &mut Value, more: Value) {
@@ -169,15 +177,15 @@ fn merge(schema: &mut Value, more: Value) {
 
 fn rules(keywords: &Map<String, Value>) -> Value {
     let mut rules = Map::new();
-    for keyword in Rule::KEYWORDS {
+    for keyword in Constraint::KEYWORDS {
         let Some(argument) = keywords.get(keyword) else { continue };
         let is_on = |flag| keywords.get(flag) == Some(&Value::Bool(true));
         let rule = match keyword {
-            "minimum" if is_on("exclusiveMinimum") => Rule::new("exclusiveMinimum", argument.clone()),
-            "maximum" if is_on("exclusiveMaximum") => Rule::new("exclusiveMaximum", argument.clone()),
-            "format" if argument == "int32" => Rule::new(keyword, "int64"),
+            "minimum" if is_on("exclusiveMinimum") => Constraint::new("exclusiveMinimum", argument.clone()),
+            "maximum" if is_on("exclusiveMaximum") => Constraint::new("exclusiveMaximum", argument.clone()),
+            "format" if argument == "int32" => Constraint::new(keyword, "int64"),
             "format" if !FORMATS.iter().any(|format| argument == format) => continue,
-            _ => Rule::new(keyword, argument.clone()),
+            _ => Constraint::new(keyword, argument.clone()),
         };
         if rule.is_sound() {
             rules.insert(rule.keyword.to_owned(), rule.argument);
@@ -192,10 +200,10 @@ fn state_type(schema: &mut Value) {
     let implied = match (schema.get("properties"), schema.get("items")) {
         (Some(_), _) => Kinds::OBJECT,
         (_, Some(_)) => Kinds::ARRAY,
-        _ => listed.fold(Kinds::NONE, |kinds, value| kinds.or(Kinds::of(value))),
+        _ => listed.fold(Kinds::NONE, |kinds, value| kinds.or(kind_of(value))),
     };
     if schema.get("type").is_none() && implied != Kinds::NONE {
-        schema["type"] = implied.to_keyword();
+        schema["type"] = type_keyword(implied);
     }
 }
 
@@ -218,8 +226,8 @@ fn nullable(mut schema: Value) -> Value {
         merge(&mut either, description.map(|text| json!({ "description": text })).unwrap_or_default());
         return either;
     }
-    if let Some(kinds) = Kinds::from_keyword(&schema["type"]) {
-        schema["type"] = kinds.or(Kinds::NULL).to_keyword();
+    if let Some(kinds) = kinds_named(&schema["type"]) {
+        schema["type"] = type_keyword(kinds.or(Kinds::NULL));
     }
     if let Some(Value::Array(values)) =
         schema.get_mut("enum").filter(|v| v.as_array().is_some_and(|v| !v.contains(&Value::Null)))

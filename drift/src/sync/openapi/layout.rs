@@ -5,12 +5,13 @@ use std::path::PathBuf;
 
 use heck::ToSnakeCase;
 use serde_json::{Value, json};
+use wahook_runtime::support::Kinds;
+use wahook_schema::resolve::{Graph, Tag, UnionId, View};
 
-use super::convert::VALUE_DESCRIPTIONS;
-use super::{Files, ROOT_FILE};
-use crate::schema::{Kinds, NodeId, Schema, UnionId};
-use crate::sync::events::{self, EVENTS};
-use crate::sync::page::plain_text;
+use super::convert::{Folder, ROOT_FILE, VALUE_DESCRIPTIONS};
+use crate::schema::Schema;
+use crate::sync::conventions::{EVENTS, described, map_to_other, set_tag, stem};
+use crate::sync::prose::plain_text;
 use crate::sync::tag;
 
 const NO_PAYLOAD: &str = "The OpenAPI file does not say which property this event has.";
@@ -19,27 +20,27 @@ const NO_PAYLOAD: &str = "The OpenAPI file does not say which property this even
 type Events = Vec<(String, Value)>;
 
 /// Rewrites the root and adds the events' files. Gives whether the root was one object for all events.
-pub(super) fn split_by_event(schema: &Schema, files: &mut Files) -> bool {
-    let layers = schema.layers(&[Schema::ROOT]);
-    let union = schema.unions(&layers).next();
-    let (mut root, events) = match (union, flat_tag(schema, &layers)) {
-        (Some(union), _) if schema[union].tag.is_some() => {
-            (object(schema, &layers, &|_| true), branches(schema, union))
+pub(super) fn split_by_event(schema: &Schema, files: &mut Folder) -> bool {
+    let (graph, envelope) = (&schema.graph, schema.envelope());
+    let union = envelope.unions().next();
+    let (mut root, events) = match (union, flat_tag(&envelope)) {
+        (Some(union), _) if let Some(tag) = graph.tag(union) => {
+            (object(&envelope, &|_| true), branches(graph, union, tag))
         }
-        (None, Some(key)) => flat_events(schema, &layers, key),
+        (None, Some(key)) => flat_events(&envelope, key),
         _ => {
-            files.entry(ROOT_FILE.into()).and_modify(events::map_to_other);
+            files.entry(ROOT_FILE.into()).and_modify(map_to_other);
             return false;
         }
     };
     let are_distinct = events.iter().map(|(name, _)| name).collect::<BTreeSet<_>>().len() == events.len();
     let mut references = Vec::new();
     for (name, mut event) in events {
-        let mut file = PathBuf::from(format!("/{EVENTS}/{}.json", events::stem(&name)));
+        let mut file = PathBuf::from(format!("/{EVENTS}/{}.json", stem(&name)));
         if files.contains_key(&file) {
-            file.set_file_name(format!("{}-{}.json", events::stem(&name), references.len()));
+            file.set_file_name(format!("{}-{}.json", stem(&name), references.len()));
         }
-        events::map_to_other(&mut event);
+        map_to_other(&mut event);
         references.push(json!({ "$ref": file }));
         files.insert(file, event);
     }
@@ -48,82 +49,83 @@ pub(super) fn split_by_event(schema: &Schema, files: &mut Files) -> bool {
     union.is_none()
 }
 
-/// One object with the layers' description, and those of their properties that are wanted.
-pub(super) fn object(schema: &Schema, layers: &[NodeId], wanted: &dyn Fn(&str) -> bool) -> Value {
-    let keys = schema.keys(layers).into_iter().filter(|key| wanted(key));
-    let properties = keys.map(|key| (key.to_owned(), property(schema, layers, key))).collect();
-    let mut object = events::described(properties, description(schema, layers));
-    let required: Vec<_> = schema.required(layers).into_iter().filter(|key| wanted(key)).collect();
+/// One object with the view's description, and those of its properties that are wanted.
+pub(super) fn object(view: &View<'_>, wanted: &dyn Fn(&str) -> bool) -> Value {
+    let keys = view.keys().into_iter().filter(|key| wanted(key));
+    let mut object = described(keys.map(|key| (key.to_owned(), property(view, key))).collect(), description(view));
+    let required: BTreeSet<_> = view.required().into_iter().filter(|key| wanted(key)).collect();
     if !required.is_empty() {
-        object["required"] = required.into();
+        object["required"] = required.into_iter().collect();
     }
     object
 }
 
-pub(super) fn property(schema: &Schema, layers: &[NodeId], key: &str) -> Value {
-    match &schema.property(layers, key)[..] {
-        [only] => schema.source(*only).clone(),
-        several => json!({ "allOf": several.iter().map(|node| schema.source(*node)).collect::<Vec<_>>() }),
+/// A property as it is written.
+pub(super) fn property(view: &View<'_>, key: &str) -> Value {
+    match &view.declarations(key).map(|id| view.graph.source(id)).collect::<Vec<_>>()[..] {
+        [only] => (*only).clone(),
+        several => json!({ "allOf": several }),
     }
 }
 
-fn description<'a>(schema: &'a Schema, layers: &[NodeId]) -> Option<&'a str> {
-    layers.iter().find_map(|layer| schema.source(*layer)["description"].as_str())
+/// A keyword as the outermost schema that has it writes it.
+pub(super) fn keyword<'g>(view: &View<'g>, name: &str) -> Option<&'g Value> {
+    view.members().iter().find_map(|id| view.graph.source(*id).get(name))
 }
 
-fn branches(schema: &Schema, union: UnionId) -> Events {
-    let key = schema[union].tag.as_deref().unwrap_or_default();
+fn description<'g>(view: &View<'g>) -> Option<&'g str> {
+    keyword(view, "description")?.as_str()
+}
+
+fn branches(graph: &Graph, union: UnionId, Tag { key, rules }: &Tag) -> Events {
     let mut events = Events::new();
-    for &branch in &schema[union].branches {
-        let source = Some(schema.source(branch).clone()).filter(Value::is_object).unwrap_or_else(|| json!({}));
-        let tags: Vec<_> = schema.tags(branch, key).into_iter().filter_map(Value::as_str).collect();
-        if tags.is_empty() {
+    for (branch, rule) in graph.branches(union).iter().zip(rules) {
+        let source = Some(graph.source(*branch).clone()).filter(Value::is_object).unwrap_or_else(|| json!({}));
+        if rule.listed().is_empty() {
             events.push(("untagged".to_owned(), source.clone()));
         }
-        for tag in tags {
+        for tag in rule.listed() {
             let mut event = source.clone();
-            events::set_tag(&mut event, key, tag);
-            events.push((tag.to_owned(), event));
+            set_tag(&mut event, key, tag);
+            events.push((tag.clone(), event));
         }
     }
     events
 }
 
-fn listed<'a>(schema: &'a Schema, layers: &[NodeId], key: &str) -> Vec<&'a str> {
-    let values = schema.values(&schema.layers(&schema.property(layers, key)));
-    values.into_iter().flatten().filter_map(Value::as_str).collect()
+fn listed<'g>(view: &View<'g>, key: &str) -> Vec<&'g str> {
+    view.declared(key).values().into_iter().flatten().filter_map(Value::as_str).collect()
 }
 
 /// The enum that names the event, in an object that serves all events.
-fn flat_tag<'a>(schema: &'a Schema, layers: &[NodeId]) -> Option<&'a str> {
+fn flat_tag<'a>(view: &View<'a>) -> Option<&'a str> {
     let rank = |key: &str| {
-        let tags = listed(schema, layers, key);
+        let tags = listed(view, key);
         let is_dotted = tags.iter().all(|tag| tag.contains('.')) && tags.len() > 1;
         (!tags.is_empty() && (is_dotted || tag::name_rank(key) > 0))
             .then(|| (is_dotted, tag::name_rank(key), tags.len()))
     };
-    schema.keys(layers).into_iter().filter_map(|key| Some((rank(key)?, key))).max().map(|(_, key)| key)
+    view.keys().into_iter().filter_map(|key| Some((rank(key)?, key))).max().map(|(_, key)| key)
 }
 
 /// Gives each event the optional objects that are named after it. The rest stays in the envelope.
-fn flat_events(schema: &Schema, layers: &[NodeId], key: &str) -> (Value, Events) {
-    let required = schema.required(layers);
-    let field = |key: &str| schema.layers(&schema.property(layers, key));
-    let is_payload = |key: &&str| !required.contains(key) && schema.possible_kinds(&field(key)).has(Kinds::OBJECT);
-    let payloads: Vec<_> = schema.keys(layers).into_iter().filter(is_payload).collect();
-    let sentences = field(key).into_iter().find_map(|layer| schema.source(layer).get(VALUE_DESCRIPTIONS));
+fn flat_events(view: &View<'_>, key: &str) -> (Value, Events) {
+    let required = view.required();
+    let is_payload = |key: &&str| !required.contains(key) && view.declared(key).stated_kinds().meets(Kinds::OBJECT);
+    let payloads: Vec<_> = view.keys().into_iter().filter(is_payload).collect();
+    let sentences = keyword(&view.declared(key), VALUE_DESCRIPTIONS);
 
     let (mut events, mut taken) = (Events::new(), BTreeSet::new());
-    for (index, tag) in listed(schema, layers, key).into_iter().enumerate() {
+    for (index, tag) in listed(view, key).into_iter().enumerate() {
         let is_mentioned = |payload: &&str| {
-            description(schema, &field(payload)).is_some_and(|text| text.contains(&format!("`{tag}`")))
+            description(&view.declared(payload)).is_some_and(|text| text.contains(&format!("`{tag}`")))
         };
         let mut own = named_after(tag, &payloads);
         own.extend(payloads.iter().copied().filter(is_mentioned));
-        let properties = own.iter().map(|key| ((*key).to_owned(), property(schema, layers, key))).collect();
+        let properties = own.iter().map(|key| ((*key).to_owned(), property(view, key))).collect();
         let sentence = sentences.and_then(|sentences| sentences.get(index).or(sentences.get(tag))?.as_str());
-        let mut event = events::described(properties, sentence.map(plain_text).as_deref());
-        events::set_tag(&mut event, key, tag);
+        let mut event = described(properties, sentence.map(plain_text).as_deref());
+        set_tag(&mut event, key, tag);
         events.push((tag.to_owned(), event));
         taken.extend(own);
     }
@@ -132,7 +134,7 @@ fn flat_events(schema: &Schema, layers: &[NodeId], key: &str) -> (Value, Events)
             event["x-unconfirmed"] = NO_PAYLOAD.into();
         }
     }
-    let mut root = object(schema, layers, &|key| !taken.contains(key));
+    let mut root = object(view, &|key| !taken.contains(key));
     root["properties"][key] = json!({ "description": "The event's name.", "type": "string" });
     (root, events)
 }

@@ -1,4 +1,4 @@
-//! Finds the JSON on a page, fenced or bare, and mends what people add to it: comments, dots, placeholders.
+//! Finds the JSON on a page, fenced or bare, and cleans it of what people add to it: comments, dots, placeholders.
 
 use serde_json::Value;
 
@@ -8,7 +8,7 @@ pub(super) const ELISION: &str = "…";
 pub(super) struct Block {
     pub line: u64,
     /// The text between the last block and this one.
-    pub lead: String,
+    pub preamble: String,
     /// The value, or why there is none.
     pub value: Result<Value, String>,
 }
@@ -17,17 +17,19 @@ pub(super) fn find(page: &str) -> Vec<Block> {
     let mut blocks = Vec::new();
     let (mut rest, mut line) = (page, 1);
     while let Some(start) = rest.match_indices(['{', '[']).map(|(at, _)| at).find(|at| starts_json(&rest[*at..])) {
-        let (lead, from_start) = rest.split_at(start);
-        let mut mender = Mender { rest: from_start, json: String::new(), open: Vec::new() };
-        let is_closed = mender.run();
-        let first_line = line + newlines(lead);
-        let value = if is_closed { parse(&mender.json, first_line) } else { Err("its brackets are not closed".into()) };
+        let (preamble, from_start) = rest.split_at(start);
+        let mut cleaner = Cleaner { rest: from_start, json: String::new(), open: Vec::new() };
+        let is_closed = cleaner.run();
+        let first_line = line + newlines(preamble);
+        let value =
+            if is_closed { parse(&cleaner.json, first_line) } else { Err("its brackets are not closed".into()) };
         // A member that is shown without the object around it: `"context": { … }`.
-        let key = lead.trim_end().strip_suffix("\":").and_then(|before| before.rsplit_once('"')).map(|(_, key)| key);
+        let key =
+            preamble.trim_end().strip_suffix("\":").and_then(|before| before.rsplit_once('"')).map(|(_, key)| key);
         let value = value.map(|value| if let Some(key) = key { serde_json::json!({ key: value }) } else { value });
-        blocks.push(Block { line: first_line, lead: lead.to_owned(), value });
-        line += newlines(&rest[..rest.len() - mender.rest.len()]);
-        rest = mender.rest;
+        blocks.push(Block { line: first_line, preamble: preamble.to_owned(), value });
+        line += newlines(&rest[..rest.len() - cleaner.rest.len()]);
+        rest = cleaner.rest;
     }
     blocks
 }
@@ -64,13 +66,13 @@ fn parse(json: &str, first_line: u64) -> Result<Value, String> {
 }
 
 /// Copies one block, line for line, as JSON that may still have loose commas and bare keys.
-struct Mender<'a> {
+struct Cleaner<'a> {
     rest: &'a str,
     json: String,
     open: Vec<char>,
 }
 
-impl<'a> Mender<'a> {
+impl<'a> Cleaner<'a> {
     /// Deeper than any payload, and shallow enough for the stack.
     const MAX_DEPTH: usize = 64;
 
@@ -197,7 +199,7 @@ mod tests {
     }
 
     #[test]
-    fn what_people_add_to_json_is_mended() {
+    fn what_people_add_to_json_is_cleaned() {
         let page = "See /calls/{id}.\n> {\n>\u{a0}\"a\": \"}//\", // it's a note\n\
                     > b: [1, ..., 2,], “c”: <TIME>,\n> ... }after";
         assert_eq!(values(page), [Ok(json!({ "a": "}//", "b": [1, 2], "c": "...", "…": null }))]);

@@ -1,11 +1,12 @@
 //! Fills in what a page's example leaves to the reader, so that it is not taken for a change.
 
 use serde_json::Value;
+use wahook_runtime::support::pointer;
 
 use super::blocks::ELISION;
 use crate::compare::compare;
 use crate::mismatch::{Cause, Mismatch};
-use crate::schema::{Schema, place};
+use crate::schema::Schema;
 use crate::sync::example::Example;
 
 /// A filling can choose a union's branch, and so uncover more blanks.
@@ -19,7 +20,7 @@ pub(super) fn complete(schema: &Schema, payload: &mut Value, mut abridged: Vec<S
     let example = Example::any(schema);
     let mut filled = Vec::new();
     for _ in 0..MAX_PASSES {
-        for Mismatch { cause, layers, pointer, .. } in compare(schema, payload) {
+        for Mismatch { cause, view, pointer, .. } in compare(schema, payload) {
             let Some(value) = payload.pointer_mut(&pointer) else { continue };
             let is_abridged = abridged.contains(&pointer);
             let is_blank = match (&cause, &*value) {
@@ -32,10 +33,10 @@ pub(super) fn complete(schema: &Schema, payload: &mut Value, mut abridged: Vec<S
             };
             match cause {
                 Cause::MissingField { key } if is_abridged => {
-                    value[&key] = example.value(&schema.property(&layers, &key), 0);
+                    value[&key] = example.part(&view.declared(&key));
                     filled.push(pointer);
                 }
-                _ if is_blank => *value = example.value(&layers, 0),
+                _ if is_blank => *value = example.part(&view),
                 _ => {}
             }
         }
@@ -54,7 +55,7 @@ pub(super) fn remove_elisions(value: &mut Value, pointer: &str, abridged: &mut V
             if object.len() < length || object.is_empty() {
                 abridged.push(pointer.to_owned());
             }
-            object.iter_mut().for_each(|(key, child)| remove_elisions(child, &place::join(pointer, key), abridged));
+            object.iter_mut().for_each(|(key, child)| remove_elisions(child, &pointer::join(pointer, key), abridged));
         }
         Value::Array(items) => {
             for (index, item) in items.iter_mut().enumerate() {

@@ -3,12 +3,13 @@
 use std::cell::OnceCell;
 
 use serde_json::{Map, Value};
+use wahook_runtime::support::pointer;
 
 use super::complete::{complete, is_elision};
-use super::lead::Lead;
+use super::preamble::Preamble;
 use crate::compare::compare;
 use crate::mismatch::{Cause, cost};
-use crate::schema::{Schema, place};
+use crate::schema::Schema;
 use crate::sync::example::{Event, Example};
 
 /// How many optional fields deep a place is looked for.
@@ -23,16 +24,16 @@ pub(super) struct Placed {
 
 /// A made-up payload with all its optional fields.
 #[derive(Clone)]
-struct Frame {
-    event: Event,
+struct Frame<'a> {
+    event: Event<'a>,
     tag: String,
     payload: Value,
 }
 
 pub(super) struct Placer<'a> {
     schema: &'a Schema,
-    events: Vec<Event>,
-    frames: OnceCell<Vec<Frame>>,
+    events: Vec<Event<'a>>,
+    frames: OnceCell<Vec<Frame<'a>>>,
 }
 
 impl<'a> Placer<'a> {
@@ -41,15 +42,15 @@ impl<'a> Placer<'a> {
     }
 
     /// The heading is believed first, then the fields, with the nearest mention of an event to break a tie.
-    pub fn place(&self, fragment: &Map<String, Value>, lead: Lead<'_>) -> Result<Placed, String> {
-        if lead.is_api_call() {
+    pub fn place(&self, fragment: &Map<String, Value>, preamble: Preamble<'_>) -> Result<Placed, String> {
+        if preamble.is_api_call() {
             return Err("it belongs to an API call".to_owned());
         }
-        let mut headings = lead.headings().filter(|name| self.is_event(name) || self.is_styled_as_event(name));
+        let mut headings = preamble.headings().filter(|name| self.is_event(name) || self.is_styled_as_event(name));
         if let Some(placed) = headings.next().and_then(|tag| self.under_heading(fragment, tag)) {
             return Ok(placed);
         }
-        let mentioned = lead.mentions().find(|name| self.is_event(name)).map(|tag| self.frames_of(tag));
+        let mentioned = preamble.mentions().find(|name| self.is_event(name)).map(|tag| self.frames_of(tag));
         self.best_fit(fragment, &mentioned.unwrap_or_default(), false)
             .or_else(|_| self.best_fit(fragment, self.frames(), false))
     }
@@ -61,7 +62,7 @@ impl<'a> Placer<'a> {
     /// Whether a name has dots, as the provider's events have.
     pub fn is_styled_as_event(&self, name: &str) -> bool {
         let is_dotted = |name: &str| name.contains('.') && name.starts_with(char::is_alphabetic);
-        is_dotted(name) && self.events.iter().flat_map(|event| event.tags(self.schema)).any(is_dotted)
+        is_dotted(name) && self.events.iter().flat_map(|event| event.tags()).any(|tag| is_dotted(tag))
     }
 
     fn under_heading(&self, fragment: &Map<String, Value>, tag: &str) -> Option<Placed> {
@@ -70,20 +71,21 @@ impl<'a> Placer<'a> {
             // No field is known, so the fragment can only be what all events keep their own fields in.
             let key = self.wrapper()?;
             let frame = frames.first().or_else(|| self.frames().iter().find(|frame| frame.payload[key].is_object()))?;
-            let tag_key = frame.event.key(self.schema);
-            let mut payload = Example::of(self.schema, frame.event, Some(tag)).value(&[Schema::ROOT], 0);
-            let envelope = self.schema.layers(&[Schema::ROOT]);
-            let is_kept = |field: &str| field == tag_key || self.schema.required(&envelope).contains(field);
+            let tag_key = frame.event.key;
+            let mut payload = Example::of(self.schema, frame.event, Some(tag)).payload(0);
+            let envelope = self.schema.envelope().required();
+            let is_kept = |field: &str| field == tag_key || envelope.contains(&field);
             payload.as_object_mut()?.retain(|field, _| !frames.is_empty() || is_kept(field));
             payload[key] = fragment.clone().into();
             complete(self.schema, &mut payload, Vec::new());
-            Some(Placed { payload, pointer: place::join("", key), event: tag.to_owned() })
+            Some(Placed { payload, pointer: pointer::join("", key), event: tag.to_owned() })
         })
     }
 
     /// The top-level object that most events have, such as `data`.
     fn wrapper(&self) -> Option<&str> {
-        let frames: Vec<_> = self.frames().iter().filter(|frame| frame.event.union.owner == Schema::ROOT).collect();
+        let frames: Vec<_> =
+            self.frames().iter().filter(|frame| frame.event.union.schema == self.schema.envelope_holder()).collect();
         let is_common =
             |key: &&String| frames.iter().filter(|f| f.payload[*key].is_object()).count() * 2 > frames.len();
         frames
@@ -94,26 +96,26 @@ impl<'a> Placer<'a> {
             .map(|key| &**key)
     }
 
-    fn frames(&self) -> &[Frame] {
+    fn frames(&self) -> &[Frame<'a>] {
         self.frames.get_or_init(|| self.events.iter().filter_map(|event| self.frame(*event, None)).collect())
     }
 
-    fn frames_of(&self, tag: &str) -> Vec<Frame> {
+    fn frames_of(&self, tag: &str) -> Vec<Frame<'a>> {
         let events = self.events.iter().filter(|event| event.admits(self.schema, tag));
         events.filter_map(|event| self.frame(*event, Some(tag))).collect()
     }
 
     /// `None` if what is made up does not fit the schemas, and so would be reported as a change.
-    fn frame(&self, event: Event, tag: Option<&str>) -> Option<Frame> {
+    fn frame(&self, event: Event<'a>, tag: Option<&str>) -> Option<Frame<'a>> {
         let example = Example::of(self.schema, event, tag);
-        let mut payloads = (0..=DEPTH).rev().map(|depth| example.value(&[Schema::ROOT], depth));
+        let mut payloads = (0..=DEPTH).rev().map(|depth| example.payload(depth));
         let payload = payloads.find(|payload| compare(self.schema, payload).is_empty())?;
-        let tag = tag.or(event.tags(self.schema).first().copied()).unwrap_or("an event").to_owned();
+        let tag = tag.or(event.tags().first().map(String::as_str)).unwrap_or("an event").to_owned();
         Some(Frame { event, tag, payload })
     }
 
     /// Puts the fragment where most of its fields are known. Unless `is_whole`, it may lack required fields.
-    fn best_fit(&self, fragment: &Map<String, Value>, frames: &[Frame], is_whole: bool) -> Result<Placed, String> {
+    fn best_fit(&self, fragment: &Map<String, Value>, frames: &[Frame<'_>], is_whole: bool) -> Result<Placed, String> {
         let keys: Vec<_> = fragment.keys().filter(|key| !is_elision(key)).collect();
         let mut slots = Vec::new();
         for frame in frames {
@@ -122,7 +124,7 @@ impl<'a> Placer<'a> {
             });
         }
         let most = slots.iter().map(|(known, ..)| *known).max().unwrap_or(0);
-        let attempt = |(_, frame, pointer): (usize, &Frame, String)| {
+        let attempt = |(_, frame, pointer): (usize, &Frame<'_>, String)| {
             let placed = self.put(fragment, frame, pointer, is_whole);
             let causes: Vec<Cause> = compare(self.schema, &placed.payload).into_iter().map(|m| m.cause).collect();
             (cost(causes.iter()), causes, placed)
@@ -144,7 +146,7 @@ impl<'a> Placer<'a> {
     }
 
     /// Whether the fragment has any of the fields that its place requires. A request to the API often has none.
-    fn has_essentials(&self, fragment: &Map<String, Value>, frame: &Frame, pointer: &str) -> bool {
+    fn has_essentials(&self, fragment: &Map<String, Value>, frame: &Frame<'_>, pointer: &str) -> bool {
         let mut payload = frame.payload.clone();
         if let Some(Value::Object(slot)) = payload.pointer_mut(pointer) {
             slot.clear();
@@ -156,9 +158,9 @@ impl<'a> Placer<'a> {
         required.is_empty() || required.iter().any(|key| fragment.contains_key(key))
     }
 
-    fn put(&self, fragment: &Map<String, Value>, frame: &Frame, pointer: String, is_whole: bool) -> Placed {
+    fn put(&self, fragment: &Map<String, Value>, frame: &Frame<'_>, pointer: String, is_whole: bool) -> Placed {
         let mut payload = frame.payload.clone();
-        let (tag_key, mut event) = (frame.event.key(self.schema), frame.tag.as_str());
+        let (tag_key, mut event) = (frame.event.key, frame.tag.as_str());
         if let Some(Value::Object(slot)) = payload.pointer_mut(&pointer) {
             slot.retain(|key, value| key == tag_key && *value == *frame.tag);
             event = fragment.get(tag_key).and_then(Value::as_str).filter(|_| !slot.is_empty()).unwrap_or(event);
@@ -181,7 +183,7 @@ fn visit_objects(value: &Value, pointer: &str, visit: &mut dyn FnMut(&str, &Map<
     match value {
         Value::Object(object) => {
             visit(pointer, object);
-            object.iter().for_each(|(key, child)| visit_objects(child, &place::join(pointer, key), visit));
+            object.iter().for_each(|(key, child)| visit_objects(child, &pointer::join(pointer, key), visit));
         }
         Value::Array(items) => {
             items.iter().take(1).for_each(|item| visit_objects(item, &format!("{pointer}/0"), visit))

@@ -1,19 +1,21 @@
-//! Docs pages, as Markdown or as text from a browser. Their JSON blocks are read; their tables and prose are not.
+//! A docs page goes in, as Markdown or as text from a browser, and whole payloads come out.
+//!
+//! Its JSON blocks are read; its tables and prose are not. Under the heading `message.sent`, the block
+//! `{ "to": "+1xxx", ... }` becomes a made-up `message.sent` payload with that object as its `data`.
 
 mod blocks;
 mod complete;
 mod fragment;
-mod lead;
+mod preamble;
 
 use serde_json::{Map, Value};
 
 use self::blocks::Block;
 use self::complete::{complete, is_placeholder, remove_elisions};
 use self::fragment::Placer;
-use self::lead::Lead;
-pub(super) use self::lead::plain_text;
-use super::input::Sample;
-use super::{Note, tag};
+use self::preamble::Preamble;
+use super::sample::{Note, Sample};
+use super::tag;
 use crate::compare::compare;
 use crate::mismatch::Cause;
 use crate::privacy;
@@ -36,7 +38,9 @@ impl Page {
     /// The page's objects as they stand, for when there is no schema to read them by.
     pub fn objects(&self) -> Vec<Sample> {
         let mut samples = Vec::new();
-        for block in self.blocks.iter().filter(|block| !Lead(&block.lead).is_api_call() || self.blocks.len() == 1) {
+        for block in
+            self.blocks.iter().filter(|block| !Preamble(&block.preamble).is_api_call() || self.blocks.len() == 1)
+        {
             for object in objects(block).unwrap_or_default() {
                 let mut payload = Value::from(object.clone());
                 remove_elisions(&mut payload, "", &mut Vec::new());
@@ -53,7 +57,9 @@ impl Page {
         for block in &self.blocks {
             let mut note = |text| notes.push(Note { location: Location::line(&self.name, block.line), text });
             let readings = match objects(block) {
-                Ok(objects) => objects.into_iter().map(|o| read(schema, &placer, o, Lead(&block.lead))).collect(),
+                Ok(objects) => {
+                    objects.into_iter().map(|o| read(schema, &placer, o, Preamble(&block.preamble))).collect()
+                }
                 Err(why) => vec![Err(why)],
             };
             for reading in readings {
@@ -71,7 +77,7 @@ impl Page {
 
     fn sample(&self, block: &Block, payload: Value) -> Sample {
         let mut names = payload.as_object().into_iter().flat_map(Map::values).filter_map(Value::as_str);
-        let description = names.find_map(|name| Lead(&block.lead).description(name));
+        let description = names.find_map(|name| Preamble(&block.preamble).description(name));
         Sample { payload, location: Location::line(&self.name, block.line), description }
     }
 }
@@ -87,9 +93,14 @@ fn objects(block: &Block) -> Result<Vec<&Map<String, Value>>, String> {
         .collect())
 }
 
-fn read(schema: &Schema, placer: &Placer<'_>, object: &Map<String, Value>, lead: Lead<'_>) -> Result<Reading, String> {
+fn read(
+    schema: &Schema,
+    placer: &Placer<'_>,
+    object: &Map<String, Value>,
+    preamble: Preamble<'_>,
+) -> Result<Reading, String> {
     let (payload, remark) = if is_payload(schema, placer, object) {
-        let required = schema.required(&schema.layers(&[Schema::ROOT]));
+        let required = schema.envelope().required();
         let missing = required.iter().filter(|key| !object.contains_key(**key)).count();
         let lacks_envelope = missing > 1 && missing * 2 >= required.len();
         let mut payload = Value::from(object.clone());
@@ -97,7 +108,7 @@ fn read(schema: &Schema, placer: &Placer<'_>, object: &Map<String, Value>, lead:
         let parts: Vec<_> = filled.iter().map(|part| if part.is_empty() { "the envelope" } else { part }).collect();
         (payload, (!parts.is_empty()).then(|| format!("a skeleton: {} may lack fields", parts.join(" and "))))
     } else {
-        let placed = placer.place(object, lead)?;
+        let placed = placer.place(object, preamble)?;
         let remark = format!("a fragment: read as {placed}");
         (placed.payload, Some(remark))
     };
@@ -113,9 +124,8 @@ fn read(schema: &Schema, placer: &Placer<'_>, object: &Map<String, Value>, lead:
 
 /// Whether a block is a webhook's body. A tag alone does not say so: many objects have a `type`.
 fn is_payload(schema: &Schema, placer: &Placer<'_>, object: &Map<String, Value>) -> bool {
-    let layers = schema.layers(&[Schema::ROOT]);
-    let key = schema.unions(&layers).find_map(|union| schema[union].tag.as_deref());
-    let envelope = schema.keys(&layers);
+    let key = schema.envelope().unions().find_map(|union| schema.graph.tag(union)).map(|tag| tag.key.as_str());
+    let envelope = schema.envelope().keys();
     let has_envelope = envelope.iter().filter(|key| object.contains_key(**key)).count() * 2 > envelope.len();
     if let Some((key, tag)) = key.and_then(|key| Some((key, object.get(key)?.as_str()?))) {
         return has_envelope || tag::name_rank(key) == 3 || placer.is_event(tag) || placer.is_styled_as_event(tag);

@@ -1,16 +1,16 @@
 //! What the text before a block says about it.
 
 use crate::privacy;
+use crate::sync::prose::plain_text;
 
 /// Words that may stand beside an event's name in a heading.
 const HEADING_WORDS: [&str; 10] =
     ["the", "event", "payload", "data", "body", "example", "shape", "json", "jsonc", "webhook"];
-const MAX_DESCRIPTION: usize = 300;
 
 #[derive(Clone, Copy)]
-pub(super) struct Lead<'a>(pub &'a str);
+pub(super) struct Preamble<'a>(pub &'a str);
 
-impl<'a> Lead<'a> {
+impl<'a> Preamble<'a> {
     /// The names that stand alone in headings, the nearest first.
     pub fn headings(self) -> impl Iterator<Item = &'a str> {
         self.0.lines().rev().filter_map(heading)
@@ -49,21 +49,4 @@ fn heading(line: &str) -> Option<&str> {
     let mut names = words(line).filter(|word| !HEADING_WORDS.contains(&word.to_lowercase().as_str()));
     let is_list_item = line.starts_with("- ") || line.starts_with("* ") || line.starts_with('|');
     names.next().filter(|name| privacy::is_term(name) && names.next().is_none() && !is_list_item)
-}
-
-/// The start of a Markdown text's first paragraph, without links, tags, emphasis or control characters.
-pub(crate) fn plain_text(markdown: &str) -> String {
-    let paragraph = markdown.trim().split("\n\n").next().unwrap_or_default();
-    let mut text = paragraph.replace("**", "").replace(char::is_control, " ");
-    for (open, close) in [("](", ')'), ("<", '>')] {
-        while let Some((start, length)) = text.find(open).and_then(|at| Some((at, text[at..].find(close)?))) {
-            text.replace_range(start..=start + length, "");
-        }
-    }
-    let text = text.replace(['[', ']'], "").split_whitespace().collect::<Vec<_>>().join(" ");
-    if text.len() <= MAX_DESCRIPTION {
-        return text;
-    }
-    let start = &text[..text.floor_char_boundary(MAX_DESCRIPTION)];
-    start.rfind(". ").map_or_else(|| format!("{start}…"), |end| start[..=end].to_owned())
 }

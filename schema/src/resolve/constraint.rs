@@ -5,13 +5,15 @@ use std::sync::OnceLock;
 use jsonschema::Validator;
 use serde_json::{Value, json};
 
-pub(crate) struct Rule {
+/// One such keyword with its argument.
+pub struct Constraint {
     pub keyword: &'static str,
     pub argument: Value,
     validator: OnceLock<Option<Validator>>,
 }
 
-impl Rule {
+impl Constraint {
+    /// The keywords of this sort.
     pub const KEYWORDS: [&str; 14] = [
         "format",
         "pattern",
@@ -29,15 +31,17 @@ impl Rule {
         "maxProperties",
     ];
 
+    /// It is compiled when it first judges a value.
     pub fn new(keyword: &'static str, argument: impl Into<Value>) -> Self {
         Self { keyword, argument: argument.into(), validator: OnceLock::new() }
     }
 
-    /// Whether the argument is one that the keyword takes. If not, the rule allows nothing.
+    /// Whether the argument is one that the keyword takes. If not, it allows nothing.
     pub fn is_sound(&self) -> bool {
         self.validator().is_some()
     }
 
+    /// Whether the value passes. One of a JSON type that the keyword is not about does.
     pub fn allows(&self, value: &Value) -> bool {
         self.validator().is_some_and(|validator| validator.is_valid(value))
     }

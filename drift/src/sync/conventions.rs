@@ -1,0 +1,54 @@
+//! How a provider's folder is laid out, and how its events are written.
+
+use std::path::Path;
+
+use heck::ToKebabCase;
+use serde_json::{Map, Value, json};
+
+pub(super) const ROOT_SCHEMA: &str = "webhook.json";
+pub(super) const EVENTS: &str = "events";
+pub(super) const PARTS: &str = "parts";
+pub(super) const EXAMPLES: &str = "examples";
+
+const MAX_STEM: usize = 80;
+
+/// An object's schema.
+pub(super) fn described(properties: Map<String, Value>, description: Option<&str>) -> Value {
+    let mut schema = json!({ "type": "object", "properties": properties });
+    if let Some(description) = description {
+        schema["description"] = description.into();
+    }
+    schema
+}
+
+/// Makes the tag an object schema's first property, and requires it.
+pub(super) fn set_tag(schema: &mut Value, key: &str, tag: &str) {
+    let others = schema["properties"].as_object().into_iter().flatten().filter(|(name, _)| *name != key);
+    let rule = (key.to_owned(), json!({ "type": "string", "const": tag }));
+    schema["properties"] = std::iter::once(rule).chain(others.map(|(k, v)| (k.clone(), v.clone()))).collect();
+    let required = schema["required"].as_array().into_iter().flatten().filter(|name| *name != key);
+    schema["required"] = std::iter::once(key.into()).chain(required.cloned()).collect::<Vec<Value>>().into();
+    schema["type"] = "object".into();
+}
+
+pub(super) fn map_to_other(schema: &mut Value) {
+    schema["x-normalize"] = json!({ "type": "other" });
+}
+
+/// A file's name for a tag or a component: no more than ASCII letters, digits and hyphens.
+pub(super) fn stem(name: &str) -> String {
+    let words = name.replace(|c: char| !c.is_ascii_alphanumeric(), " ").to_kebab_case();
+    let words = words[..words.len().min(MAX_STEM)].trim_end_matches('-');
+    if words.starts_with(|c: char| c.is_ascii_lowercase()) { words.to_owned() } else { stem(&format!("event {words}")) }
+}
+
+pub(super) fn is_in(file: &Path, folder: &str) -> bool {
+    file.parent().is_some_and(|parent| parent.ends_with(folder))
+}
+
+/// Whether a tag can be a file's name as it is.
+pub(super) fn is_file_name(tag: &str) -> bool {
+    (1..=MAX_STEM).contains(&tag.len())
+        && !tag.starts_with(['.', '-'])
+        && tag.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || matches!(c, '.' | '_' | '-'))
+}

@@ -1,0 +1,132 @@
+//! Compares and edits in turn, until the schemas describe the inputs.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use wahook_schema::load::MANIFEST;
+
+use super::edit::WorkingCopy;
+use super::input::Inputs;
+use super::sample::Note;
+use super::survey::Survey;
+use super::{new_examples, repair, scaffold, verify};
+use crate::error::{Error, Result};
+use crate::report::Report;
+use crate::terminal::Escaped;
+
+/// One edit can uncover the next, as when a new event gives a fragment its place. Real inputs need two or three.
+const MAX_ROUNDS: usize = 12;
+
+/// What differs between some inputs and a provider's schemas, and the edits that end it.
+#[derive(Debug)]
+pub struct Plan {
+    report: Report,
+    notes: Vec<Note>,
+    compared: usize,
+    edits: Result<WorkingCopy>,
+}
+
+/// A file that a [`Plan`] writes.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    /// Its path in the schema folder.
+    pub path: PathBuf,
+    /// Whether it is created, and not edited.
+    pub is_new: bool,
+}
+
+impl Plan {
+    /// Compares the inputs with the provider's folder under `schemas`.
+    ///
+    /// # Errors
+    /// If there is no such provider, its schemas cannot be read, or the inputs hold nothing to compare.
+    pub fn sync(schemas: &Path, provider: &str, inputs: &Inputs) -> Result<Self> {
+        let copy = WorkingCopy::new(schemas)?;
+        let folder = copy.root.join(provider);
+        if folder.file_name().is_none_or(|name| name != provider) || !folder.join(MANIFEST).is_file() {
+            let cause = format!("has no provider `{provider}`; `cargo xtask new` starts one");
+            return Err(Error::new(schemas.display(), cause));
+        }
+        Self::make(copy, &folder, inputs)
+    }
+
+    /// Starts a provider's folder under `schemas`. `tag` is the field that names the event, if it is not to be guessed.
+    ///
+    /// # Errors
+    /// If the name is taken or cannot be a module's, or the inputs hold no payload.
+    pub fn new_provider(schemas: &Path, provider: &str, inputs: &Inputs, tag: Option<&str>) -> Result<Self> {
+        let mut copy = WorkingCopy::new(schemas)?;
+        let folder = scaffold::start(&mut copy, provider, inputs, tag)?;
+        Self::make(copy, &folder, inputs)
+    }
+
+    /// The differences.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// What was skipped or completed, in the order of the files and their lines.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// How many payloads and OpenAPI schemas were compared.
+    pub fn compared(&self) -> usize {
+        self.compared
+    }
+
+    /// The files that [`Self::write`] creates or edits.
+    ///
+    /// # Errors
+    /// If no edit makes the inputs valid, so that a person has to decide.
+    pub fn changes(&self) -> Result<Vec<Change>> {
+        let copy = self.edits.as_ref().map_err(Error::clone)?;
+        let relative = |path: &Path| path.strip_prefix(&copy.root).unwrap_or(path).to_owned();
+        Ok(copy.changes().map(|(path, is_new)| Change { path: relative(path), is_new }).collect())
+    }
+
+    /// Writes all the changes, or none.
+    ///
+    /// # Errors
+    /// As [`Self::changes`], or if a file cannot be written.
+    pub fn write(&self) -> Result<()> {
+        self.edits.as_ref().map_err(Error::clone)?.commit()
+    }
+
+    fn make(mut copy: WorkingCopy, folder: &Path, inputs: &Inputs) -> Result<Self> {
+        let mut plan = Self { report: Report::default(), notes: Vec::new(), compared: 0, edits: Ok(copy.clone()) };
+        let outcome = plan.settle(&mut copy, folder, inputs);
+        if plan.compared == 0 {
+            let notes = plan.notes.iter().map(|note| format!("; {note}"));
+            outcome?;
+            return Err(Error::new(inputs, format!("no payload was found{}", String::from_iter(notes))));
+        }
+        plan.edits = outcome.map(|()| copy);
+        Ok(plan)
+    }
+
+    fn settle(&mut self, copy: &mut WorkingCopy, folder: &Path, inputs: &Inputs) -> Result<()> {
+        let is_new = !folder.exists();
+        for _ in 0..MAX_ROUNDS {
+            let schema = copy.schema(folder)?;
+            copy.draft = schema.graph.draft(schema.root);
+            let survey = Survey::of(&schema, inputs, is_new);
+            self.report.absorb(survey.report(&schema));
+            self.notes.clone_from(&survey.notes);
+            self.compared = survey.samples.len() + inputs.specs.len();
+            if survey.findings.is_empty() {
+                new_examples::add(copy, folder)?;
+                return verify::inputs_and_examples(copy, &schema, folder, &survey.samples);
+            }
+            repair::apply_all(copy, &schema, &survey)?;
+        }
+        Err(Error::new(inputs, "each edit leads to another; change the schemas by hand"))
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", if self.is_new { "create" } else { "edit" }, Escaped(&self.path.to_string_lossy()))
+    }
+}

@@ -1,0 +1,99 @@
+//! One comparison of all inputs with the schemas as they are now.
+//!
+//! Each mismatch comes out as a [`Finding`], with the input that shows it: the field `attempts` is new, and the third
+//! payload has it. The repairs take their values from there.
+
+use serde_json::Value;
+use wahook_schema::resolve::View;
+
+use super::input::Inputs;
+use super::openapi::Spec;
+use super::sample::{Note, Sample};
+use crate::compare::compare;
+use crate::mismatch::{Cause, Mismatch};
+use crate::report::{Location, Report};
+use crate::schema::Schema;
+
+pub(super) struct Survey<'a> {
+    /// The payloads, with those of pages made whole.
+    pub samples: Vec<Sample>,
+    pub findings: Vec<Finding<'a>>,
+    pub notes: Vec<Note>,
+}
+
+/// A mismatch, and the input that shows it.
+pub(super) struct Finding<'a> {
+    pub mismatch: Mismatch<'a>,
+    evidence: Evidence<'a>,
+}
+
+enum Evidence<'a> {
+    /// An index into the survey's samples.
+    Sample(usize),
+    /// What an OpenAPI file says of the value at fault.
+    Spec(&'a Spec, View<'a>),
+}
+
+impl<'a> Survey<'a> {
+    /// With `skips_unrecognized`, a payload that is no event is noted, and is no finding.
+    pub fn of(schema: &'a Schema, inputs: &'a Inputs, skips_unrecognized: bool) -> Self {
+        let mut survey = Self { samples: Vec::new(), findings: Vec::new(), notes: inputs.notes.clone() };
+        let mut samples = inputs.payloads.clone();
+        for page in &inputs.pages {
+            samples.extend(page.samples(schema, &mut survey.notes));
+        }
+        for sample in samples {
+            let mismatches = compare(schema, &sample.payload);
+            match mismatches.iter().find_map(why_unrecognized).filter(|_| skips_unrecognized) {
+                Some(why) => survey.notes.push(Note { location: sample.location, text: format!("skipped: {why}") }),
+                None => {
+                    let finding = |mismatch| Finding { mismatch, evidence: Evidence::Sample(survey.samples.len()) };
+                    survey.findings.extend(mismatches.into_iter().map(finding));
+                    survey.samples.push(sample);
+                }
+            }
+        }
+        for spec in &inputs.specs {
+            let finding = |(mismatch, theirs)| Finding { mismatch, evidence: Evidence::Spec(spec, theirs) };
+            survey.findings.extend(spec.compare(schema).into_iter().map(finding));
+        }
+        survey.notes.sort();
+        survey
+    }
+
+    pub fn report(&self, schema: &Schema) -> Report {
+        let mut report = Report::default();
+        self.findings.iter().for_each(|finding| report.record(schema, &finding.mismatch, &self.location(finding)));
+        report
+    }
+
+    pub fn location(&self, finding: &Finding<'_>) -> Location {
+        match &finding.evidence {
+            Evidence::Sample(index) => self.samples[*index].location.clone(),
+            Evidence::Spec(spec, theirs) => spec.location(theirs),
+        }
+    }
+
+    pub fn sample(&self, finding: &Finding<'_>) -> Option<&Sample> {
+        if let Evidence::Sample(index) = finding.evidence { self.samples.get(index) } else { None }
+    }
+
+    /// The values at fault, of those findings that payloads show.
+    pub fn values(&self, findings: &[&Finding<'_>]) -> Vec<&Value> {
+        findings.iter().filter_map(|finding| self.sample(finding)?.payload.pointer(&finding.mismatch.pointer)).collect()
+    }
+}
+
+impl<'a> Finding<'a> {
+    /// An OpenAPI file that shows one of these findings. It says more than payloads do.
+    pub fn spec_among<'f>(findings: &[&'f Self]) -> Option<(&'a Spec, &'f View<'a>)> {
+        findings.iter().find_map(|finding| match &finding.evidence {
+            Evidence::Spec(spec, theirs) => Some((*spec, theirs)),
+            Evidence::Sample(_) => None,
+        })
+    }
+}
+
+fn why_unrecognized<'m>(mismatch: &'m Mismatch<'_>) -> Option<&'m str> {
+    if let Cause::Unrecognized { why } = &mismatch.cause { Some(why) } else { None }
+}
