@@ -133,7 +133,7 @@ pub(super) fn names_of(graph: &Graph, rule: &Rule) -> Vec<String> {
 fn family(tag: &resolve::Schema) -> String {
     match tag.pattern.as_ref().map(|pattern| &pattern.matcher) {
         Some(Matcher::Direct { steps, .. }) => match steps.first() {
-            Some(resolve::Step::Literal(prefix)) => format!("{prefix}*"),
+            Some(resolve::Term::Literal(prefix)) => format!("{prefix}*"),
             _ => UNNAMED.to_owned(),
         },
         Some(Matcher::Regex(_)) => UNNAMED.to_owned(),
