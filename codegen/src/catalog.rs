@@ -3,12 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
+use wahook_schema::Problems;
 use wahook_schema::resolve::{Matcher, Schema};
 
 use crate::emit::{self, markdown_code, markdown_text};
 use crate::plan::{Plan, Provider, Root};
-use wahook_schema::Problems;
-use crate::summary::Summary;
 
 /// The cargo feature that turns on every provider.
 const ALL_PROVIDERS: &str = "all-providers";
@@ -19,15 +18,13 @@ pub struct Catalog {
     files: BTreeMap<String, String>,
     features: String,
     table: String,
-    summaries: Vec<Summary>,
     undecided: Option<Problems>,
 }
 
 impl Catalog {
     pub(crate) fn new(plan: &Plan) -> Self {
-        let summaries = plan.providers().map(|(root, provider)| Summary::new(plan, root, provider)).collect();
         let undecided = plan.check_decided().err();
-        Self { files: emit::tree(plan), features: features(plan), table: table(plan), summaries, undecided }
+        Self { files: emit::tree(plan), features: features(plan), table: table(plan), undecided }
     }
 
     /// The content of `src/providers/`, by relative path. The crate's root says `mod providers;`, and depends on
@@ -49,12 +46,6 @@ impl Catalog {
     /// The fields that are neither mapped nor left out, in the providers whose manifest has `decide_fields`.
     pub fn undecided(&self) -> Option<&Problems> {
         self.undecided.as_ref()
-    }
-
-    /// What each provider was made from.
-    #[doc(hidden)]
-    pub fn summaries(&self) -> &[Summary] {
-        &self.summaries
     }
 }
 

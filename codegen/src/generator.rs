@@ -6,11 +6,12 @@ use std::{env, fs, io};
 use proc_macro2::TokenStream;
 use wahook_schema::Settings;
 use wahook_schema::load::{self, Draft, MANIFEST, Sources};
-use wahook_schema::problem::printable;
+use wahook_schema::problem::{Problems, printable};
 
+use crate::catalog::Catalog;
 use crate::emit::{self, Layout};
 use crate::plan::Plan;
-use crate::{Catalog, Problems};
+use crate::summary::Summary;
 
 /// Generates code, with some settings.
 #[derive(Debug, Clone)]
@@ -98,8 +99,18 @@ impl Generator {
     /// # Errors
     /// Every problem in any of them.
     pub fn catalog(&self, schemas: impl AsRef<Path>) -> Result<Catalog, Problems> {
+        self.plan(schemas.as_ref()).map(|plan| Catalog::new(&plan))
+    }
+
+    /// What [`Self::catalog`] makes its files from.
+    #[doc(hidden)]
+    pub fn summary(&self, schemas: &Path) -> Result<Summary, Problems> {
+        self.plan(schemas).map(Summary::new)
+    }
+
+    fn plan(&self, schemas: &Path) -> Result<Plan, Problems> {
         let sources = Sources::new(&self.settings.base);
-        let schemas = sources.absolute(schemas.as_ref());
+        let schemas = sources.absolute(schemas);
         let mut folders = load::entries(&schemas);
         folders.retain(|folder| folder.join(MANIFEST).exists());
         if folders.is_empty() {
@@ -107,7 +118,7 @@ impl Generator {
             sources.report_file(&schemas, "found no provider here", remedy);
         }
         sources.verdict()?;
-        Plan::of_providers(&self.settings, &folders, Some(&schemas)).map(|plan| Catalog::new(&plan))
+        Plan::of_providers(&self.settings, &folders, Some(&schemas))
     }
 
     fn module(&self, plan: &Plan) -> Module {

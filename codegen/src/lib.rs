@@ -12,17 +12,25 @@
 //!
 //! The crate then says `mod acme { include!(concat!(env!("OUT_DIR"), "/acme.rs")); }`.
 
-// The stages that follow `wahook-schema`, in their order. All problems are found before `emit`, which cannot fail.
+// Each group needs only those before it, and `wahook-schema`'s stages, load and resolve.
+mod name;
+
+mod units;
+
 mod lower;
 mod mapping;
-mod name;
+
+mod plan;
 
 mod emit;
 
 mod catalog;
-mod generator;
-mod plan;
 mod summary;
+
+mod generator;
+
+#[doc(hidden)]
+pub mod output;
 
 pub use catalog::Catalog;
 pub use generator::{Generator, Module};
@@ -30,4 +38,9 @@ pub use name::can_name_provider;
 pub use wahook_schema::{Draft, Problem, Problems};
 // For the repository's own tools.
 #[doc(hidden)]
-pub use {emit::markdown_code, summary::Summary, wahook_schema::problem::printable};
+pub use {
+    emit::markdown_code,
+    mapping::{Entry, Mappings},
+    summary::{ProviderSummary, Summary},
+    wahook_schema::problem::printable,
+};

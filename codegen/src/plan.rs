@@ -1,82 +1,20 @@
-//! Runs the stages up to `emit`, and holds what they decided.
+//! Runs the stages up to `emit`: paths in, a [`Plan`] out, or else every problem that any stage found.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use wahook_schema::Settings;
-use wahook_schema::load::{FileId, Manifest};
+use wahook_schema::load::Manifest;
 use wahook_schema::problem::Problems;
 use wahook_schema::resolve::{self, Graph, Resolver, SchemaId};
 
 use crate::lower::{Lowering, TypeId, Types};
-use crate::mapping::{Coverage, Function, FunctionId, Listed, Mapper, Omissions, list_events};
-use crate::name::{self, Case};
+use crate::mapping::{Coverage, Function, FunctionId, ListedEvent, Mapper, Omissions, list_events};
+use crate::name;
+use crate::units::{UnitId, Units, catalog_units};
 
-/// The unit of files that lie in no folder of the catalog.
-const LOOSE_FILES: &str = "common";
 const ROOT_TYPE: &str = "Webhook";
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct UnitId(usize);
-
-/// A module of the output: one folder of a catalog, or all that a macro generates.
-pub(crate) struct Unit {
-    pub(crate) name: String,
-    /// Itself and the units that its schemas refer to, directly or not.
-    sees: BTreeSet<UnitId>,
-}
-
-impl Unit {
-    pub(crate) fn module(&self) -> String {
-        Case::Snake.apply(&self.name)
-    }
-}
-
-pub(crate) struct Units {
-    units: Vec<Unit>,
-    by_file: HashMap<FileId, UnitId>,
-}
-
-impl std::ops::Index<UnitId> for Units {
-    type Output = Unit;
-
-    fn index(&self, id: UnitId) -> &Unit {
-        &self.units[id.0]
-    }
-}
-
-impl Units {
-    fn new(graph: &Graph, name_of: impl Fn(FileId) -> String) -> Self {
-        let files: BTreeSet<FileId> = graph.ids().map(|id| graph[id].place.file).collect();
-        let names: Vec<String> = files.iter().map(|file| name_of(*file)).collect::<BTreeSet<_>>().into_iter().collect();
-        let unit_of = |file: FileId| UnitId(names.partition_point(|name| *name < name_of(file)));
-        let by_file: HashMap<FileId, UnitId> = files.iter().map(|file| (*file, unit_of(*file))).collect();
-        let mut units: Vec<Unit> =
-            names.iter().map(|name| Unit { name: name.clone(), sees: BTreeSet::new() }).collect();
-        for file in files {
-            units[by_file[&file].0].sees.extend(graph.files_from(file).iter().map(|reached| by_file[reached]));
-        }
-        // A module is built whole, so it also needs what the other files of a module that it uses need.
-        for via in 0..units.len() {
-            let beyond = units[via].sees.clone();
-            units.iter_mut().filter(|unit| unit.sees.contains(&UnitId(via))).for_each(|unit| unit.sees.extend(&beyond));
-        }
-        Self { units, by_file }
-    }
-
-    pub(crate) fn ids(&self) -> impl Iterator<Item = UnitId> + use<> {
-        (0..self.units.len()).map(UnitId)
-    }
-
-    pub(crate) fn of(&self, file: FileId) -> UnitId {
-        self.by_file[&file]
-    }
-
-    pub(crate) fn sees(&self, unit: UnitId, other: UnitId) -> bool {
-        self[unit].sees.contains(&other)
-    }
-}
 
 /// A schema whose type gets `parse` and `validate`.
 pub(crate) struct Root {
@@ -90,7 +28,7 @@ pub(crate) struct Provider {
     pub(crate) manifest: Manifest,
     pub(crate) bundle: Value,
     pub(crate) mapping: FunctionId,
-    pub(crate) events: Vec<Listed>,
+    pub(crate) events: Vec<ListedEvent>,
     pub(crate) content_kinds: BTreeSet<String>,
     pub(crate) coverage: Coverage,
 }
@@ -156,7 +94,7 @@ impl Plan {
             return Err(graph.sources.problems());
         }
         // What others build on comes first, and so keeps the functions that they share.
-        found.sort_by_key(|(_, schema)| units[units.of(graph[*schema].place.file)].sees.len());
+        found.sort_by_key(|(_, schema)| units.reach(units.of(graph[*schema].place.file)));
 
         let mut bundles = Vec::new();
         let is_sound = !graph.sources.has_problems();
@@ -170,7 +108,8 @@ impl Plan {
             bundles.push(bundle);
         }
 
-        let (mut lowering, mut mapper) = (Lowering::new(&graph, &units), Mapper::new(&graph, &units));
+        let providers = found.iter().map(|(_, schema)| units.of(graph[*schema].place.file)).collect();
+        let (mut lowering, mut mapper) = (Lowering::new(&graph, &units), Mapper::new(&graph, &units, providers));
         let omissions = Omissions::read(&graph);
         let roots = found.into_iter().zip(bundles).map(|((manifest, schema), bundle)| {
             let unit = units.of(graph[schema].place.file);
@@ -208,39 +147,4 @@ impl Plan {
     pub(crate) fn providers(&self) -> impl Iterator<Item = (&Root, &Provider)> {
         self.roots.iter().filter_map(|root| Some((root, root.provider.as_ref()?)))
     }
-}
-
-/// A unit for each folder of the catalog. Its name becomes a module's and a feature's, so it must suit both.
-fn catalog_units(graph: &Graph, catalog: &Path, providers: &[(Manifest, SchemaId)]) -> Result<Units, Problems> {
-    let sources = &graph.sources;
-    let folder_of = |file: FileId| {
-        let folder = sources.folder(file).strip_prefix(catalog).ok().and_then(|within| within.iter().next());
-        folder.map_or(LOOSE_FILES.to_owned(), |folder| folder.to_string_lossy().into_owned())
-    };
-    let units = Units::new(graph, folder_of);
-    let is_unfit = |unit: &&Unit| !name::is_provider_name(&unit.name) || name::is_taken_module(&unit.name);
-    for unit in units.units.iter().filter(is_unfit) {
-        let remedy = "rename it: lower-case letters, digits and hyphens, and no keyword or module of `wahook`";
-        sources.report_file(&catalog.join(&unit.name), "this folder cannot name a module", remedy);
-    }
-    let mut is_sound = true;
-    for (manifest, schema) in providers {
-        let folder = folder_of(manifest.place.file);
-        if manifest.name != folder {
-            sources.report(
-                &manifest.place.join("name"),
-                "the name differs from the folder's",
-                format!("use `{folder}`, or rename the folder"),
-            );
-        }
-        if folder_of(graph[*schema].place.file) != folder {
-            is_sound = false;
-            sources.report(
-                &manifest.place.join("schema"),
-                "the root schema lies in another folder",
-                "add one here, with a `$ref` to it",
-            );
-        }
-    }
-    if is_sound { Ok(units) } else { Err(sources.problems()) }
 }

@@ -1,45 +1,61 @@
-//! What a catalog's code was made from, for tools that compare two catalogs.
+//! What a catalog's code is made from, for the tool that compares two versions of it.
 
-use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 use wahook_schema::load::Signature;
-use wahook_schema::resolve;
+use wahook_schema::resolve::{Graph, SchemaId};
 
+use crate::emit;
+use crate::mapping::Mappings;
 use crate::plan::{Plan, Provider, Root};
 
-/// One provider of a [`Catalog`](crate::Catalog).
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
+/// A folder of providers, checked.
 pub struct Summary {
-    /// Its name.
-    pub name: String,
+    /// All their schemas.
+    pub graph: Graph,
+    /// The providers, by name.
+    pub providers: BTreeMap<String, ProviderSummary>,
+    /// As [`Catalog::files`](crate::Catalog::files).
+    pub files: BTreeMap<String, String>,
+}
+
+/// One provider of a [`Summary`].
+pub struct ProviderSummary {
     /// The Rust module of its types.
     pub module: String,
     /// Its manifest, as written.
     pub manifest: Value,
     /// Its signature scheme, in one spelling and with the defaults filled in.
     pub signature: Option<Value>,
-    /// Its schemas as one document.
-    pub schema: Value,
-    /// The file behind each key that bundling added to that document's `$defs`, and under `""` the root file.
-    pub files: BTreeMap<String, PathBuf>,
+    /// The schema of its payloads.
+    pub schema: SchemaId,
+    /// Its mappings.
+    pub mappings: Mappings,
     /// Its events by name, each with the event types that it can become.
     pub events: BTreeMap<String, Vec<String>>,
+    /// The path of each field that its events leave out, with the reason.
+    pub left_out: BTreeSet<(String, String)>,
 }
 
 impl Summary {
-    pub(crate) fn new(plan: &Plan, root: &Root, provider: &Provider) -> Self {
-        Self {
-            name: provider.manifest.name.clone(),
-            module: plan.units[root.unit].module(),
-            manifest: plan.graph.sources.value(&provider.manifest.place).clone(),
-            signature: provider.manifest.signature.as_ref().map(spelled_out),
-            schema: provider.bundle.clone(),
-            files: resolve::bundled_files(&plan.graph, root.schema),
-            events: provider.events.iter().map(|event| (event.name.clone(), event.types.clone())).collect(),
-        }
+    pub(crate) fn new(plan: Plan) -> Self {
+        let summarize = |(root, provider): (&Root, &Provider)| {
+            let left_out = provider.coverage.left_out.values();
+            let summary = ProviderSummary {
+                module: plan.units[root.unit].module(),
+                manifest: plan.graph.sources.value(&provider.manifest.place).clone(),
+                signature: provider.manifest.signature.as_ref().map(spelled_out),
+                schema: root.schema,
+                mappings: Mappings::of(&plan.graph, &plan.units, root.schema),
+                events: provider.events.iter().map(|event| (event.name.clone(), event.types.clone())).collect(),
+                left_out: left_out
+                    .flat_map(|(reason, unread)| unread.paths.iter().map(|path| (path.clone(), reason.clone())))
+                    .collect(),
+            };
+            (provider.manifest.name.clone(), summary)
+        };
+        Self { providers: plan.providers().map(summarize).collect(), files: emit::tree(&plan), graph: plan.graph }
     }
 }
 

@@ -19,6 +19,8 @@
 #![cfg_attr(not(feature = "sync"), allow(dead_code))]
 
 mod compare;
+#[cfg(feature = "diff")]
+pub mod diff;
 mod error;
 mod json_type;
 mod mismatch;

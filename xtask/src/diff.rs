@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
-use wahook_maintain::diff::{self, Error};
+use wahook_drift::diff::{self, Error};
 
 use crate::Schemas;
 

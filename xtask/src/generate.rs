@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use wahook_maintain::generate::{Error, Output, Staleness};
+use wahook_codegen::output::{Error, Output, Staleness};
 
 use crate::{Schemas, checkout};
 

@@ -4,9 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::paths::{condition, first_text, focus, literal, node, present, read, receiver, text, text_for};
+use super::site::Site;
+use super::tokens::{arm, kinds, mentions, number, parameter};
 use super::validators::Validators;
-use super::{Site, arm, kinds, mentions, number, parameter};
-use crate::mapping::{Batch, Body, Choice, Fill, Focus, Function, FunctionId, Step, Value};
+use crate::mapping::{Batch, Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Value};
 use crate::name::{Case, ident};
 
 /// Writes all units' functions, in the plan's order: each after those that it calls.
@@ -46,7 +47,7 @@ impl<'p> Mappings<'p> {
         mappings
     }
 
-    pub(super) fn items(&self, unit: crate::plan::UnitId) -> TokenStream {
+    pub(super) fn items(&self, unit: crate::units::UnitId) -> TokenStream {
         let functions = self.site.plan.functions.iter().zip(&self.written).rev();
         functions.filter(|(function, _)| function.unit == unit).map(|(_, (code, _))| code.clone()).collect()
     }
@@ -81,13 +82,13 @@ impl<'p> Mappings<'p> {
         self.site.path(function.unit, Some("normalize"), &function.name)
     }
 
-    fn steps(&self, steps: &[Step]) -> TokenStream {
+    fn steps(&self, steps: &[EventStep]) -> TokenStream {
         steps.iter().rev().fold(quote!(), |rest, step| [self.step(step, &rest), rest].into_iter().collect())
     }
 
-    fn step(&self, step: &Step, rest: &TokenStream) -> TokenStream {
+    fn step(&self, step: &EventStep, rest: &TokenStream) -> TokenStream {
         match step {
-            Step::Enter(source) => {
+            EventStep::Enter(source) => {
                 let (present, missing) =
                     (present(source), quote!(return out.invalid(header, "the event's content is missing");));
                 match mentions(rest, "node") {
@@ -95,8 +96,8 @@ impl<'p> Mappings<'p> {
                     false => quote!(if #present.is_none() { #missing }),
                 }
             }
-            Step::Inherit(fills) => self.fills(fills, &Subject::owned(quote!(header))),
-            Step::Emit { event_type, part, fills } => {
+            EventStep::Inherit(fills) => self.fills(fills, &Subject::owned(quote!(header))),
+            EventStep::Emit { event_type, part, fills } => {
                 let (variant, part) = (ident(&Case::Pascal.apply(event_type)), ident(part));
                 let fills = self.fills(fills, &Subject::owned(quote!(data)));
                 let mutable = mentions(&fills, "data").then(|| quote!(mut));
@@ -106,8 +107,8 @@ impl<'p> Mappings<'p> {
                     false => quote!(#filled out.push(header, Data::#variant(data));),
                 }
             }
-            Step::Other => quote!(out.other(header);),
-            Step::Each { batches, declared } => {
+            EventStep::Other => quote!(out.other(header);),
+            EventStep::Each { batches, declared } => {
                 let batches = batches.iter().map(|Batch { array, required, mapping }| {
                     let (array, mapping, need) =
                         (node(array), self.path(*mapping), ident(if *required { "required" } else { "optional" }));
@@ -119,12 +120,12 @@ impl<'p> Mappings<'p> {
                 };
                 quote!(out.each(header, &mut [#(#batches),*], #is_listed);)
             }
-            Step::Choose(choice) => branch(choice, |steps| self.steps(steps)),
-            Step::Unmatched(subject) => {
+            EventStep::Choose(choice) => branch(choice, |steps| self.steps(steps)),
+            EventStep::Unmatched(subject) => {
                 let tag = text(subject);
                 quote!(out.unmatched(header, #tag.is_some());)
             }
-            Step::Dispatch(union, arms) => {
+            EventStep::Dispatch(union, arms) => {
                 let union = self.site.union_path(self.validators, *union);
                 let (indexes, arms) = ((0..arms.len()).map(number), arms.iter().map(|arm| self.path(*arm)));
                 quote! {
@@ -134,7 +135,7 @@ impl<'p> Mappings<'p> {
                     }
                 }
             }
-            Step::Call(function) => {
+            EventStep::Call(function) => {
                 let function = self.path(*function);
                 quote!(#function(node, header, out);)
             }

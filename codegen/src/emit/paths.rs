@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use wahook_runtime::support::Kinds;
 
-use super::{kinds, number};
+use super::tokens::{kinds, number};
 use crate::mapping::{Focus, Scalar, Segment, Source, Test, Value};
 use crate::name::{Case, ident};
 

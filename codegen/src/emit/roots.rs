@@ -6,9 +6,10 @@ use wahook_schema::load::{MANIFEST, Signature};
 use wahook_schema::resolve::{SchemaId, View, distinct};
 
 use super::docs::markdown_text;
+use super::site::{Layout, Site};
+use super::tokens::number;
 use super::validators::Validators;
-use super::{Layout, Site, number};
-use crate::mapping::Listed;
+use crate::mapping::ListedEvent;
 use crate::name::ident;
 use crate::plan::{Provider, Root};
 
@@ -69,7 +70,7 @@ impl Site<'_> {
         };
         let signature = manifest.signature.as_ref().map_or(quote!(None), signature);
         let events =
-            provider.events.iter().map(|Listed { name, types }| quote!(rt::EventInfo::new(#name, &[#(#types),*])));
+            provider.events.iter().map(|ListedEvent { name, types }| quote!(rt::EventInfo::new(#name, &[#(#types),*])));
         let (outline, check) = (self.outline(root.schema, validators), self.check_path(validators, root.schema));
         let function = &self.plan.functions[provider.mapping.0];
         let mapping = self.path(function.unit, Some("normalize"), &function.name);

@@ -4,9 +4,10 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::docs::{markdown_code, rustdoc};
+use super::site::{Layout, Site};
+use super::tokens::{kinds, number};
 use super::validators::Validators;
-use super::{Layout, Site, kinds, number};
-use crate::lower::{Definition, Field, REST, Shape, Type, UNLISTED, Variant, Word};
+use crate::lower::{Definition, Field, REST, Shape, StringVariant, Type, UNLISTED, Variant};
 use crate::name::ident;
 
 impl Site<'_> {
@@ -164,7 +165,7 @@ impl Site<'_> {
         }
     }
 
-    fn strings(&self, name: &Ident, words: &[Word]) -> TokenStream {
+    fn strings(&self, name: &Ident, words: &[StringVariant]) -> TokenStream {
         let variants: Vec<Ident> = words.iter().map(|word| ident(&word.name)).collect();
         let texts: Vec<&String> = words.iter().map(|word| &word.text).collect();
         let docs = words.iter().map(|word| rustdoc(&word.docs, || markdown_code(&word.text)));

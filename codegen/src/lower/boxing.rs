@@ -1,6 +1,6 @@
 //! Boxes the fields through which a type would hold itself.
 
-use super::{Definition, Shape, Type};
+use super::types::{Definition, Shape, Type};
 
 pub(super) fn box_cycles(definitions: &mut [Definition]) {
     let edges: Vec<Vec<usize>> = definitions

@@ -1,4 +1,4 @@
-//! Which names the types and their members ask for, and who gets one that two ask for.
+//! The names and docs of types and their members, and who gets a name that two ask for.
 
 use std::collections::HashMap;
 
@@ -6,13 +6,28 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::load::Place;
 use wahook_schema::resolve::{Graph, Role, SchemaId, View};
 
-use super::{Definition, Key, Type, Use, Variant, gives_shape};
+use super::key::{TypeKey, gives_shape};
+use super::types::{Definition, Type, Variant};
 use crate::name::{self, Case, Namespace};
-use crate::plan::{UnitId, Units};
+use crate::units::{UnitId, Units};
 
-/// A stronger claim is served first.
+/// Where a value is used.
+#[derive(Clone)]
+pub(super) struct Usage {
+    pub(super) unit: UnitId,
+    /// A name for its type, should its own be taken.
+    pub(super) name: String,
+}
+
+impl Usage {
+    pub(super) fn within(&self, word: &str) -> Self {
+        Self { unit: self.unit, name: format!("{} {word}", self.name) }
+    }
+}
+
+/// Of two requests for one name, the earlier priority gets it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Claim {
+enum Priority {
     /// The root type, whose name the caller chose.
     Fixed,
     /// By `x-rust-name`.
@@ -24,22 +39,23 @@ enum Claim {
     Derived,
 }
 
+/// The names that a type could have, the best first.
 #[derive(Default)]
-pub(super) struct Wish {
-    claim: Claim,
+pub(super) struct NameRequest {
+    priority: Priority,
     names: Vec<String>,
     /// The schema that the name, the docs and the file come from.
     pub(super) source: Option<SchemaId>,
 }
 
-impl Wish {
+impl NameRequest {
     pub(super) fn fixed(name: &str) -> Self {
-        Self { claim: Claim::Fixed, names: vec![name.to_owned()], source: None }
+        Self { priority: Priority::Fixed, names: vec![name.to_owned()], source: None }
     }
 
     pub(super) fn of_alias(view: &View<'_>, name: String) -> Self {
         Self {
-            claim: Claim::Alias,
+            priority: Priority::Alias,
             names: vec![name.clone(), name + " alias"],
             source: view.members().first().copied(),
         }
@@ -52,7 +68,7 @@ impl Wish {
         Self { names: vec![variants.iter().map(word).collect::<Vec<_>>().join(" or ")], ..Self::default() }
     }
 
-    pub(super) fn of(view: &View<'_>, units: &Units, owner: UnitId, at: &Use) -> Self {
+    pub(super) fn of(view: &View<'_>, units: &Units, owner: UnitId, at: &Usage) -> Self {
         let graph = view.graph;
         let Some(source) = name_giver(view) else { return Self { names: vec![at.name.clone()], ..Self::default() } };
         let (schema, mut name) = (&graph[source], name::of_schema(graph, source));
@@ -60,19 +76,19 @@ impl Wish {
         let is_one_of_its_kinds = whole.unions().next().is_none()
             && whole.kinds() != Kinds::ANY
             && whole.kinds().without(Kinds::NULL).named().count() > view.kinds().named().count()
-            && Key::of(&whole).shaping == Key::of(view).shaping;
+            && TypeKey::of(&whole).shaping == TypeKey::of(view).shaping;
         if is_one_of_its_kinds {
             name = format!("{name} {}", view.kinds());
         }
         let unit = units.of(schema.place.file);
         // A branch with its envelope, or one JSON type of several, is not quite the schema that names it.
         let is_whole = !is_one_of_its_kinds
-            && Key::of(&whole).shaping == Key::of(view).shaping
+            && TypeKey::of(&whole).shaping == TypeKey::of(view).shaping
             && whole.unions().eq(view.unions());
-        let claim = match name::requested(schema) {
-            Some(asked) if is_whole && name::is_type_name(asked) => Claim::Asked,
-            _ if is_whole && schema.is_named() => Claim::Own,
-            _ => Claim::Derived,
+        let priority = match name::requested(schema) {
+            Some(asked) if is_whole && name::is_type_name(asked) => Priority::Asked,
+            _ if is_whole && schema.is_named() => Priority::Own,
+            _ => Priority::Derived,
         };
         let mut names = vec![if unit == owner { name.clone() } else { format!("{} {name}", units[unit].name) }];
         match schema.role {
@@ -83,7 +99,7 @@ impl Wish {
             _ => {}
         }
         names.extend([at.name.clone(), name + " type"]);
-        Self { claim, names, source: Some(source) }
+        Self { priority, names, source: Some(source) }
     }
 
     pub(super) fn first(&self) -> &str {
@@ -99,7 +115,7 @@ impl Wish {
 /// that way gives the name, so an alias or a property that refers to a definition does not rename it.
 fn name_giver(view: &View<'_>) -> Option<SchemaId> {
     let graph = view.graph;
-    let shape = |id: SchemaId| Key::of(&View::of(graph, [id])).shaping;
+    let shape = |id: SchemaId| TypeKey::of(&View::of(graph, [id])).shaping;
     let outermost =
         view.members().iter().copied().find(|id| !shape(*id).is_empty()).or(view.members().first().copied())?;
     let inwards =
@@ -108,22 +124,22 @@ fn name_giver(view: &View<'_>) -> Option<SchemaId> {
     way.iter().copied().rfind(|id| graph[*id].is_named()).or(way.last().copied())
 }
 
-pub(super) fn name_types(graph: &Graph, definitions: &mut [Definition], wishes: &[Wish]) {
+pub(super) fn name_types(graph: &Graph, definitions: &mut [Definition], requests: &[NameRequest]) {
     let mut namespaces: HashMap<UnitId, Namespace> = HashMap::new();
-    let mut order: Vec<usize> = (0..wishes.len()).collect();
-    order.sort_by_key(|index| wishes[*index].claim);
+    let mut order: Vec<usize> = (0..requests.len()).collect();
+    order.sort_by_key(|index| requests[*index].priority);
     for index in order {
-        let (wish, definition) = (&wishes[index], &mut definitions[index]);
+        let (request, definition) = (&requests[index], &mut definitions[index]);
         let namespace = namespaces.entry(definition.unit).or_insert_with(Namespace::of_types);
-        let place = wish.source.map(|id| &graph[id].place);
-        definition.name = if wish.claim <= Claim::Asked && namespace.claim(wish.first()) {
-            wish.first().to_owned()
+        let place = request.source.map(|id| &graph[id].place);
+        definition.name = if request.priority <= Priority::Asked && namespace.claim(request.first()) {
+            request.first().to_owned()
         } else {
-            if let Some(place) = place.filter(|_| wish.claim == Claim::Asked) {
-                report_taken(graph, &place.join("x-rust-name"), wish.first());
+            if let Some(place) = place.filter(|_| request.priority == Priority::Asked) {
+                report_taken(graph, &place.join("x-rust-name"), request.first());
             }
             let identity = place.map(|place| graph.stem(place.file) + &place.pointer).unwrap_or_default();
-            namespace.pick(Case::Pascal, &wish.names, &identity)
+            namespace.pick(Case::Pascal, &request.names, &identity)
         };
     }
 }
@@ -178,4 +194,13 @@ fn report_taken(graph: &Graph, place: &Place, name: &str) {
         format!("the name `{name}` is taken"),
         "choose a name that no other type, or no other member of this type, has",
     );
+}
+
+/// The outermost description or title, and what is unconfirmed.
+pub(super) fn docs(view: &View<'_>) -> Vec<String> {
+    let description = view.schemas().find_map(|schema| schema.description.clone());
+    let summary = description.or_else(|| view.schemas().find_map(|schema| schema.title.clone()));
+    let unconfirmed =
+        view.schemas().find_map(|schema| schema.unconfirmed.as_ref()).map(|note| format!("Unconfirmed: {note}"));
+    summary.into_iter().chain(unconfirmed).filter(|text| !text.trim().is_empty()).collect()
 }

@@ -4,7 +4,7 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::load::FileId;
 use wahook_schema::resolve::UnionId;
 
-use crate::plan::UnitId;
+use crate::units::UnitId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TypeId(pub(super) usize);
@@ -45,7 +45,7 @@ pub(crate) enum Shape {
         required: usize,
         rest: Option<Type>,
     },
-    Strings(Vec<Word>),
+    Strings(Vec<StringVariant>),
     /// `open` where an unlisted tag is kept.
     Union {
         union: UnionId,
@@ -66,7 +66,7 @@ pub(crate) struct Field {
 }
 
 /// One value of a string enum.
-pub(crate) struct Word {
+pub(crate) struct StringVariant {
     pub(crate) name: String,
     pub(crate) text: String,
     pub(crate) docs: Vec<String>,

@@ -5,7 +5,9 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::load::Place;
 use wahook_schema::problem::choose_from;
 
-use super::{Choice, Focus, Mapper, Object, Scope, Source, Test};
+use super::mapper::{Mapper, Object};
+use super::program::{Choice, Focus, Source, Test};
+use super::scope::Scope;
 
 pub(super) const SCALARS: Kinds = Kinds::STRING.or(Kinds::NUMBER).or(Kinds::BOOLEAN);
 const KEYS: Kinds = Kinds::STRING.or(Kinds::INTEGER);
@@ -33,18 +35,18 @@ impl Object<'_> {
 }
 
 impl<'g> Mapper<'g> {
-    /// The `match` or `if` of `object`, with `lower` for each outcome.
+    /// The `match` or `if` of `object`, with `lower` for each outcome, and the listed values that have no case.
     pub(super) fn choice<T>(
         &mut self,
         object: &Object<'g>,
         scope: &Scope<'g>,
         mut lower: impl FnMut(&mut Self, &Place) -> Option<T>,
-    ) -> Option<Choice<T>> {
+    ) -> Option<(Choice<T>, Vec<String>)> {
         if !object.has("match") {
             let test = self.test(object, scope);
             let then = self.needed(object, "then", "if").and_then(|place| lower(self, &place));
             let otherwise = object.at("else").and_then(|place| lower(self, &place));
-            return Some(Choice::If { test: test?, then: then?, otherwise });
+            return Some((Choice::If { test: test?, then: then?, otherwise }, Vec::new()));
         }
         let subject = self.path(&object.place.join("match"), scope, SCALARS);
         let listed = self.object(&self.needed(object, "cases", "match")?, "an outcome for each value")?;
@@ -55,7 +57,9 @@ impl<'g> Mapper<'g> {
             cases.extend(values.zip(lower(self, &place)));
         }
         let otherwise = object.at("else").and_then(|place| lower(self, &place));
-        Some(Choice::Match { subject: subject?.0, cases, otherwise })
+        let (subject, value) = subject?;
+        let unmapped = value.listed().0.into_iter().filter(|value| !covered.contains(value)).collect();
+        Some((Choice::Match { subject, cases, otherwise }, unmapped))
     }
 
     /// The values that the key of a case or of a table's row stands for. They are added to `covered`.

@@ -5,9 +5,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::fields::{FieldPath, Omission, Omissions, Shape};
+use wahook_runtime::support::pointer;
+
+use super::fields::{Declarations, FieldPath, Omission, Omissions};
+use super::program::{Function, FunctionId};
 use super::reads::{Reads, Region, trace};
-use super::{Function, FunctionId};
 use wahook_schema::load::Place;
 use wahook_schema::problem::quoted_list;
 use wahook_schema::resolve::{Graph, SchemaId};
@@ -38,10 +40,11 @@ impl Coverage {
         schema: SchemaId,
         mapping: FunctionId,
     ) -> Self {
-        let mut survey = Survey { graph, omissions, declared: Vec::new(), outer: Vec::new(), found: Self::default() };
+        let mut sorter =
+            FieldSorter { graph, omissions, declared: Vec::new(), outer: Vec::new(), found: Self::default() };
         let payload = trace(graph, functions, schema, mapping);
-        survey.region(&payload, 0);
-        survey.found
+        sorter.region(&payload, 0);
+        sorter.found
     }
 }
 
@@ -52,7 +55,7 @@ impl fmt::Display for Unread {
     }
 }
 
-struct Survey<'g, 'r> {
+struct FieldSorter<'g, 'r> {
     graph: &'g Graph,
     omissions: &'r Omissions,
     /// What the schemas on the way to the current value leave out, with paths from the payload's root.
@@ -62,12 +65,12 @@ struct Survey<'g, 'r> {
     found: Coverage,
 }
 
-impl<'g, 'r> Survey<'g, 'r> {
+impl<'g, 'r> FieldSorter<'g, 'r> {
     /// The item of the events around `region` stands `item_depth` keys deep.
     fn region(&mut self, region: &'r Region<'g>, item_depth: usize) {
         if region.is_typed {
             let item_depth = if region.is_item { region.root.len() } else { item_depth };
-            self.value(region, item_depth, &region.root, &Shape::of(self.graph, &region.views), None);
+            self.value(region, item_depth, &region.root, &Declarations::of(self.graph, &region.views), None);
         }
     }
 
@@ -77,7 +80,7 @@ impl<'g, 'r> Survey<'g, 'r> {
         region: &'r Region<'g>,
         item_depth: usize,
         path: &FieldPath,
-        shape: &Shape<'g>,
+        shape: &Declarations<'g>,
         declarations: Option<&[SchemaId]>,
     ) {
         let declared_outside = self.declared.len();
@@ -106,12 +109,12 @@ impl<'g, 'r> Survey<'g, 'r> {
         region: &'r Region<'g>,
         item_depth: usize,
         path: &FieldPath,
-        shape: &Shape<'g>,
+        shape: &Declarations<'g>,
         declarations: Option<&[SchemaId]>,
     ) -> Option<String> {
         let omission = self.declared.iter().rfind(|omission| path.starts_with(&omission.path)).cloned();
         let is_split = self.declared.iter().any(|omission| omission.path.starts_with(path) && omission.path != *path);
-        let keys = path.iter().skip(item_depth).map(|key| key.replace('~', "~0").replace('/', "~1"));
+        let keys = path.iter().skip(item_depth).map(|key| pointer::escape(key));
         let shown = keys.collect::<Vec<_>>().join("/");
         if self.reads(region).any(|reads| reads.whole.contains(path)) {
             return Some(shown + "/");
@@ -130,7 +133,7 @@ impl<'g, 'r> Survey<'g, 'r> {
             _ => {
                 for (key, declarations) in shape.fields() {
                     let path = [&path[..], &[key.to_owned()]].concat();
-                    let shape = Shape::of_field(self.graph, &declarations);
+                    let shape = Declarations::of_field(self.graph, &declarations);
                     self.value(region, item_depth, &path, &shape, Some(&declarations));
                 }
                 return self.reads(region).any(|reads| reads.values.contains(path)).then_some(shown);

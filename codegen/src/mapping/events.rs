@@ -7,10 +7,11 @@ use wahook_schema::load::Place;
 use wahook_schema::problem::{choose_from, quoted_list};
 use wahook_schema::resolve::{SchemaId, UnionId, View};
 
-use super::choices::SCALARS;
-use super::fields::{ANY_KEY, Shape};
+use super::fields::{ANY_KEY, Declarations};
+use super::mapper::{Mapper, Object};
 use super::model::{MODEL, Target};
-use super::{Batch, Choice, Fill, Focus, Mapper, Object, Scope, Segment, Source, Step};
+use super::program::{Batch, Choice, EventStep, Fill, Focus, Segment, Source};
+use super::scope::Scope;
 use crate::name;
 
 const INHERITED: [&str; 5] = ["provider_event", "delivery_id", "occurred_at", "channel", "account"];
@@ -27,35 +28,49 @@ impl Object<'_> {
 }
 
 impl<'g> Mapper<'g> {
-    /// What the current value's own schemas say. `asker` is where to report that they say nothing.
-    pub(super) fn hand_over(&mut self, scope: &Scope<'g>, asker: &Place) -> Vec<Step> {
+    /// What the current value's own schemas say. `caller` is the mapping to blame if they say nothing.
+    pub(super) fn delegate(&mut self, scope: &Scope<'g>, caller: &Place) -> Vec<EventStep> {
         match scope.views.as_slice() {
             [view] if !view.members().is_empty() => {
                 let head =
                     view.members().iter().copied().find(|id| self.graph[*id].is_named()).unwrap_or(view.members()[0]);
                 let place = &self.graph[head].place;
-                let steps = self.guarded(place, scope, |mapper| Some(mapper.schema_steps(scope, view, &[], head)));
-                let name = name::of_schema(self.graph, head);
-                vec![Step::Call(self.event_function(place, &name, steps.unwrap_or_default()))]
+                let name = name::of_schema(self.graph, self.graph.behind_references(view.members()[0]));
+                let function = self.event_function(place, &name, |mapper| {
+                    mapper.guarded(place, scope, |mapper| Some(mapper.schema_steps(scope, view, &[], head)))
+                });
+                Vec::from_iter(function.filter(|_| self.written.is_none()).map(EventStep::Call))
             }
             _ => {
-                self.report(asker, "no single schema describes this value", "write its mapping here");
+                self.report(caller, "no single schema describes this value", "write its mapping here");
                 Vec::new()
             }
         }
     }
 
     /// The mappings of the view's schemas, but for those in `done`: they belong to the union around this branch.
-    fn schema_steps(&mut self, scope: &Scope<'g>, view: &View<'g>, done: &[SchemaId], head: SchemaId) -> Vec<Step> {
+    fn schema_steps(
+        &mut self,
+        scope: &Scope<'g>,
+        view: &View<'g>,
+        done: &[SchemaId],
+        head: SchemaId,
+    ) -> Vec<EventStep> {
         let mappings = self.mappings_of(view, done);
         let union = view.unions().next();
-        let hands_over = || mappings.iter().position(|mapping| mapping.has("in"));
-        let acting = mappings.iter().position(|mapping| !mapping.action().is_empty()).or_else(hands_over);
+        let delegates = || mappings.iter().position(|mapping| mapping.has("in"));
+        let acting = mappings.iter().position(|mapping| !mapping.action().is_empty()).or_else(delegates);
 
         let others = (0..mappings.len()).filter(|index| Some(*index) != acting).map(|index| &mappings[index]);
         let mut steps = self.inherit_from(others, scope);
         match (acting, union) {
-            (Some(index), _) => steps.extend(self.steps(&mappings[index].place, scope).unwrap_or_default()),
+            (Some(index), _) => {
+                let own = self.steps(&mappings[index].place, scope).unwrap_or_default();
+                if let Some(written) = &mut self.written {
+                    written.insert(mappings[index].place.clone(), own.clone());
+                }
+                steps.extend(own);
+            }
             (None, Some(union)) => steps.push(self.dispatch(scope, view, union)),
             (None, None) if view.has_hole() => {}
             (None, None) => {
@@ -77,7 +92,7 @@ impl<'g> Mapper<'g> {
         &mut self,
         mappings: impl DoubleEndedIterator<Item = &'m Object<'g>>,
         scope: &Scope<'g>,
-    ) -> Vec<Step>
+    ) -> Vec<EventStep>
     where
         'g: 'm,
     {
@@ -85,13 +100,17 @@ impl<'g> Mapper<'g> {
             self.check_keys(mapping);
             let (entry, scope) = self.entered(mapping, scope)?;
             let fills = Some(self.inherited(mapping, &scope)).filter(|fills| !fills.is_empty())?;
-            Some(Step::Inherit(entry.map_or(fills.clone(), |entry| vec![Fill::At(Focus::Path(entry), fills)])))
+            let step =
+                EventStep::Inherit(entry.map_or(fills.clone(), |entry| vec![Fill::At(Focus::Path(entry), fills)]));
+            let Some(written) = &mut self.written else { return Some(step) };
+            written.entry(mapping.place.clone()).or_insert(vec![step]);
+            None
         });
         steps.collect()
     }
 
-    /// What the schemas of a value that `mapping` has just moved to set for it. Handing over sets that anyway.
-    fn on_arrival(&mut self, mapping: &Place, scope: &Scope<'g>) -> Vec<Step> {
+    /// What the schemas of a value that `mapping` has just moved to set for it. Delegating sets that anyway.
+    fn on_arrival(&mut self, mapping: &Place, scope: &Scope<'g>) -> Vec<EventStep> {
         let acts = ACTIONS.iter().any(|keys| self.json(mapping).get(keys[0]).is_some());
         match scope.views.as_slice() {
             [view] if acts => self.inherit_from(self.mappings_of(view, &[]).iter(), scope),
@@ -99,35 +118,38 @@ impl<'g> Mapper<'g> {
         }
     }
 
-    fn dispatch(&mut self, scope: &Scope<'g>, view: &View<'g>, union: UnionId) -> Step {
-        let arms = view.branches(union).into_iter().zip(self.graph.branches(union)).map(|(branch, id)| {
+    fn dispatch(&mut self, scope: &Scope<'g>, view: &View<'g>, union: UnionId) -> EventStep {
+        self.needs.insert(self.units.of(self.graph[union.schema].place.file));
+        let arms = view.branches(union).into_iter().zip(self.graph.branches(union)).filter_map(|(branch, id)| {
             let head = self.graph[*id].reference.unwrap_or(*id);
-            let steps = self.schema_steps(&scope.with(branch.clone()), &branch, view.members(), head);
-            self.event_function(&self.graph[head].place, &name::of_schema(self.graph, head), steps)
+            self.event_function(&self.graph[head].place, &name::of_schema(self.graph, head), |mapper| {
+                Some(mapper.schema_steps(&scope.with(branch.clone()), &branch, view.members(), head))
+            })
         });
-        Step::Dispatch(union, arms.collect())
+        EventStep::Dispatch(union, arms.collect())
     }
 
-    fn steps(&mut self, place: &Place, scope: &Scope<'g>) -> Option<Vec<Step>> {
+    fn steps(&mut self, place: &Place, scope: &Scope<'g>) -> Option<Vec<EventStep>> {
         let mapping = self.object(place, "a mapping, such as `{\"type\": \"other\"}`")?;
         self.check_keys(&mapping);
         let (entry, scope) = self.entered(&mapping, scope)?;
         let mut steps = Vec::new();
         if let Some(entry) = entry {
-            steps.push(Step::Enter(entry));
+            steps.push(EventStep::Enter(entry));
             steps.extend(self.on_arrival(place, &scope));
         }
-        steps.extend(Some(self.inherited(&mapping, &scope)).filter(|fills| !fills.is_empty()).map(Step::Inherit));
+        steps.extend(Some(self.inherited(&mapping, &scope)).filter(|fills| !fills.is_empty()).map(EventStep::Inherit));
         match mapping.action().first().copied() {
             Some("type") => steps.push(self.emit(&mapping, &scope)?),
             Some("each") => steps.push(self.each(&mapping, &scope)?),
             Some("use") => {
                 let used = self.used(&mapping)?;
-                let body = self.guarded(used, &scope, |mapper| mapper.steps(used, &scope))?;
-                steps.push(Step::Call(self.event_function(used, &self.name_of(used), body)));
+                steps.push(EventStep::Call(self.event_function(used, &self.name_of(used), |mapper| {
+                    mapper.guarded(used, &scope, |mapper| mapper.steps(used, &scope))
+                })?));
             }
             Some(_) => steps.push(self.choose(&mapping, &scope)?),
-            None => steps.extend(self.hand_over(&scope, place)),
+            None => steps.extend(self.delegate(&scope, place)),
         }
         Some(steps)
     }
@@ -154,7 +176,7 @@ impl<'g> Mapper<'g> {
         fills.collect()
     }
 
-    fn emit(&mut self, mapping: &Object<'g>, scope: &Scope<'g>) -> Option<Step> {
+    fn emit(&mut self, mapping: &Object<'g>, scope: &Scope<'g>) -> Option<EventStep> {
         let place = mapping.place.join("type");
         let event_type = self.string(&place, "an event type; to choose between types, use `match`")?;
         let types = || MODEL.types.iter().filter(|(name, _)| !VERDICTS.contains(&name.as_str()));
@@ -167,13 +189,13 @@ impl<'g> Mapper<'g> {
             if let Some(data) = mapping.at("data") {
                 self.report(&data, "`other` takes no `data`", "remove it: the event carries the whole item");
             }
-            return Some(Step::Other);
+            return Some(EventStep::Other);
         }
         let fills = self.fills(&self.needed(mapping, "data", event_type)?, scope, part)?;
-        Some(Step::Emit { event_type: event_type.to_owned(), part: part.clone(), fills })
+        Some(EventStep::Emit { event_type: event_type.to_owned(), part: part.clone(), fills })
     }
 
-    fn each(&mut self, mapping: &Object<'g>, scope: &Scope<'g>) -> Option<Step> {
+    fn each(&mut self, mapping: &Object<'g>, scope: &Scope<'g>) -> Option<EventStep> {
         let arrays =
             self.object(&mapping.place.join("each"), "each array's path as a key, with its items' mapping or `{}`")?;
         if arrays.members.is_empty() {
@@ -183,15 +205,13 @@ impl<'g> Mapper<'g> {
             let place = arrays.place.join(path);
             let (array, items) = self.follow(&place, path, scope, Kinds::ARRAY)?;
             let item = items.item(usize::MAX);
-            let steps = [self.on_arrival(&place, &item), self.steps(&place, &item)?].concat();
-            Some(Batch {
-                array,
-                required: items.required,
-                mapping: self.event_function(&place, &self.name_of(&place), steps),
-            })
+            let mapping = self.event_function(&place, &self.name_of(&place), |mapper| {
+                Some([mapper.on_arrival(&place, &item), mapper.steps(&place, &item)?].concat())
+            })?;
+            Some(Batch { array, required: items.required, mapping })
         });
         let batches: Vec<Batch> = batches.collect();
-        Some(Step::Each { declared: self.keys_beside(&batches, scope), batches })
+        Some(EventStep::Each { declared: self.keys_beside(&batches, scope), batches })
     }
 
     fn keys_beside(&self, batches: &[Batch], scope: &Scope<'g>) -> Option<Vec<String>> {
@@ -203,33 +223,25 @@ impl<'g> Mapper<'g> {
                 return None;
             }
             let holder = scope.along(&Source { path: holder.to_vec(), ..*array });
-            keys.extend(Shape::of(self.graph, &holder.views).fields().into_keys());
+            keys.extend(Declarations::of(self.graph, &holder.views).fields().into_keys());
         }
         (!keys.contains(ANY_KEY)).then(|| keys.into_iter().map(str::to_owned).collect())
     }
 
-    fn choose(&mut self, mapping: &Object<'g>, scope: &Scope<'g>) -> Option<Step> {
-        let mut choice = self.choice(mapping, scope, |mapper, place| mapper.steps(place, scope))?;
+    fn choose(&mut self, mapping: &Object<'g>, scope: &Scope<'g>) -> Option<EventStep> {
+        let (mut choice, unmapped) = self.choice(mapping, scope, |mapper, place| mapper.steps(place, scope))?;
         match &mut choice {
             Choice::Match { subject, otherwise, .. } if !mapping.has("else") => {
-                let (listed, _) = self.path(&mapping.place.join("match"), scope, SCALARS)?.1.listed();
-                let keys: Vec<&String> = self.json(&mapping.place.join("cases")).as_object()?.keys().collect();
-                let has_case =
-                    |value: &&String| keys.iter().any(|key| key == value || key.split('|').any(|one| one == *value));
-                let unmapped: Vec<&String> = listed.iter().filter(|value| !has_case(value)).collect();
                 if !unmapped.is_empty() {
                     let message = format!("unmapped enum value: no case for {}", quoted_list(unmapped));
-                    self.report(
-                        &mapping.place.join("cases"),
-                        message,
-                        "decide which event it is: add a case, or an `else`",
-                    );
+                    let remedy = "decide which event it is: add a case, or an `else`";
+                    self.report(&mapping.place.join("cases"), message, remedy);
                 }
-                *otherwise = Some(vec![Step::Unmatched(subject.clone())]);
+                *otherwise = Some(vec![EventStep::Unmatched(subject.clone())]);
             }
             Choice::If { .. } => _ = self.needed(mapping, "else", "if")?,
             Choice::Match { .. } => {}
         }
-        Some(Step::Choose(choice))
+        Some(EventStep::Choose(choice))
     }
 }

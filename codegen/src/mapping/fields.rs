@@ -18,12 +18,12 @@ pub(super) const ANY_KEY: &str = "*";
 pub(super) type FieldPath = Vec<String>;
 
 /// Every schema that may describe a value or, if that is an array, its items.
-pub(super) struct Shape<'g> {
+pub(super) struct Declarations<'g> {
     graph: &'g Graph,
     pub(super) schemas: Vec<SchemaId>,
 }
 
-impl<'g> Shape<'g> {
+impl<'g> Declarations<'g> {
     pub(super) fn of(graph: &'g Graph, views: &[View<'g>]) -> Self {
         let (mut schemas, mut pending) = (Vec::new(), views.to_vec());
         while let Some(view) = pending.pop() {
@@ -108,7 +108,7 @@ fn omissions_of(graph: &Graph, schema: SchemaId) -> Vec<Omission> {
         };
         for written in paths.split('|') {
             let path: FieldPath = written.split('/').map(unescape).collect();
-            let mut shape = Shape::of_field(graph, &[schema]);
+            let mut shape = Declarations::of_field(graph, &[schema]);
             for key in &path {
                 let fields = shape.fields();
                 let Some(declarations) = fields.get(key.as_str()) else {
@@ -118,7 +118,7 @@ fn omissions_of(graph: &Graph, schema: SchemaId) -> Vec<Omission> {
                     }
                     break;
                 };
-                shape = Shape::of_field(graph, declarations);
+                shape = Declarations::of_field(graph, declarations);
             }
             omissions.push(Omission { place: place.clone(), reason: reason.to_owned(), path });
         }

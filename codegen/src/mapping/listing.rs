@@ -3,61 +3,61 @@
 use wahook_schema::resolve::{self, Graph, Matcher, Rule};
 
 use super::model::MODEL;
-use super::{Body, Choice, Fill, Function, FunctionId, Segment, Step, Value};
+use super::program::{Body, Choice, EventStep, Fill, Function, FunctionId, Segment, Value};
 
 /// The name of events that nothing names.
 const UNNAMED: &str = "*";
 
-pub(crate) struct Listed {
+pub(crate) struct ListedEvent {
     pub(crate) name: String,
     pub(crate) types: Vec<String>,
 }
 
 /// The events in the schemas' order, with their types in the model's.
-pub(crate) fn list_events(graph: &Graph, functions: &[Function], root: FunctionId) -> Vec<Listed> {
-    let mut walk = Walk { graph, functions, events: Vec::new() };
-    walk.call(root, Known::default());
-    for event in &mut walk.events {
+pub(crate) fn list_events(graph: &Graph, functions: &[Function], root: FunctionId) -> Vec<ListedEvent> {
+    let mut lister = EventLister { graph, functions, events: Vec::new() };
+    lister.call(root, EventName::default());
+    for event in &mut lister.events {
         event.types.sort_by_key(|name| MODEL.types.iter().position(|(known, _)| known == name));
         event.types.dedup();
     }
-    walk.events
+    lister.events
 }
 
 #[derive(Clone, Copy, Default)]
-struct Known<'a> {
+struct EventName<'a> {
     name: Option<&'a str>,
     /// The member of the current value that holds the name.
     tag: Option<&'a str>,
 }
 
-struct Walk<'a> {
+struct EventLister<'a> {
     graph: &'a Graph,
     functions: &'a [Function],
-    events: Vec<Listed>,
+    events: Vec<ListedEvent>,
 }
 
-impl Walk<'_> {
-    fn call(&mut self, function: FunctionId, known: Known<'_>) {
+impl EventLister<'_> {
+    fn call(&mut self, function: FunctionId, known: EventName<'_>) {
         if let Body::Events(steps) = &self.functions[function.0].body {
             self.steps(steps, known);
         }
     }
 
-    fn steps<'k>(&mut self, steps: &'k [Step], mut known: Known<'k>) {
+    fn steps<'k>(&mut self, steps: &'k [EventStep], mut known: EventName<'k>) {
         for step in steps {
             match step {
-                Step::Inherit(fills) => known = fills.iter().fold(known, named),
-                Step::Enter(_) => known.tag = None,
-                Step::Emit { event_type, .. } => self.add(known, event_type),
-                Step::Other => self.add(known, "other"),
-                Step::Each { batches, .. } => {
-                    batches.iter().for_each(|batch| self.call(batch.mapping, Known { tag: None, ..known }))
+                EventStep::Inherit(fills) => known = fills.iter().fold(known, named),
+                EventStep::Enter(_) => known.tag = None,
+                EventStep::Emit { event_type, .. } => self.add(known, event_type),
+                EventStep::Other => self.add(known, "other"),
+                EventStep::Each { batches, .. } => {
+                    batches.iter().for_each(|batch| self.call(batch.mapping, EventName { tag: None, ..known }))
                 }
-                Step::Choose(choice) => self.choose(choice, known),
-                Step::Unmatched(_) => {}
-                Step::Call(function) => self.call(*function, known),
-                Step::Dispatch(union, arms) => match self.graph.tag(*union).filter(|_| known.name.is_none()) {
+                EventStep::Choose(choice) => self.choose(choice, known),
+                EventStep::Unmatched(_) => {}
+                EventStep::Call(function) => self.call(*function, known),
+                EventStep::Dispatch(union, arms) => match self.graph.tag(*union).filter(|_| known.name.is_none()) {
                     Some(tag) => tag.rules.iter().zip(arms).for_each(|(rule, arm)| self.branch(&tag.key, rule, *arm)),
                     None => arms.iter().for_each(|arm| self.call(*arm, known)),
                 },
@@ -68,14 +68,14 @@ impl Walk<'_> {
     fn branch(&mut self, key: &str, rule: &Rule, arm: FunctionId) {
         match rule {
             Rule::Listed(names) => {
-                names.iter().for_each(|name| self.call(arm, Known { name: Some(name), tag: Some(key) }))
+                names.iter().for_each(|name| self.call(arm, EventName { name: Some(name), tag: Some(key) }))
             }
-            Rule::Checked(schema) => self.call(arm, Known { name: Some(&family(&self.graph[*schema])), tag: None }),
-            Rule::Free => self.call(arm, Known::default()),
+            Rule::Checked(schema) => self.call(arm, EventName { name: Some(&family(&self.graph[*schema])), tag: None }),
+            Rule::Free => self.call(arm, EventName::default()),
         }
     }
 
-    fn choose(&mut self, choice: &Choice<Vec<Step>>, known: Known<'_>) {
+    fn choose(&mut self, choice: &Choice<Vec<EventStep>>, known: EventName<'_>) {
         match (choice, known.tag) {
             (Choice::Match { subject, cases, otherwise }, Some(tag))
                 if subject.path == [Segment::Key(tag.to_owned())] =>
@@ -84,7 +84,7 @@ impl Walk<'_> {
                     for (name, steps) in
                         cases.iter().flat_map(|(names, steps)| names.iter().map(move |name| (name, steps)))
                     {
-                        self.steps(steps, Known { name: Some(name), ..known });
+                        self.steps(steps, EventName { name: Some(name), ..known });
                     }
                     return otherwise.iter().for_each(|steps| self.steps(steps, known));
                 };
@@ -98,22 +98,22 @@ impl Walk<'_> {
         }
     }
 
-    fn add(&mut self, known: Known<'_>, event_type: &str) {
+    fn add(&mut self, known: EventName<'_>, event_type: &str) {
         let name = known.name.unwrap_or(UNNAMED);
         match self.events.iter_mut().find(|event| event.name == name) {
             Some(event) => event.types.push(event_type.to_owned()),
-            None => self.events.push(Listed { name: name.to_owned(), types: vec![event_type.to_owned()] }),
+            None => self.events.push(ListedEvent { name: name.to_owned(), types: vec![event_type.to_owned()] }),
         }
     }
 }
 
 /// What is known once `fill` has set `provider_event`, if it does.
-fn named<'k>(known: Known<'k>, fill: &'k Fill) -> Known<'k> {
+fn named<'k>(known: EventName<'k>, fill: &'k Fill) -> EventName<'k> {
     match fill {
         _ if known.name.is_some() => known,
-        Fill::Name(Value::Constant(_, name)) => Known { name: Some(name), tag: None },
+        Fill::Name(Value::Constant(_, name)) => EventName { name: Some(name), tag: None },
         Fill::Name(Value::Read(_, source)) => match source.path.as_slice() {
-            [Segment::Key(key)] => Known { name: None, tag: Some(key) },
+            [Segment::Key(key)] => EventName { name: None, tag: Some(key) },
             _ => known,
         },
         _ => known,

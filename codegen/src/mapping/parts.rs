@@ -5,8 +5,10 @@ use wahook_schema::load::Place;
 use wahook_schema::problem::{choose_from, nearest, quoted_list};
 
 use super::choices::operator_names;
+use super::mapper::{Mapper, Object};
 use super::model::{ADDRESS, MODEL, Scalar, Target};
-use super::{Body, Fill, Focus, Mapper, Object, Scope};
+use super::program::{Body, Fill, Focus};
+use super::scope::Scope;
 
 impl<'g> Mapper<'g> {
     pub(super) fn fills(&mut self, place: &Place, scope: &Scope<'g>, part: &str) -> Option<Vec<Fill>> {
@@ -69,17 +71,19 @@ impl<'g> Mapper<'g> {
         match *object.operator().first()? {
             "use" => {
                 let used = self.used(object)?;
-                let fills = self.guarded(used, scope, |mapper| mapper.fills(used, scope, part))?;
-                let name = format!("fill {}", self.name_of(used));
-                Some(Fill::Call(self.function(used, &name, Body::Fill { part: part.to_owned(), fills })))
+                let function = self.function(used, &format!("fill {}", self.name_of(used)), |mapper| {
+                    let fills = mapper.guarded(used, scope, |mapper| mapper.fills(used, scope, part))?;
+                    Some(Body::Fill { part: part.to_owned(), fills })
+                });
+                function.map(Fill::Call)
             }
             "lookup" => {
                 let (focus, item) = self.lookup(object, scope)?;
                 Some(Fill::At(focus, self.fills(&self.needed(object, "then", "lookup")?, &item, part)?))
             }
-            "match" | "if" if !object.has("table") => {
-                self.choice(object, scope, |mapper, place| mapper.fills(place, scope, part)).map(Fill::Choose)
-            }
+            "match" | "if" if !object.has("table") => self
+                .choice(object, scope, |mapper, place| mapper.fills(place, scope, part))
+                .map(|(choice, _)| Fill::Choose(choice)),
             operator => {
                 let message = format!("type mismatch: this `{operator}` cannot give a whole `{part}`");
                 self.report(&object.place.join(operator), message, "move it into one of the fields");

@@ -1,10 +1,11 @@
 //! A checked mapping, as a plain model.
 
 use wahook_runtime::support::Kinds;
+use wahook_schema::load::Place;
 use wahook_schema::resolve::UnionId;
 
-use super::Scalar;
-use crate::plan::UnitId;
+use super::model::Scalar;
+use crate::units::UnitId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct FunctionId(pub(crate) usize);
@@ -12,12 +13,14 @@ pub(crate) struct FunctionId(pub(crate) usize);
 pub(crate) struct Function {
     pub(crate) name: String,
     pub(crate) unit: UnitId,
+    /// The schema or the piece of a mapping that it was first made from.
+    pub(crate) place: Place,
     pub(crate) body: Body,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Body {
-    Events(Vec<Step>),
+    Events(Vec<EventStep>),
     Fill { part: String, fills: Vec<Fill> },
 }
 
@@ -29,7 +32,7 @@ pub(crate) struct Source {
     pub(crate) kinds: Kinds,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Segment {
     Key(String),
     Position(usize),
@@ -38,7 +41,7 @@ pub(crate) enum Segment {
 
 /// One step towards events. The last of a list makes them.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Step {
+pub(crate) enum EventStep {
     /// Sets what the events inherit.
     Inherit(Vec<Fill>),
     /// Goes on from another value; without it, the item is invalid.
@@ -54,7 +57,7 @@ pub(crate) enum Step {
         /// The keys that the schemas declare beside the batches; `None` where they allow any.
         declared: Option<Vec<String>>,
     },
-    Choose(Choice<Vec<Step>>),
+    Choose(Choice<Vec<EventStep>>),
     /// No case of a `match` on this source holds.
     Unmatched(Source),
     /// One function for each branch.

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::fields::FieldPath;
 use super::listing::names_of;
-use super::{Body, Choice, Fill, Focus, Function, FunctionId, Scope, Segment, Source, Step, Value};
+use super::program::{Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Segment, Source, Value};
+use super::scope::Scope;
 use wahook_schema::resolve::{Graph, SchemaId, View};
 
 /// A value that has mappings of its own: the payload, a branch of a union, or the items of a batch.
@@ -84,7 +85,7 @@ struct Tracer<'g, 'f> {
 
 impl<'g> Tracer<'g, '_> {
     fn complete(&self, region: &mut Region<'g>, mapping: FunctionId, scope: &Scope<'g>) {
-        self.steps(&[Step::Call(mapping)], region.root.clone(), scope.clone(), region);
+        self.steps(&[EventStep::Call(mapping)], region.root.clone(), scope.clone(), region);
         region.all_reads.extend(&region.reads);
     }
 
@@ -97,29 +98,29 @@ impl<'g> Tracer<'g, '_> {
         outer.inner.push(inner);
     }
 
-    fn steps(&self, steps: &[Step], mut at: FieldPath, mut scope: Scope<'g>, region: &mut Region<'g>) {
+    fn steps(&self, steps: &[EventStep], mut at: FieldPath, mut scope: Scope<'g>, region: &mut Region<'g>) {
         for step in steps {
             match step {
-                Step::Inherit(fills) => self.fills(fills, &at, &mut region.reads),
-                Step::Enter(source) => (at, scope) = (follow(&at, source), scope.along(source)),
-                Step::Emit { part, fills, .. } => {
+                EventStep::Inherit(fills) => self.fills(fills, &at, &mut region.reads),
+                EventStep::Enter(source) => (at, scope) = (follow(&at, source), scope.along(source)),
+                EventStep::Emit { part, fills, .. } => {
                     region.is_typed = true;
                     region.makes_messages |= part == "Message";
                     self.fills(fills, &at, &mut region.reads);
                 }
-                Step::Each { batches, .. } => {
+                EventStep::Each { batches, .. } => {
                     for batch in batches {
                         let item = scope.along(&batch.array).item(usize::MAX);
                         let inner = Region::new(follow(&at, &batch.array), &item, region.events.clone(), true);
                         self.nest(region, inner, batch.mapping, &item);
                     }
                 }
-                Step::Choose(choice) => {
+                EventStep::Choose(choice) => {
                     for steps in outcomes(choice, &at, &mut region.reads) {
                         self.steps(steps, at.clone(), scope.clone(), region);
                     }
                 }
-                Step::Dispatch(union, arms) => {
+                EventStep::Dispatch(union, arms) => {
                     let tag = self.graph.tag(*union);
                     region.reads.values.extend(tag.map(|tag| [&at[..], std::slice::from_ref(&tag.key)].concat()));
                     let branches = scope.views.iter().flat_map(|view| view.branches(*union));
@@ -132,12 +133,12 @@ impl<'g> Tracer<'g, '_> {
                         self.nest(region, Region::new(at.clone(), &branch, events, false), *arm, &branch);
                     }
                 }
-                Step::Call(function) => {
+                EventStep::Call(function) => {
                     if let Body::Events(steps) = &self.functions[function.0].body {
                         self.steps(steps, at.clone(), scope.clone(), region);
                     }
                 }
-                Step::Other | Step::Unmatched(_) => {}
+                EventStep::Other | EventStep::Unmatched(_) => {}
             }
         }
     }

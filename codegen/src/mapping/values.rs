@@ -10,9 +10,11 @@ use wahook_schema::problem::{choose_from, quoted_list};
 use wahook_schema::resolve::kind_of;
 
 use super::choices::{SCALARS, operator_names};
+use super::mapper::{Mapper, Object};
 use super::model::{Scalar, Target};
+use super::program::{Focus, Source, Value};
+use super::scope::Scope;
 use super::scope::scalar_text;
-use super::{Focus, Mapper, Object, Scope, Source, Value};
 
 type Rows = Vec<(String, Option<String>)>;
 
@@ -77,7 +79,7 @@ impl<'g> Mapper<'g> {
             }
             (Some("match"), Target::Scalar(scalar)) if object.has("table") => self.table(object, &scope, scalar)?,
             (Some("match" | "if"), _) => Value::Choose(Box::new(
-                self.choice(object, &scope, |mapper, place| mapper.value(place, &scope, target))?,
+                self.choice(object, &scope, |mapper, place| mapper.value(place, &scope, target))?.0,
             )),
             (Some("use"), _) => {
                 let used = self.used(object)?;

@@ -1,105 +1,18 @@
-//! Stage 4: gives Rust names to types, fields, variants and functions.
+//! Stage 3: a place in the schemas in, a Rust name out.
 //!
-//! A name is made from the thing's own place in the schemas, so adding a sibling does not shift it. Where two
-//! things want one name, the first keeps it, and the other gets one that is made from its own spelling.
+//! The property `replyTo` of `message.json` gives the field `reply_to`, the type `MessageReplyTo` and the validator
+//! `check_message_reply_to`. So adding a sibling does not shift a name. Where two things want one name, the first
+//! keeps it, and the other gets one that is made from its own spelling.
 
+mod identifiers;
+mod namespace;
 mod places;
 mod requested;
 mod words;
 
-use std::collections::HashSet;
-
-use proc_macro2::{Ident, Span};
-
+pub use identifiers::can_name_provider;
+pub(crate) use identifiers::{ident, is_provider_name, is_taken_module, is_type_name, of_root};
+pub(crate) use namespace::Namespace;
 pub(crate) use places::{branch_label, of_schema, of_union};
 pub(crate) use requested::{check_provider, check_requested, requested, requested_variant};
 pub(crate) use words::{Case, spelled_out};
-
-/// Names that the generated code uses for itself in the namespace of types, or that would shadow the prelude.
-const TAKEN_TYPES: &str = "Self Option Some None Result Ok Err Vec Box String From Into TryFrom TryInto AsRef Debug Clone \
-    Copy PartialEq Eq Hash Default Send Sync Sized Drop Fn Iterator ToOwned ToString";
-
-/// Modules and features of the `wahook` crate, and modules that generated code names.
-const TAKEN_MODULES: &str = "model signature support provider providers axum http macros schemars regex formats default \
-    all-providers rt types validate normalize format core std";
-
-/// The names in use in one namespace.
-#[derive(Default)]
-pub(crate) struct Namespace(HashSet<String>);
-
-impl Namespace {
-    pub(crate) fn reserving(names: &[&str]) -> Self {
-        Self(names.iter().map(|name| (*name).to_owned()).collect())
-    }
-
-    pub(crate) fn of_types() -> Self {
-        Self(TAKEN_TYPES.split(' ').map(str::to_owned).collect())
-    }
-
-    /// Takes exactly this name, if it is free.
-    pub(crate) fn claim(&mut self, name: &str) -> bool {
-        self.0.insert(name.to_owned())
-    }
-
-    /// Takes the first of `wishes` that is free, or else the first with a digest of `identity`.
-    pub(crate) fn pick(&mut self, case: Case, wishes: &[String], identity: &str) -> String {
-        let first = wishes.first().map_or("", String::as_str);
-        let marked = (0..).map(|salt| format!("{first} x{:04x}", digest(identity).wrapping_add(salt)));
-        let mut names = wishes.iter().cloned().chain(marked).map(|wish| case.apply(&wish));
-        names.find(|name| self.claim(name)).unwrap_or_default()
-    }
-}
-
-/// FNV-1a, which stays the same across Rust releases.
-fn digest(text: &str) -> u32 {
-    text.bytes().fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)) >> 16
-}
-
-/// Whether a schema may ask for this name. A keyword becomes a raw identifier.
-pub(crate) fn is_identifier(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        && !words::is_path_keyword(name)
-}
-
-pub(crate) fn is_type_name(name: &str) -> bool {
-    is_identifier(name) && name.starts_with(|c: char| c.is_ascii_uppercase()) && !lists(TAKEN_TYPES, name)
-}
-
-/// The root type's name for a file with this stem.
-pub(crate) fn of_root(stem: &str) -> String {
-    let wishes = [stem, &format!("{stem} root")].map(|wish| Case::Pascal.apply(wish));
-    wishes.into_iter().find(|name| is_type_name(name)).unwrap_or_else(|| "Root".to_owned())
-}
-
-pub(crate) fn is_provider_name(name: &str) -> bool {
-    let is_word =
-        |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit());
-    name.starts_with(|c: char| c.is_ascii_lowercase()) && name.split('-').all(is_word) && !is_keyword(name)
-}
-
-/// Whether a folder of this name would clash with the crate around it.
-pub(crate) fn is_taken_module(name: &str) -> bool {
-    lists(TAKEN_MODULES, name) || is_keyword(name)
-}
-
-/// Whether a provider's folder in the `wahook` crate can have this name.
-pub fn can_name_provider(name: &str) -> bool {
-    is_provider_name(name) && !is_taken_module(name)
-}
-
-fn is_keyword(name: &str) -> bool {
-    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn \
-        for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try \
-        type typeof unsafe unsized use virtual where while yield";
-    words::is_path_keyword(name) || lists(KEYWORDS, name)
-}
-
-fn lists(words: &str, name: &str) -> bool {
-    words.split(' ').any(|word| word == name)
-}
-
-/// A name from this module as a token.
-pub(crate) fn ident(name: &str) -> Ident {
-    if is_keyword(name) { Ident::new_raw(name, Span::call_site()) } else { Ident::new(name, Span::call_site()) }
-}

@@ -3,12 +3,16 @@
 use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Graph, Role, Rule, SchemaId, UnionId, View};
 
+use super::identifiers::is_type_name;
+use super::requested::requested;
+use super::words::Case;
+
 /// The schema's own name, or that of the schema around it and the way from there.
 pub(crate) fn of_schema(graph: &Graph, id: SchemaId) -> String {
     let schema = &graph[id];
-    let asked = super::requested(schema);
+    let asked = requested(schema);
     match (&schema.role, asked) {
-        (Role::Property(parent, key), _) if !asked.is_some_and(super::is_type_name) => {
+        (Role::Property(parent, key), _) if !asked.is_some_and(is_type_name) => {
             joined(&of_schema(graph, *parent), asked.unwrap_or(key))
         }
         (_, Some(name)) => name.to_owned(),
@@ -26,7 +30,7 @@ pub(crate) fn of_schema(graph: &Graph, id: SchemaId) -> String {
 
 /// `call` and `call_recording` make `call_recording`: a word is not said twice.
 fn joined(parent: &str, key: &str) -> String {
-    let (parent_words, key) = (super::Case::Snake.apply(parent), super::Case::Snake.apply(key));
+    let (parent_words, key) = (Case::Snake.apply(parent), Case::Snake.apply(key));
     let rest = parent_words.rsplit('_').next().and_then(|last| key.strip_prefix(last)?.strip_prefix('_'));
     format!("{parent} {}", rest.unwrap_or(&key))
 }
@@ -50,18 +54,18 @@ pub(crate) fn branch_label(graph: &Graph, union: UnionId, index: usize) -> Strin
     let tagged = || {
         let tag = graph.tag(union)?;
         match &tag.rules[index] {
-            Rule::Listed(values) => values.first().map(|value| super::Case::Snake.apply(value)),
+            Rule::Listed(values) => values.first().map(|value| Case::Snake.apply(value)),
             Rule::Checked(rule) => Some(format!("{} {}", tag.key, graph[*rule].value_lists().next()?.first()?)),
             Rule::Free => None,
         }
     };
-    let keyed = || view.required().first().or(view.keys().first()).map(|key| super::Case::Snake.apply(key));
+    let keyed = || view.required().first().or(view.keys().first()).map(|key| Case::Snake.apply(key));
     let typed = || match view.kinds() {
         Kinds::ANY => "value".to_owned(),
         Kinds::NULL => "null".to_owned(),
         kinds => kinds.without(Kinds::NULL).to_string(),
     };
-    super::requested(schema)
+    requested(schema)
         .map(str::to_owned)
         .or_else(referred)
         .or_else(tagged)

@@ -5,7 +5,7 @@ use wahook_schema::load::{Manifest, Place, Sources};
 use wahook_schema::problem::choose_from;
 use wahook_schema::resolve::{Graph, Schema};
 
-use super::{is_identifier, is_provider_name};
+use super::identifiers::{is_identifier, is_provider_name};
 
 /// The schema's `x-rust-name`, if it is fit for use.
 pub(crate) fn requested(schema: &Schema) -> Option<&str> {

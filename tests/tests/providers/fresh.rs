@@ -1,6 +1,6 @@
 //! The committed output is what the generator makes of the committed schemas.
 
-use wahook_maintain::generate::Output;
+use wahook_codegen::output::Output;
 use wahook_tests::checkout;
 
 #[test]

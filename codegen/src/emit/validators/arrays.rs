@@ -4,9 +4,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use wahook_schema::resolve::Schema;
 
-use super::Validators;
+use super::functions::Validators;
 use super::scalars::count;
-use crate::emit::{arm, number};
+use crate::emit::tokens::{arm, number};
 use crate::name::ident;
 
 impl Validators<'_> {

@@ -4,9 +4,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use wahook_schema::resolve::{Schema, distinct};
 
-use super::Validators;
+use super::functions::Validators;
 use super::scalars::matches;
-use crate::emit::{arm, number};
+use crate::emit::tokens::{arm, number};
 use crate::name::ident;
 
 impl Validators<'_> {

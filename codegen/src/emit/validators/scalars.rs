@@ -7,7 +7,7 @@ use wahook_runtime::support::{Kinds, Numeral};
 use wahook_schema::problem::printable;
 use wahook_schema::resolve::{Matcher, Pattern, Schema, Term, distinct};
 
-use crate::emit::number;
+use crate::emit::tokens::number;
 use crate::name::ident;
 
 /// A longer list of allowed values is cut short in a message.

@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use wahook_schema::resolve::{Rule, Tag, UnionId, View, distinct};
 
-use super::{MODULE, Validators};
-use crate::emit::{kinds, number};
+use super::functions::{MODULE, Validators};
+use crate::emit::tokens::{kinds, number};
 use crate::name::{self, Case, ident};
 
 impl Validators<'_> {

@@ -1,0 +1,74 @@
+//! What of a value's schemas decides its Rust type.
+
+use wahook_runtime::support::Kinds;
+use wahook_schema::resolve::{Schema, SchemaId, UnionId, View};
+
+/// The identity of a type: values whose schemas give equal keys share it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct TypeKey {
+    pub(super) shaping: Vec<SchemaId>,
+    pub(super) unions: Vec<UnionId>,
+    pub(super) kinds: Kinds,
+    pub(super) integer: Option<&'static str>,
+}
+
+impl TypeKey {
+    pub(super) fn of(view: &View<'_>) -> Self {
+        let unions: Vec<UnionId> = view.unions().collect();
+        // A bare union whose branch is chosen adds nothing, so the branch keeps the type that it has elsewhere.
+        let shapes = |id: &SchemaId| has_own_shape(&view.graph[*id]) || unions.iter().any(|union| union.schema == *id);
+        let mut shaping: Vec<SchemaId> = view.members().iter().copied().filter(shapes).collect();
+        shaping.sort_unstable();
+        let kinds = view.kinds();
+        let integer = kinds.meets(Kinds::INTEGER).then(|| integer_type(std::slice::from_ref(view)));
+        Self { shaping, unions, kinds, integer }
+    }
+}
+
+pub(super) fn gives_shape(schema: &Schema) -> bool {
+    has_own_shape(schema) || !(schema.one_of.is_empty() && schema.any_of.is_empty())
+}
+
+fn has_own_shape(schema: &Schema) -> bool {
+    let kinds = schema.kinds.without(Kinds::NULL);
+    let is_mixed =
+        schema.kinds != Kinds::ANY && kinds.meets(Kinds::OBJECT.or(Kinds::ARRAY)) && kinds.named().count() > 1;
+    is_mixed
+        || schema.nested().next().is_some()
+        || schema.value_lists().next().is_some()
+        || !schema.required.is_empty()
+        || !(schema.prefix_items.is_empty() && schema.bound("minItems").is_none() && schema.bound("maxItems").is_none())
+}
+
+pub(super) fn is_possible(view: &View<'_>) -> bool {
+    view.meant_kinds() != Kinds::NONE
+}
+
+/// The narrowest of `u64`, `i64` and `i128` that holds what the schemas allow.
+pub(super) fn integer_type(alternatives: &[View<'_>]) -> &'static str {
+    let ranges = alternatives.iter().filter(|view| view.kinds().meets(Kinds::INTEGER)).map(integer_range);
+    let (least, most) =
+        ranges.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+    // Without a maximum, a count is taken to fit in 64 bits.
+    if least >= 0.0 && (most <= u64::MAX as f64 || most.is_infinite()) {
+        "u64"
+    } else if least >= i64::MIN as f64 && most <= i64::MAX as f64 {
+        "i64"
+    } else {
+        "i128"
+    }
+}
+
+fn integer_range(view: &View<'_>) -> (f64, f64) {
+    let by_format = view.schemas().filter_map(|schema| match schema.format.as_deref()? {
+        "int8" | "int16" | "int32" | "int64" => Some((i64::MIN as f64, i64::MAX as f64)),
+        "uint8" | "uint16" | "uint32" | "uint64" => Some((0.0, u64::MAX as f64)),
+        _ => None,
+    });
+    // A value that is not listed is still read, so listed ones only say whether 64 bits are enough.
+    let fit = |values: Vec<&serde_json::Value>| values.iter().all(|value| !value.is_number() || value.is_i64());
+    let by_values = view.values().is_some_and(fit).then_some((i64::MIN as f64, i64::MAX as f64));
+    let least = view.bounds("minimum").chain(view.bounds("exclusiveMinimum")).fold(f64::NEG_INFINITY, f64::max);
+    let most = view.bounds("maximum").chain(view.bounds("exclusiveMaximum")).fold(f64::INFINITY, f64::min);
+    by_format.chain(by_values).fold((least, most), |all, one| (all.0.max(one.0), all.1.min(one.1)))
+}

@@ -1,0 +1,7 @@
+//! `diff`, on small schema folders made for each test.
+
+mod history;
+mod payloads;
+mod reports;
+mod rust;
+mod support;
