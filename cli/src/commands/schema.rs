@@ -23,10 +23,11 @@ pub struct Schema {
 
 impl Schema {
     pub fn run(self) -> Outcome {
-        let schema: Value = match self.provider {
+        let mut schema: Value = match self.provider {
             Some(provider) => serde_json::from_str(provider.definition().schema()).map_err(Failure::new)?,
             None => Event::schema(),
         };
+        schema.sort_all_objects();
         let mut json = format!("{schema:#}\n").into_bytes();
         escape::escape_json(&mut json, 0);
         output::print(&json)?;

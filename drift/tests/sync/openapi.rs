@@ -53,6 +53,13 @@ fn a_flat_object_becomes_an_envelope_and_events() {
 }
 
 #[test]
+fn an_enum_that_is_called_an_object_still_names_the_events() {
+    let bench = Bench::new();
+    bench.start("flat", EVENT, &FLAT.replace("type: { enum:", "type: { type: object, enum:"));
+    assert_eq!(bench.json("flat/examples/sms.updated.json")["type"], "sms.updated");
+}
+
+#[test]
 fn a_later_file_widens_and_removes_nothing() {
     let bench = Bench::new();
     std::fs::remove_dir_all(bench.schemas().join("acme")).unwrap();

@@ -8,6 +8,7 @@ use serde_json::Value;
 use wahook_runtime::support::{Kinds, pointer};
 use wahook_schema::resolve::{Outline, SchemaId, View, kind_of};
 
+use super::layout::listed;
 use super::spec::Spec;
 use crate::json_type::{JsonType, in_words};
 use crate::mismatch::{Cause, Mismatch, cost};
@@ -84,7 +85,7 @@ impl<'a> Comparison<'a> {
         let graph = &self.ours.graph;
         let Some(union) = pair.ours.unions().next() else { return self.contents(pair, at, true) };
         let key = graph.tag(union).map(|tag| tag.key.as_str());
-        let listed = key.and_then(|key| pair.theirs.declared(key).values());
+        let listed = key.and_then(|key| listed(pair.theirs, key));
         for tag in listed.map_or(vec![None], |tags| tags.into_iter().map(Some).collect()) {
             let mut at = at.clone();
             at.event = at.event.or(tag.and_then(Value::as_str));

@@ -93,14 +93,21 @@ fn branches(graph: &Graph, union: UnionId, Tag { key, rules }: &Tag) -> Events {
     events
 }
 
-fn listed<'g>(view: &View<'g>, key: &str) -> Vec<&'g str> {
-    view.declared(key).values().into_iter().flatten().filter_map(Value::as_str).collect()
+/// The values that a property lists, whatever its `type`: some generators call every enum an `object`.
+pub(super) fn listed<'g>(view: &View<'g>, key: &str) -> Option<Vec<&'g Value>> {
+    let property = view.declared(key);
+    let first = property.schemas().flat_map(|schema| schema.value_lists()).next()?;
+    Some(first.iter().filter(|value| property.lists(value)).collect())
+}
+
+fn tags<'g>(view: &View<'g>, key: &str) -> Vec<&'g str> {
+    listed(view, key).into_iter().flatten().filter_map(Value::as_str).collect()
 }
 
 /// The enum that names the event, in an object that serves all events.
 fn flat_tag<'a>(view: &View<'a>) -> Option<&'a str> {
     let rank = |key: &str| {
-        let tags = listed(view, key);
+        let tags = tags(view, key);
         let is_dotted = tags.iter().all(|tag| tag.contains('.')) && tags.len() > 1;
         (!tags.is_empty() && (is_dotted || tag::name_rank(key) > 0))
             .then(|| (is_dotted, tag::name_rank(key), tags.len()))
@@ -116,7 +123,7 @@ fn flat_events(view: &View<'_>, key: &str) -> (Value, Events) {
     let sentences = keyword(&view.declared(key), VALUE_DESCRIPTIONS);
 
     let (mut events, mut taken) = (Events::new(), BTreeSet::new());
-    for (index, tag) in listed(view, key).into_iter().enumerate() {
+    for (index, tag) in tags(view, key).into_iter().enumerate() {
         let is_mentioned = |payload: &&str| {
             description(&view.declared(payload)).is_some_and(|text| text.contains(&format!("`{tag}`")))
         };
