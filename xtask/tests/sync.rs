@@ -16,7 +16,7 @@ fn a_provider_is_started_synced_and_generated() {
     for (name, text) in [
         ("first.json", r#"{ "event": "sent", "data": { "toId": "a", "size": 1 } }"#),
         ("later.json", r#"{ "event": "sent", "data": { "to_id": null, "size": {} } } { "event": "Sent", "self": [] }"#),
-        ("stranger.json", r#"{ "hello": 1 }"#),
+        ("foreign.json", r#"{ "hello": 1 }"#),
     ] {
         fs::write(folder.path().join(name), text).unwrap();
     }
@@ -26,7 +26,7 @@ fn a_provider_is_started_synced_and_generated() {
         ("new acme first.json", 2),
         ("sync acme first.json", 0),
         ("sync acme absent.json", 2),
-        ("sync acme later.json stranger.json --write", 1),
+        ("sync acme later.json foreign.json --write", 1),
         ("sync acme later.json", 1),
         ("sync acme later.json --write", 0),
         ("sync acme later.json", 0),

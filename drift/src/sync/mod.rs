@@ -14,7 +14,7 @@
 //! A plan compares the inputs with the schemas and edits a copy in memory, until a comparison finds nothing. So a
 //! second run has nothing to do. Only then does [`Plan::write`] touch the files.
 
-// Each group needs only those before it. The tools of all stages:
+// No module needs one of a later group. The tools of all stages:
 mod conventions;
 mod edit;
 mod example;

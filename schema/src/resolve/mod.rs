@@ -24,7 +24,7 @@
 //! # Ok::<(), wahook_schema::Problems>(())
 //! ```
 
-// Each group needs only those before it. The model:
+// No module needs one of a later group. The model:
 mod constraint;
 mod formats;
 mod pattern;

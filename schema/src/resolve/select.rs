@@ -123,6 +123,22 @@ impl Graph {
     }
 }
 
+impl View<'_> {
+    /// The same value, with the `then`, `else` and `dependentSchemas` that hold for it; `None` if that adds nothing.
+    pub fn with_conditionals(&self, value: &Value) -> Option<Self> {
+        let holding = self.schemas().flat_map(|schema| {
+            let is_met = schema.condition.map(|condition| self.graph.is_valid(condition, value));
+            let dependent = schema.dependent_schemas.iter().filter(|(key, _)| value.get(key).is_some());
+            is_met
+                .and_then(|is_met| if is_met { schema.then } else { schema.otherwise })
+                .into_iter()
+                .chain(dependent.map(|(_, id)| *id))
+        });
+        let added: Vec<SchemaId> = holding.filter(|id| !self.members().contains(id)).collect();
+        (!added.is_empty()).then(|| self.joined(added))
+    }
+}
+
 /// The way to the first value at fault, as the index of each member or item. These order as in the text.
 type Position = Vec<usize>;
 

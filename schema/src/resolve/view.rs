@@ -103,19 +103,9 @@ impl<'g> View<'g> {
         Self { members: Self::of(self.graph, roots).members, ..self.without(union) }
     }
 
-    /// The same value, with the `then`, `else` and `dependentSchemas` that hold for it; `None` if that adds nothing.
-    pub fn with_conditionals(&self, value: &Value) -> Option<Self> {
-        let holding = self.schemas().flat_map(|schema| {
-            let is_met = schema.condition.map(|condition| self.graph.is_valid(condition, value));
-            let dependent = schema.dependent_schemas.iter().filter(|(key, _)| value.get(key).is_some());
-            is_met
-                .and_then(|is_met| if is_met { schema.then } else { schema.otherwise })
-                .into_iter()
-                .chain(dependent.map(|(_, id)| *id))
-        });
-        let added: Vec<SchemaId> = holding.filter(|id| !self.members.contains(id)).collect();
-        let members = || Self::of(self.graph, self.members.iter().chain(&added).copied()).members;
-        (!added.is_empty()).then(|| Self { members: members(), ..self.clone() })
+    /// The same value, with more schemas after these.
+    pub(super) fn joined(&self, more: Vec<SchemaId>) -> Self {
+        Self { members: Self::of(self.graph, self.members.iter().copied().chain(more)).members, ..self.clone() }
     }
 
     /// The same value in each way that it can be, with no union left.
