@@ -8,6 +8,7 @@ mod meter;
 mod node;
 mod numeral;
 mod owned;
+pub mod pointer;
 mod surrogates;
 mod tape;
 mod tokenizer;

@@ -4,11 +4,11 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use serde_json::{Number, Value};
 use wahook_runtime::support::{Kinds, Numeral};
+use wahook_schema::problem::printable;
+use wahook_schema::resolve::{Matcher, Pattern, Schema, Term, distinct};
 
-use crate::emit::number;
+use crate::emit::tokens::number;
 use crate::name::ident;
-use crate::problem::printable;
-use crate::resolve::{Matcher, Pattern, Schema, Step, distinct};
 
 /// A longer list of allowed values is cut short in a message.
 const MESSAGE_LENGTH: usize = 240;
@@ -113,8 +113,8 @@ pub(super) fn matches(pattern: &Pattern, text: &TokenStream) -> TokenStream {
         Matcher::Regex(source) => quote!(regex!(#source).is_match(#text)),
         Matcher::Direct { steps, to_end } => {
             let steps = steps.iter().map(|step| match step {
-                Step::Literal(literal) => quote!(Step::Literal(#literal)),
-                Step::Run { ranges, least, most } => {
+                Term::Literal(literal) => quote!(Step::Literal(#literal)),
+                Term::Run { ranges, least, most } => {
                     let byte = |byte: &u8| Literal::byte_character(*byte);
                     let ranges = ranges
                         .iter()

@@ -1,0 +1,53 @@
+//! Keywords that judge one value and hold no schemas, such as `pattern` or `minimum`.
+
+use std::sync::OnceLock;
+
+use jsonschema::Validator;
+use serde_json::{Value, json};
+
+/// One such keyword with its argument.
+pub struct Constraint {
+    pub keyword: &'static str,
+    pub argument: Value,
+    validator: OnceLock<Option<Validator>>,
+}
+
+impl Constraint {
+    /// The keywords of this sort.
+    pub const KEYWORDS: [&str; 14] = [
+        "format",
+        "pattern",
+        "minLength",
+        "maxLength",
+        "minimum",
+        "exclusiveMinimum",
+        "maximum",
+        "exclusiveMaximum",
+        "multipleOf",
+        "minItems",
+        "maxItems",
+        "uniqueItems",
+        "minProperties",
+        "maxProperties",
+    ];
+
+    /// It is compiled when it first judges a value.
+    pub fn new(keyword: &'static str, argument: impl Into<Value>) -> Self {
+        Self { keyword, argument: argument.into(), validator: OnceLock::new() }
+    }
+
+    /// Whether the argument is one that the keyword takes. If not, it allows nothing.
+    pub fn is_sound(&self) -> bool {
+        self.validator().is_some()
+    }
+
+    /// Whether the value passes. One of a JSON type that the keyword is not about does.
+    pub fn allows(&self, value: &Value) -> bool {
+        self.validator().is_some_and(|validator| validator.is_valid(value))
+    }
+
+    fn validator(&self) -> Option<&Validator> {
+        let options = || jsonschema::draft202012::options().should_validate_formats(true);
+        self.validator.get_or_init(|| options().build(&json!({ self.keyword: self.argument })).ok()).as_ref()
+    }
+}

@@ -1,0 +1,44 @@
+//! The formats that validators assert. One that the draft does not define, such as `int64`, is a note.
+
+use crate::load::Draft;
+
+const BUILT_IN: [&str; 10] = [
+    "date-time",
+    "date",
+    "time",
+    "duration",
+    "ipv4",
+    "ipv6",
+    "uuid",
+    "json-pointer",
+    "relative-json-pointer",
+    "uri-template",
+];
+/// Behind the runtime's feature `formats`.
+const OPTIONAL: [&str; 7] = ["email", "hostname", "uri", "uri-reference", "iri", "iri-reference", "regex"];
+const REFUSED: [&str; 2] = ["idn-email", "idn-hostname"];
+const AFTER_DRAFT_7: [&str; 2] = ["duration", "uuid"];
+
+/// A format that the runtime checks.
+#[derive(Clone, Copy)]
+pub struct Format(pub &'static str);
+
+impl Format {
+    pub(super) fn named(name: &str, draft: Draft) -> Option<Self> {
+        let is_defined = !Self::is_newer_than(name, draft);
+        BUILT_IN.into_iter().chain(OPTIONAL).find(|known| is_defined && *known == name).map(Self)
+    }
+
+    pub(super) fn is_newer_than(name: &str, draft: Draft) -> bool {
+        draft == Draft::Seven && AFTER_DRAFT_7.contains(&name)
+    }
+
+    pub(super) fn is_refused(name: &str) -> bool {
+        REFUSED.contains(&name)
+    }
+
+    /// Whether the check is behind the runtime's feature `formats`.
+    pub fn needs_feature(self) -> bool {
+        OPTIONAL.contains(&self.0)
+    }
+}

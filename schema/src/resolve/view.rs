@@ -1,0 +1,217 @@
+//! All the schemas that hold for one value, seen as one. This is what merges `allOf` and `$ref`.
+
+use std::collections::VecDeque;
+
+use serde_json::Value;
+use wahook_runtime::support::Kinds;
+
+use super::constraint::Constraint;
+use super::graph::Graph;
+use super::schema::{Schema, SchemaId, UnionId, is_same, kind_of};
+
+/// The schemas that hold for one value.
+#[derive(Clone)]
+pub struct View<'g> {
+    pub graph: &'g Graph,
+    /// Outermost first. What a schema says itself, in an `allOf` too, comes before what it refers to.
+    members: Vec<SchemaId>,
+    /// The unions whose branch is among the members already, or that are left to the validator.
+    settled: Vec<UnionId>,
+    mask: Kinds,
+}
+
+impl<'g> View<'g> {
+    /// The schemas `roots`, with all that their `$ref`s and `allOf`s add.
+    pub fn of(graph: &'g Graph, roots: impl IntoIterator<Item = SchemaId>) -> Self {
+        let mut members = Vec::new();
+        for root in roots {
+            let mut pending = VecDeque::from([root]);
+            while let Some(id) = pending.pop_front() {
+                if !members.contains(&id) {
+                    members.push(id);
+                    graph[id].all_of.iter().rev().for_each(|part| pending.push_front(*part));
+                    pending.extend(graph[id].reference);
+                }
+            }
+        }
+        Self { graph, members, settled: Vec::new(), mask: Kinds::ANY }
+    }
+
+    /// The schemas, outermost first.
+    pub fn members(&self) -> &[SchemaId] {
+        &self.members
+    }
+
+    /// Whether no schema says anything about the value.
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// As [`Self::members`], looked up.
+    pub fn schemas(&self) -> impl DoubleEndedIterator<Item = &'g Schema> + Clone {
+        self.members.iter().map(|id| &self.graph[*id])
+    }
+
+    /// The same value, known to be one of `kinds`.
+    pub fn narrowed(&self, kinds: Kinds) -> Self {
+        Self { mask: self.mask.and(kinds), ..self.clone() }
+    }
+
+    /// The JSON types that the value is meant to have. `properties` without a `type` means an object.
+    pub fn kinds(&self) -> Kinds {
+        let allowed = self.members.iter().map(|id| self.graph.kinds(*id)).fold(Kinds::ANY, Kinds::and);
+        let implied = self.schemas().map(implied_kinds).fold(Kinds::NONE, Kinds::or);
+        if allowed == Kinds::ANY && implied != Kinds::NONE { implied } else { allowed }.and(self.mask)
+    }
+
+    /// The JSON types that `type` alone allows, here and in some branch of each union.
+    pub fn stated_kinds(&self) -> Kinds {
+        self.members.iter().map(|id| self.graph.stated_kinds[id.0]).fold(self.mask, Kinds::and)
+    }
+
+    /// The JSON types that any alternative is meant to have.
+    pub fn meant_kinds(&self) -> Kinds {
+        self.alternatives().iter().map(Self::kinds).fold(Kinds::NONE, Kinds::or)
+    }
+
+    /// Whether some schema here is not all that it should be, for a problem that is reported already.
+    pub fn has_hole(&self) -> bool {
+        self.schemas().any(|schema| schema.is_hole)
+    }
+
+    /// The unions that have no branch chosen yet.
+    pub fn unions(&self) -> impl Iterator<Item = UnionId> {
+        self.members.iter().flat_map(|id| self.graph.unions(*id)).filter(|union| !self.settled.contains(union))
+    }
+
+    /// The same value, with `union` left out.
+    pub fn without(&self, union: UnionId) -> Self {
+        Self { settled: self.settled.iter().copied().chain([union]).collect(), ..self.clone() }
+    }
+
+    /// The same value in each branch of `union`. Other unions beside it are left out, or their product could explode.
+    pub fn branches(&self, union: UnionId) -> Vec<Self> {
+        let outer = self.unions().fold(self.clone(), |view, union| view.without(union));
+        let joined =
+            |branch: &SchemaId| Self::of(self.graph, std::iter::once(branch).chain(&self.members).copied()).members;
+        self.graph.branches(union).iter().map(|branch| Self { members: joined(branch), ..outer.clone() }).collect()
+    }
+
+    /// The same value in one branch of `union`. Other unions beside it stay open.
+    pub fn in_branch(&self, union: UnionId, index: usize) -> Self {
+        let roots = std::iter::once(self.graph.branches(union)[index]).chain(self.members.iter().copied());
+        Self { members: Self::of(self.graph, roots).members, ..self.without(union) }
+    }
+
+    /// The same value, with more schemas after these.
+    pub(super) fn joined(&self, more: Vec<SchemaId>) -> Self {
+        Self { members: Self::of(self.graph, self.members.iter().copied().chain(more)).members, ..self.clone() }
+    }
+
+    /// The same value in each way that it can be, with no union left.
+    pub fn alternatives(&self) -> Vec<Self> {
+        match self.unions().next() {
+            Some(union) => self.branches(union).iter().flat_map(Self::alternatives).collect(),
+            None => vec![self.clone()],
+        }
+    }
+
+    /// The values that `const` and `enum` leave; `None` if there are no such keywords.
+    pub fn values(&self) -> Option<Vec<&'g Value>> {
+        let (first, kinds) = (self.schemas().flat_map(|schema| schema.value_lists()).next()?, self.kinds());
+        let is_allowed = |value: &Value| {
+            let mut lists = self.schemas().flat_map(|schema| schema.value_lists()).skip(1);
+            lists.all(|list| list.iter().any(|other| is_same(value, other)))
+        };
+        Some(first.iter().filter(|value| kind_of(value).meets(kinds) && is_allowed(value)).collect())
+    }
+
+    /// Whether every `const` and `enum` allows the value.
+    pub fn lists(&self, value: &Value) -> bool {
+        self.schemas().all(|schema| schema.lists(value))
+    }
+
+    /// The bounds, patterns and formats of all the schemas.
+    pub fn constraints(&self) -> impl Iterator<Item = &'g Constraint> {
+        self.schemas().flat_map(|schema| &schema.constraints)
+    }
+
+    /// The declared properties, those of a base schema first.
+    pub fn keys(&self) -> Vec<&'g str> {
+        let declared = self.schemas().rev().flat_map(|schema| schema.properties.iter().map(|(key, _)| key.as_str()));
+        distinct(declared)
+    }
+
+    /// The keys that any of the schemas requires.
+    pub fn required(&self) -> Vec<&'g str> {
+        distinct(self.schemas().flat_map(|schema| schema.required.iter().map(String::as_str)))
+    }
+
+    /// The schemas that `properties` gives to `key`, without those of other keywords.
+    pub fn declarations(&self, key: &str) -> impl Iterator<Item = SchemaId> {
+        self.schemas().filter_map(move |schema| schema.property(key))
+    }
+
+    /// The value of the member `key` as its [declarations](Self::declarations) have it.
+    pub fn declared(&self, key: &str) -> Self {
+        Self::of(self.graph, self.declarations(key))
+    }
+
+    /// The value of the member `key`.
+    pub fn property(&self, key: &str) -> Self {
+        let implied = self.schemas().flat_map(|schema| schema.member_schemas(key));
+        // Where one schema forbids what another declares, the validator says so, and the type stays usable.
+        Self::of(self.graph, self.declarations(key).chain(implied.filter(|id| self.graph.kinds(*id) != Kinds::NONE)))
+    }
+
+    /// The value of any member that is not declared.
+    pub fn other_properties(&self) -> Self {
+        let applying = self.schemas().filter_map(|schema| {
+            let is_closed = schema.additional_properties.is_some_and(|id| self.graph.kinds(id) == Kinds::NONE);
+            match schema.pattern_properties.as_slice() {
+                [] => schema.additional_properties,
+                [(_, only)] if is_closed => Some(*only),
+                _ => None,
+            }
+        });
+        Self::of(self.graph, applying)
+    }
+
+    /// How many leading items have a schema of their own.
+    pub fn tuple_length(&self) -> usize {
+        self.schemas().map(|schema| schema.prefix_items.len()).max().unwrap_or(0)
+    }
+
+    /// The value of the item at `position`.
+    pub fn item(&self, position: usize) -> Self {
+        Self::of(
+            self.graph,
+            self.schemas().filter_map(|schema| schema.prefix_items.get(position).copied().or(schema.items)),
+        )
+    }
+
+    /// The value of any item past the tuple.
+    pub fn other_items(&self) -> Self {
+        self.item(usize::MAX)
+    }
+
+    /// Every value of a numeric keyword.
+    pub fn bounds(&self, keyword: &str) -> impl Iterator<Item = f64> {
+        self.schemas().filter_map(move |schema| schema.bound(keyword)?.as_f64())
+    }
+}
+
+fn implied_kinds(schema: &Schema) -> Kinds {
+    let of_objects = !schema.properties.is_empty()
+        || !schema.pattern_properties.is_empty()
+        || schema.additional_properties.is_some();
+    let of_arrays = schema.items.is_some() || !schema.prefix_items.is_empty();
+    let when = |holds: bool, kinds: Kinds| if holds { kinds } else { Kinds::NONE };
+    when(of_objects, Kinds::OBJECT).or(when(of_arrays, Kinds::ARRAY))
+}
+
+/// `items` without repeats, in their order.
+pub fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = std::collections::HashSet::new();
+    items.into_iter().filter(|item| seen.insert(*item)).collect()
+}
