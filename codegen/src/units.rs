@@ -26,8 +26,10 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
+    /// An identifier cannot start with digits, so they go to its end: `360dialog` is `dialog360`.
     pub(crate) fn module(&self) -> String {
-        Case::Snake.apply(&self.name)
+        let words = self.name.trim_start_matches(|c: char| c.is_ascii_digit());
+        Case::Snake.apply(&[words, &self.name[..self.name.len() - words.len()]].concat())
     }
 }
 
@@ -97,6 +99,10 @@ pub(crate) fn catalog_units(
     for unit in units.units.iter().filter(is_unfit) {
         let remedy = "rename it: lower-case letters, digits and hyphens, and no keyword or module of `wahook`";
         sources.report_file(&catalog.join(&unit.name), "this folder cannot name a module", remedy);
+    }
+    let mut variants = BTreeSet::new();
+    for unit in units.units.iter().filter(|unit| !variants.insert(Case::Pascal.apply(&unit.module()))) {
+        sources.report_file(&catalog.join(&unit.name), "another folder has the same name in Rust", "rename one");
     }
     let mut is_sound = true;
     for (manifest, schema) in providers {

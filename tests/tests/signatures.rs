@@ -228,7 +228,7 @@ fn a_provider_without_a_scheme_never_passes() {
         schema: "{}",
         signature: None,
         events: &[],
-        outline: Outline { knows: |_| false, required: &[], events: None, borrowed: &[] },
+        outline: Outline { knows: |_| false, required: &[], events: None, borrowed: &[], loses_ties: false },
         check: |_, _| (),
         mapping: |_, _, _| (),
         messages: wahook::support::MessageOutline { kinds: &[], fields: &[] },

@@ -197,7 +197,7 @@ fn index(plan: &Plan) -> TokenStream {
     let gates: Vec<TokenStream> =
         plan.roots.iter().map(|root| feature(root.unit)).map(|feature| quote!(#[cfg(#feature)])).collect();
     let variants: Vec<_> =
-        plan.roots.iter().map(|root| ident(&Case::Pascal.apply(&plan.units[root.unit].name))).collect();
+        plan.roots.iter().map(|root| ident(&Case::Pascal.apply(&plan.units[root.unit].module()))).collect();
     let definitions = plan.roots.iter().map(|root| ident(&plan.units[root.unit].module()));
     let titles = plan.providers().map(|(_, provider)| format!(" {}.", markdown_text(&provider.manifest.title)));
     quote! {

@@ -3,11 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::paths::{condition, first_text, focus, literal, node, present, read, receiver, text, text_for};
+use super::paths::{arm_pattern, condition, first_text, focus, items, literal, node, present, read, receiver, taken, text, text_for};
 use super::site::Site;
 use super::tokens::{arm, kinds, mentions, number, parameter};
 use super::validators::Validators;
-use crate::mapping::{Batch, Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Value};
+use crate::mapping::{Batch, Body, Cases, Choice, EventStep, Fill, Focus, Function, FunctionId, Value};
 use crate::name::{Case, ident};
 
 /// Writes all units' functions, in the plan's order: each after those that it calls.
@@ -171,6 +171,10 @@ impl<'p> Mappings<'p> {
                 let field = ident(field);
                 self.fills(fills, &Subject::owned(quote!(#place.#field)))
             }
+            Fill::Amend(field, part, fills) => {
+                let (field, filler) = (ident(field), self.filler(part, fills));
+                quote!(#place.#field.amend(#filler);)
+            }
             Fill::IfFilled(fills) => when(quote!(!#place.is_vacant()), fills),
             Fill::IfVacant(fills) => when(quote!(#place.is_vacant()), fills),
             Fill::At(to, fills) => at(to, &self.fills(fills, subject)),
@@ -208,25 +212,29 @@ impl<'p> Mappings<'p> {
             }
             Value::Constant(target, constant) => literal(target, constant),
             Value::Table { target, source, rows } => {
-                let rows =
-                    rows.iter().map(|(from, to)| (from, to.as_ref().map_or(quote!(None), |to| literal(target, to))));
-                let arms = rows.map(|(from, to)| quote!(Some(#from) => #to,));
+                let arms = arms(rows, |to| to.as_ref().map_or(quote!(None), |to| literal(target, to)));
                 let (subject, others) = (text(source), read(target, quote!(other)));
-                quote!(match #subject { #(#arms)* other => #others })
+                quote!(match #subject { #arms other => #others })
             }
+            Value::Take { target, source, pattern } => read(target, taken(source, pattern)),
             Value::First(values) => {
                 let mut values = values.iter().map(|value| self.value(value));
                 let first = values.next().map_or(quote!(None), receiver);
                 quote!(#first #(.or_else(|| #values))*)
             }
             Value::Choose(choice) => self.choose(choice),
+            Value::At(Focus::Decoded(string), value) => {
+                let (string, value) = (node(string), self.value(value));
+                let node = parameter(&value, "node");
+                quote!(#string.decoded(|#node| #value))
+            }
             Value::At(to, value) => {
                 let (to, value) = (focus(to), self.value(value));
                 let node = parameter(&value, "node");
                 quote!(#to.and_then(|#node| #value))
             }
             Value::List(array, item) => {
-                let (array, item) = (node(array), self.value(item));
+                let (array, item) = (items(array), self.value(item));
                 let node = parameter(&item, "node");
                 quote!(list(#array, |#node| #item))
             }
@@ -249,10 +257,9 @@ impl<'p> Mappings<'p> {
         let or_none = |value: &Option<Value>| value.as_ref().map_or(quote!(None), |value| self.value(value));
         match choice {
             Choice::Match { subject, cases, otherwise } => {
-                let arms = cases.iter().map(|(values, value)| (values, self.value(value)));
-                let arms = arms.map(|(values, value)| quote!(Some(#(#values)|*) => #value,));
+                let arms = arms(cases, |value| self.value(value));
                 let (subject, otherwise) = (text(subject), or_none(otherwise));
-                quote!(match #subject { #(#arms)* _ => #otherwise })
+                quote!(match #subject { #arms _ => #otherwise })
             }
             Choice::If { test, then, otherwise } => {
                 let (test, then, otherwise) = (condition(test), self.value(then), or_none(otherwise));
@@ -262,8 +269,18 @@ impl<'p> Mappings<'p> {
     }
 }
 
+/// The arms of a `match` that gives a value.
+fn arms<T>(cases: &Cases<T>, render: impl Fn(&T) -> TokenStream) -> TokenStream {
+    let arms = cases.iter().map(|(labels, outcome)| (arm_pattern(labels), render(outcome)));
+    arms.map(|(pattern, value)| quote!(#pattern => #value,)).collect()
+}
+
 /// Runs `statements` from another current value, if that is there.
 fn at(to: &Focus, statements: &TokenStream) -> TokenStream {
+    if let Focus::Decoded(string) = to {
+        let (string, node) = (node(string), parameter(statements, "node"));
+        return quote!(#string.decoded(|#node| { #statements Some(()) }););
+    }
     let to = focus(to);
     match mentions(statements, "node") {
         true => quote!(if let Some(node) = #to { #statements }),
@@ -275,7 +292,7 @@ fn at(to: &Focus, statements: &TokenStream) -> TokenStream {
 fn branch<T>(choice: &Choice<T>, render: impl Fn(&T) -> TokenStream) -> TokenStream {
     match choice {
         Choice::Match { subject, cases, otherwise } => {
-            let arms = cases.iter().map(|(values, outcome)| arm(quote!(Some(#(#values)|*)), &render(outcome)));
+            let arms = cases.iter().map(|(values, outcome)| arm(arm_pattern(values), &render(outcome)));
             let (subject, otherwise) =
                 (text(subject), arm(quote!(_), &otherwise.as_ref().map(&render).unwrap_or_default()));
             quote!(match #subject { #(#arms)* #otherwise })

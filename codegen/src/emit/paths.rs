@@ -5,7 +5,7 @@ use quote::quote;
 use wahook_runtime::support::Kinds;
 
 use super::tokens::{kinds, number};
-use crate::mapping::{Focus, Scalar, Segment, Source, Test, Value};
+use crate::mapping::{Focus, Label, Scalar, Segment, Source, Test, Value};
 use crate::name::{Case, ident};
 
 /// `expression`, fit to have a method called on it.
@@ -22,8 +22,28 @@ pub(super) fn node(source: &Source) -> TokenStream {
             quote!(at(#position))
         }
         Segment::Enclosing => quote!(enclosing()),
+        Segment::Numbered(stem) => quote!(get_numbered(#stem, node)),
     });
     quote!(node #(.#steps)*)
+}
+
+/// An iterator over the items of the array, or over the numbered members.
+pub(super) fn items(source: &Source) -> TokenStream {
+    let (path, method) = match source.path.as_slice() {
+        [holder @ .., Segment::Numbered(stem)] => (holder, quote!(numbered(#stem))),
+        array => (array, quote!(items())),
+    };
+    let node = node(&Source { path: path.to_vec(), ..*source });
+    quote!(#node.#method)
+}
+
+/// The pattern of a `match` arm over an `Option<&str>`. The labels are all exact, or all patterns.
+pub(super) fn arm_pattern(labels: &[Label]) -> TokenStream {
+    let texts = labels.iter().map(Label::text);
+    match labels.first() {
+        Some(Label::Pattern(_)) => quote!(Some(text) if #(fits(#texts, text))||*),
+        _ => quote!(Some(#(#texts)|*)),
+    }
 }
 
 /// The source as an `Option<&str>`.
@@ -34,8 +54,10 @@ pub(super) fn text(source: &Source) -> TokenStream {
 
 /// As [`text`], for reading into `target`.
 pub(super) fn text_for(target: &Scalar, source: &Source) -> TokenStream {
-    let (node, allowed) = (node(source), kinds(source.kinds));
-    if target.rust == "Timestamp" { quote!(#node.time(#allowed)) } else { text(source) }
+    let whole = Source { kinds: source.kinds.without(Kinds::OBJECT), ..source.clone() };
+    let (node, allowed) = (node(source), kinds(whole.kinds));
+    let text = if target.rust == "Timestamp" { quote!(#node.time(#allowed)) } else { text(&whole) };
+    if source.kinds.meets(Kinds::OBJECT) { quote!(#text.or(#node.long().as_deref())) } else { text }
 }
 
 /// The source as an `Option<Node>`.
@@ -44,9 +66,14 @@ pub(super) fn present(source: &Source) -> TokenStream {
     quote!(#node.present(#allowed))
 }
 
+/// The other value as an `Option<Node>`; for [`Focus::Decoded`], the string that holds it.
 pub(super) fn focus(focus: &Focus) -> TokenStream {
     match focus {
-        Focus::Path(source) => present(source),
+        Focus::Path(source) | Focus::Decoded(source) => present(source),
+        Focus::Innermost(wrappers) => {
+            let inner = wrappers.iter().map(present).reduce(|earlier, next| quote!(#earlier.or_else(|| #next)));
+            quote!(node.unwrapped(|node| #inner))
+        }
         Focus::Lookup { array, keys } => {
             let (array, keys) = (node(array), keys.iter().map(|(key, source)| (key, text(source))));
             let keys = keys.map(|(key, wanted)| quote!((#key, #wanted)));
@@ -87,10 +114,16 @@ pub(super) fn literal(target: &Scalar, text: &str) -> TokenStream {
     }
 }
 
+pub(super) fn taken(source: &Source, pattern: &str) -> TokenStream {
+    let text = text(source);
+    quote!(take(#pattern, #text))
+}
+
 /// The text that `value` is converted from, where it is one path, or the first of several of which any text will do.
 pub(super) fn first_text(value: &Value) -> Option<TokenStream> {
     match value {
         Value::Read(target, source) => Some(text_for(target, source)),
+        Value::Take { source, pattern, .. } => Some(taken(source, pattern)),
         Value::First(values) => {
             let texts = values.iter().map(|value| match value {
                 Value::Read(target, source) if target.takes_any_text() => Some(text(source)),

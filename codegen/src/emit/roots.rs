@@ -71,7 +71,7 @@ impl Site<'_> {
         let signature = manifest.signature.as_ref().map_or(quote!(None), signature);
         let events =
             provider.events.iter().map(|ListedEvent { name, types }| quote!(rt::EventInfo::new(#name, &[#(#types),*])));
-        let (outline, check) = (self.outline(root.schema, validators), self.check_path(validators, root.schema));
+        let (outline, check) = (self.outline(root.schema, manifest.loses_ties, validators), self.check_path(validators, root.schema));
         let function = &self.plan.functions[provider.mapping.0];
         let mapping = self.path(function.unit, Some("normalize"), &function.name);
         let mapping = if function.unit == self.unit { quote!(normalize::#mapping) } else { mapping };
@@ -97,7 +97,7 @@ impl Site<'_> {
     }
 
     /// What detection needs.
-    fn outline(&self, schema: SchemaId, validators: &Validators<'_>) -> TokenStream {
+    fn outline(&self, schema: SchemaId, loses_ties: bool, validators: &Validators<'_>) -> TokenStream {
         let graph = &self.plan.graph;
         let view = View::of(graph, [schema]);
         let keys = distinct(view.alternatives().iter().flat_map(View::keys));
@@ -114,7 +114,13 @@ impl Site<'_> {
         };
         let branches = union.map_or(&[][..], |union| graph.branches(union));
         let borrowed = (0..branches.len()).filter(|index| is_borrowed(branches[*index])).map(number);
-        quote!(rt::Outline { knows: #knows, required: &[#(#required),*], events: #events, borrowed: &[#(#borrowed),*] })
+        quote!(rt::Outline {
+            knows: #knows,
+            required: &[#(#required),*],
+            events: #events,
+            borrowed: &[#(#borrowed),*],
+            loses_ties: #loses_ties,
+        })
     }
 }
 

@@ -1,29 +1,31 @@
-//! `match`, `if`, `in` and `lookup`, which work alike for events, parts and values.
+//! `match` and `if`, which work alike for events, parts and values.
 
-use serde_json::Value as Json;
 use wahook_runtime::support::Kinds;
 use wahook_schema::load::Place;
 use wahook_schema::problem::choose_from;
 
 use super::mapper::{Mapper, Object};
-use super::program::{Choice, Focus, Source, Test};
+use super::program::{Cases, Choice, Label, Source, Test};
 use super::scope::Scope;
 
 pub(super) const SCALARS: Kinds = Kinds::STRING.or(Kinds::NUMBER).or(Kinds::BOOLEAN);
-const KEYS: Kinds = Kinds::STRING.or(Kinds::INTEGER);
 
 /// Each operator, with the keys that go with it.
-const OPERATORS: [&[&str]; 7] = [
+const OPERATORS: [&[&str]; 11] = [
     &["const"],
+    &["always"],
+    &["take", "pattern"],
     &["use"],
     &["match", "cases", "table", "else"],
     &["if", "equals", "then", "else"],
     &["lookup", "where", "then"],
+    &["unwrap", "then"],
+    &["decode", "then"],
     &["each", "then"],
     &["all"],
 ];
 
-pub(super) fn operator_names() -> [&'static str; 7] {
+pub(super) fn operator_names() -> [&'static str; OPERATORS.len()] {
     OPERATORS.map(|keys| keys[0])
 }
 
@@ -36,7 +38,7 @@ impl Object<'_> {
 
 impl<'g> Mapper<'g> {
     /// The `match` or `if` of `object`, with `lower` for each outcome, and the listed values that have no case.
-    pub(super) fn choice<T>(
+    pub(super) fn choice<T: Clone>(
         &mut self,
         object: &Object<'g>,
         scope: &Scope<'g>,
@@ -53,36 +55,35 @@ impl<'g> Mapper<'g> {
         let (mut cases, mut covered) = (Vec::new(), Vec::new());
         for key in listed.keys() {
             let place = listed.place.join(key);
-            let values = subject.as_ref().map(|(_, scope)| self.case_values(&place, key, scope, &mut covered));
+            let values = subject.as_ref().map(|(_, scope)| self.labels(&place, key, scope, &mut covered));
             cases.extend(values.zip(lower(self, &place)));
         }
         let otherwise = object.at("else").and_then(|place| lower(self, &place));
         let (subject, value) = subject?;
-        let unmapped = value.listed().0.into_iter().filter(|value| !covered.contains(value)).collect();
-        Some((Choice::Match { subject, cases, otherwise }, unmapped))
+        let unmapped = value.listed().0.into_iter().filter(|value| !covers(&covered, value)).collect();
+        Some((Choice::Match { subject, cases: exact_first(cases), otherwise }, unmapped))
     }
 
-    /// The values that the key of a case or of a table's row stands for. They are added to `covered`.
-    pub(super) fn case_values(
-        &self,
-        place: &Place,
-        key: &str,
-        subject: &Scope<'g>,
-        covered: &mut Vec<String>,
-    ) -> Vec<String> {
+    /// What the key of a case or of a table's row stands for. That is added to `covered`.
+    pub(super) fn labels(&self, place: &Place, key: &str, subject: &Scope<'g>, covered: &mut Vec<Label>) -> Vec<Label> {
         let (listed, complete) = subject.listed();
-        let values: Vec<&str> =
-            if listed.iter().any(|value| value == key) { vec![key] } else { key.split('|').collect() };
-        for value in &values {
-            if complete && !listed.iter().any(|known| known == value) {
+        let is_listed = |text: &str| listed.iter().any(|value| value == text);
+        let label = |text: &str| match text.contains('*') && text != "*" && !is_listed(text) {
+            true => Label::Pattern(text.to_owned()),
+            false => Label::Exact(text.to_owned()),
+        };
+        let labels: Vec<Label> = if is_listed(key) { vec![label(key)] } else { key.split('|').map(label).collect() };
+        for label in &labels {
+            let value = label.text();
+            if complete && !listed.iter().any(|known| label.covers(known)) {
                 let remedy = choose_from(value, listed.iter().map(String::as_str));
                 self.report(place, format!("the schema does not list the value `{value}`"), remedy);
-            } else if covered.iter().any(|earlier| earlier == value) {
+            } else if covered.contains(label) {
                 self.report(place, format!("the value `{value}` has two cases"), "remove it from one of them");
             }
-            covered.push((*value).to_owned());
+            covered.push(label.clone());
         }
-        values.into_iter().map(str::to_owned).collect()
+        labels
     }
 
     fn test(&self, object: &Object<'g>, scope: &Scope<'g>) -> Option<Test> {
@@ -92,41 +93,24 @@ impl<'g> Mapper<'g> {
             let (left, right) = (source(&subject, SCALARS), source(&other, SCALARS));
             return Some(Test::Same(left?, right?));
         }
-        let places = match self.json(&subject) {
-            Json::Array(paths) if !paths.is_empty() => (0..paths.len()).map(|index| subject.join(index)).collect(),
-            _ => vec![subject],
-        };
+        let places = self.one_or_many(&subject);
         let sources: Vec<Option<Source>> = places.iter().map(|place| source(place, Kinds::ANY)).collect();
         Some(Test::AnyPresent(sources.into_iter().collect::<Option<_>>()?))
     }
+}
 
-    /// The way that the `in` of `object` goes, if it has one, and the scope there.
-    pub(super) fn entered(&self, object: &Object<'g>, scope: &Scope<'g>) -> Option<(Option<Source>, Scope<'g>)> {
-        let Some(place) = object.at("in") else { return Some((None, scope.clone())) };
-        self.path(&place, scope, Kinds::ANY).map(|(source, scope)| (Some(source), scope))
-    }
+pub(super) fn covers(labels: &[Label], value: &str) -> bool {
+    labels.iter().any(|label| label.covers(value))
+}
 
-    /// The `lookup` of `object`, and the scope of the item that it finds.
-    pub(super) fn lookup(&self, object: &Object<'g>, scope: &Scope<'g>) -> Option<(Focus, Scope<'g>)> {
-        let (array, items) = self.path(&object.place.join("lookup"), scope, Kinds::ARRAY)?;
-        let item = Some(items.item(usize::MAX)).filter(|item| !item.has_hole())?;
-        let pairs =
-            self.object(&self.needed(object, "where", "lookup")?, "the item's key and the path that it must equal")?;
-        let mut keys = Vec::new();
-        for key in pairs.keys() {
-            let place = pairs.place.join(key);
-            if !item.property(key).is_some_and(|member| member.kinds().meets(KEYS)) {
-                self.report(
-                    &place,
-                    format!("the items have no string or integer `{key}`"),
-                    choose_from(key, item.keys()),
-                );
-            }
-            keys.extend(self.path(&place, scope, KEYS).map(|(source, _)| (key.to_owned(), source)));
-        }
-        if pairs.members.is_empty() {
-            self.report(&pairs.place, "`where` is empty", "name the item's key and the path that it must equal");
-        }
-        Some((Focus::Lookup { array, keys }, item))
+/// The same cases, with those for patterns last and in their order.
+pub(super) fn exact_first<T: Clone>(cases: Cases<T>) -> Cases<T> {
+    let (mut exact, mut patterns) = (Cases::new(), Cases::new());
+    for (labels, outcome) in cases {
+        let (values, globs): (Vec<Label>, Vec<Label>) =
+            labels.into_iter().partition(|label| matches!(label, Label::Exact(_)));
+        patterns.extend((!globs.is_empty()).then(|| (globs, outcome.clone())));
+        exact.extend((!values.is_empty()).then_some((values, outcome)));
     }
+    [exact, patterns].concat()
 }

@@ -119,6 +119,10 @@ impl<'g, 'r> FieldSorter<'g, 'r> {
         if self.reads(region).any(|reads| reads.whole.contains(path)) {
             return Some(shown + "/");
         }
+        // What a wrapper holds is judged where it stands unwrapped.
+        if self.reads(region).any(|reads| reads.wrapped.contains(path)) {
+            return None;
+        }
         let unread = declarations.filter(|_| !self.reads(region).any(|reads| reads.touch(path)));
         let (unread, entry) = match (unread, omission) {
             // A constant tells nothing.
@@ -132,7 +136,7 @@ impl<'g, 'r> FieldSorter<'g, 'r> {
             }
             _ => {
                 for (key, declarations) in shape.fields() {
-                    let path = [&path[..], &[key.to_owned()]].concat();
+                    let path = [&path[..], &[key]].concat();
                     let shape = Declarations::of_field(self.graph, &declarations);
                     self.value(region, item_depth, &path, &shape, Some(&declarations));
                 }

@@ -9,6 +9,7 @@ use heck::ToSnakeCase;
 use wahook_schema::load::Place;
 use wahook_schema::resolve::{Graph, Schema, SchemaId};
 
+use super::fields::ANY_NUMBER;
 use super::mapper::Mapper;
 use super::program::{Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Segment, Source, Test, Value};
 use crate::units::Units;
@@ -119,6 +120,7 @@ impl Cursor<'_> {
                             Segment::Key(key) => key.clone(),
                             Segment::Position(position) => position.to_string(),
                             Segment::Enclosing => "..".to_owned(),
+                            Segment::Numbered(stem) => [stem, ANY_NUMBER].concat(),
                         }));
                         at.add(into, &key.join("/"), (), |at, into| at.in_item().steps(steps, into));
                     }
@@ -145,10 +147,15 @@ impl Cursor<'_> {
                     let at = self.at(field);
                     at.fills(fills, &mut into.entry(field.clone()).or_insert_with(|| at.entry(String::new())).entries);
                 }
+                Fill::Amend(field, _, fills) => self.add(into, field, "amended", |at, into| at.fills(fills, into)),
                 Fill::IfFilled(constants) => {
                     for constant in constants {
-                        let Fill::Set(field, value) = constant else { continue };
-                        self.add(into, field, "if filled", |at, into| at.value(value, into));
+                        match constant {
+                            Fill::Set(field, value) => {
+                                self.add(into, field, "if filled", |at, into| at.value(value, into));
+                            }
+                            amendment => self.fills(std::slice::from_ref(amendment), into),
+                        }
                     }
                 }
                 Fill::IfVacant(fills) => self.add(into, "or", (), |at, into| at.fills(fills, into)),
@@ -172,11 +179,13 @@ impl Cursor<'_> {
             Value::Table { target, source, rows } => {
                 // A word that is only respelled passes through in any case.
                 let passes = |from: &str, to: &str| target.is_word() && to == from.to_snake_case();
-                for (from, to) in rows.iter().filter(|(from, to)| !to.as_ref().is_some_and(|to| passes(from, to))) {
+                let rows = rows.iter().flat_map(|(labels, to)| labels.iter().map(move |label| (label.text(), to)));
+                for (from, to) in rows.filter(|(from, to)| !to.as_ref().is_some_and(|to| passes(from, to))) {
                     self.leaf(into, &format!("table/{from}"), to);
                 }
                 format!("{:?}", self.path(source))
             }
+            Value::Take { source, pattern, .. } => format!("{pattern:?} of {:?}", self.path(source)),
             Value::First(values) => return list("first", values),
             Value::All(values) => return list("all", values),
             Value::Choose(choice) => return self.choice(choice, into, |at, value, into| at.value(value, into)),
@@ -194,6 +203,11 @@ impl Cursor<'_> {
     fn moved(&self, focus: &Focus, into: &mut Entries, then: impl FnOnce(Self, &mut Entries)) {
         match focus {
             Focus::Path(source) => then(Self { focus: self.path(source), ..self.clone() }, into),
+            Focus::Decoded(source) => self.add(into, "decode", self.path(source), |at, into| then(at.in_item(), into)),
+            Focus::Innermost(wrappers) => {
+                let wrappers = Vec::from_iter(wrappers.iter().map(|wrapper| self.path(wrapper)));
+                self.add(into, "unwrap", wrappers, |at, into| then(at.in_item(), into));
+            }
             Focus::Lookup { array, keys } => {
                 self.leaf(into, "lookup", self.path(array));
                 // The pairs are tried in their order.
@@ -210,7 +224,7 @@ impl Cursor<'_> {
             Choice::Match { subject, cases, .. } => {
                 self.leaf(into, "match", self.path(subject));
                 for (values, then) in cases {
-                    outcomes.extend(values.iter().map(|value| (format!("cases/{value}"), then)));
+                    outcomes.extend(values.iter().map(|value| (format!("cases/{}", value.text()), then)));
                 }
             }
             Choice::If { test, then, .. } => {

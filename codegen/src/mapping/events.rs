@@ -7,14 +7,14 @@ use wahook_schema::load::Place;
 use wahook_schema::problem::{choose_from, quoted_list};
 use wahook_schema::resolve::{SchemaId, UnionId, View};
 
-use super::fields::{ANY_KEY, Declarations};
+use super::fields::{ANY_KEY, ANY_NUMBER, Declarations};
 use super::mapper::{Mapper, Object};
 use super::model::{MODEL, Target};
 use super::program::{Batch, Choice, EventStep, Fill, Focus, Segment, Source};
 use super::scope::Scope;
 use crate::name;
 
-const INHERITED: [&str; 5] = ["provider_event", "delivery_id", "occurred_at", "channel", "account"];
+const INHERITED: [&str; 6] = ["provider_event", "delivery_id", "occurred_at", "occasion", "channel", "account"];
 /// Each action, with the keys that go with it.
 const ACTIONS: [&[&str]; 5] =
     [&["type", "data"], &["each"], &["match", "cases", "else"], &["if", "equals", "then", "else"], &["use"]];
@@ -225,7 +225,7 @@ impl<'g> Mapper<'g> {
             let holder = scope.along(&Source { path: holder.to_vec(), ..*array });
             keys.extend(Declarations::of(self.graph, &holder.views).fields().into_keys());
         }
-        (!keys.contains(ANY_KEY)).then(|| keys.into_iter().map(str::to_owned).collect())
+        keys.iter().all(|key| key != ANY_KEY && !key.ends_with(ANY_NUMBER)).then(|| keys.into_iter().collect())
     }
 
     fn choose(&mut self, mapping: &Object<'g>, scope: &Scope<'g>) -> Option<EventStep> {

@@ -15,9 +15,12 @@ const LEFT_OUT: &str = "x-left-out";
 /// Stands for the members that `additionalProperties` and `patternProperties` describe.
 pub(super) const ANY_KEY: &str = "*";
 
+/// Ends the key that stands for the members that a pattern such as `^MediaUrl[0-9]+$` describes.
+pub(super) const ANY_NUMBER: &str = "{n}";
+
 pub(super) type FieldPath = Vec<String>;
 
-/// Every schema that may describe a value or, if that is an array, its items.
+/// Every schema that may describe a value, its items if it is an array, or its JSON if it is a string that holds some.
 pub(super) struct Declarations<'g> {
     graph: &'g Graph,
     pub(super) schemas: Vec<SchemaId>,
@@ -33,7 +36,7 @@ impl<'g> Declarations<'g> {
                 }
                 schemas.push(*id);
                 let schema = &graph[*id];
-                let optional = [schema.then, schema.otherwise, schema.items].into_iter().flatten();
+                let optional = [schema.then, schema.otherwise, schema.items, schema.decoded].into_iter().flatten();
                 let dependent = schema.dependent_schemas.iter().map(|(_, id)| *id);
                 let others = optional.chain(dependent).chain(schema.prefix_items.iter().copied());
                 pending.extend(others.map(|id| View::of(graph, [id])));
@@ -55,19 +58,26 @@ impl<'g> Declarations<'g> {
     }
 
     /// Each key, with the schemas that declare it.
-    pub(super) fn fields(&self) -> BTreeMap<&'g str, Vec<SchemaId>> {
-        let mut fields: BTreeMap<&str, Vec<SchemaId>> = BTreeMap::new();
+    pub(super) fn fields(&self) -> BTreeMap<String, Vec<SchemaId>> {
+        let mut fields: BTreeMap<String, Vec<SchemaId>> = BTreeMap::new();
         for schema in self.schemas.iter().map(|id| &self.graph[*id]) {
-            let matched = schema.pattern_properties.iter().map(|(_, id)| *id);
+            let matched = schema.pattern_properties.iter().map(|(pattern, id)| (key_of(&pattern.source), *id));
             // `true` says no more than an open object does.
             let others = schema.additional_properties.filter(|id| self.graph.kinds(*id) != Kinds::ANY);
-            let named = schema.properties.iter().map(|(key, id)| (key.as_str(), *id));
-            let all = named.chain(matched.chain(others).map(|id| (ANY_KEY, id)));
+            let named = schema.properties.iter().map(|(key, id)| (key.clone(), *id));
+            let all = named.chain(matched).chain(others.map(|id| (ANY_KEY.to_owned(), id)));
             all.filter(|(_, id)| self.graph.kinds(*id) != Kinds::NONE)
                 .for_each(|(key, id)| fields.entry(key).or_default().push(id));
         }
         fields
     }
+}
+
+/// The key that stands for the members that `pattern` matches.
+fn key_of(pattern: &str) -> String {
+    let stem = pattern.strip_prefix('^').and_then(|rest| rest.strip_suffix("[0-9]+$").or(rest.strip_suffix(r"\d+$")));
+    let stem = stem.filter(|stem| stem.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-')));
+    stem.map_or(ANY_KEY.to_owned(), |stem| [stem, ANY_NUMBER].concat())
 }
 
 /// One path of an `x-left-out`.
@@ -114,7 +124,7 @@ fn omissions_of(graph: &Graph, schema: SchemaId) -> Vec<Omission> {
                 let Some(declarations) = fields.get(key.as_str()) else {
                     if !shape.schemas.iter().any(|id| graph[*id].is_hole) {
                         let message = format!("the schema has no property `{key}` to leave out");
-                        sources.report(&place, message, choose_from(key, fields.into_keys()));
+                        sources.report(&place, message, choose_from(key, fields.keys().map(String::as_str)));
                     }
                     break;
                 };

@@ -82,13 +82,13 @@ impl EventLister<'_> {
             {
                 let Some(name) = known.name else {
                     for (name, steps) in
-                        cases.iter().flat_map(|(names, steps)| names.iter().map(move |name| (name, steps)))
+                        cases.iter().flat_map(|(names, steps)| names.iter().map(move |name| (name.text(), steps)))
                     {
                         self.steps(steps, EventName { name: Some(name), ..known });
                     }
                     return otherwise.iter().for_each(|steps| self.steps(steps, known));
                 };
-                let case = cases.iter().find(|(values, _)| values.iter().any(|value| value == name));
+                let case = cases.iter().find(|(values, _)| values.iter().any(|value| value.covers(name)));
                 case.map(|(_, steps)| steps)
                     .or(otherwise.as_ref())
                     .into_iter()

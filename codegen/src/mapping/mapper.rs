@@ -189,11 +189,20 @@ impl<'g> Mapper<'g> {
         string
     }
 
+    /// The items of the list at `place`, or else that place itself.
+    pub(super) fn one_or_many(&self, place: &Place) -> Vec<Place> {
+        match self.json(place) {
+            Json::Array(items) if !items.is_empty() => (0..items.len()).map(|index| place.join(index)).collect(),
+            _ => vec![place.clone()],
+        }
+    }
+
     /// The place of a member that `operator` cannot do without.
     pub(super) fn needed(&self, object: &Object<'g>, key: &str, operator: &str) -> Option<Place> {
         if !object.has(key) {
             let what = match key {
                 "data" => "the event's fields, each with its path",
+                "pattern" => "`{}` for the part to take and `*` for any other text, such as `whatsapp:{}`",
                 "cases" => "an outcome for each value",
                 "where" => "the item's key and the path that it must equal",
                 "else" => "the event to make otherwise, such as `{\"type\": \"other\"}`",

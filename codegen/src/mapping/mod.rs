@@ -15,6 +15,7 @@ mod scope;
 // Checking:
 mod choices;
 mod events;
+mod focus;
 mod mapper;
 mod parts;
 mod paths;
@@ -33,5 +34,5 @@ pub(crate) use listing::{ListedEvent, event_types, list_events};
 pub(crate) use mapper::Mapper;
 pub(crate) use model::Scalar;
 pub(crate) use program::{
-    Batch, Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Segment, Source, Test, Value,
+    Batch, Body, Cases, Choice, EventStep, Fill, Focus, Function, FunctionId, Label, Segment, Source, Test, Value,
 };

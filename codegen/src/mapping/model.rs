@@ -47,6 +47,10 @@ impl Scalar {
         self.rust == "Text" || self.is_word()
     }
 
+    pub(super) fn is_number_or_time(&self) -> bool {
+        matches!(self.rust.as_str(), "u64" | "f64" | "Timestamp")
+    }
+
     pub(super) fn is_word(&self) -> bool {
         self.rust == "Word" || !self.vocabulary.is_empty()
     }
@@ -73,8 +77,11 @@ impl Model {
             let properties = &branch["properties"];
             Some((properties["type"]["const"].as_str()?.to_owned(), referred(&properties["data"])?.to_owned()))
         };
+        let mut header = fields(schema);
+        // It goes only into the id, so the event's schema lacks it.
+        header.extend(header.get("delivery_id").cloned().map(|text| ("occasion".to_owned(), text)));
         Self {
-            header: fields(schema),
+            header,
             types: schema["oneOf"].as_array().into_iter().flatten().filter_map(event_type).collect(),
             parts: definitions
                 .as_object()

@@ -5,6 +5,7 @@ use wahook_schema::load::Place;
 use wahook_schema::problem::{choose_from, nearest, quoted_list};
 
 use super::choices::operator_names;
+use super::focus::MOVES;
 use super::mapper::{Mapper, Object};
 use super::model::{ADDRESS, MODEL, Scalar, Target};
 use super::program::{Body, Fill, Focus};
@@ -37,24 +38,14 @@ impl<'g> Mapper<'g> {
 
     fn object_fills(&mut self, object: &Object<'g>, scope: &Scope<'g>, part: &str) -> Vec<Fill> {
         let operator = object.operator();
-        let mut fills: Vec<Fill> = self.operator_fill(object, scope, part).into_iter().collect();
+        let mut fills = self.operator_fills(object, scope, part);
         let mut constants = Vec::new();
         let mut fields: Vec<&str> = object.keys().filter(|key| *key != "in" && !operator.contains(key)).collect();
-        // What a field says outright beats what an address implies.
-        fields.sort_by_key(|field| *field != ADDRESS);
+        // What a field says outright beats what an address implies, and what is set within a part comes after the part.
+        fields.sort_by_key(|field| (*field != ADDRESS, field.matches('/').count()));
         for field in fields {
             let place = object.place.join(field);
-            let fill = match MODEL.field(part, field) {
-                Some(target) => self.value(&place, scope, target).map(|value| Fill::Set(field.to_owned(), value)),
-                None if field == ADDRESS && MODEL.has_address(part) => self.address(&place, scope),
-                None => {
-                    let operator = nearest(field, operator_names().into_iter().chain(operator.iter().copied()));
-                    let remedy =
-                        choose_from(field, MODEL.field_names(part).chain(operator.filter(|meant| *meant != field)));
-                    self.report(&place, format!("the event's `{part}` has no field `{field}`"), remedy);
-                    None
-                }
-            };
+            let fill = self.field_fill(&place, scope, part, field, operator);
             let is_constant =
                 self.json(&place).as_object().is_some_and(|value| value.len() == 1 && value.contains_key("const"));
             if is_constant { &mut constants } else { &mut fills }.extend(fill);
@@ -67,6 +58,45 @@ impl<'g> Mapper<'g> {
         fills
     }
 
+    /// `field` may be a path to a field further in, such as `content/text`, whose siblings then stay as they are.
+    fn field_fill(
+        &mut self,
+        place: &Place,
+        scope: &Scope<'g>,
+        part: &str,
+        field: &str,
+        operator: &[&str],
+    ) -> Option<Fill> {
+        let (field, further) = field.split_once('/').map_or((field, None), |(field, further)| (field, Some(further)));
+        match (MODEL.field(part, field), further) {
+            (Some(target), None) => self.value(place, scope, target).map(|value| Fill::Set(field.to_owned(), value)),
+            (Some(Target::Part(inner)), Some(further)) => {
+                let fill = self.field_fill(place, scope, inner, further, &[])?;
+                Some(Fill::Amend(field.to_owned(), inner.clone(), vec![fill]))
+            }
+            (Some(_), Some(_)) => {
+                self.report(place, format!("`{field}` has no fields to set one by one"), "give it as a whole");
+                None
+            }
+            (None, None) if field == ADDRESS && MODEL.has_address(part) => self.address(place, scope),
+            (None, _) => {
+                let operator = nearest(field, operator_names().into_iter().chain(operator.iter().copied()));
+                let remedy = choose_from(field, MODEL.field_names(part).chain(operator.filter(|meant| *meant != field)));
+                self.report(place, format!("the event's `{part}` has no field `{field}`"), remedy);
+                None
+            }
+        }
+    }
+
+    fn operator_fills(&mut self, object: &Object<'g>, scope: &Scope<'g>, part: &str) -> Vec<Fill> {
+        if object.operator() != ["all"] {
+            return Vec::from_iter(self.operator_fill(object, scope, part));
+        }
+        // The last to set a field wins, and that is to be the first that is written.
+        let pieces = self.one_or_many(&object.place.join("all"));
+        pieces.iter().rev().filter_map(|piece| self.fills(piece, scope, part)).flatten().collect()
+    }
+
     fn operator_fill(&mut self, object: &Object<'g>, scope: &Scope<'g>, part: &str) -> Option<Fill> {
         match *object.operator().first()? {
             "use" => {
@@ -77,9 +107,9 @@ impl<'g> Mapper<'g> {
                 });
                 function.map(Fill::Call)
             }
-            "lookup" => {
-                let (focus, item) = self.lookup(object, scope)?;
-                Some(Fill::At(focus, self.fills(&self.needed(object, "then", "lookup")?, &item, part)?))
+            operator if MOVES.contains(&operator) => {
+                let (focus, there, then) = self.moved(object, scope)?;
+                Some(Fill::At(focus, self.fills(&then, &there, part)?))
             }
             "match" | "if" if !object.has("table") => self
                 .choice(object, scope, |mapper, place| mapper.fills(place, scope, part))

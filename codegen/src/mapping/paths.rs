@@ -4,9 +4,12 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::load::{Place, unescape};
 use wahook_schema::problem::choose_from;
 
+use super::fields::{ANY_NUMBER, Declarations};
 use super::mapper::Mapper;
 use super::program::{Segment, Source};
 use super::scope::Scope;
+
+const LEAVES_THE_PAYLOAD: &str = "remove a `..`; none leads out of an `unwrap` or a `decode`";
 
 impl<'g> Mapper<'g> {
     /// The value that the path at `place` leads to, if it can be one of `accepted`.
@@ -22,12 +25,36 @@ impl<'g> Mapper<'g> {
         scope: &Scope<'g>,
         accepted: Kinds,
     ) -> Option<(Source, Scope<'g>)> {
-        let (mut path, mut scope) = (Vec::new(), scope.clone());
+        self.follow_from(place, written, scope.clone(), scope.is_numbered, accepted)
+    }
+
+    /// The array at the path at `place`, or the numbered members, and the scope of any one item.
+    pub(super) fn items(&self, place: &Place, scope: &Scope<'g>) -> Option<(Source, Scope<'g>)> {
+        let written = self.string(place, "the path of an array")?;
+        if written.ends_with(ANY_NUMBER) && !scope.keys().contains(&written) {
+            return self.follow_from(place, written, scope.clone(), true, Kinds::ANY);
+        }
+        self.follow(place, written, scope, Kinds::ARRAY).map(|(array, items)| (array, items.item(usize::MAX)))
+    }
+
+    fn follow_from(
+        &self,
+        place: &Place,
+        written: &str,
+        mut scope: Scope<'g>,
+        has_number: bool,
+        accepted: Kinds,
+    ) -> Option<(Source, Scope<'g>)> {
+        let mut path = Vec::new();
         for word in written.split('/').filter(|word| *word != ".") {
             let (segment, next) = match word.parse() {
                 _ if word == ".." => (Segment::Enclosing, scope.enclosing.as_deref().cloned()),
                 Ok(position) if scope.kinds().without(Kinds::NULL) == Kinds::ARRAY => {
                     (Segment::Position(position), Some(scope.item(position)))
+                }
+                _ if let Some(stem) = word.strip_suffix(ANY_NUMBER).filter(|_| !scope.keys().contains(&word)) => {
+                    self.check_numbered(place, word, &scope, has_number)?;
+                    (Segment::Numbered(stem.to_owned()), scope.numbered(stem))
                 }
                 _ => (Segment::Key(unescape(word)), scope.property(&unescape(word))),
             };
@@ -54,9 +81,22 @@ impl<'g> Mapper<'g> {
         Some((Source { path, kinds }, scope))
     }
 
+    fn check_numbered(&self, place: &Place, word: &str, scope: &Scope<'g>, has_number: bool) -> Option<()> {
+        if !Declarations::of(self.graph, &scope.views).fields().contains_key(word) {
+            let remedy = format!("add `^{}$` to its `patternProperties`", word.replace(ANY_NUMBER, "[0-9]+"));
+            self.report(place, format!("the schema has no numbered fields `{word}`"), remedy);
+            return None;
+        }
+        if !has_number {
+            let remedy = "use it in the `then` of a value's `each` over numbered fields, before any `in`";
+            self.report(place, format!("nothing gives `{word}` its number here"), remedy);
+        }
+        has_number.then_some(())
+    }
+
     fn report_dead_end(&self, place: &Place, written: &str, word: &str, scope: &Scope<'g>) {
         if word == ".." {
-            return self.report(place, format!("the path `{written}` leaves the payload"), "remove a `..`");
+            return self.report(place, format!("the path `{written}` leaves the payload"), LEAVES_THE_PAYLOAD);
         }
         if word.is_empty() {
             let remedy = "paths are relative: write `a/b`, with no `/` at either end, or `.` for the value itself";

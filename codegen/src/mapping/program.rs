@@ -1,6 +1,6 @@
 //! A checked mapping, as a plain model.
 
-use wahook_runtime::support::Kinds;
+use wahook_runtime::support::{Kinds, fits};
 use wahook_schema::load::Place;
 use wahook_schema::resolve::UnionId;
 
@@ -37,7 +37,34 @@ pub(crate) enum Segment {
     Key(String),
     Position(usize),
     Enclosing,
+    /// `MediaUrl{n}`, by its stem: every such member for `each`, and elsewhere the one with the current value's number.
+    Numbered(String),
 }
+
+/// The values that a case or a table's row is for.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Label {
+    Exact(String),
+    /// With `*` for any text.
+    Pattern(String),
+}
+
+impl Label {
+    pub(crate) fn text(&self) -> &str {
+        let (Self::Exact(text) | Self::Pattern(text)) = self;
+        text
+    }
+
+    pub(crate) fn covers(&self, value: &str) -> bool {
+        match self {
+            Self::Exact(text) => text == value,
+            Self::Pattern(pattern) => fits(pattern, value),
+        }
+    }
+}
+
+/// The outcomes by label, in the order in which they are tried: those for exact values before those for patterns.
+pub(crate) type Cases<T> = Vec<(Vec<Label>, T)>;
 
 /// One step towards events. The last of a list makes them.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -74,7 +101,7 @@ pub(crate) struct Batch {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Choice<T> {
-    Match { subject: Source, cases: Vec<(Vec<String>, T)>, otherwise: Option<T> },
+    Match { subject: Source, cases: Cases<T>, otherwise: Option<T> },
     If { test: Test, then: T, otherwise: Option<T> },
 }
 
@@ -98,6 +125,10 @@ pub(crate) enum Test {
 pub(crate) enum Focus {
     Path(Source),
     Lookup { array: Source, keys: Vec<(String, Source)> },
+    /// Along any of these paths, for as long as one is there.
+    Innermost(Vec<Source>),
+    /// The JSON that this string holds.
+    Decoded(Source),
 }
 
 /// A value that may be absent.
@@ -110,7 +141,13 @@ pub(crate) enum Value {
     Table {
         target: Scalar,
         source: Source,
-        rows: Vec<(String, Option<String>)>,
+        rows: Cases<Option<String>>,
+    },
+    /// What stands for `{}` in the pattern.
+    Take {
+        target: Scalar,
+        source: Source,
+        pattern: String,
     },
     First(Vec<Value>),
     Choose(Box<Choice<Value>>),
@@ -131,6 +168,8 @@ pub(crate) enum Fill {
     Name(Value),
     /// Fills a field's own fields in place.
     Within(String, Vec<Fill>),
+    /// As `Within`, for a field that may be absent: its name, its part and the fills.
+    Amend(String, String, Vec<Fill>),
     IfFilled(Vec<Fill>),
     IfVacant(Vec<Fill>),
     At(Focus, Vec<Fill>),

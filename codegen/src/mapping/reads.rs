@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::fields::FieldPath;
+use super::fields::{ANY_NUMBER, FieldPath};
 use super::listing::names_of;
 use super::program::{Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Segment, Source, Value};
 use super::scope::Scope;
+use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Graph, SchemaId, View};
 
 /// A value that has mappings of its own: the payload, a branch of a union, or the items of a batch.
@@ -33,6 +34,8 @@ pub(super) struct Reads {
     pub(super) values: BTreeSet<FieldPath>,
     /// Those of them that are taken as JSON, with all that is in them.
     pub(super) whole: BTreeSet<FieldPath>,
+    /// Those of them that stand in for the value around them.
+    pub(super) wrapped: BTreeSet<FieldPath>,
 }
 
 impl Reads {
@@ -48,6 +51,7 @@ impl Reads {
     fn extend(&mut self, other: &Self) {
         self.values.extend(other.values.iter().cloned());
         self.whole.extend(other.whole.iter().cloned());
+        self.wrapped.extend(other.wrapped.iter().cloned());
     }
 }
 
@@ -56,6 +60,7 @@ fn follow(from: &FieldPath, source: &Source) -> FieldPath {
     for segment in &source.path {
         match segment {
             Segment::Key(key) => path.push(key.clone()),
+            Segment::Numbered(stem) => path.push([stem, ANY_NUMBER].concat()),
             Segment::Enclosing => _ = path.pop(),
             Segment::Position(_) => {}
         }
@@ -147,7 +152,7 @@ impl<'g> Tracer<'g, '_> {
         for fill in fills {
             match fill {
                 Fill::Set(_, value) | Fill::Address(value) | Fill::Name(value) => self.value(value, at, reads),
-                Fill::Within(_, fills) | Fill::IfFilled(fills) | Fill::IfVacant(fills) => self.fills(fills, at, reads),
+                Fill::Within(_, fills) | Fill::Amend(_, _, fills) | Fill::IfFilled(fills) | Fill::IfVacant(fills) => self.fills(fills, at, reads),
                 Fill::At(focus, fills) => self.fills(fills, &move_to(focus, at, reads), reads),
                 Fill::Choose(choice) => {
                     outcomes(choice, at, reads).into_iter().for_each(|fills| self.fills(fills, at, reads));
@@ -163,8 +168,9 @@ impl<'g> Tracer<'g, '_> {
 
     fn value(&self, value: &Value, at: &FieldPath, reads: &mut Reads) {
         match value {
-            Value::Read(_, source) | Value::Table { source, .. } => reads.add(at, source),
-            Value::Json(source) => {
+            Value::Table { source, .. } | Value::Take { source, .. } => reads.add(at, source),
+            Value::Read(_, source) if !source.kinds.meets(Kinds::OBJECT) => reads.add(at, source),
+            Value::Read(_, source) | Value::Json(source) => {
                 reads.add(at, source);
                 reads.whole.insert(follow(at, source));
             }
@@ -192,6 +198,17 @@ fn outcomes<'c, T>(choice: &'c Choice<T>, at: &FieldPath, reads: &mut Reads) -> 
 fn move_to(focus: &Focus, at: &FieldPath, reads: &mut Reads) -> FieldPath {
     match focus {
         Focus::Path(source) => follow(at, source),
+        Focus::Decoded(source) => {
+            reads.add(at, source);
+            follow(at, source)
+        }
+        Focus::Innermost(wrappers) => {
+            for wrapper in wrappers {
+                reads.add(at, wrapper);
+                reads.wrapped.insert(follow(at, wrapper));
+            }
+            at.clone()
+        }
         Focus::Lookup { array, keys } => {
             let item = follow(at, array);
             for (key, ours) in keys {

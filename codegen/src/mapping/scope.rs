@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use serde_json::Value as Json;
 use wahook_runtime::support::Kinds;
-use wahook_schema::resolve::{SchemaId, View, distinct};
+use wahook_schema::resolve::{Graph, SchemaId, View, distinct};
 
 use super::program::{Segment, Source};
 
@@ -16,11 +16,15 @@ pub(super) struct Scope<'g> {
     pub(super) enclosing: Option<Rc<Scope<'g>>>,
     /// Whether the object around the value requires it.
     pub(super) required: bool,
+    /// Whether the value is one of the members that `each` found by their number.
+    pub(super) is_numbered: bool,
+    /// Whether the value lies in JSON that a string holds.
+    pub(super) is_decoded: bool,
 }
 
 impl<'g> Scope<'g> {
     pub(super) fn root(view: View<'g>) -> Self {
-        Self { views: vec![view], enclosing: None, required: true }
+        Self { views: vec![view], enclosing: None, required: true, is_numbered: false, is_decoded: false }
     }
 
     /// The same value, seen through another view.
@@ -72,6 +76,8 @@ impl<'g> Scope<'g> {
             views: unique(arrays.map(|view| view.item(position))),
             enclosing: self.enclosing.clone(),
             required: false,
+            is_numbered: false,
+            is_decoded: self.is_decoded,
         }
     }
 
@@ -84,13 +90,33 @@ impl<'g> Scope<'g> {
             views = declaring(&self.alternatives().collect::<Vec<_>>());
         }
         let required = self.views.iter().all(|view| view.required().contains(&key));
-        (!views.is_empty()).then(|| Self { views, enclosing: Some(Rc::new(self.clone())), required })
+        let enclosing = Some(Rc::new(self.clone()));
+        (!views.is_empty()).then_some(Self { views, enclosing, required, is_numbered: false, ..*self })
+    }
+
+    /// Any member whose key is `stem` and a number.
+    pub(super) fn numbered(&self, stem: &str) -> Option<Self> {
+        self.property(&format!("{stem}0")).map(|member| Self { is_numbered: true, ..member })
+    }
+
+    /// The JSON that this string holds, if its schema describes any.
+    pub(super) fn decoded(&self, graph: &'g Graph) -> Option<Self> {
+        let described: Vec<SchemaId> =
+            self.alternatives().flat_map(|view| Vec::from_iter(view.schemas().filter_map(|one| one.decoded))).collect();
+        let views = unique(described.into_iter().map(|id| View::of(graph, [id])));
+        Some(Self { is_decoded: true, ..Self::root(views.first()?.clone()) }).map(|root| Self { views, ..root })
+    }
+
+    /// Whether the value may be a 64-bit number in two halves.
+    pub(super) fn may_be_split(&self) -> bool {
+        self.kinds().meets(Kinds::OBJECT) && ["low", "high"].iter().all(|half| self.keys().contains(half))
     }
 
     /// The scope at the end of a path that has been checked from this one.
     pub(super) fn along(&self, source: &Source) -> Self {
         source.path.iter().fold(self.clone(), |scope, segment| match segment {
             Segment::Key(key) => scope.property(key).unwrap_or(scope),
+            Segment::Numbered(stem) => scope.numbered(stem).unwrap_or(scope),
             Segment::Position(position) => scope.item(*position),
             Segment::Enclosing => scope.enclosing.as_deref().cloned().unwrap_or(scope),
         })

@@ -9,14 +9,15 @@ use wahook_schema::load::Place;
 use wahook_schema::problem::{choose_from, quoted_list};
 use wahook_schema::resolve::kind_of;
 
-use super::choices::{SCALARS, operator_names};
+use super::choices::{SCALARS, covers, exact_first, operator_names};
+use super::focus::MOVES;
 use super::mapper::{Mapper, Object};
 use super::model::{Scalar, Target};
-use super::program::{Focus, Source, Value};
+use super::program::{Cases, Focus, Label, Source, Value};
 use super::scope::Scope;
 use super::scope::scalar_text;
 
-type Rows = Vec<(String, Option<String>)>;
+type Rows = Cases<Option<String>>;
 
 impl<'g> Mapper<'g> {
     pub(super) fn value(&mut self, place: &Place, scope: &Scope<'g>, target: &Target) -> Option<Value> {
@@ -39,7 +40,9 @@ impl<'g> Mapper<'g> {
     fn read(&mut self, place: &Place, scope: &Scope<'g>, target: &Target) -> Option<Value> {
         match target {
             Target::Scalar(scalar) => {
-                let (source, value) = self.path(place, scope, scalar.accepts)?;
+                let is_split = scalar.is_number_or_time() && self.path(place, scope, Kinds::ANY)?.1.may_be_split();
+                let accepted = if is_split { scalar.accepts.or(Kinds::OBJECT) } else { scalar.accepts };
+                let (source, value) = self.path(place, scope, accepted)?;
                 Some(self.through_table(place, scalar, source, &value, Rows::new()))
             }
             Target::List(item) => match self.path(place, scope, Kinds::ANY)? {
@@ -62,8 +65,9 @@ impl<'g> Mapper<'g> {
     fn operate(&mut self, object: &Object<'g>, outer: &Scope<'g>, target: &Target) -> Option<Value> {
         let operator = object.operator();
         let has_fields = object.keys().any(|key| key != "in" && !operator.contains(&key));
+        let gives_scalar = ["const", "always", "table", "take"].iter().any(|key| object.has(key));
         match target {
-            Target::List(item) if !object.has("each") && (has_fields || object.has("const") || object.has("table")) => {
+            Target::List(item) if !object.has("each") && (has_fields || gives_scalar) => {
                 return self.list_of_one(&object.place, outer, item);
             }
             _ => self.reject_other_keys(
@@ -74,8 +78,14 @@ impl<'g> Mapper<'g> {
         }
         let (entry, scope) = self.entered(object, outer)?;
         let value = match (operator.first().copied(), target) {
-            (Some("const"), Target::Scalar(scalar)) => {
-                Value::Constant(scalar.clone(), self.constant(&object.place.join("const"), scalar)?)
+            (Some(key @ ("const" | "always")), Target::Scalar(scalar)) => {
+                Value::Constant(scalar.clone(), self.constant(&object.place.join(key), scalar)?)
+            }
+            (Some("take"), Target::Scalar(scalar)) => self.take(object, &scope, scalar)?,
+            (Some("decode"), Target::Scalar(scalar)) if *scalar == Scalar::address() => {
+                let remedy = "write the `decode` in place of the `address`, with the address as its `then`";
+                self.report(&object.place.join("decode"), "`decode` cannot stand within an `address`", remedy);
+                return None;
             }
             (Some("match"), Target::Scalar(scalar)) if object.has("table") => self.table(object, &scope, scalar)?,
             (Some("match" | "if"), _) => Value::Choose(Box::new(
@@ -85,14 +95,14 @@ impl<'g> Mapper<'g> {
                 let used = self.used(object)?;
                 self.guarded(used, &scope, |mapper| mapper.value(used, &scope, target))?
             }
-            (Some("lookup"), _) => {
-                let (focus, item) = self.lookup(object, &scope)?;
-                Value::At(focus, Box::new(self.value(&self.needed(object, "then", "lookup")?, &item, target)?))
+            (Some(operator), _) if MOVES.contains(&operator) => {
+                let (focus, there, then) = self.moved(object, &scope)?;
+                Value::At(focus, Box::new(self.value(&then, &there, target)?))
             }
             (Some("each"), Target::List(item)) => {
-                let (array, items) = self.path(&object.place.join("each"), &scope, Kinds::ARRAY)?;
+                let (array, items) = self.items(&object.place.join("each"), &scope)?;
                 let then = self.needed(object, "then", "each")?;
-                Value::List(array, Box::new(self.value(&then, &items.item(usize::MAX), item)?))
+                Value::List(array, Box::new(self.value(&then, &items, item)?))
             }
             (Some("all"), Target::List(_)) => {
                 let place = object.place.join("all");
@@ -126,6 +136,17 @@ impl<'g> Mapper<'g> {
         })
     }
 
+    fn take(&self, object: &Object<'g>, scope: &Scope<'g>, target: &Scalar) -> Option<Value> {
+        let (source, _) = self.path(&object.place.join("take"), scope, Kinds::STRING)?;
+        let place = self.needed(object, "pattern", "take")?;
+        let pattern = self.string(&place, "a text with `{}` for the part to take")?;
+        if pattern.matches("{}").count() != 1 || ["**", "*{}", "{}*"].iter().any(|pair| pattern.contains(pair)) {
+            let remedy = "write `{}` once, with some text between it and each `*`, such as `*:{}`";
+            self.report(&place, "this pattern does not say which part to take", remedy);
+        }
+        Some(Value::Take { target: target.clone(), source, pattern: pattern.to_owned() })
+    }
+
     fn table(&mut self, object: &Object<'g>, scope: &Scope<'g>, target: &Scalar) -> Option<Value> {
         for place in ["cases", "else"].into_iter().filter_map(|key| object.at(key)) {
             self.report(&place, "a `table` passes other values through", "use either `table`, or `cases` with `else`");
@@ -136,11 +157,7 @@ impl<'g> Mapper<'g> {
         for key in table.keys() {
             let place = table.place.join(key);
             let constant = if self.json(&place).is_null() { None } else { self.constant(&place, target) };
-            rows.extend(
-                self.case_values(&place, key, &subject, &mut covered)
-                    .into_iter()
-                    .map(|value| (value, constant.clone())),
-            );
+            rows.push((self.labels(&place, key, &subject, &mut covered), constant));
         }
         Some(self.through_table(&table.place, target, source, &subject, rows))
     }
@@ -155,7 +172,7 @@ impl<'g> Mapper<'g> {
         mut rows: Rows,
     ) -> Value {
         let (mut passing, _) = value.listed();
-        passing.retain(|text| !text.is_empty() && rows.iter().all(|(listed, _)| listed != text));
+        passing.retain(|text| !text.is_empty() && !rows.iter().any(|(labels, _)| covers(labels, text)));
         let word = |text: &str| {
             if target.is_word() && text.contains(char::is_alphanumeric) {
                 text.to_snake_case()
@@ -175,11 +192,11 @@ impl<'g> Mapper<'g> {
         passing.iter().for_each(|text| self.note_listed(target, &word(text)));
         // The runtime only lower-cases.
         let respelled = passing.iter().filter(|text| target.is_word() && word(text) != text.to_lowercase());
-        rows.extend(respelled.map(|text| (text.clone(), Some(word(text)))));
-        if rows.is_empty() && source.kinds.meets(target.accepts) {
+        rows.extend(respelled.map(|text| (vec![Label::Exact(text.clone())], Some(word(text)))));
+        if rows.is_empty() && source.kinds.meets(target.accepts.or(Kinds::OBJECT)) {
             return Value::Read(target.clone(), source);
         }
-        Value::Table { target: target.clone(), source, rows }
+        Value::Table { target: target.clone(), source, rows: exact_first(rows) }
     }
 
     fn constant(&mut self, place: &Place, target: &Scalar) -> Option<String> {

@@ -32,7 +32,8 @@ pub(crate) fn of_root(stem: &str) -> String {
 pub(crate) fn is_provider_name(name: &str) -> bool {
     let is_word =
         |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit());
-    name.starts_with(|c: char| c.is_ascii_lowercase()) && name.split('-').all(is_word) && !is_keyword(name)
+    let after_digits = name.trim_start_matches(|c: char| c.is_ascii_digit());
+    after_digits.starts_with(|c: char| c.is_ascii_lowercase()) && name.split('-').all(is_word) && !is_keyword(name)
 }
 
 /// Whether a folder of this name would clash with the crate around it.

@@ -40,7 +40,7 @@ impl<'a> Node<'a> {
     }
 
     /// What `read` makes of the JSON that this string holds.
-    pub fn decode<T>(self, read: impl FnOnce(Node<'_>) -> Option<T>) -> Option<T> {
+    pub fn decoded<T>(self, read: impl FnOnce(Node<'_>) -> Option<T>) -> Option<T> {
         let document = Document::parse(self.string()?.as_bytes(), &Options::new()).ok()?;
         document.meter.set(self.meter().left());
         let value = read(document.root());

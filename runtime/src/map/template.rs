@@ -2,13 +2,16 @@
 
 /// Whether `text` is all of `template`, in which `*` stands for any text.
 pub fn fits(template: &str, text: &str) -> bool {
-    take(template, text).is_some()
+    taken(template, text).is_some()
 }
 
-/// What stands for `{}` where `text` is all of `template`; the empty text if the template has no `{}`.
-///
+/// What stands for `{}` where `text` is all of `template`, unless that is empty.
+pub fn take<'t>(template: &str, text: Option<&'t str>) -> Option<&'t str> {
+    taken(template, text?).filter(|taken| !taken.is_empty())
+}
+
 /// Each wildcard takes as little as it can, but the last takes all that is left.
-pub fn take<'t>(template: &str, text: &'t str) -> Option<&'t str> {
+fn taken<'t>(template: &str, text: &'t str) -> Option<&'t str> {
     let (literal, mut wildcard) = split_at_wildcard(template);
     let (mut rest, mut taken) = (text.strip_prefix(literal)?, "");
     while let Some((is_taken, after)) = wildcard {
@@ -51,7 +54,7 @@ mod tests {
             ("a*a", "a", None),
             ("plain", "plainer", None),
         ] {
-            assert_eq!(take(template, text), expected, "{template} on {text}");
+            assert_eq!(taken(template, text), expected, "{template} on {text}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Notices a message whose content did not reach its event, so that the event can carry the item instead.
 
 use super::shapes::number_of;
-use crate::json::{Kinds, Node};
+use crate::json::{Kinds, Node, pointer};
 use crate::model::{Content, ContentKind, Data};
 
 /// What a provider's schemas and mappings know of its messages. Both lists are sorted.
@@ -49,7 +49,7 @@ impl MessageOutline {
             Kinds::OBJECT => {
                 let unread = node.members().filter_map(|member| {
                     let length = path.len();
-                    path.push_str(&member.key().replace('~', "~0").replace('/', "~1"));
+                    path.push_str(&pointer::escape(member.key()));
                     path.push('/');
                     let found = self.first_unread(member, path);
                     path.truncate(length);

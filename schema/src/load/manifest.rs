@@ -25,6 +25,8 @@ pub struct Manifest {
     pub unconfirmed: Vec<String>,
     /// Whether a field that is neither read nor left out is a fault.
     pub decide_fields: bool,
+    /// Whether detection prefers any other provider that a payload fits as well.
+    pub loses_ties: bool,
 }
 
 /// How a provider signs its requests.
@@ -38,7 +40,7 @@ impl Manifest {
     pub fn read(sources: &mut Sources, folder: &Path) -> Option<Self> {
         let remedy = "a provider's folder needs this file, with at least its `name`; check the folder's path";
         let place = Place::root(sources.read_named(&folder.join(MANIFEST), remedy)?);
-        let keys = ["name", "title", "docs", "docs_date", "schema", "signature", "unconfirmed", "decide_fields"];
+        let keys = ["name", "title", "docs", "docs_date", "schema", "signature", "unconfirmed", "decide_fields", "loses_ties"];
         let manifest = Object::at(sources, place.clone(), &keys)?;
         let name = manifest.required("name").unwrap_or_else(|| "unnamed".to_owned());
         Some(Self {
@@ -51,6 +53,7 @@ impl Manifest {
                 .and_then(|_| Signature::read(sources, place.join("signature"))),
             unconfirmed: manifest.optional("unconfirmed").unwrap_or_default(),
             decide_fields: manifest.optional("decide_fields").unwrap_or_default(),
+            loses_ties: manifest.optional("loses_ties").unwrap_or_default(),
             name,
             place,
         })

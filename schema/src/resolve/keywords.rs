@@ -171,6 +171,7 @@ impl Reader<'_, '_> {
                 self.keywords.has_mapping |= keyword == "x-normalize";
                 self.resolver.follow_uses(&at, value);
             }
+            ("x-decoded", Value::Object(_)) => self.keywords.decoded = self.part(at, "decoded"),
             ("x-unconfirmed", Value::String(note)) => self.keywords.unconfirmed = Some(note.clone()),
             ("x-normalize" | "x-mappings", _) => self.report(&at, "expected an object", "write an object"),
             ("x-unconfirmed", _) => self.report(&at, "expected a string", "say in a sentence what is unconfirmed"),

@@ -89,6 +89,8 @@ pub struct Keywords {
     /// The `x-` keywords that have no field here, as written.
     pub extensions: Vec<(String, Value)>,
     pub has_mapping: bool,
+    /// `x-decoded`: the schema of the JSON that this string holds. It judges nothing.
+    pub decoded: Option<SchemaId>,
     pub definitions: Vec<SchemaId>,
     /// Whether a `$ref` led nowhere, or keywords were cut.
     pub is_hole: bool,

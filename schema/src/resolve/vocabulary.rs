@@ -132,7 +132,7 @@ pub(super) fn subschemas<'a>(schema: &'a Value, place: &Place) -> Vec<(Place, &'
             Value::Object(entries) if KEYED_APPLICATORS.contains(&keyword.as_str()) => {
                 found.extend(entries.iter().map(|(key, entry)| (place.join(keyword).join(key), entry)));
             }
-            _ if !APPLICATORS.contains(&keyword.as_str()) => {}
+            _ if !APPLICATORS.contains(&keyword.as_str()) && keyword != "x-decoded" => {}
             Value::Array(items) => {
                 found.extend(items.iter().zip(0..).map(|(item, n)| (place.join(keyword).join(n), item)))
             }
