@@ -2,6 +2,7 @@
 
 use wahook_runtime::support::mapping::*;
 use crate::providers::meta::validate;
+use crate::providers::shared;
 
 pub(crate) fn map_webhook<'a>(
     node: Node<'a>,
@@ -39,7 +40,7 @@ pub(crate) fn map_change<'a>(
         Some(0) => map_messages(node, header, out),
         Some(1) => map_calls(node, header, out),
         Some(2) => map_message_echoes(node, header, out),
-        Some(3) => map_history_x811c(node, header, out),
+        Some(3) => map_history_in_events(node, header, out),
         Some(4) => map_smb_app_state_sync(node, header, out),
         Some(5) => map_user_preferences(node, header, out),
         Some(6) => map_user_id_update(node, header, out),
@@ -77,10 +78,10 @@ pub(crate) fn map_standby<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    map_number_batch_x8122(node, header, out);
+    map_standby_value(node, header, out);
 }
 
-pub(crate) fn map_number_batch_x8122<'a>(
+pub(crate) fn map_standby_value<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -117,10 +118,10 @@ pub(crate) fn map_automatic_events<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    map_number_batch_x8121(node, header, out);
+    map_automatic_events_value(node, header, out);
 }
 
-pub(crate) fn map_number_batch_x8121<'a>(
+pub(crate) fn map_automatic_events_value<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -472,10 +473,10 @@ pub(crate) fn map_group_update<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    map_number_batch_x8120(node, header, out);
+    map_group_update_value(node, header, out);
 }
 
-pub(crate) fn map_number_batch_x8120<'a>(
+pub(crate) fn map_group_update_value<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -553,31 +554,31 @@ pub(crate) fn map_group_change<'a>(
             list(
                     node.get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 )
                 .or_else(|| list(
                     node.get("group_subject").get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ))
                 .or_else(|| list(
                     node.get("group_description").get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ))
                 .or_else(|| list(
                     node.get("profile_picture").get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ))
                 .or_else(|| list(
                     node.enclosing().get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 )),
         );
@@ -597,7 +598,7 @@ pub(crate) fn map_group_change<'a>(
                             list(
                                 node.get("errors"),
                                 |node| part(|failure: &mut Failure| {
-                                    fill_error(node, failure);
+                                    shared::normalize::fill_error(node, failure);
                                 }),
                             ),
                         );
@@ -686,7 +687,7 @@ pub(crate) fn fill_group_update_setting(
             list(
                 node.get("errors"),
                 |node| part(|failure: &mut Failure| {
-                    fill_error(node, failure);
+                    shared::normalize::fill_error(node, failure);
                 }),
             ),
         );
@@ -713,10 +714,10 @@ pub(crate) fn map_user_id_update<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    map_number_batch_x811f(node, header, out);
+    map_user_id_update_value(node, header, out);
 }
 
-pub(crate) fn map_number_batch_x811f<'a>(
+pub(crate) fn map_user_id_update_value<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -787,10 +788,10 @@ pub(crate) fn map_user_preferences<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    map_number_batch_x811e(node, header, out);
+    map_user_preferences_value(node, header, out);
 }
 
-pub(crate) fn map_number_batch_x811e<'a>(
+pub(crate) fn map_user_preferences_value<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -862,10 +863,10 @@ pub(crate) fn map_smb_app_state_sync<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    map_number_batch_x811d(node, header, out);
+    map_smb_app_state_sync_value(node, header, out);
 }
 
-pub(crate) fn map_number_batch_x811d<'a>(
+pub(crate) fn map_smb_app_state_sync_value<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -899,7 +900,7 @@ pub(crate) fn map_smb_app_state_sync_state_sync<'a>(
     out.other(header);
 }
 
-pub(crate) fn map_history_x811c<'a>(
+pub(crate) fn map_history_in_events<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -907,10 +908,10 @@ pub(crate) fn map_history_x811c<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    map_number_batch_x811c(node, header, out);
+    map_history_value(node, header, out);
 }
 
-pub(crate) fn map_number_batch_x811c<'a>(
+pub(crate) fn map_history_value<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -1258,13 +1259,13 @@ pub(crate) fn fill_history_of_chunk(node: Node<'_>, message: &mut Message) {
                 list(
                     node.get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ),
                 list(
                     node.enclosing().enclosing().get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ),
             ]),
@@ -1279,10 +1280,10 @@ pub(crate) fn map_message_echoes<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    map_number_batch(node, header, out);
+    map_message_echoes_value(node, header, out);
 }
 
-pub(crate) fn map_number_batch<'a>(
+pub(crate) fn map_message_echoes_value<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,
@@ -1417,13 +1418,13 @@ pub(crate) fn fill_message_outbound<'a>(
                 list(
                     node.get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ),
                 list(
                     node.enclosing().get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ),
             ]),
@@ -1525,13 +1526,13 @@ pub(crate) fn map_call_status<'a>(
                         list(
                             node.get("errors"),
                             |node| part(|failure: &mut Failure| {
-                                fill_error(node, failure);
+                                shared::normalize::fill_error(node, failure);
                             }),
                         ),
                         list(
                             node.enclosing().get("errors"),
                             |node| part(|failure: &mut Failure| {
-                                fill_error(node, failure);
+                                shared::normalize::fill_error(node, failure);
                             }),
                         ),
                     ]),
@@ -1621,13 +1622,13 @@ pub(crate) fn map_call<'a>(
                                 list(
                                     node.get("errors"),
                                     |node| part(|failure: &mut Failure| {
-                                        fill_error(node, failure);
+                                        shared::normalize::fill_error(node, failure);
                                     }),
                                 ),
                                 list(
                                     node.enclosing().get("errors"),
                                     |node| part(|failure: &mut Failure| {
-                                        fill_error(node, failure);
+                                        shared::normalize::fill_error(node, failure);
                                     }),
                                 ),
                             ]),
@@ -1896,13 +1897,13 @@ pub(crate) fn map_delivery_status<'a>(
                                 list(
                                     node.get("errors"),
                                     |node| part(|failure: &mut Failure| {
-                                        fill_error(node, failure);
+                                        shared::normalize::fill_error(node, failure);
                                     }),
                                 ),
                                 list(
                                     node.enclosing().get("errors"),
                                     |node| part(|failure: &mut Failure| {
-                                        fill_error(node, failure);
+                                        shared::normalize::fill_error(node, failure);
                                     }),
                                 ),
                             ]),
@@ -2021,7 +2022,7 @@ pub(crate) fn map_message_live<'a>(
                     if let Some(node) = node.get("system").present(Kinds::OBJECT) {
                         data.contact
                             .fill(|party: &mut Party| {
-                                fill_system_new_contact(node, party);
+                                shared::normalize::fill_system_new_contact(node, party);
                             });
                     }
                     data.details.read(node.get("system").get("body").string());
@@ -2036,7 +2037,10 @@ pub(crate) fn map_message_live<'a>(
                     header,
                     &|out| {
                         let mut data = Box::<CallPermission>::default();
-                        fill_message_parts_permission(node, &mut data);
+                        shared::normalize::fill_message_parts_permission(
+                            node,
+                            &mut data,
+                        );
                         data.message_id.read(node.get("id").string());
                         data.from
                             .fill(|party: &mut Party| {
@@ -2157,13 +2161,13 @@ pub(crate) fn fill_message_inbound<'a>(
                 list(
                     node.get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ),
                 list(
                     node.enclosing().get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ),
             ]),
@@ -2172,7 +2176,7 @@ pub(crate) fn fill_message_inbound<'a>(
 }
 
 pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
-    fill_message_parts_surroundings(node, message);
+    shared::normalize::fill_message_parts_surroundings(node, message);
     message.message_id.read(node.get("id").string());
     message
         .chat
@@ -2198,10 +2202,10 @@ pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
         .content
         .fill(|content: &mut Content| {
             if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
-                fill_message_parts_content(node, content);
+                shared::normalize::fill_message_parts_content(node, content);
             }
             if content.is_vacant() {
-                fill_message_parts_content(node, content);
+                shared::normalize::fill_message_parts_content(node, content);
                 content.original_kind.read(node.get("unsupported").get("type").string());
             }
         });
@@ -2209,7 +2213,7 @@ pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
         message
             .reply_to
             .fill(|reply_to: &mut ReplyTo| {
-                fill_message_parts_reply_to(node, reply_to);
+                shared::normalize::fill_message_parts_reply_to(node, reply_to);
             });
     }
     message
@@ -2223,559 +2227,11 @@ pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
         );
 }
 
-pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) {
-    content
-        .kind
-        .set(
-            (if node.get("button").has(Kinds::OBJECT)
-                || node.get("interactive").get("button_reply").has(Kinds::OBJECT)
-                || node.get("interactive").get("list_reply").has(Kinds::OBJECT)
-            {
-                Some(ContentKind::Selection)
-            } else {
-                None
-            })
-                .or_else(|| {
-                    if node.get("interactive").get("nfm_reply").has(Kinds::OBJECT) {
-                        Some(ContentKind::Flow)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| match node.get("type").string() {
-                    Some("button") => Some(ContentKind::Selection),
-                    Some("unknown") => Some(ContentKind::Unsupported),
-                    Some("errors") => Some(ContentKind::Unsupported),
-                    other => ContentKind::read(other),
-                })
-                .or_else(|| {
-                    if node.get("text").has(Kinds::OBJECT) {
-                        Some(ContentKind::Text)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("image").has(Kinds::OBJECT) {
-                        Some(ContentKind::Image)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("video").has(Kinds::OBJECT) {
-                        Some(ContentKind::Video)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("audio").has(Kinds::OBJECT) {
-                        Some(ContentKind::Audio)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("document").has(Kinds::OBJECT) {
-                        Some(ContentKind::Document)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("sticker").has(Kinds::OBJECT) {
-                        Some(ContentKind::Sticker)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("location").has(Kinds::OBJECT) {
-                        Some(ContentKind::Location)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("contacts").has(Kinds::ARRAY) {
-                        Some(ContentKind::Contacts)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("reaction").has(Kinds::OBJECT) {
-                        Some(ContentKind::Reaction)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("order").has(Kinds::OBJECT) {
-                        Some(ContentKind::Order)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("system").has(Kinds::OBJECT) {
-                        Some(ContentKind::System)
-                    } else {
-                        None
-                    }
-                }),
-        );
-    content
-        .original_kind
-        .read(
-            node
-                .get("system")
-                .get("type")
-                .string()
-                .or_else(|| node.get("interactive").get("type").string()),
-        );
-    content
-        .text
-        .read(
-            node
-                .get("text")
-                .get("body")
-                .string()
-                .or_else(|| node.get("image").get("caption").string())
-                .or_else(|| node.get("video").get("caption").string())
-                .or_else(|| node.get("document").get("caption").string())
-                .or_else(|| node.get("audio").get("caption").string())
-                .or_else(|| node.get("sticker").get("caption").string())
-                .or_else(|| node.get("button").get("text").string())
-                .or_else(|| {
-                    node.get("interactive").get("button_reply").get("title").string()
-                })
-                .or_else(|| {
-                    node.get("interactive").get("list_reply").get("title").string()
-                })
-                .or_else(|| {
-                    node.get("interactive").get("nfm_reply").get("body").string()
-                })
-                .or_else(|| node.get("order").get("text").string())
-                .or_else(|| node.get("system").get("body").string()),
-        );
-    content
-        .media
-        .fill(|media: &mut Media| {
-            if let Some(node) = node.get("image").present(Kinds::OBJECT) {
-                fill_media(node, media);
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("video").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("document").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-        });
-    if let Some(node) = node.get("location").present(Kinds::OBJECT) {
-        content
-            .location
-            .fill(|location: &mut Location| {
-                fill_location(node, location);
-            });
-    }
-    content
-        .reaction
-        .fill(|reaction: &mut Reaction| {
-            reaction.message_id.read(node.get("reaction").get("message_id").string());
-            reaction.emoji.read(node.get("reaction").get("emoji").string());
-        });
-    content
-        .selection
-        .fill(|selection: &mut Selection| {
-            selection
-                .id
-                .read(
-                    node
-                        .get("interactive")
-                        .get("button_reply")
-                        .get("id")
-                        .string()
-                        .or_else(|| {
-                            node.get("interactive").get("list_reply").get("id").string()
-                        })
-                        .or_else(|| node.get("button").get("payload").string()),
-                );
-            selection
-                .title
-                .read(
-                    node
-                        .get("interactive")
-                        .get("button_reply")
-                        .get("title")
-                        .string()
-                        .or_else(|| {
-                            node
-                                .get("interactive")
-                                .get("list_reply")
-                                .get("title")
-                                .string()
-                        })
-                        .or_else(|| node.get("button").get("text").string()),
-                );
-            selection
-                .description
-                .read(
-                    node.get("interactive").get("list_reply").get("description").string(),
-                );
-        });
-    if let Some(node) = node.get("interactive").get("nfm_reply").present(Kinds::OBJECT) {
-        content
-            .flow
-            .fill(|flow: &mut Flow| {
-                flow.response
-                    .set(
-                        node.get("response_json").json(Kinds::STRING.or(Kinds::OBJECT)),
-                    );
-                flow.name.read(node.get("name").string());
-            });
-    }
-    content
-        .contacts
-        .set(
-            list(
-                node.get("contacts"),
-                |node| part(|contact_card: &mut ContactCard| {
-                    fill_contact_card_card(node, contact_card);
-                }),
-            ),
-        );
-    if let Some(node) = node.get("order").present(Kinds::OBJECT) {
-        content
-            .order
-            .fill(|order: &mut Order| {
-                fill_order(node, order);
-            });
-    }
-    if let Some(node) = node
-        .get("interactive")
-        .get("payment_method")
-        .present(Kinds::OBJECT)
-    {
-        content
-            .payment
-            .fill(|payment: &mut Payment| {
-                payment.reference_id.read(node.get("reference_id").string());
-                payment.method.read(node.get("payment_method").string());
-                payment.credential_id.read(node.get("credential_id").string());
-                payment.last_digits.read(node.get("last_four_digits").string());
-                payment
-                    .confirmed_at
-                    .read(
-                        node
-                            .get("payment_timestamp")
-                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                    );
-            });
-    }
-}
-
-pub(crate) fn fill_order(node: Node<'_>, order: &mut Order) {
-    order.catalog_id.read(node.get("catalog_id").string());
-    order
-        .items
-        .set(
-            list(
-                node.get("product_items"),
-                |node| part(|order_item: &mut OrderItem| {
-                    order_item.product_id.read(node.get("product_retailer_id").string());
-                    order_item
-                        .quantity
-                        .read(
-                            node.get("quantity").scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                        );
-                    order_item
-                        .price
-                        .read(
-                            node
-                                .get("item_price")
-                                .scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                        );
-                    order_item.currency.read(node.get("currency").string());
-                }),
-            ),
-        );
-}
-
-pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactCard) {
-    contact_card
-        .name
-        .read(
-            node
-                .get("name")
-                .get("formatted_name")
-                .string()
-                .or_else(|| node.get("name").get("first_name").string()),
-        );
-    contact_card.first_name.read(node.get("name").get("first_name").string());
-    contact_card.middle_name.read(node.get("name").get("middle_name").string());
-    contact_card.last_name.read(node.get("name").get("last_name").string());
-    contact_card
-        .phones
-        .set(
-            list(
-                node.get("phones"),
-                |node| {
-                    Text::read(node.get("phone").string())
-                        .or_else(|| Text::read(node.get("wa_id").string()))
-                },
-            ),
-        );
-    contact_card
-        .whatsapp_phones
-        .set(list(node.get("phones"), |node| Phone::read(node.get("wa_id").string())));
-    contact_card
-        .emails
-        .set(list(node.get("emails"), |node| Text::read(node.get("email").string())));
-    contact_card
-        .addresses
-        .set(
-            list(
-                node.get("addresses"),
-                |node| part(|postal_address: &mut PostalAddress| {
-                    postal_address.label.read(node.get("type").string());
-                    postal_address.street.read(node.get("street").string());
-                    postal_address.city.read(node.get("city").string());
-                    postal_address.state.read(node.get("state").string());
-                    postal_address.postal_code.read(node.get("zip").string());
-                    postal_address.country.read(node.get("country_code").string());
-                    postal_address.country_name.read(node.get("country").string());
-                }),
-            ),
-        );
-    contact_card
-        .urls
-        .set(list(node.get("urls"), |node| Text::read(node.get("url").string())));
-    contact_card.birthday.read(node.get("birthday").string());
-    contact_card.organization.read(node.get("org").get("company").string());
-    contact_card.department.read(node.get("org").get("department").string());
-    contact_card.job_title.read(node.get("org").get("title").string());
-    contact_card.vcard.read(node.get("vcard").string());
-    contact_card.origin.read(node.get("origin").string());
-}
-
-pub(crate) fn fill_location(node: Node<'_>, location: &mut Location) {
-    location.address.read(node.get("address").string());
-    location.latitude.read(node.get("latitude").scalar(Kinds::STRING.or(Kinds::NUMBER)));
-    location
-        .longitude
-        .read(node.get("longitude").scalar(Kinds::STRING.or(Kinds::NUMBER)));
-    location.name.read(node.get("name").string());
-    location.url.read(node.get("url").string());
-}
-
-pub(crate) fn fill_media(node: Node<'_>, media: &mut Media) {
-    media.id.read(node.get("id").string());
-    media.url.read(node.get("url").string().or_else(|| node.get("link").string()));
-    media.mime_type.read(node.get("mime_type").string());
-    media.filename.read(node.get("filename").string());
-    media.sha256.read(node.get("sha256").string());
-    media.voice.read(node.get("voice").scalar(Kinds::BOOLEAN));
-    media.animated.read(node.get("animated").scalar(Kinds::BOOLEAN));
-}
-
 pub(crate) fn fill_message_chat(node: Node<'_>, chat: &mut Chat) {
     chat.id.read(node.get("group_id").string());
     if !chat.is_vacant() {
         chat.kind.set(Some(ChatKind::Group));
     }
-}
-
-pub(crate) fn fill_message_parts_surroundings(node: Node<'_>, message: &mut Message) {
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            fill_message_parts_reply_to(node, reply_to);
-        });
-    message
-        .forwarded
-        .set(
-            bool::read(node.get("context").get("forwarded").scalar(Kinds::BOOLEAN))
-                .or_else(|| bool::read(
-                    node
-                        .get("context")
-                        .get("frequently_forwarded")
-                        .scalar(Kinds::BOOLEAN),
-                )),
-        );
-    message
-        .frequently_forwarded
-        .read(node.get("context").get("frequently_forwarded").scalar(Kinds::BOOLEAN));
-    message
-        .product
-        .fill(|product: &mut Product| {
-            if let Some(node) = node
-                .get("context")
-                .get("referred_product")
-                .present(Kinds::OBJECT)
-            {
-                product.catalog_id.read(node.get("catalog_id").string());
-                product.product_id.read(node.get("product_retailer_id").string());
-            }
-            if product.is_vacant() {
-                if let Some(node) = node
-                    .get("interactive")
-                    .get("product")
-                    .present(Kinds::OBJECT)
-                {
-                    product.product_id.read(node.get("retailer_id").string());
-                    product.title.read(node.get("title").string());
-                    product
-                        .listed_price
-                        .read(
-                            node
-                                .get("price_amount")
-                                .scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                        );
-                    product.currency.read(node.get("currency_code").string());
-                }
-            }
-        });
-    if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
-        message
-            .referral
-            .fill(|referral: &mut Referral| {
-                fill_referral(node, referral);
-            });
-    }
-    message
-        .errors
-        .set(
-            list(
-                node.get("errors"),
-                |node| part(|failure: &mut Failure| {
-                    fill_error(node, failure);
-                }),
-            ),
-        );
-}
-
-pub(crate) fn fill_error(node: Node<'_>, failure: &mut Failure) {
-    failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
-    failure
-        .message
-        .read(node.get("message").string().or_else(|| node.get("title").string()));
-    failure
-        .details
-        .read(
-            node
-                .get("error_data")
-                .get("details")
-                .string()
-                .or_else(|| node.get("details").string()),
-        );
-    failure.url.read(node.get("href").string());
-}
-
-pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
-    referral.source_type.read(node.get("source_type").string());
-    referral.source_id.read(node.get("source_id").string());
-    referral.source_url.read(node.get("source_url").string());
-    referral.headline.read(node.get("headline").string());
-    referral.body.read(node.get("body").string());
-    referral.media_type.read(node.get("media_type").string());
-    referral.image_url.read(node.get("image_url").string());
-    referral.video_url.read(node.get("video_url").string());
-    referral.thumbnail_url.read(node.get("thumbnail_url").string());
-    referral.ctwa_clid.read(node.get("ctwa_clid").string());
-    referral.reference.read(node.get("ref").string());
-    referral.welcome_text.read(node.get("welcome_message").get("text").string());
-}
-
-pub(crate) fn fill_message_parts_permission(
-    node: Node<'_>,
-    call_permission: &mut CallPermission,
-) {
-    call_permission
-        .permission
-        .set(
-            node
-                .get("interactive")
-                .get("call_permission_reply")
-                .present(Kinds::OBJECT)
-                .and_then(|node| {
-                    (match node.get("is_permanent").scalar(Kinds::BOOLEAN) {
-                        Some("true") => {
-                            match node.get("response").string() {
-                                Some("accept") => Some(Permission::Permanent),
-                                Some("reject") => Some(Permission::None),
-                                other => Permission::read(other),
-                            }
-                        }
-                        _ => None,
-                    })
-                        .or_else(|| match node.get("response").string() {
-                            Some("accept") => Some(Permission::Temporary),
-                            Some("reject") => Some(Permission::None),
-                            other => Permission::read(other),
-                        })
-                }),
-        );
-    call_permission
-        .expires_at
-        .read(
-            node
-                .get("interactive")
-                .get("call_permission_reply")
-                .get("expiration_timestamp")
-                .time(Kinds::STRING.or(Kinds::INTEGER)),
-        );
-    call_permission
-        .source
-        .read(
-            node
-                .get("interactive")
-                .get("call_permission_reply")
-                .get("response_source")
-                .string(),
-        );
-    call_permission
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            fill_message_parts_reply_to(node, reply_to);
-        });
-}
-
-pub(crate) fn fill_message_parts_reply_to(node: Node<'_>, reply_to: &mut ReplyTo) {
-    if let Some(node) = node.get("context").present(Kinds::OBJECT) {
-        reply_to.message_id.read(node.get("id").string());
-        reply_to
-            .from
-            .fill(|party: &mut Party| {
-                party.set_address(node.get("from").string());
-                party.user_id.read(node.get("from_user_id").string());
-            });
-    }
-}
-
-pub(crate) fn fill_system_new_contact(node: Node<'_>, party: &mut Party) {
-    party
-        .set_address(
-            node.get("wa_id").string().or_else(|| node.get("new_wa_id").string()),
-        );
-    party.user_id.read(node.get("user_id").string());
-    party.parent_user_id.read(node.get("parent_user_id").string());
-    party.identity_hash.read(node.get("identity").string());
 }
 
 pub(crate) fn fill_message_sender<'a>(

@@ -156,7 +156,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
         borrowed: &[15],
     },
     check: validate::check_webhook,
-    mapping: normalize::map_webhook_x811c,
+    mapping: normalize::map_webhook_in_pilot_status,
     messages: rt::MessageOutline {
         kinds: &[
             "edit",

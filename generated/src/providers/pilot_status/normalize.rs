@@ -4,7 +4,7 @@ use wahook_runtime::support::mapping::*;
 use crate::providers::pilot_status::validate;
 use crate::providers::meta;
 
-pub(crate) fn map_webhook_x811c<'a>(
+pub(crate) fn map_webhook_in_pilot_status<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
     out: &mut Events<'a>,

@@ -6,3 +6,4 @@
 mod types;
 pub use types::*;
 pub(crate) mod validate;
+pub(crate) mod normalize;

@@ -2,6 +2,7 @@
 
 use wahook_runtime::support::mapping::*;
 use crate::providers::waplify::validate;
+use crate::providers::shared;
 
 pub(crate) fn map_webhook<'a>(
     node: Node<'a>,
@@ -131,7 +132,7 @@ pub(crate) fn map_message_received<'a>(
     data.referral
         .fill(|referral: &mut Referral| {
             if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
-                fill_referral(node, referral);
+                shared::normalize::fill_referral(node, referral);
             }
             if referral.is_vacant() {
                 match node.get("is_from_ad").scalar(Kinds::BOOLEAN) {
@@ -142,21 +143,6 @@ pub(crate) fn map_message_received<'a>(
         });
     data.direction.set(Some(Direction::Inbound));
     out.push(header, Data::MessageReceived(data));
-}
-
-pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
-    referral.source_type.read(node.get("source_type").string());
-    referral.source_id.read(node.get("source_id").string());
-    referral.source_url.read(node.get("source_url").string());
-    referral.headline.read(node.get("headline").string());
-    referral.body.read(node.get("body").string());
-    referral.media_type.read(node.get("media_type").string());
-    referral.image_url.read(node.get("image_url").string());
-    referral.video_url.read(node.get("video_url").string());
-    referral.thumbnail_url.read(node.get("thumbnail_url").string());
-    referral.ctwa_clid.read(node.get("ctwa_clid").string());
-    referral.reference.read(node.get("ref").string());
-    referral.welcome_text.read(node.get("welcome_message").get("text").string());
 }
 
 pub(crate) fn map_message_status<'a>(

@@ -9,19 +9,19 @@ pub(crate) static TIME_ELSE_NOT_UNION: Union = Union {
     branches: &[
         Branch::new(check_time_else_not_value, Kinds::ANY, &[]),
         Branch::new(check_time_else_not_value_in_time, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x15d9, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x14d9, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x1bd9, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x1ad9, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x19d9, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x18d9, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x1fd9, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x1ed9, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x9ec5, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x9fc5, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x9cc5, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x9dc5, Kinds::ANY, &[]),
-        Branch::new(check_time_else_not_value_x9ac5, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_2, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_3, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_4, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_5, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_6, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_7, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_8, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_9, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_10, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_11, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_12, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_13, Kinds::ANY, &[]),
+        Branch::new(check_time_else_not_value_14, Kinds::ANY, &[]),
     ],
 };
 
@@ -497,24 +497,119 @@ pub(crate) fn check_time_else_not_value(node: Node<'_>, report: &mut Report) {
         );
 }
 
-pub(crate) fn check_time_else_not_value_in_time(node: Node<'_>, report: &mut Report) {
+pub(crate) fn check_time_else_not_value_10(node: Node<'_>, report: &mut Report) {
     report
         .string(
             node,
             "pattern",
-            "does not match the pattern ^[0-9]{4}-1[3-9]",
+            "does not match the pattern ^[13579][01345789]00-02-29",
             |text| starts_with(
                 text,
                 &[
-                    Step::Run(&[(b'0', b'9')], 4, 4),
-                    Step::Literal("-1"),
-                    Step::Run(&[(b'3', b'9')], 1, 1),
+                    Step::Run(
+                        &[
+                            (b'1', b'1'),
+                            (b'3', b'3'),
+                            (b'5', b'5'),
+                            (b'7', b'7'),
+                            (b'9', b'9'),
+                        ],
+                        1,
+                        1,
+                    ),
+                    Step::Run(&[(b'0', b'1'), (b'3', b'5'), (b'7', b'9')], 1, 1),
+                    Step::Literal("00-02-29"),
                 ],
             ),
         );
 }
 
-pub(crate) fn check_time_else_not_value_x14d9(node: Node<'_>, report: &mut Report) {
+pub(crate) fn check_time_else_not_value_11(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9-]{10}T2[4-9]",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'-', b'-'), (b'0', b'9')], 10, 10),
+                    Step::Literal("T2"),
+                    Step::Run(&[(b'4', b'9')], 1, 1),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_12(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9T:-]{19}[0-9]",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'-', b'-'), (b'0', b':'), (b'T', b'T')], 19, 19),
+                    Step::Run(&[(b'0', b'9')], 1, 1),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_13(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9T:-]{19}\\.$",
+            |text| is_exactly(
+                text,
+                &[
+                    Step::Run(&[(b'-', b'-'), (b'0', b':'), (b'T', b'T')], 19, 19),
+                    Step::Literal("."),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_14(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9T:-]{19}\\.[0-9]*\\.",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'-', b'-'), (b'0', b':'), (b'T', b'T')], 19, 19),
+                    Step::Literal("."),
+                    Step::Run(&[(b'0', b'9')], 0, usize::MAX),
+                    Step::Literal("."),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_2(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{4}-[0-9]{2}-00",
+            |text| starts_with(
+                text,
+                &[
+                    Step::Run(&[(b'0', b'9')], 4, 4),
+                    Step::Literal("-"),
+                    Step::Run(&[(b'0', b'9')], 2, 2),
+                    Step::Literal("-00"),
+                ],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_3(node: Node<'_>, report: &mut Report) {
     report
         .string(
             node,
@@ -533,25 +628,51 @@ pub(crate) fn check_time_else_not_value_x14d9(node: Node<'_>, report: &mut Repor
         );
 }
 
-pub(crate) fn check_time_else_not_value_x15d9(node: Node<'_>, report: &mut Report) {
+pub(crate) fn check_time_else_not_value_4(node: Node<'_>, report: &mut Report) {
     report
         .string(
             node,
             "pattern",
-            "does not match the pattern ^[0-9]{4}-[0-9]{2}-00",
+            "does not match the pattern ^[0-9]{4}-0[469]-31",
             |text| starts_with(
                 text,
                 &[
                     Step::Run(&[(b'0', b'9')], 4, 4),
-                    Step::Literal("-"),
-                    Step::Run(&[(b'0', b'9')], 2, 2),
-                    Step::Literal("-00"),
+                    Step::Literal("-0"),
+                    Step::Run(&[(b'4', b'4'), (b'6', b'6'), (b'9', b'9')], 1, 1),
+                    Step::Literal("-31"),
                 ],
             ),
         );
 }
 
-pub(crate) fn check_time_else_not_value_x18d9(node: Node<'_>, report: &mut Report) {
+pub(crate) fn check_time_else_not_value_5(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{4}-11-31",
+            |text| starts_with(
+                text,
+                &[Step::Run(&[(b'0', b'9')], 4, 4), Step::Literal("-11-31")],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_6(node: Node<'_>, report: &mut Report) {
+    report
+        .string(
+            node,
+            "pattern",
+            "does not match the pattern ^[0-9]{4}-02-3",
+            |text| starts_with(
+                text,
+                &[Step::Run(&[(b'0', b'9')], 4, 4), Step::Literal("-02-3")],
+            ),
+        );
+}
+
+pub(crate) fn check_time_else_not_value_7(node: Node<'_>, report: &mut Report) {
     report
         .string(
             node,
@@ -579,78 +700,7 @@ pub(crate) fn check_time_else_not_value_x18d9(node: Node<'_>, report: &mut Repor
         );
 }
 
-pub(crate) fn check_time_else_not_value_x19d9(node: Node<'_>, report: &mut Report) {
-    report
-        .string(
-            node,
-            "pattern",
-            "does not match the pattern ^[0-9]{4}-02-3",
-            |text| starts_with(
-                text,
-                &[Step::Run(&[(b'0', b'9')], 4, 4), Step::Literal("-02-3")],
-            ),
-        );
-}
-
-pub(crate) fn check_time_else_not_value_x1ad9(node: Node<'_>, report: &mut Report) {
-    report
-        .string(
-            node,
-            "pattern",
-            "does not match the pattern ^[0-9]{4}-11-31",
-            |text| starts_with(
-                text,
-                &[Step::Run(&[(b'0', b'9')], 4, 4), Step::Literal("-11-31")],
-            ),
-        );
-}
-
-pub(crate) fn check_time_else_not_value_x1bd9(node: Node<'_>, report: &mut Report) {
-    report
-        .string(
-            node,
-            "pattern",
-            "does not match the pattern ^[0-9]{4}-0[469]-31",
-            |text| starts_with(
-                text,
-                &[
-                    Step::Run(&[(b'0', b'9')], 4, 4),
-                    Step::Literal("-0"),
-                    Step::Run(&[(b'4', b'4'), (b'6', b'6'), (b'9', b'9')], 1, 1),
-                    Step::Literal("-31"),
-                ],
-            ),
-        );
-}
-
-pub(crate) fn check_time_else_not_value_x1ed9(node: Node<'_>, report: &mut Report) {
-    report
-        .string(
-            node,
-            "pattern",
-            "does not match the pattern ^[02468][1235679]00-02-29",
-            |text| starts_with(
-                text,
-                &[
-                    Step::Run(
-                        &[
-                            (b'0', b'0'),
-                            (b'2', b'2'),
-                            (b'4', b'4'),
-                            (b'6', b'6'),
-                            (b'8', b'8'),
-                        ],
-                        1,
-                        1,
-                    ),
-                    Step::Run(&[(b'1', b'3'), (b'5', b'7'), (b'9', b'9')], 1, 1),
-                    Step::Literal("00-02-29"),
-                ],
-            ),
-        );
-}
-
-pub(crate) fn check_time_else_not_value_x1fd9(node: Node<'_>, report: &mut Report) {
+pub(crate) fn check_time_else_not_value_8(node: Node<'_>, report: &mut Report) {
     report
         .string(
             node,
@@ -678,95 +728,45 @@ pub(crate) fn check_time_else_not_value_x1fd9(node: Node<'_>, report: &mut Repor
         );
 }
 
-pub(crate) fn check_time_else_not_value_x9ac5(node: Node<'_>, report: &mut Report) {
+pub(crate) fn check_time_else_not_value_9(node: Node<'_>, report: &mut Report) {
     report
         .string(
             node,
             "pattern",
-            "does not match the pattern ^[0-9T:-]{19}\\.[0-9]*\\.",
-            |text| starts_with(
-                text,
-                &[
-                    Step::Run(&[(b'-', b'-'), (b'0', b':'), (b'T', b'T')], 19, 19),
-                    Step::Literal("."),
-                    Step::Run(&[(b'0', b'9')], 0, usize::MAX),
-                    Step::Literal("."),
-                ],
-            ),
-        );
-}
-
-pub(crate) fn check_time_else_not_value_x9cc5(node: Node<'_>, report: &mut Report) {
-    report
-        .string(
-            node,
-            "pattern",
-            "does not match the pattern ^[0-9T:-]{19}[0-9]",
-            |text| starts_with(
-                text,
-                &[
-                    Step::Run(&[(b'-', b'-'), (b'0', b':'), (b'T', b'T')], 19, 19),
-                    Step::Run(&[(b'0', b'9')], 1, 1),
-                ],
-            ),
-        );
-}
-
-pub(crate) fn check_time_else_not_value_x9dc5(node: Node<'_>, report: &mut Report) {
-    report
-        .string(
-            node,
-            "pattern",
-            "does not match the pattern ^[0-9T:-]{19}\\.$",
-            |text| is_exactly(
-                text,
-                &[
-                    Step::Run(&[(b'-', b'-'), (b'0', b':'), (b'T', b'T')], 19, 19),
-                    Step::Literal("."),
-                ],
-            ),
-        );
-}
-
-pub(crate) fn check_time_else_not_value_x9ec5(node: Node<'_>, report: &mut Report) {
-    report
-        .string(
-            node,
-            "pattern",
-            "does not match the pattern ^[13579][01345789]00-02-29",
+            "does not match the pattern ^[02468][1235679]00-02-29",
             |text| starts_with(
                 text,
                 &[
                     Step::Run(
                         &[
-                            (b'1', b'1'),
-                            (b'3', b'3'),
-                            (b'5', b'5'),
-                            (b'7', b'7'),
-                            (b'9', b'9'),
+                            (b'0', b'0'),
+                            (b'2', b'2'),
+                            (b'4', b'4'),
+                            (b'6', b'6'),
+                            (b'8', b'8'),
                         ],
                         1,
                         1,
                     ),
-                    Step::Run(&[(b'0', b'1'), (b'3', b'5'), (b'7', b'9')], 1, 1),
+                    Step::Run(&[(b'1', b'3'), (b'5', b'7'), (b'9', b'9')], 1, 1),
                     Step::Literal("00-02-29"),
                 ],
             ),
         );
 }
 
-pub(crate) fn check_time_else_not_value_x9fc5(node: Node<'_>, report: &mut Report) {
+pub(crate) fn check_time_else_not_value_in_time(node: Node<'_>, report: &mut Report) {
     report
         .string(
             node,
             "pattern",
-            "does not match the pattern ^[0-9-]{10}T2[4-9]",
+            "does not match the pattern ^[0-9]{4}-1[3-9]",
             |text| starts_with(
                 text,
                 &[
-                    Step::Run(&[(b'-', b'-'), (b'0', b'9')], 10, 10),
-                    Step::Literal("T2"),
-                    Step::Run(&[(b'4', b'9')], 1, 1),
+                    Step::Run(&[(b'0', b'9')], 4, 4),
+                    Step::Literal("-1"),
+                    Step::Run(&[(b'3', b'9')], 1, 1),
                 ],
             ),
         );

@@ -2,6 +2,7 @@
 
 use wahook_runtime::support::mapping::*;
 use crate::providers::ycloud::validate;
+use crate::providers::shared;
 
 pub(crate) fn map_webhook<'a>(
     node: Node<'a>,
@@ -1167,7 +1168,7 @@ pub(crate) fn map_outbound_message_echo<'a>(
         }
         Some("revoke") => {
             let mut data = Box::<Message>::default();
-            fill_outbound_message_common_common(node, &mut data);
+            fill_outbound_message_common_in_parts(node, &mut data);
             data.target
                 .fill(|target: &mut Target| {
                     target
@@ -1186,12 +1187,12 @@ pub(crate) fn map_outbound_message_echo<'a>(
 }
 
 pub(crate) fn fill_outbound_message_message(node: Node<'_>, message: &mut Message) {
-    fill_outbound_message_common_common(node, message);
+    fill_outbound_message_common_in_parts(node, message);
     message
         .content
         .fill(|content: &mut Content| {
             if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
-                fill_message_parts_content(node, content);
+                shared::normalize::fill_message_parts_content(node, content);
             }
             if content.is_vacant() {
                 fill_outbound_message_content(node, content);
@@ -1214,13 +1215,13 @@ pub(crate) fn fill_outbound_message_message(node: Node<'_>, message: &mut Messag
         message
             .reply_to
             .fill(|reply_to: &mut ReplyTo| {
-                fill_message_parts_reply_to(node, reply_to);
+                shared::normalize::fill_message_parts_reply_to(node, reply_to);
             });
     }
     message.direction.set(Some(Direction::Outbound));
 }
 
-pub(crate) fn fill_outbound_message_common_common(
+pub(crate) fn fill_outbound_message_common_in_parts(
     node: Node<'_>,
     message: &mut Message,
 ) {
@@ -1371,7 +1372,7 @@ pub(crate) fn map_group_activity<'a>(
                 list(
                     node.get("errors"),
                     |node| part(|failure: &mut Failure| {
-                        fill_error(node, failure);
+                        shared::normalize::fill_error(node, failure);
                     }),
                 ),
             );
@@ -1391,7 +1392,7 @@ pub(crate) fn map_group_activity<'a>(
                                 list(
                                     node.get("errors"),
                                     |node| part(|failure: &mut Failure| {
-                                        fill_error(node, failure);
+                                        shared::normalize::fill_error(node, failure);
                                     }),
                                 ),
                             );
@@ -1436,7 +1437,7 @@ pub(crate) fn map_group_activity<'a>(
                                 list(
                                     node.get("errors"),
                                     |node| part(|failure: &mut Failure| {
-                                        fill_error(node, failure);
+                                        shared::normalize::fill_error(node, failure);
                                     }),
                                 ),
                             );
@@ -1506,7 +1507,7 @@ pub(crate) fn map_group_activity_statuses<'a>(
                     list(
                         node.get("errors"),
                         |node| part(|failure: &mut Failure| {
-                            fill_error(node, failure);
+                            shared::normalize::fill_error(node, failure);
                         }),
                     ),
                 );
@@ -1638,26 +1639,26 @@ pub(crate) fn fill_outbound_message_content(node: Node<'_>, content: &mut Conten
         .media
         .fill(|media: &mut Media| {
             if let Some(node) = node.get("image").present(Kinds::OBJECT) {
-                fill_media(node, media);
+                shared::normalize::fill_media(node, media);
             }
             if media.is_vacant() {
                 if let Some(node) = node.get("video").present(Kinds::OBJECT) {
-                    fill_media(node, media);
+                    shared::normalize::fill_media(node, media);
                 }
             }
             if media.is_vacant() {
                 if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
-                    fill_media(node, media);
+                    shared::normalize::fill_media(node, media);
                 }
             }
             if media.is_vacant() {
                 if let Some(node) = node.get("document").present(Kinds::OBJECT) {
-                    fill_media(node, media);
+                    shared::normalize::fill_media(node, media);
                 }
             }
             if media.is_vacant() {
                 if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
-                    fill_media(node, media);
+                    shared::normalize::fill_media(node, media);
                 }
             }
         });
@@ -1665,7 +1666,7 @@ pub(crate) fn fill_outbound_message_content(node: Node<'_>, content: &mut Conten
         content
             .location
             .fill(|location: &mut Location| {
-                fill_location(node, location);
+                shared::normalize::fill_location(node, location);
             });
     }
     content
@@ -1680,7 +1681,7 @@ pub(crate) fn fill_outbound_message_content(node: Node<'_>, content: &mut Conten
             list(
                 node.get("contacts"),
                 |node| part(|contact_card: &mut ContactCard| {
-                    fill_contact_card_card(node, contact_card);
+                    shared::normalize::fill_contact_card_card(node, contact_card);
                 }),
             ),
         );
@@ -1842,7 +1843,7 @@ pub(crate) fn map_inbound_message_received<'a>(
             if let Some(node) = node.get("system").present(Kinds::OBJECT) {
                 data.contact
                     .fill(|party: &mut Party| {
-                        fill_system_new_contact(node, party);
+                        shared::normalize::fill_system_new_contact(node, party);
                     });
             }
             data.details.read(node.get("system").get("body").string());
@@ -1852,7 +1853,7 @@ pub(crate) fn map_inbound_message_received<'a>(
         _ => {
             if node.get("interactive").get("call_permission_reply").has(Kinds::OBJECT) {
                 let mut data = Box::<CallPermission>::default();
-                fill_message_parts_permission(node, &mut data);
+                shared::normalize::fill_message_parts_permission(node, &mut data);
                 data.message_id.read(node.get("wamid").string());
                 data.from
                     .fill(|party: &mut Party| {
@@ -1916,7 +1917,7 @@ pub(crate) fn fill_inbound_message_deletion(node: Node<'_>, message: &mut Messag
 }
 
 pub(crate) fn fill_inbound_message_message(node: Node<'_>, message: &mut Message) {
-    fill_message_parts_surroundings(node, message);
+    shared::normalize::fill_message_parts_surroundings(node, message);
     message.message_id.read(node.get("wamid").string());
     message.provider_message_id.read(node.get("id").string());
     message
@@ -1955,568 +1956,20 @@ pub(crate) fn fill_inbound_message_message(node: Node<'_>, message: &mut Message
         .content
         .fill(|content: &mut Content| {
             if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
-                fill_message_parts_content(node, content);
+                shared::normalize::fill_message_parts_content(node, content);
             }
             if content.is_vacant() {
-                fill_message_parts_content(node, content);
+                shared::normalize::fill_message_parts_content(node, content);
             }
         });
     if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
         message
             .reply_to
             .fill(|reply_to: &mut ReplyTo| {
-                fill_message_parts_reply_to(node, reply_to);
+                shared::normalize::fill_message_parts_reply_to(node, reply_to);
             });
     }
     message.direction.set(Some(Direction::Inbound));
-}
-
-pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) {
-    content
-        .kind
-        .set(
-            (if node.get("button").has(Kinds::OBJECT)
-                || node.get("interactive").get("button_reply").has(Kinds::OBJECT)
-                || node.get("interactive").get("list_reply").has(Kinds::OBJECT)
-            {
-                Some(ContentKind::Selection)
-            } else {
-                None
-            })
-                .or_else(|| {
-                    if node.get("interactive").get("nfm_reply").has(Kinds::OBJECT) {
-                        Some(ContentKind::Flow)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| match node.get("type").string() {
-                    Some("button") => Some(ContentKind::Selection),
-                    Some("unknown") => Some(ContentKind::Unsupported),
-                    Some("errors") => Some(ContentKind::Unsupported),
-                    other => ContentKind::read(other),
-                })
-                .or_else(|| {
-                    if node.get("text").has(Kinds::OBJECT) {
-                        Some(ContentKind::Text)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("image").has(Kinds::OBJECT) {
-                        Some(ContentKind::Image)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("video").has(Kinds::OBJECT) {
-                        Some(ContentKind::Video)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("audio").has(Kinds::OBJECT) {
-                        Some(ContentKind::Audio)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("document").has(Kinds::OBJECT) {
-                        Some(ContentKind::Document)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("sticker").has(Kinds::OBJECT) {
-                        Some(ContentKind::Sticker)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("location").has(Kinds::OBJECT) {
-                        Some(ContentKind::Location)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("contacts").has(Kinds::ARRAY) {
-                        Some(ContentKind::Contacts)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("reaction").has(Kinds::OBJECT) {
-                        Some(ContentKind::Reaction)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("order").has(Kinds::OBJECT) {
-                        Some(ContentKind::Order)
-                    } else {
-                        None
-                    }
-                })
-                .or_else(|| {
-                    if node.get("system").has(Kinds::OBJECT) {
-                        Some(ContentKind::System)
-                    } else {
-                        None
-                    }
-                }),
-        );
-    content
-        .original_kind
-        .read(
-            node
-                .get("system")
-                .get("type")
-                .string()
-                .or_else(|| node.get("interactive").get("type").string()),
-        );
-    content
-        .text
-        .read(
-            node
-                .get("text")
-                .get("body")
-                .string()
-                .or_else(|| node.get("image").get("caption").string())
-                .or_else(|| node.get("video").get("caption").string())
-                .or_else(|| node.get("document").get("caption").string())
-                .or_else(|| node.get("audio").get("caption").string())
-                .or_else(|| node.get("sticker").get("caption").string())
-                .or_else(|| node.get("button").get("text").string())
-                .or_else(|| {
-                    node.get("interactive").get("button_reply").get("title").string()
-                })
-                .or_else(|| {
-                    node.get("interactive").get("list_reply").get("title").string()
-                })
-                .or_else(|| {
-                    node.get("interactive").get("nfm_reply").get("body").string()
-                })
-                .or_else(|| node.get("order").get("text").string())
-                .or_else(|| node.get("system").get("body").string()),
-        );
-    content
-        .media
-        .fill(|media: &mut Media| {
-            if let Some(node) = node.get("image").present(Kinds::OBJECT) {
-                fill_media(node, media);
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("video").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("document").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-        });
-    if let Some(node) = node.get("location").present(Kinds::OBJECT) {
-        content
-            .location
-            .fill(|location: &mut Location| {
-                fill_location(node, location);
-            });
-    }
-    content
-        .reaction
-        .fill(|reaction: &mut Reaction| {
-            reaction.message_id.read(node.get("reaction").get("message_id").string());
-            reaction.emoji.read(node.get("reaction").get("emoji").string());
-        });
-    content
-        .selection
-        .fill(|selection: &mut Selection| {
-            selection
-                .id
-                .read(
-                    node
-                        .get("interactive")
-                        .get("button_reply")
-                        .get("id")
-                        .string()
-                        .or_else(|| {
-                            node.get("interactive").get("list_reply").get("id").string()
-                        })
-                        .or_else(|| node.get("button").get("payload").string()),
-                );
-            selection
-                .title
-                .read(
-                    node
-                        .get("interactive")
-                        .get("button_reply")
-                        .get("title")
-                        .string()
-                        .or_else(|| {
-                            node
-                                .get("interactive")
-                                .get("list_reply")
-                                .get("title")
-                                .string()
-                        })
-                        .or_else(|| node.get("button").get("text").string()),
-                );
-            selection
-                .description
-                .read(
-                    node.get("interactive").get("list_reply").get("description").string(),
-                );
-        });
-    if let Some(node) = node.get("interactive").get("nfm_reply").present(Kinds::OBJECT) {
-        content
-            .flow
-            .fill(|flow: &mut Flow| {
-                flow.response
-                    .set(
-                        node.get("response_json").json(Kinds::STRING.or(Kinds::OBJECT)),
-                    );
-                flow.name.read(node.get("name").string());
-            });
-    }
-    content
-        .contacts
-        .set(
-            list(
-                node.get("contacts"),
-                |node| part(|contact_card: &mut ContactCard| {
-                    fill_contact_card_card(node, contact_card);
-                }),
-            ),
-        );
-    if let Some(node) = node.get("order").present(Kinds::OBJECT) {
-        content
-            .order
-            .fill(|order: &mut Order| {
-                fill_order(node, order);
-            });
-    }
-    if let Some(node) = node
-        .get("interactive")
-        .get("payment_method")
-        .present(Kinds::OBJECT)
-    {
-        content
-            .payment
-            .fill(|payment: &mut Payment| {
-                payment.reference_id.read(node.get("reference_id").string());
-                payment.method.read(node.get("payment_method").string());
-                payment.credential_id.read(node.get("credential_id").string());
-                payment.last_digits.read(node.get("last_four_digits").string());
-                payment
-                    .confirmed_at
-                    .read(
-                        node
-                            .get("payment_timestamp")
-                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                    );
-            });
-    }
-}
-
-pub(crate) fn fill_order(node: Node<'_>, order: &mut Order) {
-    order.catalog_id.read(node.get("catalog_id").string());
-    order
-        .items
-        .set(
-            list(
-                node.get("product_items"),
-                |node| part(|order_item: &mut OrderItem| {
-                    order_item.product_id.read(node.get("product_retailer_id").string());
-                    order_item
-                        .quantity
-                        .read(
-                            node.get("quantity").scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                        );
-                    order_item
-                        .price
-                        .read(
-                            node
-                                .get("item_price")
-                                .scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                        );
-                    order_item.currency.read(node.get("currency").string());
-                }),
-            ),
-        );
-}
-
-pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactCard) {
-    contact_card
-        .name
-        .read(
-            node
-                .get("name")
-                .get("formatted_name")
-                .string()
-                .or_else(|| node.get("name").get("first_name").string()),
-        );
-    contact_card.first_name.read(node.get("name").get("first_name").string());
-    contact_card.middle_name.read(node.get("name").get("middle_name").string());
-    contact_card.last_name.read(node.get("name").get("last_name").string());
-    contact_card
-        .phones
-        .set(
-            list(
-                node.get("phones"),
-                |node| {
-                    Text::read(node.get("phone").string())
-                        .or_else(|| Text::read(node.get("wa_id").string()))
-                },
-            ),
-        );
-    contact_card
-        .whatsapp_phones
-        .set(list(node.get("phones"), |node| Phone::read(node.get("wa_id").string())));
-    contact_card
-        .emails
-        .set(list(node.get("emails"), |node| Text::read(node.get("email").string())));
-    contact_card
-        .addresses
-        .set(
-            list(
-                node.get("addresses"),
-                |node| part(|postal_address: &mut PostalAddress| {
-                    postal_address.label.read(node.get("type").string());
-                    postal_address.street.read(node.get("street").string());
-                    postal_address.city.read(node.get("city").string());
-                    postal_address.state.read(node.get("state").string());
-                    postal_address.postal_code.read(node.get("zip").string());
-                    postal_address.country.read(node.get("country_code").string());
-                    postal_address.country_name.read(node.get("country").string());
-                }),
-            ),
-        );
-    contact_card
-        .urls
-        .set(list(node.get("urls"), |node| Text::read(node.get("url").string())));
-    contact_card.birthday.read(node.get("birthday").string());
-    contact_card.organization.read(node.get("org").get("company").string());
-    contact_card.department.read(node.get("org").get("department").string());
-    contact_card.job_title.read(node.get("org").get("title").string());
-    contact_card.vcard.read(node.get("vcard").string());
-    contact_card.origin.read(node.get("origin").string());
-}
-
-pub(crate) fn fill_location(node: Node<'_>, location: &mut Location) {
-    location.address.read(node.get("address").string());
-    location.latitude.read(node.get("latitude").scalar(Kinds::STRING.or(Kinds::NUMBER)));
-    location
-        .longitude
-        .read(node.get("longitude").scalar(Kinds::STRING.or(Kinds::NUMBER)));
-    location.name.read(node.get("name").string());
-    location.url.read(node.get("url").string());
-}
-
-pub(crate) fn fill_media(node: Node<'_>, media: &mut Media) {
-    media.id.read(node.get("id").string());
-    media.url.read(node.get("url").string().or_else(|| node.get("link").string()));
-    media.mime_type.read(node.get("mime_type").string());
-    media.filename.read(node.get("filename").string());
-    media.sha256.read(node.get("sha256").string());
-    media.voice.read(node.get("voice").scalar(Kinds::BOOLEAN));
-    media.animated.read(node.get("animated").scalar(Kinds::BOOLEAN));
-}
-
-pub(crate) fn fill_message_parts_surroundings(node: Node<'_>, message: &mut Message) {
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            fill_message_parts_reply_to(node, reply_to);
-        });
-    message
-        .forwarded
-        .set(
-            bool::read(node.get("context").get("forwarded").scalar(Kinds::BOOLEAN))
-                .or_else(|| bool::read(
-                    node
-                        .get("context")
-                        .get("frequently_forwarded")
-                        .scalar(Kinds::BOOLEAN),
-                )),
-        );
-    message
-        .frequently_forwarded
-        .read(node.get("context").get("frequently_forwarded").scalar(Kinds::BOOLEAN));
-    message
-        .product
-        .fill(|product: &mut Product| {
-            if let Some(node) = node
-                .get("context")
-                .get("referred_product")
-                .present(Kinds::OBJECT)
-            {
-                product.catalog_id.read(node.get("catalog_id").string());
-                product.product_id.read(node.get("product_retailer_id").string());
-            }
-            if product.is_vacant() {
-                if let Some(node) = node
-                    .get("interactive")
-                    .get("product")
-                    .present(Kinds::OBJECT)
-                {
-                    product.product_id.read(node.get("retailer_id").string());
-                    product.title.read(node.get("title").string());
-                    product
-                        .listed_price
-                        .read(
-                            node
-                                .get("price_amount")
-                                .scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                        );
-                    product.currency.read(node.get("currency_code").string());
-                }
-            }
-        });
-    if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
-        message
-            .referral
-            .fill(|referral: &mut Referral| {
-                fill_referral(node, referral);
-            });
-    }
-    message
-        .errors
-        .set(
-            list(
-                node.get("errors"),
-                |node| part(|failure: &mut Failure| {
-                    fill_error(node, failure);
-                }),
-            ),
-        );
-}
-
-pub(crate) fn fill_error(node: Node<'_>, failure: &mut Failure) {
-    failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
-    failure
-        .message
-        .read(node.get("message").string().or_else(|| node.get("title").string()));
-    failure
-        .details
-        .read(
-            node
-                .get("error_data")
-                .get("details")
-                .string()
-                .or_else(|| node.get("details").string()),
-        );
-    failure.url.read(node.get("href").string());
-}
-
-pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
-    referral.source_type.read(node.get("source_type").string());
-    referral.source_id.read(node.get("source_id").string());
-    referral.source_url.read(node.get("source_url").string());
-    referral.headline.read(node.get("headline").string());
-    referral.body.read(node.get("body").string());
-    referral.media_type.read(node.get("media_type").string());
-    referral.image_url.read(node.get("image_url").string());
-    referral.video_url.read(node.get("video_url").string());
-    referral.thumbnail_url.read(node.get("thumbnail_url").string());
-    referral.ctwa_clid.read(node.get("ctwa_clid").string());
-    referral.reference.read(node.get("ref").string());
-    referral.welcome_text.read(node.get("welcome_message").get("text").string());
-}
-
-pub(crate) fn fill_message_parts_permission(
-    node: Node<'_>,
-    call_permission: &mut CallPermission,
-) {
-    call_permission
-        .permission
-        .set(
-            node
-                .get("interactive")
-                .get("call_permission_reply")
-                .present(Kinds::OBJECT)
-                .and_then(|node| {
-                    (match node.get("is_permanent").scalar(Kinds::BOOLEAN) {
-                        Some("true") => {
-                            match node.get("response").string() {
-                                Some("accept") => Some(Permission::Permanent),
-                                Some("reject") => Some(Permission::None),
-                                other => Permission::read(other),
-                            }
-                        }
-                        _ => None,
-                    })
-                        .or_else(|| match node.get("response").string() {
-                            Some("accept") => Some(Permission::Temporary),
-                            Some("reject") => Some(Permission::None),
-                            other => Permission::read(other),
-                        })
-                }),
-        );
-    call_permission
-        .expires_at
-        .read(
-            node
-                .get("interactive")
-                .get("call_permission_reply")
-                .get("expiration_timestamp")
-                .time(Kinds::STRING.or(Kinds::INTEGER)),
-        );
-    call_permission
-        .source
-        .read(
-            node
-                .get("interactive")
-                .get("call_permission_reply")
-                .get("response_source")
-                .string(),
-        );
-    call_permission
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            fill_message_parts_reply_to(node, reply_to);
-        });
-}
-
-pub(crate) fn fill_message_parts_reply_to(node: Node<'_>, reply_to: &mut ReplyTo) {
-    if let Some(node) = node.get("context").present(Kinds::OBJECT) {
-        reply_to.message_id.read(node.get("id").string());
-        reply_to
-            .from
-            .fill(|party: &mut Party| {
-                party.set_address(node.get("from").string());
-                party.user_id.read(node.get("from_user_id").string());
-            });
-    }
-}
-
-pub(crate) fn fill_system_new_contact(node: Node<'_>, party: &mut Party) {
-    party
-        .set_address(
-            node.get("wa_id").string().or_else(|| node.get("new_wa_id").string()),
-        );
-    party.user_id.read(node.get("user_id").string());
-    party.parent_user_id.read(node.get("parent_user_id").string());
-    party.identity_hash.read(node.get("identity").string());
 }
 
 pub(crate) fn fill_inbound_message_sender(node: Node<'_>, party: &mut Party) {
