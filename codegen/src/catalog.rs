@@ -103,21 +103,39 @@ fn table(plan: &Plan) -> String {
         for note in &manifest.unconfirmed {
             _ = writeln!(page, "- Unconfirmed: {}", markdown_text(note));
         }
-        page += "\n| Event | Becomes |\n|---|---|\n";
-        for event in &provider.events {
-            let types: Vec<String> = event.types.iter().map(|name| markdown_code(name)).collect();
-            _ = writeln!(page, "| {} | {} |", markdown_code(&event.name).replace('|', "\\|"), types.join(", "));
-        }
-        page += &left_out(plan, root, provider);
+        let others = plan.providers().filter(|(other, _)| other.unit != root.unit);
+        let forwarded = others.filter(|(other, _)| plan.units.sees(root.unit, other.unit));
+        let forwarded: Vec<&Provider> = forwarded.map(|(_, other)| other).collect();
+        page += &(events(provider, &forwarded) + &left_out(provider, &forwarded));
     }
     page
 }
 
+/// What each event becomes. Those that are as in a forwarded provider's table are only named.
+fn events(provider: &Provider, forwarded: &[&Provider]) -> String {
+    let (mut section, mut own) = (String::new(), Vec::from_iter(&provider.events));
+    for other in forwarded {
+        let alike = Vec::from_iter(own.extract_if(.., |event| other.events.contains(event)));
+        let title = markdown_text(&other.manifest.title);
+        let names = match alike.len() {
+            0 => continue,
+            count if count == other.events.len() => "every event".to_owned(),
+            _ => Vec::from_iter(alike.iter().map(|event| markdown_code(&event.name))).join(", "),
+        };
+        _ = writeln!(section, "- Forwards, as in the tables of {title}: {names}");
+    }
+    if !own.is_empty() {
+        section += "\n| Event | Becomes |\n|---|---|\n";
+    }
+    for event in own {
+        let types: Vec<String> = event.types.iter().map(|name| markdown_code(name)).collect();
+        _ = writeln!(section, "| {} | {} |", markdown_code(&event.name).replace('|', "\\|"), types.join(", "));
+    }
+    section
+}
+
 /// The fields that a provider's events do not get. Those of a provider that it forwards are not repeated.
-fn left_out(plan: &Plan, root: &Root, provider: &Provider) -> String {
-    let forwarded = plan.providers().filter(|(other, _)| other.unit != root.unit);
-    let forwarded: Vec<&Provider> =
-        forwarded.filter(|(other, _)| plan.units.sees(root.unit, other.unit)).map(|(_, other)| other).collect();
+fn left_out(provider: &Provider, forwarded: &[&Provider]) -> String {
     let cell = |texts: &BTreeSet<String>| {
         texts.iter().map(|text| markdown_code(text).replace('|', "\\|")).collect::<Vec<_>>().join(", ")
     };
@@ -128,10 +146,5 @@ fn left_out(plan: &Plan, root: &Root, provider: &Provider) -> String {
             _ = writeln!(rows, "| {} | {events} | {} |", cell(&unread.paths), markdown_text(reason));
         }
     }
-    let mut section = if rows.is_empty() { rows } else { format!("\n| Left out | Of | Why |\n|---|---|---|\n{rows}") };
-    for other in forwarded.iter().filter(|other| !other.coverage.left_out.is_empty()) {
-        let title = markdown_text(&other.manifest.title);
-        _ = writeln!(section, "\nThe events of {title} that it forwards leave out what they do there.");
-    }
-    section
+    if rows.is_empty() { rows } else { format!("\n| Left out | Of | Why |\n|---|---|---|\n{rows}") }
 }

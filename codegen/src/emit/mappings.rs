@@ -3,7 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::paths::{arm_pattern, condition, first_text, focus, items, literal, node, present, read, receiver, taken, text, text_for};
+use super::paths::{
+    arm_pattern, condition, first_text, focus, items, literal, node, present, read, receiver, taken, text, text_for,
+};
 use super::site::Site;
 use super::tokens::{arm, kinds, mentions, number, parameter};
 use super::validators::Validators;

@@ -71,7 +71,8 @@ impl Site<'_> {
         let signature = manifest.signature.as_ref().map_or(quote!(None), signature);
         let events =
             provider.events.iter().map(|ListedEvent { name, types }| quote!(rt::EventInfo::new(#name, &[#(#types),*])));
-        let (outline, check) = (self.outline(root.schema, manifest.loses_ties, validators), self.check_path(validators, root.schema));
+        let (outline, check) =
+            (self.outline(root.schema, manifest.loses_ties, validators), self.check_path(validators, root.schema));
         let function = &self.plan.functions[provider.mapping.0];
         let mapping = self.path(function.unit, Some("normalize"), &function.name);
         let mapping = if function.unit == self.unit { quote!(normalize::#mapping) } else { mapping };

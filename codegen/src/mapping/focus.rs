@@ -35,7 +35,8 @@ impl<'g> Mapper<'g> {
         let scope = Scope { enclosing: None, is_numbered: false, ..scope.clone() };
         let wrapper = |place: Place| {
             let (source, inner) = self.path(&place, &scope, Kinds::OBJECT)?;
-            let is_alike = inner.members().iter().any(|id| self.graph[*id].has_properties && scope.members().contains(id));
+            let is_alike =
+                inner.members().iter().any(|id| self.graph[*id].has_properties && scope.members().contains(id));
             if !is_alike || source.path.is_empty() || source.path.contains(&Segment::Enclosing) {
                 let remedy = "name a member, at any depth, whose schema is a `$ref` to the current value's";
                 self.report(&place, "this is no wrapper of the current value", remedy);

@@ -8,6 +8,7 @@ use super::program::{Body, Choice, EventStep, Fill, Function, FunctionId, Segmen
 /// The name of events that nothing names.
 const UNNAMED: &str = "*";
 
+#[derive(PartialEq)]
 pub(crate) struct ListedEvent {
     pub(crate) name: String,
     pub(crate) types: Vec<String>,

@@ -81,7 +81,8 @@ impl<'g> Mapper<'g> {
             (None, None) if field == ADDRESS && MODEL.has_address(part) => self.address(place, scope),
             (None, _) => {
                 let operator = nearest(field, operator_names().into_iter().chain(operator.iter().copied()));
-                let remedy = choose_from(field, MODEL.field_names(part).chain(operator.filter(|meant| *meant != field)));
+                let remedy =
+                    choose_from(field, MODEL.field_names(part).chain(operator.filter(|meant| *meant != field)));
                 self.report(place, format!("the event's `{part}` has no field `{field}`"), remedy);
                 None
             }

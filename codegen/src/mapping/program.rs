@@ -124,7 +124,10 @@ pub(crate) enum Test {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Focus {
     Path(Source),
-    Lookup { array: Source, keys: Vec<(String, Source)> },
+    Lookup {
+        array: Source,
+        keys: Vec<(String, Source)>,
+    },
     /// Along any of these paths, for as long as one is there.
     Innermost(Vec<Source>),
     /// The JSON that this string holds.

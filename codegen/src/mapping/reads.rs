@@ -152,7 +152,9 @@ impl<'g> Tracer<'g, '_> {
         for fill in fills {
             match fill {
                 Fill::Set(_, value) | Fill::Address(value) | Fill::Name(value) => self.value(value, at, reads),
-                Fill::Within(_, fills) | Fill::Amend(_, _, fills) | Fill::IfFilled(fills) | Fill::IfVacant(fills) => self.fills(fills, at, reads),
+                Fill::Within(_, fills) | Fill::Amend(_, _, fills) | Fill::IfFilled(fills) | Fill::IfVacant(fills) => {
+                    self.fills(fills, at, reads)
+                }
                 Fill::At(focus, fills) => self.fills(fills, &move_to(focus, at, reads), reads),
                 Fill::Choose(choice) => {
                     outcomes(choice, at, reads).into_iter().for_each(|fills| self.fills(fills, at, reads));

@@ -32,8 +32,7 @@ pub(crate) fn check_requested(graph: &Graph) {
 /// Reports a provider's name that cannot be a module's.
 pub(crate) fn check_provider(sources: &Sources, Manifest { name, place, .. }: &Manifest) {
     if !is_provider_name(name) {
-        let remedy =
-            "use lower-case letters, digits and single hyphens, with a letter in the first word, and avoid Rust's keywords";
+        let remedy = "use lower-case letters, digits and single hyphens, with a letter in the first word, and avoid Rust's keywords";
         sources.report(&place.join("name"), format!("`{name}` cannot name a module"), remedy);
     }
 }

@@ -40,7 +40,8 @@ impl Manifest {
     pub fn read(sources: &mut Sources, folder: &Path) -> Option<Self> {
         let remedy = "a provider's folder needs this file, with at least its `name`; check the folder's path";
         let place = Place::root(sources.read_named(&folder.join(MANIFEST), remedy)?);
-        let keys = ["name", "title", "docs", "docs_date", "schema", "signature", "unconfirmed", "decide_fields", "loses_ties"];
+        let keys =
+            ["name", "title", "docs", "docs_date", "schema", "signature", "unconfirmed", "decide_fields", "loses_ties"];
         let manifest = Object::at(sources, place.clone(), &keys)?;
         let name = manifest.required("name").unwrap_or_else(|| "unnamed".to_owned());
         Some(Self {

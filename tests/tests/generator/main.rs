@@ -6,6 +6,7 @@ mod formats;
 mod outside;
 mod providers;
 mod robustness;
+mod roundabout;
 mod stability;
 
 use std::path::PathBuf;

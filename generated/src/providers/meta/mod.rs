@@ -118,6 +118,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
         required: &["object", "entry"],
         events: None,
         borrowed: &[],
+        loses_ties: false,
     },
     check: validate::check_webhook,
     mapping: normalize::map_webhook,

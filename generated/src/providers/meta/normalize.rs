@@ -155,7 +155,7 @@ pub(crate) fn map_account_update<'a>(
     data.restrictions
         .set(
             list(
-                node.get("restriction_info"),
+                node.get("restriction_info").items(),
                 |node| part(|restriction: &mut Restriction| {
                     restriction.r#type.read(node.get("restriction_type").string());
                     restriction
@@ -188,7 +188,7 @@ pub(crate) fn map_account_update<'a>(
                     .business_ids
                     .set(
                         list(
-                            node.get("solution_partner_business_ids"),
+                            node.get("solution_partner_business_ids").items(),
                             |node| Text::read(node.string()),
                         ),
                     );
@@ -207,7 +207,7 @@ pub(crate) fn map_account_update<'a>(
                     .reasons
                     .set(
                         list(
-                            node.get("rejection_reasons"),
+                            node.get("rejection_reasons").items(),
                             |node| match node.string() {
                                 Some("NONE") => None,
                                 other => Text::read(other),
@@ -249,7 +249,7 @@ pub(crate) fn map_account_update<'a>(
                         })
                         .map(|item| vec![item]),
                     list(
-                        node.get("exception_countries"),
+                        node.get("exception_countries").items(),
                         |node| part(|international_rate: &mut InternationalRate| {
                             international_rate
                                 .country
@@ -529,13 +529,13 @@ pub(crate) fn map_group_change<'a>(
         .set(
             all([
                 list(
-                    node.get("added_participants"),
+                    node.get("added_participants").items(),
                     |node| part(|party: &mut Party| {
                         fill_group_update_member(node, party);
                     }),
                 ),
                 list(
-                    node.get("removed_participants"),
+                    node.get("removed_participants").items(),
                     |node| part(|party: &mut Party| {
                         fill_group_update_member(node, party);
                     }),
@@ -552,31 +552,31 @@ pub(crate) fn map_group_change<'a>(
     data.errors
         .set(
             list(
-                    node.get("errors"),
+                    node.get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
                 )
                 .or_else(|| list(
-                    node.get("group_subject").get("errors"),
+                    node.get("group_subject").get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
                 ))
                 .or_else(|| list(
-                    node.get("group_description").get("errors"),
+                    node.get("group_description").get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
                 ))
                 .or_else(|| list(
-                    node.get("profile_picture").get("errors"),
+                    node.get("profile_picture").get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
                 ))
                 .or_else(|| list(
-                    node.enclosing().get("errors"),
+                    node.enclosing().get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
@@ -585,7 +585,7 @@ pub(crate) fn map_group_change<'a>(
     data.failed_participants
         .set(
             list(
-                node.get("failed_participants"),
+                node.get("failed_participants").items(),
                 |node| part(|failed_participant: &mut FailedParticipant| {
                     failed_participant
                         .participant
@@ -596,7 +596,7 @@ pub(crate) fn map_group_change<'a>(
                         .errors
                         .set(
                             list(
-                                node.get("errors"),
+                                node.get("errors").items(),
                                 |node| part(|failure: &mut Failure| {
                                     shared::normalize::fill_error(node, failure);
                                 }),
@@ -685,7 +685,7 @@ pub(crate) fn fill_group_update_setting(
         .errors
         .set(
             list(
-                node.get("errors"),
+                node.get("errors").items(),
                 |node| part(|failure: &mut Failure| {
                     shared::normalize::fill_error(node, failure);
                 }),
@@ -1257,13 +1257,13 @@ pub(crate) fn fill_history_of_chunk(node: Node<'_>, message: &mut Message) {
         .set(
             all([
                 list(
-                    node.get("errors"),
+                    node.get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
                 ),
                 list(
-                    node.enclosing().enclosing().get("errors"),
+                    node.enclosing().enclosing().get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
@@ -1416,13 +1416,13 @@ pub(crate) fn fill_message_outbound<'a>(
         .set(
             all([
                 list(
-                    node.get("errors"),
+                    node.get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
                 ),
                 list(
-                    node.enclosing().get("errors"),
+                    node.enclosing().get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
@@ -1524,13 +1524,13 @@ pub(crate) fn map_call_status<'a>(
                 .set(
                     all([
                         list(
-                            node.get("errors"),
+                            node.get("errors").items(),
                             |node| part(|failure: &mut Failure| {
                                 shared::normalize::fill_error(node, failure);
                             }),
                         ),
                         list(
-                            node.enclosing().get("errors"),
+                            node.enclosing().get("errors").items(),
                             |node| part(|failure: &mut Failure| {
                                 shared::normalize::fill_error(node, failure);
                             }),
@@ -1620,13 +1620,13 @@ pub(crate) fn map_call<'a>(
                         .set(
                             all([
                                 list(
-                                    node.get("errors"),
+                                    node.get("errors").items(),
                                     |node| part(|failure: &mut Failure| {
                                         shared::normalize::fill_error(node, failure);
                                     }),
                                 ),
                                 list(
-                                    node.enclosing().get("errors"),
+                                    node.enclosing().get("errors").items(),
                                     |node| part(|failure: &mut Failure| {
                                         shared::normalize::fill_error(node, failure);
                                     }),
@@ -1895,13 +1895,13 @@ pub(crate) fn map_delivery_status<'a>(
                         .set(
                             all([
                                 list(
-                                    node.get("errors"),
+                                    node.get("errors").items(),
                                     |node| part(|failure: &mut Failure| {
                                         shared::normalize::fill_error(node, failure);
                                     }),
                                 ),
                                 list(
-                                    node.enclosing().get("errors"),
+                                    node.enclosing().get("errors").items(),
                                     |node| part(|failure: &mut Failure| {
                                         shared::normalize::fill_error(node, failure);
                                     }),
@@ -2159,13 +2159,13 @@ pub(crate) fn fill_message_inbound<'a>(
         .set(
             all([
                 list(
-                    node.get("errors"),
+                    node.get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
                 ),
                 list(
-                    node.enclosing().get("errors"),
+                    node.enclosing().get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
@@ -2220,8 +2220,7 @@ pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
         .status
         .set(
             match node.get("history_context").get("status").string() {
-                Some("ERROR") => Some(Status::Failed),
-                Some("error") => Some(Status::Failed),
+                Some("ERROR" | "error") => Some(Status::Failed),
                 other => Status::read(other),
             },
         );

@@ -154,6 +154,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
         required: &[],
         events: Some(&validate::WEBHOOK_UNION),
         borrowed: &[15],
+        loses_ties: false,
     },
     check: validate::check_webhook,
     mapping: normalize::map_webhook_in_pilot_status,

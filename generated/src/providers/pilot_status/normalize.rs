@@ -126,7 +126,7 @@ pub(crate) fn map_flow_response_received<'a>(
                     flow.files
                         .set(
                             list(
-                                node.get("flowMedia"),
+                                node.get("flowMedia").items(),
                                 |node| part(|media: &mut Media| {
                                     media.url.read(node.get("url").string());
                                     media.mime_type.read(node.get("mimeType").string());

@@ -233,7 +233,7 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
         .contacts
         .set(
             list(
-                node.get("contacts"),
+                node.get("contacts").items(),
                 |node| part(|contact_card: &mut ContactCard| {
                     fill_contact_card_card(node, contact_card);
                 }),
@@ -275,7 +275,7 @@ pub(crate) fn fill_order(node: Node<'_>, order: &mut Order) {
         .items
         .set(
             list(
-                node.get("product_items"),
+                node.get("product_items").items(),
                 |node| part(|order_item: &mut OrderItem| {
                     order_item.product_id.read(node.get("product_retailer_id").string());
                     order_item
@@ -313,7 +313,7 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
         .phones
         .set(
             list(
-                node.get("phones"),
+                node.get("phones").items(),
                 |node| {
                     Text::read(node.get("phone").string())
                         .or_else(|| Text::read(node.get("wa_id").string()))
@@ -322,15 +322,25 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
         );
     contact_card
         .whatsapp_phones
-        .set(list(node.get("phones"), |node| Phone::read(node.get("wa_id").string())));
+        .set(
+            list(
+                node.get("phones").items(),
+                |node| Phone::read(node.get("wa_id").string()),
+            ),
+        );
     contact_card
         .emails
-        .set(list(node.get("emails"), |node| Text::read(node.get("email").string())));
+        .set(
+            list(
+                node.get("emails").items(),
+                |node| Text::read(node.get("email").string()),
+            ),
+        );
     contact_card
         .addresses
         .set(
             list(
-                node.get("addresses"),
+                node.get("addresses").items(),
                 |node| part(|postal_address: &mut PostalAddress| {
                     postal_address.label.read(node.get("type").string());
                     postal_address.street.read(node.get("street").string());
@@ -344,7 +354,9 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
         );
     contact_card
         .urls
-        .set(list(node.get("urls"), |node| Text::read(node.get("url").string())));
+        .set(
+            list(node.get("urls").items(), |node| Text::read(node.get("url").string())),
+        );
     contact_card.birthday.read(node.get("birthday").string());
     contact_card.organization.read(node.get("org").get("company").string());
     contact_card.department.read(node.get("org").get("department").string());
@@ -434,7 +446,7 @@ pub(crate) fn fill_message_parts_surroundings(node: Node<'_>, message: &mut Mess
         .errors
         .set(
             list(
-                node.get("errors"),
+                node.get("errors").items(),
                 |node| part(|failure: &mut Failure| {
                     fill_error(node, failure);
                 }),

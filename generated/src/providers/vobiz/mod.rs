@@ -136,6 +136,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
         required: &["event_id", "event_type", "account_id", "occurred_at", "payload"],
         events: Some(&validate::WEBHOOK_UNION),
         borrowed: &[],
+        loses_ties: false,
     },
     check: validate::check_webhook,
     mapping: normalize::map_webhook,

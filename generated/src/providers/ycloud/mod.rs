@@ -157,6 +157,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
         required: &["id", "type", "apiVersion", "createTime"],
         events: Some(&validate::WEBHOOK_UNION),
         borrowed: &[],
+        loses_ties: false,
     },
     check: validate::check_webhook,
     mapping: normalize::map_webhook,

@@ -1012,7 +1012,7 @@ pub(crate) fn fill_business_account_update(
         .restrictions
         .set(
             list(
-                node.get("restrictions"),
+                node.get("restrictions").items(),
                 |node| part(|restriction: &mut Restriction| {
                     restriction
                         .r#type
@@ -1067,7 +1067,7 @@ pub(crate) fn fill_business_account_update(
         .international_rates
         .set(
             list(
-                node.get("authIntlRateEligibilityCountries"),
+                node.get("authIntlRateEligibilityCountries").items(),
                 |node| part(|international_rate: &mut InternationalRate| {
                     international_rate.country.read(node.get("countryCode").string());
                     international_rate
@@ -1340,13 +1340,13 @@ pub(crate) fn map_group_activity<'a>(
             .set(
                 all([
                     list(
-                        node.get("addedParticipants"),
+                        node.get("addedParticipants").items(),
                         |node| part(|party: &mut Party| {
                             fill_group_member_member(node, party);
                         }),
                     ),
                     list(
-                        node.get("removedParticipants"),
+                        node.get("removedParticipants").items(),
                         |node| part(|party: &mut Party| {
                             fill_group_member_member(node, party);
                         }),
@@ -1370,7 +1370,7 @@ pub(crate) fn map_group_activity<'a>(
         data.errors
             .set(
                 list(
-                    node.get("errors"),
+                    node.get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
@@ -1379,7 +1379,7 @@ pub(crate) fn map_group_activity<'a>(
         data.failed_participants
             .set(
                 list(
-                    node.get("failedParticipants"),
+                    node.get("failedParticipants").items(),
                     |node| part(|failed_participant: &mut FailedParticipant| {
                         failed_participant
                             .participant
@@ -1390,7 +1390,7 @@ pub(crate) fn map_group_activity<'a>(
                             .errors
                             .set(
                                 list(
-                                    node.get("errors"),
+                                    node.get("errors").items(),
                                     |node| part(|failure: &mut Failure| {
                                         shared::normalize::fill_error(node, failure);
                                     }),
@@ -1409,7 +1409,7 @@ pub(crate) fn map_group_activity<'a>(
         data.settings
             .set(
                 list(
-                    node.get("settings"),
+                    node.get("settings").items(),
                     |node| part(|group_setting: &mut GroupSetting| {
                         group_setting
                             .name
@@ -1435,7 +1435,7 @@ pub(crate) fn map_group_activity<'a>(
                             .errors
                             .set(
                                 list(
-                                    node.get("errors"),
+                                    node.get("errors").items(),
                                     |node| part(|failure: &mut Failure| {
                                         shared::normalize::fill_error(node, failure);
                                     }),
@@ -1505,7 +1505,7 @@ pub(crate) fn map_group_activity_statuses<'a>(
             data.errors
                 .set(
                     list(
-                        node.get("errors"),
+                        node.get("errors").items(),
                         |node| part(|failure: &mut Failure| {
                             shared::normalize::fill_error(node, failure);
                         }),
@@ -1679,7 +1679,7 @@ pub(crate) fn fill_outbound_message_content(node: Node<'_>, content: &mut Conten
         .contacts
         .set(
             list(
-                node.get("contacts"),
+                node.get("contacts").items(),
                 |node| part(|contact_card: &mut ContactCard| {
                     shared::normalize::fill_contact_card_card(node, contact_card);
                 }),
