@@ -9,7 +9,7 @@ mod provider {
 
 fn event(payload: Value) -> Value {
     let body = payload.to_string();
-    let events = provider::DEFINITION.normalize(&body).unwrap();
+    let events = provider::DEFINITION.normalize(body.as_bytes()).unwrap();
     assert_eq!(provider::Webhook::parse(&body).unwrap().normalize(), events);
     assert_eq!(events.len(), 1);
     serde_json::to_value(&events[0]).unwrap()
@@ -62,7 +62,7 @@ fn wrappers_nest_to_any_depth() {
 fn unread_content_within_a_wrapper_is_kept() {
     let event = event(json!({ "id": "a_b_c", "message": { "once": { "novelty": "Hi" } } }));
     assert_eq!(event["warnings"][0]["pointer"], "/message/once/novelty");
-    assert_eq!(event["data"]["raw"]["message"]["once"]["novelty"], "Hi");
+    assert_eq!(event["raw"]["message"]["once"]["novelty"], "Hi");
 }
 
 #[test]
