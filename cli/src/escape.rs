@@ -23,7 +23,7 @@ pub fn text_line(out: &mut Vec<u8>, text: impl Display) {
 
 /// Adds `text`, with unsafe characters written as `\u001b`. That leaves a piece of compact JSON equal.
 pub fn text(out: &mut Vec<u8>, text: &str) {
-    push_escaped(out, text, is_unsafe);
+    push_escaped(out, text, steers_terminal);
 }
 
 /// Adds `value` as one line of JSON.
