@@ -34,6 +34,15 @@ pub fn say(message: impl Display) {
     print_messages(&line);
 }
 
+impl Failure {
+    /// Tells the user, and gives the status to exit with.
+    pub fn report(self) -> Status {
+        let Self::Message(message) = self else { return Status::Fine };
+        say(format_args!("error: {message}"));
+        Status::Failed
+    }
+}
+
 /// A failure to write a message has nowhere to be reported.
 fn print_messages(bytes: &[u8]) {
     _ = io::stderr().write_all(bytes);

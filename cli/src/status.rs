@@ -3,8 +3,6 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
-use crate::output;
-
 /// The exit status. Of several, the greatest counts.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -38,16 +36,5 @@ pub enum Failure {
 impl Failure {
     pub fn new(message: impl Display) -> Self {
         Self::Message(message.to_string())
-    }
-
-    /// Tells the user, and gives the status to exit with.
-    pub fn report(self) -> Status {
-        match self {
-            Self::ClosedPipe => Status::Fine,
-            Self::Message(message) => {
-                output::say(format_args!("error: {message}"));
-                Status::Failed
-            }
-        }
     }
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use serde::de::{self, Deserialize, Deserializer};
 use serde_json::{Number, Value};
 
-use crate::error::Fault;
+use crate::fault::Fault;
 use crate::json::{Children, Document, Kinds, Node, Numeral};
 use crate::{Error, Options};
 

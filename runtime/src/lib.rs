@@ -8,6 +8,7 @@ mod decode;
 mod definition;
 mod detect;
 mod error;
+mod fault;
 mod json;
 mod map;
 pub mod model;
@@ -48,7 +49,7 @@ pub mod support {
     pub use crate::decode::{Decode, Decoded, Fields, Items, Map, deserialize, parse};
     pub use crate::definition::Parts;
     pub use crate::detect::{Outline, detect};
-    pub use crate::error::Fault;
+    pub use crate::fault::Fault;
     pub use crate::json::{Document, Kinds, Node, Numeral, pointer};
     pub use crate::map::{MessageOutline, Read};
     pub use crate::signature::Scheme;

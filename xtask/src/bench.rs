@@ -1,10 +1,8 @@
 //! `cargo xtask bench`.
 
-use std::process::{Command, ExitCode};
-
 use clap::Args;
 
-use crate::checkout;
+use crate::shell::{Failure, Outcome, cargo, checkout};
 
 #[derive(Args)]
 pub struct Bench {
@@ -17,15 +15,11 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn run(&self) -> ExitCode {
-        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-        cargo.current_dir(checkout()).args(["run", "--release", "--manifest-path", "bench/Cargo.toml", "--"]);
-        match cargo.args(&self.parts).args(self.write.then_some("--write")).status() {
-            Ok(status) => ExitCode::from(u8::from(!status.success())),
-            Err(error) => {
-                eprintln!("error: cannot run cargo: {error}");
-                ExitCode::from(2)
-            }
-        }
+    pub fn run(&self) -> Outcome {
+        let mut cargo = cargo(&checkout(), "run");
+        cargo.args(["--release", "--manifest-path", "bench/Cargo.toml", "--"]).args(&self.parts);
+        let status = cargo.args(self.write.then_some("--write")).status();
+        let status = status.map_err(|error| Failure::new(2, format_args!("cannot run cargo: {error}")))?;
+        Ok(u8::from(!status.success()).into())
     }
 }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{Args, ValueEnum};
 use wahook_drift::diff::{self, Error};
 
-use crate::Schemas;
+use crate::shell::{Failure, Outcome, Schemas};
 
 #[derive(Args)]
 pub struct Diff {
@@ -28,14 +28,10 @@ enum Format {
 }
 
 impl Diff {
-    pub fn run(&self) -> ExitCode {
-        let diff = match diff::Diff::new(&self.schemas.path(), self.against.as_deref()) {
-            Ok(diff) => diff,
-            Err(error) => {
-                eprintln!("error: {error}");
-                return ExitCode::from(if matches!(error, Error::Schemas(_) | Error::OldSchemas(..)) { 1 } else { 2 });
-            }
-        };
+    pub fn run(&self) -> Outcome {
+        let diff = diff::Diff::new(&self.schemas.path(), self.against.as_deref()).map_err(|error| {
+            Failure::new(if matches!(error, Error::Schemas(_) | Error::OldSchemas(..)) { 1 } else { 2 }, error)
+        })?;
         let report = match self.format {
             Format::Text => diff.to_text(),
             Format::Markdown => diff.to_markdown(),
@@ -43,10 +39,9 @@ impl Diff {
         };
         match io::stdout().write_all(report.as_bytes()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                eprintln!("error: cannot write the report: {error}");
-                ExitCode::from(2)
+                Err(Failure::new(2, format_args!("cannot write the report: {error}")))
             }
-            _ => ExitCode::SUCCESS,
+            _ => Ok(ExitCode::SUCCESS),
         }
     }
 }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::Args;
 use wahook_codegen::output::{Error, Output, Staleness};
 
-use crate::{Schemas, checkout};
+use crate::shell::{Failure, Outcome, Schemas, checkout};
 
 #[derive(Args)]
 pub struct Generate {
@@ -21,15 +21,12 @@ pub struct Generate {
 }
 
 impl Generate {
-    pub fn run(&self) -> ExitCode {
+    pub fn run(&self) -> Outcome {
         if self.schemas.schemas.is_some() && self.out.is_none() {
-            eprintln!("error: --schemas needs --out DIR, so that the checkout's own providers are not replaced");
-            return ExitCode::from(2);
+            let message = "--schemas needs --out DIR, so that the checkout's own providers are not replaced";
+            return Err(Failure::new(2, message));
         }
-        self.generate().unwrap_or_else(|error| {
-            eprintln!("{error}");
-            ExitCode::from(if matches!(error, Error::Schemas(_)) { 1 } else { 2 })
-        })
+        self.generate().map_err(|error| Failure(if let Error::Schemas(_) = error { 1 } else { 2 }, error.to_string()))
     }
 
     fn generate(&self) -> Result<ExitCode, Error> {

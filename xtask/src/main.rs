@@ -4,12 +4,14 @@ mod bench;
 mod diff;
 mod generate;
 mod release;
+mod shell;
 mod sync;
 
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Args, Parser};
+use clap::Parser;
+
+use self::shell::Failure;
 
 /// Exit status: 0 all well, 1 something differs or is at fault, 2 a wrong call or an unreadable file.
 #[derive(Parser)]
@@ -29,34 +31,17 @@ enum Task {
     Bench(bench::Bench),
 }
 
-/// The folder that a task works on.
-#[derive(Args)]
-struct Schemas {
-    /// The folder of providers' folders [default: the checkout's `schemas`]
-    #[arg(long, value_name = "DIR")]
-    schemas: Option<PathBuf>,
-}
-
-impl Schemas {
-    fn path(&self) -> PathBuf {
-        self.schemas.clone().unwrap_or_else(|| checkout().join("schemas"))
-    }
-}
-
-/// The root of this repository. Cargo's word at run time is preferred, since the checkout may have moved.
-fn checkout() -> PathBuf {
-    let own = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).filter(|folder| folder.ends_with("xtask"));
-    let own = own.unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into());
-    own.parent().map(Path::to_owned).unwrap_or(own)
-}
-
 fn main() -> ExitCode {
-    match Task::parse() {
+    let outcome = match Task::parse() {
         Task::Generate(task) => task.run(),
         Task::Sync(task) => task.run(),
         Task::New(task) => task.run(),
         Task::Diff(task) => task.run(),
         Task::Release(task) => task.run(),
         Task::Bench(task) => task.run(),
-    }
+    };
+    outcome.unwrap_or_else(|Failure(status, message)| {
+        eprintln!("{message}");
+        ExitCode::from(status)
+    })
 }

@@ -9,7 +9,7 @@ use clap::Args;
 use wahook_drift::Error;
 use wahook_drift::sync::{Inputs, Plan};
 
-use crate::Schemas;
+use crate::shell::{Failure, Outcome, Schemas};
 
 #[derive(Args)]
 struct Sources {
@@ -50,11 +50,7 @@ impl Sources {
 }
 
 impl Sync {
-    pub fn run(&self) -> ExitCode {
-        self.sync().unwrap_or_else(|error| fail(error, 2))
-    }
-
-    fn sync(&self) -> Result<ExitCode, Error> {
+    pub fn run(&self) -> Outcome {
         let plan = Plan::sync(&self.sources.schemas.path(), &self.sources.provider, &self.sources.read()?)?;
         plan.notes().iter().for_each(|note| eprintln!("{note}"));
         print(plan.report());
@@ -74,11 +70,7 @@ impl Sync {
 }
 
 impl New {
-    pub fn run(&self) -> ExitCode {
-        self.start().unwrap_or_else(|error| fail(error, 2))
-    }
-
-    fn start(&self) -> Result<ExitCode, Error> {
+    pub fn run(&self) -> Outcome {
         let Sources { provider, schemas, .. } = &self.sources;
         let plan = Plan::new_provider(&schemas.path(), provider, &self.sources.read()?, self.tag.as_deref())?;
         plan.notes().iter().for_each(|note| eprintln!("{note}"));
@@ -86,11 +78,8 @@ impl New {
     }
 }
 
-fn write(plan: &Plan) -> Result<ExitCode, Error> {
-    let changes = match plan.changes() {
-        Ok(changes) => changes,
-        Err(needs_a_decision) => return Ok(fail(format_args!("{needs_a_decision}\nNothing was written."), 1)),
-    };
+fn write(plan: &Plan) -> Outcome {
+    let changes = plan.changes().map_err(|undecided| Failure::new(1, format!("{undecided}\nNothing was written.")))?;
     plan.write()?;
     changes.iter().for_each(|change| print(format_args!("{change}\n")));
     eprintln!("Review these files, then run `cargo xtask generate`.");
@@ -100,9 +89,4 @@ fn write(plan: &Plan) -> Result<ExitCode, Error> {
 /// A closed pipe, as after `| head`, must not stop the edits.
 fn print(text: impl Display) {
     _ = write!(io::stdout(), "{text}");
-}
-
-fn fail(error: impl Display, status: u8) -> ExitCode {
-    eprintln!("error: {error}");
-    ExitCode::from(status)
 }

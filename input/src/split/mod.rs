@@ -11,12 +11,11 @@ use std::ops::Range;
 
 use wahook_runtime::support::Document;
 
-use self::prefix::{Found, Line};
+use self::prefix::{Found, Line, NeedsMoreText};
 use self::scan::{Scan, Stop};
-use self::skim::{Passed, Prefixes, Skim};
+use self::skim::{BOM, Passed, Prefixes, Skim, is_lone_opener};
 use crate::{Cause, Place, Settings};
 
-const BOM: &[u8] = "\u{feff}".as_bytes();
 /// Bounds a batch's output, however short its documents are.
 const MOST_FRAMES: usize = 1024;
 
@@ -83,9 +82,6 @@ impl<'a> Window<'a> {
         Line { text: &self.rest()[at..], ended: self.ended }
     }
 }
-
-/// The next step cannot be decided from the text so far.
-struct NeedsMoreText;
 
 impl Splitter {
     pub(crate) fn new(settings: Settings) -> Self {
@@ -371,11 +367,6 @@ impl Splitter {
         self.place = self.place.after(&window.rest()[..length]);
         window.used += length;
     }
-}
-
-/// Whether the first line is just an opening bracket, as in pretty-printed JSON.
-fn is_lone_opener(text: &[u8]) -> bool {
-    matches!(text, [b'{' | b'[', b'\n' | b'\r', ..])
 }
 
 fn last_indent(text: &[u8]) -> usize {

@@ -1,11 +1,12 @@
 //! Finds the payload in a line of a log, and tells a log's own words from the remains of a JSON document.
 
-use super::NeedsMoreText;
-
 /// How far into a line a payload is looked for. It bounds what is held, and what is read again after a short read.
 const LONGEST_PREFIX: usize = 4096;
 /// Starts a terminal's colour code, whose `[` is never closed.
 pub(super) const ESCAPE: u8 = 0x1B;
+
+/// The next step cannot be decided from the text so far.
+pub(super) struct NeedsMoreText;
 
 /// What a line holds.
 #[derive(Clone, Copy)]

@@ -3,9 +3,10 @@
 //! Brackets cannot be trusted in a broken document, so the layout decides: the next document is on the first line
 //! that starts like one and is indented no deeper than this one, or that holds a log's next record.
 
-use super::prefix::{ESCAPE, Found, Line};
+use super::prefix::{ESCAPE, Found, Line, NeedsMoreText};
 use super::scan::string_length;
-use super::{BOM, NeedsMoreText, is_lone_opener};
+
+pub(super) const BOM: &[u8] = "\u{feff}".as_bytes();
 
 /// Reads a refused document from its first byte, and keeps none of it.
 pub(super) struct Skim {
@@ -180,4 +181,9 @@ impl Skim {
         let is_indented = self.fills_margin && length - line.text[..length].trim_ascii_end().len() > 2;
         Ok(self.depth == 0 || (self.prefixes == Prefixes::Likely && !is_indented))
     }
+}
+
+/// Whether the first line is just an opening bracket, as in pretty-printed JSON.
+pub(super) fn is_lone_opener(text: &[u8]) -> bool {
+    matches!(text, [b'{' | b'[', b'\n' | b'\r', ..])
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Check, Report};
-use crate::error::Fault;
+use crate::fault::Fault;
 use crate::json::{Children, Document, Kinds, Node, Numeral, is_same_word};
 
 impl Report {

@@ -13,7 +13,7 @@ pub use report::Report;
 pub(crate) use union::missing_keys;
 pub use union::{Branch, Tag, Union};
 
-use crate::error::Fault;
+use crate::fault::Fault;
 use crate::json::{Document, Node};
 use crate::{Error, Options};
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Check;
 use crate::Options;
-use crate::error::Fault;
+use crate::fault::Fault;
 use crate::json::{Document, Kinds, Node};
 
 /// Trials nested this deep remember their outcome, so that a recursive schema cannot take exponential time.

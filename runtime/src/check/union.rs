@@ -4,7 +4,7 @@
 //! remain are their validators tried.
 
 use super::{Check, Report};
-use crate::error::Fault;
+use crate::fault::Fault;
 use crate::json::{Kinds, Node};
 
 /// A `oneOf` or an `anyOf`.

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use crate::error::Fault;
+use crate::fault::Fault;
 use crate::json::{Document, Node};
 use crate::model::Event;
 use crate::{Json, Violation};

@@ -3,6 +3,7 @@
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::write::Object;
 use super::{Account, Channel, Data, Direction, EventId, Party, Vacant};
 use crate::{Json, Text, Timestamp, Violation};
 
@@ -95,6 +96,26 @@ impl Serialize for Event {
         unless_vacant(&mut map, "warnings", &self.warnings)?;
         unless_vacant(&mut map, "raw", &self.raw)?;
         map.end()
+    }
+}
+
+impl Event {
+    /// Appends the event to `out` as compact JSON: the bytes that `serde_json::to_writer` gives, in less time.
+    pub fn write_json(&self, out: &mut Vec<u8>) {
+        let mut object = Object::open(out);
+        object.member("id", &self.id);
+        object.member("type", self.data.type_name());
+        object.member("provider", &self.provider);
+        object.unless_vacant("provider_event", &self.provider_event);
+        object.unless_vacant("delivery_id", &self.delivery_id);
+        object.unless_vacant("occurred_at", &self.occurred_at);
+        object.unless_vacant("channel", &self.channel);
+        object.unless_vacant("account", &self.account);
+        object.member("pointer", &self.pointer);
+        object.member("data", &self.data);
+        object.unless_vacant("warnings", &self.warnings);
+        object.unless_vacant("raw", &self.raw);
+        object.close();
     }
 }
 

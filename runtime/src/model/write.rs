@@ -1,32 +1,12 @@
 //! Writes events as JSON without going through `serde`, which would look for escapes in every key, byte by byte.
 //! The output is the same as `serde_json`'s.
 
-use super::{Event, EventId, Vacant};
+use super::{EventId, Vacant};
 use crate::json::{Kinds, Node, plain_length};
 use crate::{Json, Text, Timestamp, Violation};
 
 pub(crate) trait WriteJson {
     fn write_json(&self, out: &mut Vec<u8>);
-}
-
-impl Event {
-    /// Appends the event to `out` as compact JSON: the bytes that `serde_json::to_writer` gives, in less time.
-    pub fn write_json(&self, out: &mut Vec<u8>) {
-        let mut object = Object::open(out);
-        object.member("id", &self.id);
-        object.member("type", self.data.type_name());
-        object.member("provider", &self.provider);
-        object.unless_vacant("provider_event", &self.provider_event);
-        object.unless_vacant("delivery_id", &self.delivery_id);
-        object.unless_vacant("occurred_at", &self.occurred_at);
-        object.unless_vacant("channel", &self.channel);
-        object.unless_vacant("account", &self.account);
-        object.member("pointer", &self.pointer);
-        object.member("data", &self.data);
-        object.unless_vacant("warnings", &self.warnings);
-        object.unless_vacant("raw", &self.raw);
-        object.close();
-    }
 }
 
 /// An object whose keys are our own, and need no escapes.

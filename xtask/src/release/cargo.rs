@@ -1,6 +1,5 @@
 //! The workspace as cargo describes it, and how cargo is run.
 
-use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -8,6 +7,7 @@ use semver::{Version, VersionReq};
 use serde::Deserialize;
 
 use super::error::Error;
+use crate::shell::cargo;
 
 #[derive(Debug)]
 pub(super) struct Workspace {
@@ -91,12 +91,6 @@ fn in_dependency_order(mut waiting: Vec<Package>) -> Vec<Package> {
         ordered.push(waiting.remove(ready.unwrap_or(0)));
     }
     ordered
-}
-
-pub(super) fn cargo(folder: &Path, subcommand: &str) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.current_dir(folder).arg(subcommand);
-    command
 }
 
 /// Lets the command speak for itself, on our standard error.

@@ -13,7 +13,7 @@ use clap::Args;
 
 use self::checks::{Mode, Previous};
 use self::error::Error;
-use crate::checkout;
+use crate::shell::{Failure, Outcome, checkout};
 
 #[derive(Args)]
 pub struct Release {
@@ -23,10 +23,9 @@ pub struct Release {
 }
 
 impl Release {
-    pub fn run(&self) -> ExitCode {
-        let Err(error) = self.release() else { return ExitCode::SUCCESS };
-        eprintln!("error: {error}");
-        ExitCode::from(if matches!(error, Error::File(..) | Error::Git(_)) { 2 } else { 1 })
+    pub fn run(&self) -> Outcome {
+        let status = |error: &Error| if matches!(error, Error::File(..) | Error::Git(_)) { 2 } else { 1 };
+        self.release().map(|()| ExitCode::SUCCESS).map_err(|error| Failure::new(status(&error), error))
     }
 
     fn release(&self) -> Result<(), Error> {

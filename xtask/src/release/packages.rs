@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use super::cargo::{Package, Workspace, cargo, run};
+use super::cargo::{Package, Workspace, run};
 use super::error::Error;
+use crate::shell::cargo;
 
 pub(super) fn make(workspace: &Workspace) -> Result<Vec<PathBuf>, Error> {
     // The metadata and the tree have been checked, and `verify` builds more than cargo would.
