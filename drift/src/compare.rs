@@ -4,7 +4,6 @@ use serde_json::{Map, Value};
 use wahook_runtime::support::pointer;
 use wahook_schema::resolve::{SchemaId, UnionId, View, kind_of};
 
-use crate::json_type::{JsonType, in_words};
 use crate::mismatch::{Cause, Mismatch};
 use crate::privacy;
 use crate::schema::{Schema, field_holder, map_entry};
@@ -22,9 +21,9 @@ pub(crate) fn compare<'g>(schema: &'g Schema, payload: &Value) -> Vec<Mismatch<'
 
 /// Why a payload cannot be this provider's at all.
 fn why_foreign(envelope: &View<'_>, payload: &Value) -> Option<String> {
-    let (found, expected) = (JsonType::of(payload), envelope.stated_kinds());
-    if !found.is_in(expected) {
-        return Some(format!("{}, expected {}", found.name(), in_words(expected)));
+    let (found, expected) = (kind_of(payload), envelope.stated_kinds());
+    if !found.meets(expected) {
+        return Some(format!("{found}, expected {expected}"));
     }
     let (object, keys) = (payload.as_object()?, envelope.keys());
     let is_told_by_keys = !keys.is_empty() && envelope.unions().next().is_none();
@@ -48,7 +47,7 @@ impl<'g, 'p> Comparison<'g, 'p> {
     /// Takes in each union's branch and each conditional schema that holds for the value, and then looks inside it.
     fn value(&mut self, value: &'p Value, view: &View<'g>) {
         if !view.stated_kinds().meets(kind_of(value)) {
-            self.note(view, Cause::WrongType { found: JsonType::of(value) });
+            self.note(view, Cause::WrongType { found: kind_of(value) });
         } else if let Some(union) = view.unions().next() {
             self.branch(value, view, union);
         } else if let Some(view) = view.with_conditionals(value) {
@@ -74,7 +73,7 @@ impl<'g, 'p> Comparison<'g, 'p> {
                 self.contents(value, view, false);
             }
             (None, Some(key), _) => self.note(view, Cause::Unrecognized { why: format!("no `{key}` names it") }),
-            (None, None, _) => self.note(view, Cause::WrongType { found: JsonType::of(value) }),
+            (None, None, _) => self.note(view, Cause::WrongType { found: kind_of(value) }),
         }
         self.event = outer_event;
     }

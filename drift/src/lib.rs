@@ -22,7 +22,6 @@ mod compare;
 #[cfg(feature = "diff")]
 pub mod diff;
 mod error;
-mod json_type;
 mod mismatch;
 mod privacy;
 mod report;

@@ -4,8 +4,6 @@ use serde_json::Value;
 use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{SchemaId, UnionId, View};
 
-use crate::json_type::JsonType;
-
 pub(crate) struct Mismatch<'g> {
     pub cause: Cause,
     /// The schemas that hold for the value at fault.
@@ -38,7 +36,7 @@ pub(crate) enum Cause {
         key: String,
     },
     WrongType {
-        found: JsonType,
+        found: Kinds,
     },
     UnlistedValue {
         value: Value,

@@ -8,7 +8,6 @@ use serde_json::Value;
 use wahook_runtime::support::pointer;
 
 use crate::compare::compare;
-use crate::json_type::in_words;
 use crate::mismatch::{Cause, Mismatch};
 use crate::privacy;
 use crate::schema::Schema;
@@ -150,14 +149,12 @@ impl Subject {
             Cause::UnknownTag { union, tag } => {
                 (Kind::NewEvent, schema.graph.tag(*union).map(|tag| tag.key.as_str()), privacy::shown(tag).to_owned())
             }
-            Cause::UnknownField { key, kinds, .. } => (Kind::NewField, Some(key.as_str()), in_words(*kinds)),
+            Cause::UnknownField { key, kinds, .. } => (Kind::NewField, Some(key.as_str()), kinds.to_string()),
             Cause::DataKey { .. } => (Kind::NewField, Some(privacy::ANY), "a key that looks like data".to_owned()),
             Cause::MissingField { key } => (Kind::MissingField, Some(key.as_str()), String::new()),
-            Cause::WrongType { found } => (
-                Kind::ChangedType,
-                None,
-                format!("{}, expected {}", found.name(), in_words(mismatch.view.stated_kinds())),
-            ),
+            Cause::WrongType { found } => {
+                (Kind::ChangedType, None, format!("{found}, expected {}", mismatch.view.stated_kinds()))
+            }
             Cause::UnlistedValue { value } => (Kind::NewValue, None, value.to_string()),
             Cause::FreeText => (Kind::NewValue, None, privacy::HIDDEN.to_owned()),
             Cause::BrokenRule { schema: id, keyword } => {

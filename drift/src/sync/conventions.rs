@@ -4,6 +4,7 @@ use std::path::Path;
 
 use heck::ToKebabCase;
 use serde_json::{Map, Value, json};
+use wahook_runtime::support::Kinds;
 
 pub(super) const ROOT_SCHEMA: &str = "webhook.json";
 pub(super) const EVENTS: &str = "events";
@@ -11,6 +12,12 @@ pub(super) const PARTS: &str = "parts";
 pub(super) const EXAMPLES: &str = "examples";
 
 const MAX_STEM: usize = 80;
+
+/// The value of a `type` keyword: `"object"`, or `["object", "null"]`.
+pub(super) fn type_keyword(kinds: Kinds) -> Value {
+    let names: Vec<&str> = kinds.named().map(|(_, name)| name).collect();
+    if let [only] = names[..] { only.into() } else { names.into() }
+}
 
 /// An object's schema.
 pub(super) fn described(properties: Map<String, Value>, description: Option<&str>) -> Value {

@@ -7,7 +7,6 @@ use serde_json::Value;
 use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Constraint, Rule, SchemaId, UnionId, View};
 
-use crate::json_type::JsonType;
 use crate::schema::Schema;
 
 /// A string gets the first of these that its rules allow.
@@ -130,17 +129,17 @@ impl<'a> Example<'a> {
         }
         let kinds = view.stated_kinds();
         let rules: Vec<_> = view.constraints().collect();
-        match JsonType::all_in(kinds).next().filter(|_| depth < MAX_DEPTH) {
+        match kinds {
             _ if kinds == Kinds::ANY && view.keys().is_empty() => string(&rules),
-            Some(JsonType::Object) => self.object(view, optional, depth),
-            Some(JsonType::Array) => {
+            _ if depth >= MAX_DEPTH => Value::Null,
+            _ if kinds.meets(Kinds::OBJECT) => self.object(view, optional, depth),
+            _ if kinds.meets(Kinds::ARRAY) => {
                 let length = bound(&rules, "minItems").max(usize::from(optional > 0 || self.is_on_way(&view.item(0))));
                 (0..length).map(|index| self.value(&view.item(index), optional, depth + 1)).collect()
             }
-            Some(JsonType::String) => string(&rules),
-            Some(JsonType::Integer | JsonType::Number) => number(&rules, kinds),
-            Some(JsonType::Boolean) => false.into(),
-            Some(JsonType::Null) | None => Value::Null,
+            _ if kinds.meets(Kinds::STRING) => string(&rules),
+            _ if kinds.meets(Kinds::NUMBER) => number(&rules, kinds),
+            _ => kinds.meets(Kinds::BOOLEAN).then_some(false).into(),
         }
     }
 

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Constraint, kind_of};
 
-use crate::json_type::type_keyword;
+use super::conventions::type_keyword;
 use crate::privacy;
 
 pub(super) struct Inference {

@@ -18,11 +18,11 @@
 mod conventions;
 mod edit;
 mod example;
+mod guess;
 mod infer;
 mod loosen;
 mod prose;
 mod sample;
-mod tag;
 
 // 1. Read.
 mod openapi;

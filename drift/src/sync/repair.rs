@@ -2,6 +2,7 @@
 //!
 //! The new value `"played"` is pushed onto its `enum`. Every edit only widens what the schemas allow.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
@@ -14,7 +15,6 @@ use super::infer::Inference;
 use super::survey::{Finding, Survey};
 use super::{loosen, new_event};
 use crate::error::{Error, Result};
-use crate::json_type::JsonType;
 use crate::mismatch::{Cause, Mismatch};
 use crate::privacy;
 use crate::schema::Schema;
@@ -26,10 +26,11 @@ enum Repair<'a> {
     AddField(SchemaId, &'a str),
     AllowDataKeys(SchemaId),
     MakeOptional(SchemaId, &'a str),
-    AddType(SchemaId, JsonType),
+    /// In the order in which types are added to a list: null last.
+    AddType(SchemaId, Reverse<Kinds>),
     /// Lets one use of a shared schema be null.
     MakeNullable(SchemaId),
-    AddBranch(UnionId, JsonType),
+    AddBranch(UnionId, Reverse<Kinds>),
     AddValues(SchemaId),
     /// Turns a list of values into mere examples.
     OpenList(SchemaId),
@@ -94,14 +95,15 @@ impl<'a> Repairer<'a> {
             Cause::MissingField { key } => {
                 each_schema(&|id| graph[id].required.contains(key), &|id| Repair::MakeOptional(id, key))
             }
-            Cause::WrongType { found: JsonType::Null } if self.is_use_of_shared_schema(view) => {
+            Cause::WrongType { found: Kinds::NULL } if self.is_use_of_shared_schema(view) => {
                 vec![Repair::MakeNullable(view.members()[0])]
             }
             &Cause::WrongType { found } => {
-                let mut repairs = each_schema(&|id| !found.is_in(graph[id].kinds), &|id| Repair::AddType(id, found));
-                let admits = |branch: &SchemaId| found.is_in(self.schema.view(*branch).stated_kinds());
+                let mut repairs =
+                    each_schema(&|id| !found.meets(graph[id].kinds), &|id| Repair::AddType(id, Reverse(found)));
+                let admits = |branch: &SchemaId| found.meets(self.schema.view(*branch).stated_kinds());
                 let closed = view.unions().filter(|union| !graph.branches(*union).iter().any(admits));
-                repairs.extend(closed.map(|union| Repair::AddBranch(union, found)));
+                repairs.extend(closed.map(|union| Repair::AddBranch(union, Reverse(found))));
                 repairs
             }
             Cause::UnlistedValue { value } => each_schema(&|id| !graph[id].lists(value), &Repair::AddValues),
@@ -138,14 +140,14 @@ impl<'a> Repairer<'a> {
             Repair::AddField(id, key) => self.add_field(&target(id), key, findings),
             Repair::AllowDataKeys(id) => self.copy.edit(&target(id), Edit::Set("additionalProperties", true.into())),
             Repair::MakeOptional(id, key) => self.make_optional(&target(id), key),
-            Repair::AddType(id, kind) => self.add_type(&target(id), kind, findings),
+            Repair::AddType(id, Reverse(kind)) => self.add_type(&target(id), kind, findings),
             Repair::MakeNullable(id) => {
                 let branches = json!([{ "$ref": self.schema.graph.source(id)["$ref"] }, { "type": "null" }]);
                 self.copy.edit(&target(id), Edit::Rename("$ref", "anyOf"))?;
                 self.copy.edit(&target(id), Edit::Set("anyOf", branches))
             }
-            Repair::AddBranch(union, kind) => {
-                let mut branch = json!({ "type": kind.name() });
+            Repair::AddBranch(union, Reverse(kind)) => {
+                let mut branch = json!({ "type": kind.to_string() });
                 if self.has_mapping(&[union.schema]) {
                     map_to_other(&mut branch);
                 }
@@ -185,13 +187,13 @@ impl<'a> Repairer<'a> {
         }
     }
 
-    fn add_type(&mut self, target: &Target, kind: JsonType, findings: &[&Finding<'_>]) -> Result<()> {
+    fn add_type(&mut self, target: &Target, kind: Kinds, findings: &[&Finding<'_>]) -> Result<()> {
         let current = self.copy.get(target)?;
         let mut names = current["type"].as_array().cloned().unwrap_or_else(|| vec![current["type"].clone()]);
-        match names.iter().position(|name| kind == JsonType::Number && name == "integer") {
-            Some(integer) => names[integer] = kind.name().into(),
-            None if names.contains(&kind.name().into()) => {}
-            None => names.push(kind.name().into()),
+        match names.iter().position(|name| kind == Kinds::FRACTION && name == "integer") {
+            Some(integer) => names[integer] = kind.to_string().into(),
+            None if names.contains(&kind.to_string().into()) => {}
+            None => names.push(kind.to_string().into()),
         }
         self.copy.edit(target, Edit::Set("type", if let [only] = &names[..] { only.clone() } else { names.into() }))?;
 
@@ -204,7 +206,7 @@ impl<'a> Repairer<'a> {
                 self.copy.edit(target, Edit::Set(keyword, contents.clone()))?;
             }
         }
-        if kind == JsonType::Null { self.add_value(target, &Value::Null) } else { Ok(()) }
+        if kind == Kinds::NULL { self.add_value(target, &Value::Null) } else { Ok(()) }
     }
 
     /// The schema's list of values, if it has one, with a `const` rewritten as an `enum`.

@@ -10,11 +10,11 @@ use wahook_schema::load::MANIFEST;
 
 use super::conventions::{EVENTS, ROOT_SCHEMA, described, map_to_other, set_tag, stem};
 use super::edit::{Keys, WorkingCopy, reference};
+use super::guess::{GuessedTag, PathPart};
 use super::infer::Inference;
 use super::input::Inputs;
 use super::page::Page;
 use super::sample::Sample;
-use super::tag::{PathPart, Tag};
 use crate::error::{Error, Result};
 
 /// Gives the new folder.
@@ -47,7 +47,7 @@ fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Op
     if payloads.is_empty() {
         return Err(Error::new(inputs, "no payload was found that is a JSON object"));
     }
-    let Some(tag) = Tag::find(&payloads, wanted) else {
+    let Some(tag) = GuessedTag::of(&payloads, wanted) else {
         if let Some(wanted) = wanted {
             return Err(Error::new(inputs, format!("no payload has a field `{wanted}` that could name an event")));
         }
@@ -66,7 +66,7 @@ fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Op
 }
 
 /// The envelope, which has the plain fields that all items share, and a file for each event.
-fn union(copy: &mut WorkingCopy, file: &Path, tag: &Tag<'_>, samples: &[&Sample]) -> Value {
+fn union(copy: &mut WorkingCopy, file: &Path, tag: &GuessedTag<'_>, samples: &[&Sample]) -> Value {
     let inference = Inference::new();
     let mut by_tag: BTreeMap<&str, (Vec<&Value>, Option<&str>)> = BTreeMap::new();
     for sample in samples {

@@ -10,7 +10,6 @@ use wahook_schema::resolve::{Outline, SchemaId, View, kind_of};
 
 use super::layout::listed;
 use super::spec::Spec;
-use crate::json_type::{JsonType, in_words};
 use crate::mismatch::{Cause, Mismatch, cost};
 use crate::privacy;
 use crate::schema::{Schema, field_holder, map_entry};
@@ -47,7 +46,7 @@ struct Context<'a> {
 struct Pair<'p, 'a> {
     theirs: &'p View<'a>,
     ours: &'p View<'a>,
-    json_type: JsonType,
+    kind: Kinds,
 }
 
 impl Context<'_> {
@@ -67,15 +66,16 @@ impl<'a> Comparison<'a> {
         if kinds == Kinds::ANY || ours.is_empty() || !self.seen.insert(key()) {
             return;
         }
-        for json_type in JsonType::all_in(kinds) {
-            let pair = Pair { theirs, ours, json_type };
-            if json_type.is_in(allowed) {
+        for (named, _) in kinds.named() {
+            // Our `integer` does not cover their `number`.
+            let kind = if named == Kinds::NUMBER { Kinds::FRACTION } else { named };
+            let pair = Pair { theirs, ours, kind };
+            if kind.meets(allowed) {
                 self.choose_branches(pair, at);
             } else if at.path.is_empty() {
-                let why = format!("{}, expected {}", json_type.name(), in_words(allowed));
-                self.note(pair, at, Cause::Unrecognized { why });
+                self.note(pair, at, Cause::Unrecognized { why: format!("{kind}, expected {allowed}") });
             } else {
-                self.note(pair, at, Cause::WrongType { found: json_type });
+                self.note(pair, at, Cause::WrongType { found: kind });
             }
         }
     }
@@ -91,7 +91,7 @@ impl<'a> Comparison<'a> {
             at.event = at.event.or(tag.and_then(Value::as_str));
             at.tags.extend(key.map(|key| (key, tag)));
             let has = |key: &str| !self.their_field(pair, &at, key).is_empty();
-            let branches = graph.shortlist(union, Outline { kind: pair.json_type.kind(), tag, has: &has });
+            let branches = graph.shortlist(union, Outline { kind: pair.kind, tag, has: &has });
             if let (true, Some(Value::String(tag))) = (branches.is_empty(), tag) {
                 self.note(pair, &at, Cause::UnknownTag { union, tag: tag.clone() });
             }
@@ -128,8 +128,8 @@ impl<'a> Comparison<'a> {
 
     /// With `is_whole` unset, our schemas are only an envelope, and fields beyond it are not news.
     fn contents(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>, is_whole: bool) {
-        let Pair { theirs, ours, json_type } = pair;
-        let kinds = if json_type == JsonType::Number { Kinds::NUMBER } else { json_type.kind() };
+        let Pair { theirs, ours, kind } = pair;
+        let kinds = if kind == Kinds::FRACTION { Kinds::NUMBER } else { kind };
         for value in theirs.values().into_iter().flatten().filter(|value| kind_of(value).meets(kinds)) {
             self.value(pair, at, value);
         }
@@ -142,11 +142,11 @@ impl<'a> Comparison<'a> {
             }
         }
         let each = at.below(privacy::ANY);
-        if json_type == JsonType::Array {
+        if kind == Kinds::ARRAY {
             for position in 0..=theirs.tuple_length().max(ours.tuple_length()) {
                 self.views(&theirs.item(position), &ours.item(position), &each);
             }
-        } else if json_type == JsonType::Object {
+        } else if kind == Kinds::OBJECT {
             self.required(pair, at);
             self.fields(pair, at, is_whole);
             if let Some((theirs, ours)) = map_entry(theirs, "").zip(map_entry(ours, "")) {

@@ -11,8 +11,8 @@ use wahook_schema::resolve::{Graph, Tag, UnionId, View};
 use super::convert::{Folder, ROOT_FILE, VALUE_DESCRIPTIONS};
 use crate::schema::Schema;
 use crate::sync::conventions::{EVENTS, described, map_to_other, set_tag, stem};
+use crate::sync::guess;
 use crate::sync::prose::plain_text;
-use crate::sync::tag;
 
 const NO_PAYLOAD: &str = "The OpenAPI file does not say which property this event has.";
 
@@ -23,7 +23,8 @@ type Events = Vec<(String, Value)>;
 pub(super) fn split_by_event(schema: &Schema, files: &mut Folder) -> bool {
     let (graph, envelope) = (&schema.graph, schema.envelope());
     let union = envelope.unions().next();
-    let (mut root, events) = match (union, flat_tag(&envelope)) {
+    let enums = envelope.keys().into_iter().map(|key| (key, tags(&envelope, key)));
+    let (mut root, events) = match (union, guess::among_enums(enums)) {
         (Some(union), _) if let Some(tag) = graph.tag(union) => {
             (object(&envelope, &|_| true), branches(graph, union, tag))
         }
@@ -102,17 +103,6 @@ pub(super) fn listed<'g>(view: &View<'g>, key: &str) -> Option<Vec<&'g Value>> {
 
 fn tags<'g>(view: &View<'g>, key: &str) -> Vec<&'g str> {
     listed(view, key).into_iter().flatten().filter_map(Value::as_str).collect()
-}
-
-/// The enum that names the event, in an object that serves all events.
-fn flat_tag<'a>(view: &View<'a>) -> Option<&'a str> {
-    let rank = |key: &str| {
-        let tags = tags(view, key);
-        let is_dotted = tags.iter().all(|tag| tag.contains('.')) && tags.len() > 1;
-        (!tags.is_empty() && (is_dotted || tag::name_rank(key) > 0))
-            .then(|| (is_dotted, tag::name_rank(key), tags.len()))
-    };
-    view.keys().into_iter().filter_map(|key| Some((rank(key)?, key))).max().map(|(_, key)| key)
 }
 
 /// Gives each event the optional objects that are named after it. The rest stays in the envelope.

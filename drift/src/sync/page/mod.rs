@@ -14,8 +14,8 @@ use self::blocks::Block;
 use self::complete::{complete, is_placeholder, remove_elisions};
 use self::fragment::Placer;
 use self::preamble::Preamble;
+use super::guess;
 use super::sample::{Note, Sample};
-use super::tag;
 use crate::compare::compare;
 use crate::mismatch::Cause;
 use crate::privacy;
@@ -128,7 +128,7 @@ fn is_payload(schema: &Schema, placer: &Placer<'_>, object: &Map<String, Value>)
     let envelope = schema.envelope().keys();
     let has_envelope = envelope.iter().filter(|key| object.contains_key(**key)).count() * 2 > envelope.len();
     if let Some((key, tag)) = key.and_then(|key| Some((key, object.get(key)?.as_str()?))) {
-        return has_envelope || tag::name_rank(key) == 3 || placer.is_event(tag) || placer.is_styled_as_event(tag);
+        return has_envelope || guess::name_rank(key) == 3 || placer.is_event(tag) || placer.is_styled_as_event(tag);
     }
     let mismatches = compare(schema, &object.clone().into());
     let at_top: Vec<_> = mismatches.iter().filter(|mismatch| mismatch.path.is_empty()).collect();

@@ -1,4 +1,6 @@
-//! Guesses which field of a provider's payloads names the event, where there is no schema to say so yet.
+//! Guesses which field names the event, in payloads or in an OpenAPI object that has no union.
+//!
+//! This only decides how new schemas are written. The tag of a union is `wahook-schema`'s to find.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -20,7 +22,7 @@ pub(super) enum PathPart<'a> {
 
 /// Where the tag stands.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Tag<'a> {
+pub(super) struct GuessedTag<'a> {
     /// From the payload to the objects that hold the tag.
     pub path: Vec<PathPart<'a>>,
     pub key: &'a str,
@@ -42,9 +44,18 @@ pub(super) fn name_rank(key: &str) -> u8 {
     }
 }
 
-impl<'a> Tag<'a> {
+/// Of an object's keys, each with the strings that its enum lists, the one that names the event.
+pub(super) fn among_enums<'a>(enums: impl Iterator<Item = (&'a str, Vec<&'a str>)>) -> Option<&'a str> {
+    let ranked = enums.filter_map(|(key, tags)| {
+        let (is_dotted, named) = (tags.len() > 1 && tags.iter().all(|tag| tag.contains('.')), name_rank(key));
+        (!tags.is_empty() && (is_dotted || named > 0)).then_some((is_dotted, named, tags.len(), key))
+    });
+    ranked.max().map(|(.., key)| key)
+}
+
+impl<'a> GuessedTag<'a> {
     /// The likeliest tag, or the shallowest field that is called `wanted`.
-    pub fn find(payloads: &[&'a Value], wanted: Option<&str>) -> Option<Self> {
+    pub fn of(payloads: &[&'a Value], wanted: Option<&str>) -> Option<Self> {
         let mut candidates = BTreeMap::new();
         for (index, payload) in payloads.iter().enumerate() {
             collect(payload, &mut Vec::new(), index, &mut candidates);
@@ -81,14 +92,14 @@ fn collect<'a>(
     value: &'a Value,
     path: &mut Vec<PathPart<'a>>,
     payload: usize,
-    all: &mut BTreeMap<Tag<'a>, Sightings<'a>>,
+    all: &mut BTreeMap<GuessedTag<'a>, Sightings<'a>>,
 ) {
     let fields = value.as_object().into_iter().flatten().filter(|(key, _)| privacy::is_field_name(key));
     let items = value.as_array().into_iter().flatten().map(|item| (PathPart::EachItem, item));
     for (step, child) in fields.map(|(key, child)| (PathPart::Field(key), child)).chain(items) {
         match (step, child) {
             (PathPart::Field(key), Value::String(text)) if privacy::is_term(text) => {
-                let seen = all.entry(Tag { path: path.clone(), key }).or_default();
+                let seen = all.entry(GuessedTag { path: path.clone(), key }).or_default();
                 seen.payloads.insert(payload);
                 seen.values.insert(text);
             }
