@@ -4,10 +4,11 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::{fmt, fs, io};
+use std::{fs, io};
 
 use wahook_runtime::Event;
 use wahook_schema::Problems;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::catalog::Catalog;
 use crate::generator::Generator;
@@ -29,7 +30,8 @@ pub enum Error {
 }
 
 /// How a file on disk differs from the generator's output.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Staleness {
     /// It does not exist.
@@ -38,16 +40,6 @@ pub enum Staleness {
     Stale,
     /// The generator no longer makes it.
     Orphaned,
-}
-
-impl fmt::Display for Staleness {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Missing => "missing",
-            Self::Stale => "stale",
-            Self::Orphaned => "orphaned",
-        })
-    }
 }
 
 /// All that the generator makes, held in memory: a schema error therefore leaves the files on disk untouched.
@@ -116,7 +108,9 @@ impl Output {
             Ok(bytes) => (bytes != text.as_bytes()).then(|| (path.clone(), Staleness::Stale)),
             Err(_) => Some((path.clone(), Staleness::Missing)),
         });
-        let orphaned = files_under(&self.owned).into_iter().filter(|path| !self.files.contains_key(path));
+        let present =
+            WalkDir::new(&self.owned).min_depth(1).into_iter().flatten().filter(|one| !one.file_type().is_dir());
+        let orphaned = present.map(DirEntry::into_path).filter(|path| !self.files.contains_key(path));
         changed.chain(orphaned.map(|path| (path, Staleness::Orphaned))).collect()
     }
 
@@ -146,10 +140,4 @@ fn new_manifest(root: &Path) -> String {
          [features]\ndefault = [\"all-providers\"]\nschemars = [\"wahook-runtime/schemars\"]\n{FEATURES_BEGIN}{FEATURES_END}\n\
          [dependencies]\nwahook-runtime = {{ path = {runtime:?} }}\n"
     )
-}
-
-fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let is_folder = |entry: &fs::DirEntry| entry.file_type().is_ok_and(|kind| kind.is_dir());
-    entries.flat_map(|entry| if is_folder(&entry) { files_under(&entry.path()) } else { vec![entry.path()] }).collect()
 }

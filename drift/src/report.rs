@@ -45,7 +45,8 @@ pub struct Difference<'a> {
 }
 
 /// The sorts of [`Difference`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Kind {
@@ -183,15 +184,7 @@ impl fmt::Display for Location {
 
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::NewEvent => "new event",
-            Self::NewField => "new field",
-            Self::NewValue => "new value",
-            Self::ChangedType => "changed type",
-            Self::MissingField => "missing field",
-            Self::BrokenRule => "broken rule",
-            Self::Unrecognized => "unrecognized",
-        })
+        f.write_str(&<&str>::from(self).replace('-', " "))
     }
 }
 

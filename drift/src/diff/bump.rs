@@ -1,14 +1,13 @@
 //! Version bumps, by cargo's reading of semver: the leftmost number that is not zero marks a break.
 
-use std::fmt;
-
 use semver::Version;
 use serde::Serialize;
 
 use super::change::Impact;
 
 /// How far a version must move.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Bump {
@@ -40,17 +39,6 @@ impl Bump {
             (Self::Major, 0, 1..) | (Self::Minor, 1.., _) => Version::new(major, minor.saturating_add(1), 0),
             _ => Version::new(major, minor, patch.saturating_add(1)),
         }
-    }
-}
-
-impl fmt::Display for Bump {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::None => "none",
-            Self::Patch => "patch",
-            Self::Minor => "minor",
-            Self::Major => "major",
-        })
     }
 }
 

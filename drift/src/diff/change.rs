@@ -1,13 +1,13 @@
 //! One change, and how it is judged.
 
 use std::collections::BTreeSet;
-use std::fmt;
 
 use serde::Serialize;
 use serde_json::Value;
 
 /// What a change can do to those who rely on the older version.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Impact {
@@ -19,17 +19,6 @@ pub enum Impact {
     Caution,
     /// What worked may fail.
     Breaking,
-}
-
-impl fmt::Display for Impact {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Unaffected => "unaffected",
-            Self::Compatible => "compatible",
-            Self::Caution => "caution",
-            Self::Breaking => "breaking",
-        })
-    }
 }
 
 /// What happened.

@@ -1,8 +1,8 @@
 //! The public types of a catalog, read from its generated source.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 
+use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::visit::Visit;
 
@@ -10,30 +10,42 @@ use crate::diff::error::Error;
 
 /// A type as it is written in a field, with generated names in full, as in `Option<acme::Status>`.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Type {
-    pub(super) name: String,
-    pub(super) arguments: Vec<Type>,
-}
+pub(super) struct Type(String);
 
 impl Type {
+    const PUNCTUATION: [char; 3] = ['<', '>', ','];
+
+    fn of(ty: &syn::Type) -> Self {
+        Self(ty.to_token_stream().to_string().replace(' ', "").replace(",>", ">"))
+    }
+
     /// Its own name and those within it, outermost first.
-    pub(super) fn names(&self) -> Vec<&str> {
-        [self.name.as_str()].into_iter().chain(self.arguments.iter().flat_map(Self::names)).collect()
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.split(Self::PUNCTUATION).filter(|name| !name.is_empty())
+    }
+
+    /// The same type, with each name replaced for which there is a replacement.
+    pub(super) fn replaced(&self, replacement: impl Fn(&str) -> Option<String>) -> Self {
+        let pieces = self.0.split_inclusive(Self::PUNCTUATION).map(|piece| {
+            let name = piece.trim_end_matches(Self::PUNCTUATION);
+            replacement(name).map_or_else(|| piece.to_owned(), |new| new + &piece[name.len()..])
+        });
+        Self(pieces.collect())
+    }
+
+    /// Without the modules, as in `Option<Status>`.
+    pub(super) fn short(&self) -> String {
+        self.replaced(|name| Some(name.rsplit_once("::")?.1.to_owned())).0
     }
 }
 
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.name.rsplit("::").next().unwrap_or_default();
-        let arguments: Vec<String> = self.arguments.iter().map(Self::to_string).collect();
-        if arguments.is_empty() { f.write_str(name) } else { write!(f, "{name}<{}>", arguments.join(", ")) }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, strum::Display)]
 pub(super) enum Form {
+    #[strum(to_string = "a struct")]
     Struct,
+    #[strum(to_string = "an enum")]
     Enum,
+    #[strum(to_string = "an alias")]
     Alias,
 }
 
@@ -70,33 +82,29 @@ impl Api {
         }
         let paths: BTreeSet<String> = api.items.keys().cloned().collect();
         for (path, item) in &mut api.items {
-            item.members
-                .iter_mut()
-                .flat_map(|member| &mut member.ty)
-                .for_each(|ty| qualify(ty, module_of(path), &paths));
+            for ty in item.members.iter_mut().flat_map(|member| &mut member.ty) {
+                *ty = ty.replaced(|name| paths.get(&format!("{}::{name}", module_of(path))).cloned());
+            }
         }
         Ok(api)
     }
 
     /// `ty` with each alias replaced by what it stands for, since source cannot tell the two apart.
     pub(super) fn expand(&self, ty: &Type) -> Type {
-        let alias = self.items.get(&ty.name).filter(|item| item.form == Form::Alias);
-        match alias.and_then(|alias| alias.members.first()?.ty.as_ref()) {
-            Some(target) => self.expand(target),
-            None => Type { name: ty.name.clone(), arguments: ty.arguments.iter().map(|ty| self.expand(ty)).collect() },
-        }
+        ty.replaced(|name| {
+            let alias = self.items.get(name).filter(|item| item.form == Form::Alias)?;
+            Some(self.expand(alias.members.first()?.ty.as_ref()?).0)
+        })
+    }
+
+    /// The generated type that a member holds, be it within an `Option` or a `Vec`.
+    pub(super) fn held_by(&self, member: &Member) -> Option<(&String, &Item)> {
+        self.items.get_key_value(member.ty.as_ref()?.names().last()?)
     }
 }
 
 pub(super) fn module_of(path: &str) -> &str {
     path.split("::").next().unwrap_or_default()
-}
-
-fn qualify(ty: &mut Type, module: &str, paths: &BTreeSet<String>) {
-    if let Some(path) = paths.get(&format!("{module}::{}", ty.name)) {
-        ty.name.clone_from(path);
-    }
-    ty.arguments.iter_mut().for_each(|argument| qualify(argument, module, paths));
 }
 
 struct Reader<'a> {
@@ -117,46 +125,38 @@ impl Visit<'_> for Reader<'_> {
     fn visit_item_struct(&mut self, item: &syn::ItemStruct) {
         let member = |(index, field): (usize, &syn::Field)| {
             let name = field.ident.as_ref().map_or(index.to_string(), |name| name.unraw().to_string());
-            Member { json: json_key(field, &name), name, ty: Some(read_type(&field.ty)) }
+            Member { json: json_key(field, &name), name, ty: Some(Type::of(&field.ty)) }
         };
         self.add(&item.ident, Form::Struct, item.fields.iter().enumerate().map(member).collect());
     }
 
     fn visit_item_enum(&mut self, item: &syn::ItemEnum) {
         let member = |variant: &syn::Variant| {
-            let ty = variant.fields.iter().next().map(|field| read_type(&field.ty));
+            let ty = variant.fields.iter().next().map(|field| Type::of(&field.ty));
             Member { name: variant.ident.to_string(), json: None, ty }
         };
         self.add(&item.ident, Form::Enum, item.variants.iter().map(member).collect());
     }
 
     fn visit_item_type(&mut self, item: &syn::ItemType) {
-        let target = Member { name: String::new(), json: None, ty: Some(read_type(&item.ty)) };
+        let target = Member { name: String::new(), json: None, ty: Some(Type::of(&item.ty)) };
         self.add(&item.ident, Form::Alias, vec![target]);
     }
 
     fn visit_item_impl(&mut self, item: &syn::ItemImpl) {
-        self.implementing = format!("{}::{}", self.module, read_type(&item.self_ty).name);
+        self.implementing = format!("{}::{}", self.module, Type::of(&item.self_ty).0);
         syn::visit::visit_item_impl(self, item);
     }
 
     /// An arm such as `"sent" => Self::Sent` gives a variant's string.
     fn visit_arm(&mut self, arm: &syn::Arm) {
         let syn::Pat::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) = &arm.pat else { return };
-        let mut variant = LastName(None);
-        variant.visit_expr(&arm.body);
+        let body = arm.body.to_token_stream().to_string();
+        let variant = body.rsplit([' ', ':', '{', '}']).find(|word| !word.is_empty());
         let members = self.api.items.get_mut(&self.implementing).into_iter().flat_map(|item| &mut item.members);
         members
-            .filter(|member| Some(&member.name) == variant.0.as_ref())
+            .filter(|member| Some(member.name.as_str()) == variant)
             .for_each(|member| member.json = Some(text.value()));
-    }
-}
-
-struct LastName(Option<String>);
-
-impl Visit<'_> for LastName {
-    fn visit_ident(&mut self, name: &syn::Ident) {
-        self.0 = Some(name.to_string());
     }
 }
 
@@ -173,20 +173,4 @@ fn json_key(field: &syn::Field, name: &str) -> Option<String> {
         });
     }
     key
-}
-
-fn read_type(ty: &syn::Type) -> Type {
-    let syn::Type::Path(syn::TypePath { path, .. }) = ty else {
-        return Type { name: "()".to_owned(), arguments: Vec::new() };
-    };
-    let arguments = match path.segments.last().map(|segment| &segment.arguments) {
-        Some(syn::PathArguments::AngleBracketed(list)) => list.args.iter().collect(),
-        _ => Vec::new(),
-    };
-    let arguments = arguments.into_iter().filter_map(|argument| match argument {
-        syn::GenericArgument::Type(ty) => Some(read_type(ty)),
-        _ => None,
-    });
-    let names: Vec<String> = path.segments.iter().map(|segment| segment.ident.to_string()).collect();
-    Type { name: names.join("::"), arguments: arguments.collect() }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use wahook_codegen::markdown_code as code;
 
-use super::api::{Api, Form, Item, Member, Type};
+use super::api::{Api, Item, Member, Type};
 use crate::diff::change::{Impact, RustChange};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +50,7 @@ pub(super) fn differences<'a>(old: &'a Api, new: &'a Api) -> Vec<Difference<'a>>
                 of_type(Action::Renamed, path, item, format!("renamed to {}", code(name)))
             }
             Some((_, successor)) if successor.form != item.form => {
-                of_type(Action::Retyped, path, item, format!("was {}, is {}", item.form.name(), successor.form.name()));
+                of_type(Action::Retyped, path, item, format!("was {}, is {}", item.form, successor.form));
             }
             Some(_) => {}
         }
@@ -83,10 +83,8 @@ impl<'a> Apis<'a> {
         while let Some(path) = pending.pop() {
             let Some((_, successor)) = self.successor(path) else { continue };
             for (old, new) in self.pair_members(&self.old.items[path], successor) {
-                let named = |member: Option<&'a Member>, api: &'a Api| {
-                    api.items.get_key_value(*member?.ty.as_ref()?.names().last()?)
-                };
-                if let (Some((before, old)), Some((after, new))) = (named(old, self.old), named(new, self.new))
+                if let Some((before, old)) = old.and_then(|old| self.old.held_by(old))
+                    && let Some((after, new)) = new.and_then(|new| self.new.held_by(new))
                     && self.successor(before).is_none()
                     && self.is_new(after)
                     && old.form == new.form
@@ -117,8 +115,7 @@ impl<'a> Apis<'a> {
 
     fn is_same_in_json(&self, old: &Member, new: &Member) -> bool {
         let held = |member: &Member, api: &'a Api| {
-            let item = api.items.get(*member.ty.as_ref()?.names().last()?)?;
-            Some(item.members.iter().map(|member| &member.name).collect::<Vec<_>>())
+            Some(api.held_by(member)?.1.members.iter().map(|member| &member.name).collect::<Vec<_>>())
         };
         match old.json {
             Some(_) => old.json == new.json,
@@ -153,26 +150,11 @@ impl<'a> Apis<'a> {
 
     fn retyping(&self, old: &Member, new: &Member) -> Option<(Action, String)> {
         let (old, new) = (old.ty.as_ref().map(|ty| self.old.expand(ty)), new.ty.as_ref().map(|ty| self.new.expand(ty)));
-        let shown = |ty: &Option<Type>| ty.as_ref().map_or("empty".to_owned(), |ty| code(&ty.to_string()));
+        let shown = |ty: &Option<Type>| ty.as_ref().map_or("empty".to_owned(), |ty| code(&ty.short()));
         let summary = format!("was {}, is {}", shown(&old), shown(&new));
-        let old = old.map(|ty| self.with_new_names(&ty));
+        let old = old.map(|ty| ty.replaced(|name| self.renamed.get(name).map(ToString::to_string)));
         let [old_core, new_core] =
             [&old, &new].map(|ty| ty.iter().flat_map(Type::names).filter(|name| *name != "Option").collect::<Vec<_>>());
         (old != new).then_some((if old_core == new_core { Action::Rewrapped } else { Action::Retyped }, summary))
-    }
-
-    fn with_new_names(&self, ty: &Type) -> Type {
-        let name = self.renamed.get(ty.name.as_str()).copied().unwrap_or(&ty.name).to_owned();
-        Type { name, arguments: ty.arguments.iter().map(|argument| self.with_new_names(argument)).collect() }
-    }
-}
-
-impl Form {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Struct => "a struct",
-            Self::Enum => "an enum",
-            Self::Alias => "an alias",
-        }
     }
 }
