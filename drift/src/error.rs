@@ -2,11 +2,9 @@
 
 use std::fmt;
 
-use crate::terminal::Escaped;
-
 /// A schema or an input that cannot be used, with its place.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{}: {}", Escaped(place), Escaped(cause))]
+#[error("{}: {}", escaped(place), escaped(cause))]
 pub struct Error {
     place: String,
     cause: String,
@@ -18,4 +16,9 @@ impl Error {
     pub(crate) fn new(place: impl fmt::Display, cause: impl fmt::Display) -> Self {
         Self { place: place.to_string(), cause: cause.to_string() }
     }
+}
+
+/// Text from outside stays text on a terminal: control and invisible characters become escapes.
+pub(crate) fn escaped(text: &str) -> String {
+    text.chars().map(|c| if matches!(c, '"' | '\'' | '\\') { c.into() } else { c.escape_debug().to_string() }).collect()
 }

@@ -22,13 +22,11 @@ mod compare;
 #[cfg(feature = "diff")]
 pub mod diff;
 mod error;
-mod mismatch;
 mod privacy;
 mod report;
 mod schema;
 #[cfg(feature = "sync")]
 pub mod sync;
-mod terminal;
 
 pub use error::Error;
 pub use report::{Difference, Kind, Location, Report};

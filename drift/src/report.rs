@@ -7,11 +7,10 @@ use serde::Serialize;
 use serde_json::Value;
 use wahook_runtime::support::pointer;
 
-use crate::compare::compare;
-use crate::mismatch::{Cause, Mismatch};
+use crate::compare::{Cause, Mismatch, compare};
+use crate::error::escaped;
 use crate::privacy;
 use crate::schema::Schema;
-use crate::terminal::Escaped;
 
 /// What payloads hold that the schemas do not describe. It shows no value of theirs, tags and enum values aside.
 ///
@@ -177,7 +176,7 @@ impl Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", Escaped(&self.source))?;
+        f.write_str(&escaped(&self.source))?;
         self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
     }
 }
@@ -198,7 +197,7 @@ impl Difference<'_> {
             ("", detail) => detail.to_owned(),
             (pointer, detail) => format!("{pointer}: {detail}"),
         };
-        let [provider, event, what] = [self.provider, self.event.unwrap_or("-"), &what].map(|s| Escaped(s).to_string());
+        let [provider, event, what] = [self.provider, self.event.unwrap_or("-"), &what].map(escaped);
         [provider, self.kind.to_string(), event, what, self.count.to_string(), self.first.to_string()]
     }
 }

@@ -7,7 +7,6 @@
 //! # Ok::<(), wahook_drift::diff::Error>(())
 //! ```
 
-mod baseline;
 mod bump;
 mod change;
 mod error;

@@ -1,14 +1,17 @@
-//! Compares two versions, provider by provider.
+//! Finds the older version of a schema folder, runs the generator on both, and compares them provider by provider.
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::{env, fs};
 
 use semver::Version;
+use wahook_codegen::{Generator, Summary};
+use wahook_schema::load::{MANIFEST, entries};
 
-use super::baseline::{self, Baseline};
 use super::bump::Bump;
 use super::change::{Change, Kind};
 use super::error::Error;
+use super::git::{Repository, last_release, version_of_tag};
 use super::{payload, rust};
 
 /// The changes from an older version of a schema folder to today's.
@@ -27,7 +30,7 @@ impl Diff {
     /// Compares the folder `schemas` with a git revision of it, or with another folder. The default is the last
     /// release tag, or else `HEAD`.
     pub fn new(schemas: &Path, against: Option<&str>) -> Result<Self, Error> {
-        let new = baseline::summarize(schemas)?;
+        let new = summarize(schemas)?;
         let Baseline { name, version, summary: old } = Baseline::find(schemas, against)?;
         let providers: BTreeSet<&String> = old.iter().chain([&new]).flat_map(|one| one.providers.keys()).collect();
         let mut changes: Vec<Change> = Vec::new();
@@ -47,5 +50,62 @@ impl Diff {
     /// The least bump that covers every change.
     pub fn bump(&self) -> Bump {
         self.changes.iter().map(|change| Bump::for_impact(change.impact())).max().unwrap_or(Bump::None)
+    }
+}
+
+/// What the generator makes of one version.
+fn summarize(schemas: &Path) -> Result<Summary, Error> {
+    let folder = fs::canonicalize(schemas).map_err(|error| Error::Folder(schemas.to_owned(), error))?;
+    Generator::new().relative_to(&folder).summary(&folder).map_err(Error::Schemas)
+}
+
+fn summarize_old(schemas: &Path, name: &str) -> Result<Summary, Error> {
+    summarize(schemas).map_err(|error| match error {
+        Error::Schemas(problems) => Error::OldSchemas(name.to_owned(), problems),
+        other => other,
+    })
+}
+
+/// The version to compare with.
+struct Baseline {
+    name: String,
+    version: Option<Version>,
+    /// `None` if it had no provider yet, or no folder.
+    summary: Option<Summary>,
+}
+
+impl Baseline {
+    /// A name that is both a revision and a folder is the revision, as it is for git; `./name` is the folder.
+    fn find(schemas: &Path, against: Option<&str>) -> Result<Self, Error> {
+        let in_git = |error| Error::Git(schemas.to_owned(), error);
+        let repository = Repository::around(schemas);
+        let Some(name) = against else {
+            let repository = repository.map_err(in_git)?;
+            let tags = repository.release_tags().map_err(in_git)?;
+            return Self::at(&repository, last_release(&tags).map_or("HEAD", |tag| &tag.name), schemas);
+        };
+        match repository {
+            Ok(repository) if repository.commit(name).is_some() => Self::at(&repository, name, schemas),
+            _ if Path::new(name).is_dir() => {
+                Ok(Self { name: name.to_owned(), version: None, summary: Some(summarize_old(Path::new(name), name)?) })
+            }
+            _ => Err(Error::UnknownBaseline(name.to_owned())),
+        }
+    }
+
+    fn at(repository: &Repository, revision: &str, schemas: &Path) -> Result<Self, Error> {
+        let summary = match repository.commit(revision) {
+            Some(commit) => {
+                let scratch = tempfile::tempdir().map_err(|error| Error::Folder(env::temp_dir(), error))?;
+                // The whole tree, since a `$ref` may lead out of the schema folder.
+                let files = repository.export(&commit, scratch.path());
+                let folder = files.map_err(|error| Error::Git(schemas.to_owned(), error))?.join(&repository.prefix);
+                let has_providers = entries(&folder).iter().any(|entry| entry.join(MANIFEST).exists());
+                has_providers.then(|| summarize_old(&folder, revision)).transpose()?
+            }
+            // `HEAD`, before the first commit.
+            None => None,
+        };
+        Ok(Self { name: revision.to_owned(), version: version_of_tag(revision), summary })
     }
 }

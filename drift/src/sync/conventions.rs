@@ -12,6 +12,7 @@ pub(super) const PARTS: &str = "parts";
 pub(super) const EXAMPLES: &str = "examples";
 
 const MAX_STEM: usize = 80;
+const MAX_DESCRIPTION: usize = 300;
 
 /// The value of a `type` keyword: `"object"`, or `["object", "null"]`.
 pub(super) fn type_keyword(kinds: Kinds) -> Value {
@@ -58,4 +59,21 @@ pub(super) fn is_file_name(tag: &str) -> bool {
     (1..=MAX_STEM).contains(&tag.len())
         && !tag.starts_with(['.', '-'])
         && tag.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || matches!(c, '.' | '_' | '-'))
+}
+
+/// A description: the start of a Markdown text's first paragraph, without links, tags, emphasis or control characters.
+pub(super) fn plain_text(markdown: &str) -> String {
+    let paragraph = markdown.trim().split("\n\n").next().unwrap_or_default();
+    let mut text = paragraph.replace("**", "").replace(char::is_control, " ");
+    for (open, close) in [("](", ')'), ("<", '>')] {
+        while let Some((start, length)) = text.find(open).and_then(|at| Some((at, text[at..].find(close)?))) {
+            text.replace_range(start..=start + length, "");
+        }
+    }
+    let text = text.replace(['[', ']'], "").split_whitespace().collect::<Vec<_>>().join(" ");
+    if text.len() <= MAX_DESCRIPTION {
+        return text;
+    }
+    let start = &text[..text.floor_char_boundary(MAX_DESCRIPTION)];
+    start.rfind(". ").map_or_else(|| format!("{start}…"), |end| start[..=end].to_owned())
 }

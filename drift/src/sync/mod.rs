@@ -21,25 +21,20 @@ mod example;
 mod guess;
 mod infer;
 mod loosen;
-mod prose;
 mod sample;
 
 // 1. Read.
+mod input;
 mod openapi;
 mod page;
-
-mod input;
 
 // 2. Compare.
 mod survey;
 
 // 3. Edit and verify.
-mod new_event;
-mod scaffold;
-mod verify;
-
-mod new_examples;
+mod finish;
 mod repair;
+mod scaffold;
 
 // The loop over 2 and 3.
 mod plan;

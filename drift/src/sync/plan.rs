@@ -9,10 +9,9 @@ use super::edit::WorkingCopy;
 use super::input::Inputs;
 use super::sample::Note;
 use super::survey::Survey;
-use super::{new_examples, repair, scaffold, verify};
-use crate::error::{Error, Result};
+use super::{finish, repair, scaffold};
+use crate::error::{Error, Result, escaped};
 use crate::report::Report;
-use crate::terminal::Escaped;
 
 /// One edit can uncover the next, as when a new event gives a fragment its place. Real inputs need two or three.
 const MAX_ROUNDS: usize = 12;
@@ -116,8 +115,8 @@ impl Plan {
             self.notes.clone_from(&survey.notes);
             self.compared = survey.samples.len() + inputs.specs.len();
             if survey.findings.is_empty() {
-                new_examples::add(copy, folder)?;
-                return verify::inputs_and_examples(copy, &schema, folder, &survey.samples);
+                finish::add_examples(copy, folder)?;
+                return finish::verify(copy, &schema, folder, &survey.samples);
             }
             repair::apply_all(copy, &schema, &survey)?;
         }
@@ -127,6 +126,6 @@ impl Plan {
 
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", if self.is_new { "create" } else { "edit" }, Escaped(&self.path.to_string_lossy()))
+        write!(f, "{} {}", if self.is_new { "create" } else { "edit" }, escaped(&self.path.to_string_lossy()))
     }
 }

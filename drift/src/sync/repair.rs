@@ -9,15 +9,14 @@ use serde_json::{Value, json};
 use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Constraint, SchemaId, UnionId, View};
 
-use super::conventions::map_to_other;
-use super::edit::{Edit, Target, WorkingCopy};
-use super::infer::Inference;
+use super::conventions::{EVENTS, PARTS, described, is_in, map_to_other, set_tag, stem};
+use super::edit::{Edit, Target, WorkingCopy, reference};
 use super::survey::{Finding, Survey};
-use super::{loosen, new_event};
+use super::{infer, loosen};
+use crate::compare::{Cause, Mismatch};
 use crate::error::{Error, Result};
-use crate::mismatch::{Cause, Mismatch};
 use crate::privacy;
-use crate::schema::Schema;
+use crate::schema::{Schema, field_holder};
 
 /// An edit. Findings that need the same one are repaired together, so that it sees all their values.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +37,7 @@ enum Repair<'a> {
 }
 
 pub(super) fn apply_all(copy: &mut WorkingCopy, schema: &Schema, survey: &Survey<'_>) -> Result<()> {
-    let mut repairer = Repairer { copy, schema, survey, inference: Inference::new() };
+    let mut repairer = Repairer { copy, schema, survey };
     let envelope_fields = repairer.envelope_fields();
     let mut repairs: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for finding in &survey.findings {
@@ -53,7 +52,6 @@ struct Repairer<'a> {
     copy: &'a mut WorkingCopy,
     schema: &'a Schema,
     survey: &'a Survey<'a>,
-    inference: Inference,
 }
 
 impl<'a> Repairer<'a> {
@@ -79,8 +77,7 @@ impl<'a> Repairer<'a> {
         let each_schema = |wanted: &dyn Fn(SchemaId) -> bool, repair: &dyn Fn(SchemaId) -> Repair<'a>| -> Vec<_> {
             view.members().iter().copied().filter(|id| wanted(*id)).map(repair).collect()
         };
-        let undecided =
-            |why| Error::new(self.survey.location(finding), format!("{why}; leave it out, or describe it by hand"));
+        let undecided = |why| Error::new(&finding.location, format!("{why}; leave it out, or describe it by hand"));
         Ok(match cause {
             Cause::UnknownTag { tag, .. } if !privacy::is_term(tag) && self.survey.sample(finding).is_some() => {
                 return Err(undecided("the event's name looks like free text".to_owned()));
@@ -136,7 +133,7 @@ impl<'a> Repairer<'a> {
     fn apply(&mut self, repair: &Repair<'_>, findings: &[&Finding<'_>]) -> Result<()> {
         let target = |id: SchemaId| Target::of(self.schema, id);
         match *repair {
-            Repair::AddEvent(union, tag) => new_event::add(self.copy, self.schema, self.survey, union, tag, findings),
+            Repair::AddEvent(union, tag) => self.add_event(union, tag, findings),
             Repair::AddField(id, key) => self.add_field(&target(id), key, findings),
             Repair::AllowDataKeys(id) => self.copy.edit(&target(id), Edit::Set("additionalProperties", true.into())),
             Repair::MakeOptional(id, key) => self.make_optional(&target(id), key),
@@ -162,13 +159,49 @@ impl<'a> Repairer<'a> {
         }
     }
 
+    /// Gives a new event its file and its place in the union.
+    fn add_event(&mut self, union: UnionId, tag: &str, findings: &[&Finding<'_>]) -> Result<()> {
+        let (copy, schema, survey) = (&mut *self.copy, self.schema, self.survey);
+        let (graph, owner) = (&schema.graph, Target::of(schema, union.schema));
+        let key = graph.tag(union).map_or("", |tag| &tag.key);
+        // An envelope that only says "`data` is an object" leaves the rest to the event.
+        let is_own = |field: &str| {
+            let declared = findings[0].mismatch.view.declared(field);
+            field != key
+                && declared.schemas().all(|schema| schema.kinds.meets(Kinds::OBJECT))
+                && field_holder(&declared).is_none()
+        };
+
+        // A union of something else, such as a message's contents, gets a part that makes no event.
+        let lies_in_events =
+            |branch: &SchemaId| schema.view(*branch).members().iter().any(|id| is_in(schema.file(*id), EVENTS));
+        let is_event = schema.envelope_holder() == union.schema || graph.branches(union).iter().any(lies_in_events);
+        let folder = copy.folder_of(&owner.file).join(if is_event { EVENTS } else { PARTS });
+        let file = copy.vacant(&folder, &stem(tag));
+        copy.create_schema(&file, json!({}));
+
+        let mut event = match Finding::spec_among(findings) {
+            Some((spec, theirs)) => spec.import_event(copy, theirs, &is_own, (schema, union), &file),
+            None => {
+                let description = findings.iter().find_map(|finding| survey.sample(finding)?.description.as_deref());
+                described(infer::properties(&survey.values(findings), is_own), description)
+            }
+        };
+        set_tag(&mut event, key, tag);
+        if is_event {
+            map_to_other(&mut event);
+        }
+        copy.create_schema(&file, event);
+        copy.edit(&owner.child(union.keyword()), Edit::Push(json!({ "$ref": reference(&owner.file, &file) })))
+    }
+
     fn add_field(&mut self, holder: &Target, key: &str, findings: &[&Finding<'_>]) -> Result<()> {
         let field = match Finding::spec_among(findings) {
             Some((spec, theirs)) => spec.import_property(self.copy, theirs, key, &holder.file),
             None => {
                 let values: Vec<_> =
                     self.survey.values(findings).into_iter().filter_map(|value| value.get(key)).collect();
-                self.inference.schema(&values)
+                infer::schema(&values)
             }
         };
         match self.copy.get(holder)?.get("properties") {
@@ -199,7 +232,7 @@ impl<'a> Repairer<'a> {
 
         let described = match Finding::spec_among(findings) {
             Some((spec, theirs)) => spec.import_contents(self.copy, theirs, &target.file),
-            None => self.inference.schema(&self.survey.values(findings)),
+            None => infer::schema(&self.survey.values(findings)),
         };
         for keyword in ["properties", "additionalProperties", "items"] {
             if let (None, Some(contents)) = (current.get(keyword), described.get(keyword)) {

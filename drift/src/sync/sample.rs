@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde_json::Value;
 
+use crate::error::escaped;
 use crate::report::Location;
-use crate::terminal::Escaped;
 
 /// A whole payload.
 #[derive(Clone)]
@@ -28,6 +28,6 @@ pub struct Note {
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.location, Escaped(&self.text))
+        write!(f, "{}: {}", self.location, escaped(&self.text))
     }
 }

@@ -11,7 +11,7 @@ use wahook_schema::load::MANIFEST;
 use super::conventions::{EVENTS, ROOT_SCHEMA, described, map_to_other, set_tag, stem};
 use super::edit::{Keys, WorkingCopy, reference};
 use super::guess::{GuessedTag, PathPart};
-use super::infer::Inference;
+use super::infer;
 use super::input::Inputs;
 use super::page::Page;
 use super::sample::Sample;
@@ -51,7 +51,7 @@ fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Op
         if let Some(wanted) = wanted {
             return Err(Error::new(inputs, format!("no payload has a field `{wanted}` that could name an event")));
         }
-        let mut root = Inference::new().schema(&payloads);
+        let mut root = infer::schema(&payloads);
         map_to_other(&mut root);
         return Ok(root);
     };
@@ -67,7 +67,6 @@ fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Op
 
 /// The envelope, which has the plain fields that all items share, and a file for each event.
 fn union(copy: &mut WorkingCopy, file: &Path, tag: &GuessedTag<'_>, samples: &[&Sample]) -> Value {
-    let inference = Inference::new();
     let mut by_tag: BTreeMap<&str, (Vec<&Value>, Option<&str>)> = BTreeMap::new();
     for sample in samples {
         for (name, item) in tag.items(&sample.payload) {
@@ -81,14 +80,14 @@ fn union(copy: &mut WorkingCopy, file: &Path, tag: &GuessedTag<'_>, samples: &[&
 
     let mut branches = Vec::new();
     for (name, (items, description)) in &by_tag {
-        let mut event = described(inference.properties(items, |key| !is_shared(key)), *description);
+        let mut event = described(infer::properties(items, |key| !is_shared(key)), *description);
         set_tag(&mut event, tag.key, name);
         map_to_other(&mut event);
         let event_file = copy.vacant(&file.with_file_name(EVENTS), &stem(name));
         copy.create_schema(&event_file, event);
         branches.push(json!({ "$ref": reference(file, &event_file) }));
     }
-    let envelope = inference.properties(&all, is_shared);
+    let envelope = infer::properties(&all, is_shared);
     json!({ "type": "object", "required": [tag.key], "properties": envelope, "oneOf": branches })
 }
 
@@ -102,7 +101,7 @@ fn around(path: &[PathPart<'_>], values: &[&Value], inner: Value) -> Value {
         }
         [PathPart::Field(key), rest @ ..] => {
             let held: Vec<_> = values.iter().filter_map(|value| value.get(key)).collect();
-            let mut properties = Inference::new().properties(values, |other| other != *key);
+            let mut properties = infer::properties(values, |other| other != *key);
             properties.insert((*key).to_owned(), around(rest, &held, inner));
             json!({ "type": "object", "required": [key], "properties": properties })
         }

@@ -9,8 +9,7 @@ use wahook_schema::resolve::View;
 use super::input::Inputs;
 use super::openapi::Spec;
 use super::sample::{Note, Sample};
-use crate::compare::compare;
-use crate::mismatch::{Cause, Mismatch};
+use crate::compare::{Cause, Mismatch, compare};
 use crate::report::{Location, Report};
 use crate::schema::Schema;
 
@@ -24,14 +23,11 @@ pub(super) struct Survey<'a> {
 /// A mismatch, and the input that shows it.
 pub(super) struct Finding<'a> {
     pub mismatch: Mismatch<'a>,
-    evidence: Evidence<'a>,
-}
-
-enum Evidence<'a> {
-    /// An index into the survey's samples.
-    Sample(usize),
-    /// What an OpenAPI file says of the value at fault.
-    Spec(&'a Spec, View<'a>),
+    pub location: Location,
+    /// An index into the survey's samples, if a payload shows it.
+    sample: Option<usize>,
+    /// What an OpenAPI file says of the value at fault, if one shows it.
+    spec: Option<(&'a Spec, View<'a>)>,
 }
 
 impl<'a> Survey<'a> {
@@ -47,15 +43,19 @@ impl<'a> Survey<'a> {
             match mismatches.iter().find_map(why_unrecognized).filter(|_| skips_unrecognized) {
                 Some(why) => survey.notes.push(Note { location: sample.location, text: format!("skipped: {why}") }),
                 None => {
-                    let finding = |mismatch| Finding { mismatch, evidence: Evidence::Sample(survey.samples.len()) };
+                    let (location, index) = (&sample.location, Some(survey.samples.len()));
+                    let finding =
+                        |mismatch| Finding { mismatch, location: location.clone(), sample: index, spec: None };
                     survey.findings.extend(mismatches.into_iter().map(finding));
                     survey.samples.push(sample);
                 }
             }
         }
         for spec in &inputs.specs {
-            let finding = |(mismatch, theirs)| Finding { mismatch, evidence: Evidence::Spec(spec, theirs) };
-            survey.findings.extend(spec.compare(schema).into_iter().map(finding));
+            for (mismatch, theirs) in spec.compare(schema) {
+                let location = spec.location(&theirs);
+                survey.findings.push(Finding { mismatch, location, sample: None, spec: Some((spec, theirs)) });
+            }
         }
         survey.notes.sort();
         survey
@@ -63,19 +63,12 @@ impl<'a> Survey<'a> {
 
     pub fn report(&self, schema: &Schema) -> Report {
         let mut report = Report::default();
-        self.findings.iter().for_each(|finding| report.record(schema, &finding.mismatch, &self.location(finding)));
+        self.findings.iter().for_each(|finding| report.record(schema, &finding.mismatch, &finding.location));
         report
     }
 
-    pub fn location(&self, finding: &Finding<'_>) -> Location {
-        match &finding.evidence {
-            Evidence::Sample(index) => self.samples[*index].location.clone(),
-            Evidence::Spec(spec, theirs) => spec.location(theirs),
-        }
-    }
-
     pub fn sample(&self, finding: &Finding<'_>) -> Option<&Sample> {
-        if let Evidence::Sample(index) = finding.evidence { self.samples.get(index) } else { None }
+        self.samples.get(finding.sample?)
     }
 
     /// The values at fault, of those findings that payloads show.
@@ -87,10 +80,7 @@ impl<'a> Survey<'a> {
 impl<'a> Finding<'a> {
     /// An OpenAPI file that shows one of these findings. It says more than payloads do.
     pub fn spec_among<'f>(findings: &[&'f Self]) -> Option<(&'a Spec, &'f View<'a>)> {
-        findings.iter().find_map(|finding| match &finding.evidence {
-            Evidence::Spec(spec, theirs) => Some((*spec, theirs)),
-            Evidence::Sample(_) => None,
-        })
+        findings.iter().find_map(|finding| finding.spec.as_ref()).map(|(spec, theirs)| (*spec, theirs))
     }
 }
 

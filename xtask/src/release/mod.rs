@@ -3,7 +3,6 @@
 mod cargo;
 mod checks;
 mod error;
-mod packages;
 #[cfg(test)]
 mod tests;
 
@@ -38,8 +37,8 @@ impl Release {
             }
             None => eprintln!("There is no release tag, so {version} is the first release."),
         }
-        let archives = packages::make(&workspace)?;
-        packages::verify(&workspace, &archives)?;
+        let archives = cargo::package(&workspace)?;
+        cargo::verify(&workspace, &archives)?;
         for archive in archives {
             println!("packaged: {}", archive.strip_prefix(&root).unwrap_or(&archive).display());
         }

@@ -87,7 +87,7 @@ impl<'g> Shape<'g> {
 
     /// The schemas that declare `key`.
     pub(super) fn property(&self, key: &str) -> Vec<SchemaId> {
-        self.view.schemas().filter_map(|schema| schema.property(key)).collect()
+        self.view.declarations(key).collect()
     }
 
     /// The schemas of the item at `position`.

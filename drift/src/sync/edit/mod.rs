@@ -5,9 +5,7 @@
 
 mod commit;
 mod print;
-
 mod text;
-
 mod working_copy;
 
 pub(super) use self::print::Keys;

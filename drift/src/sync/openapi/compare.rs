@@ -10,7 +10,7 @@ use wahook_schema::resolve::{Outline, SchemaId, View, kind_of};
 
 use super::layout::listed;
 use super::spec::Spec;
-use crate::mismatch::{Cause, Mismatch, cost};
+use crate::compare::{Cause, Mismatch, cost};
 use crate::privacy;
 use crate::schema::{Schema, field_holder, map_entry};
 use crate::sync::loosen;

@@ -9,8 +9,7 @@ use wahook_runtime::support::{Kinds, pointer};
 use wahook_schema::resolve::{Constraint, kind_of, kinds_named};
 
 use crate::error::{Error, Result};
-use crate::sync::conventions::{PARTS, stem, type_keyword};
-use crate::sync::prose::plain_text;
+use crate::sync::conventions::{PARTS, plain_text, stem, type_keyword};
 
 /// The root of the folder in memory. Its `$ref`s are absolute paths, so a schema means the same in any of its files.
 pub(super) const ROOT_FILE: &str = "/webhook.json";

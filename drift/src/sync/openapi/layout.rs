@@ -10,9 +10,8 @@ use wahook_schema::resolve::{Graph, Tag, UnionId, View};
 
 use super::convert::{Folder, ROOT_FILE, VALUE_DESCRIPTIONS};
 use crate::schema::Schema;
-use crate::sync::conventions::{EVENTS, described, map_to_other, set_tag, stem};
+use crate::sync::conventions::{EVENTS, described, map_to_other, plain_text, set_tag, stem};
 use crate::sync::guess;
-use crate::sync::prose::plain_text;
 
 const NO_PAYLOAD: &str = "The OpenAPI file does not say which property this event has.";
 

@@ -4,14 +4,10 @@
 //! `/events/sms-read.json`, and a component `Sms` that it reaches becomes `/parts/sms.json`. That folder is then
 //! compared with ours, and what ours lacks is copied from it.
 
-// Each group needs only those before it.
-mod convert;
-
-mod layout;
-
-mod spec;
-
 mod compare;
+mod convert;
 mod import;
+mod layout;
+mod spec;
 
 pub(super) use self::spec::Spec;

@@ -4,8 +4,7 @@ use serde_json::Value;
 use wahook_runtime::support::pointer;
 
 use super::blocks::ELISION;
-use crate::compare::compare;
-use crate::mismatch::{Cause, Mismatch};
+use crate::compare::{Cause, Mismatch, compare};
 use crate::schema::Schema;
 use crate::sync::example::Example;
 

@@ -7,8 +7,7 @@ use wahook_runtime::support::pointer;
 
 use super::complete::{complete, is_elision};
 use super::preamble::Preamble;
-use crate::compare::compare;
-use crate::mismatch::{Cause, cost};
+use crate::compare::{Cause, compare, cost};
 use crate::schema::Schema;
 use crate::sync::example::{Event, Example};
 

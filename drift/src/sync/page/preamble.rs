@@ -1,7 +1,7 @@
 //! What the text before a block says about it.
 
 use crate::privacy;
-use crate::sync::prose::plain_text;
+use crate::sync::conventions::plain_text;
 
 /// Words that may stand beside an event's name in a heading.
 const HEADING_WORDS: [&str; 10] =

@@ -1,0 +1,86 @@
+//! The end of a plan: each new event gets an example, and an independent validator has the last word on the edits.
+//!
+//! The examples are made up, so that no value of a payload reaches the folder.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+use wahook_schema::load::{MANIFEST, entries};
+use wahook_schema::resolve::bundle;
+
+use super::conventions::{EVENTS, EXAMPLES, is_file_name, is_in};
+use super::edit::{Keys, WorkingCopy};
+use super::example::{Event, Example};
+use super::sample::Sample;
+use crate::error::{Error, Result};
+use crate::schema::Schema;
+
+/// How many optional fields deep an example goes.
+const EXAMPLE_DEPTH: usize = 3;
+
+/// Makes up an example of each new event, in the folder of the provider that has the event's file.
+pub(super) fn add_examples(copy: &mut WorkingCopy, own_folder: &Path) -> Result<()> {
+    let new: BTreeSet<PathBuf> = copy.changes().filter(|(_, is_new)| *is_new).map(|(file, _)| file.into()).collect();
+    let folders: BTreeSet<_> = new.iter().map(|file| copy.folder_of(file)).collect();
+    for folder in folders.iter().filter(|folder| copy.exists(&folder.join(MANIFEST))).collect::<Vec<_>>() {
+        let schema = copy.schema(folder)?;
+        let validator = Validator::new(&schema)?;
+        let mut wanted = Vec::new();
+        for event in Event::all(&schema) {
+            let view = schema.view(event.branch);
+            let mut files = view.members().iter().map(|id| schema.file(*id));
+            if let Some(file) = files.find(|file| is_in(file, EVENTS) && new.contains(*file)) {
+                let tag = event.tags().first().map(String::as_str).filter(|tag| is_file_name(tag));
+                let name = tag.map_or_else(|| file.file_stem().unwrap_or_default().to_string_lossy(), Into::into);
+                wanted.push((name, Example::of(&schema, event, None)));
+            }
+        }
+        if wanted.is_empty() && folder == own_folder && new.contains(&folder.join(MANIFEST)) {
+            wanted.push(("webhook".into(), Example::any(&schema)));
+        }
+        for (name, example) in wanted {
+            let file = copy.vacant(&folder.join(EXAMPLES), &name);
+            let mut payloads = (0..=EXAMPLE_DEPTH).rev().map(|optional| example.payload(optional));
+            let payload = payloads.find(|payload| validator.fault(payload).is_none());
+            let payload = payload.ok_or_else(|| Error::new(file.display(), "no valid example could be made up"))?;
+            copy.create(&file, &payload, Keys::Data);
+        }
+    }
+    Ok(())
+}
+
+struct Validator(jsonschema::Validator);
+
+impl Validator {
+    fn new(schema: &Schema) -> Result<Self> {
+        let built = jsonschema::options().should_validate_formats(true).build(&bundle(&schema.graph, schema.root));
+        built.map(Self).map_err(|error| Error::new(schema.file(schema.root).display(), error))
+    }
+
+    /// The keyword that a payload breaks, as a pointer within its file. Its values and keys are not for showing.
+    fn fault(&self, payload: &Value) -> Option<String> {
+        let in_bundle = self.0.validate(payload).err()?.schema_path().to_string();
+        let in_file = in_bundle.strip_prefix("/$defs/").and_then(|rest| rest.split_once(".json/"));
+        Some(in_file.map_or(in_bundle.clone(), |(_, pointer)| format!("/{pointer}")))
+    }
+}
+
+/// Checks that every input is valid now, and that no example of the provider's has become invalid.
+pub(super) fn verify(copy: &WorkingCopy, schema: &Schema, folder: &Path, samples: &[Sample]) -> Result<()> {
+    let validator = Validator::new(schema)?;
+    for sample in samples {
+        if let Some(keyword) = validator.fault(&sample.payload) {
+            return Err(Error::new(&sample.location, format!("breaks `{keyword}`, which only a person can loosen")));
+        }
+    }
+    for file in entries(&folder.join(EXAMPLES)) {
+        let Ok(example) = copy.read(&file) else { continue };
+        if let Some(keyword) = validator.fault(&example)
+            && Validator::new(&WorkingCopy::new(&copy.root)?.schema(folder)?)?.fault(&example).is_none()
+        {
+            return Err(Error::new(file.display(), format!("would break `{keyword}` after the edits")));
+        }
+    }
+    Ok(())
+}
