@@ -1,12 +1,14 @@
 //! A folder with a provider, `acme`, that tests edit.
 
-use std::fs;
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
 use wahook_drift::diff::Diff;
+
+pub use self::project::Project;
+
+#[path = "../common/project.rs"]
+mod project;
 
 pub const MANIFEST: &str = "acme/provider.json";
 pub const ROOT: &str = "acme/webhook.json";
@@ -15,60 +17,28 @@ pub const FAILED: &str = "acme/events/failed.json";
 /// The part that both events hold as `note`. It holds itself as `parent`.
 pub const NOTE: &str = "acme/parts/note.json";
 
-pub struct Project(TempDir);
-
 impl Project {
     pub fn new() -> Self {
-        let project = Self(tempfile::tempdir().unwrap());
+        let project = Self::empty();
         project.put(MANIFEST, json!({ "name": "acme", "signature": { "header": "X-Sig" } }));
-        project.put(
-            ROOT,
-            json!({
-                "type": "object",
-                "required": ["id"],
-                "properties": { "id": { "type": "string" } },
-                "oneOf": [{ "$ref": "events/sent.json" }, { "$ref": "events/failed.json" }],
-                "x-normalize": { "delivery_id": "id" },
-            }),
-        );
+        let root = json!({
+            "type": "object",
+            "required": ["id"],
+            "properties": { "id": { "type": "string" } },
+            "oneOf": [{ "$ref": "events/sent.json" }, { "$ref": "events/failed.json" }],
+            "x-normalize": { "delivery_id": "id" },
+        });
+        project.put(ROOT, root);
         project.put(SENT, event("sent"));
         project.put(FAILED, event("failed"));
-        project.put(
-            NOTE,
-            json!({
-                "type": "object",
-                "required": ["to"],
-                "properties": {
-                    "to": { "type": "string", "maxLength": 20 },
-                    "state": { "type": "string", "enum": ["open", "closed"] },
-                    "sizes": { "type": "array", "items": { "type": "integer", "minimum": 0 } },
-                    "parent": { "$ref": "#" },
-                },
-            }),
-        );
+        let properties = json!({
+            "to": { "type": "string", "maxLength": 20 },
+            "state": { "type": "string", "enum": ["open", "closed"] },
+            "sizes": { "type": "array", "items": { "type": "integer", "minimum": 0 } },
+            "parent": { "$ref": "#" },
+        });
+        project.put(NOTE, json!({ "type": "object", "required": ["to"], "properties": properties }));
         project
-    }
-
-    pub fn root(&self) -> &Path {
-        self.0.path()
-    }
-
-    pub fn schemas(&self) -> PathBuf {
-        self.root().join("schemas")
-    }
-
-    pub fn write(&self, path: &str, text: &str) {
-        let path = self.root().join(path);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-    }
-
-    pub fn put(&self, file: &str, schema: Value) {
-        self.write(&format!("schemas/{file}"), &schema.to_string());
-    }
-
-    pub fn get(&self, file: &str) -> Value {
-        serde_json::from_slice(&fs::read(self.schemas().join(file)).unwrap()).unwrap()
     }
 
     /// Sets the member at `pointer`; null removes it.

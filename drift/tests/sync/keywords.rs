@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use wahook_codegen::Generator;
 use wahook_drift::{Location, Report, Schema};
 
-use crate::bench::{Bench, differences};
+use crate::support::{Project, differences};
 
 const DRAFT_7: &str = "http://json-schema.org/draft-07/schema#";
 
@@ -26,18 +26,18 @@ fn webhook(root: Value, a: Value) -> Value {
 /// checks that the generator takes the result, and gives the edited root file.
 #[track_caller]
 fn follow(webhook: &Value, known: &Value, changed: &Value, expected: &[&str]) -> Value {
-    let bench = Bench::new();
-    std::fs::remove_dir_all(bench.schemas().join("acme/examples")).unwrap();
-    bench.put("schemas/acme/webhook.json", &webhook.to_string());
-    let plan = bench.plan("in.json", &known.to_string());
+    let project = Project::new();
+    std::fs::remove_dir_all(project.schemas().join("acme/examples")).unwrap();
+    project.put("acme/webhook.json", webhook);
+    let plan = project.plan("in.json", &known.to_string());
     assert_eq!((differences(&plan), plan.changes()), (Vec::new(), Ok(Vec::new())));
     let bundled = Schema::from_bundle("acme", &webhook.to_string()).unwrap();
     assert!(!Report::default().add(&bundled, known, &Location::line("log", 1)));
 
-    assert_eq!(differences(&bench.sync("in.json", &changed.to_string())), expected);
-    assert_eq!(differences(&bench.sync("in.json", r#"{ "event": "c" }"#)), ["new event c /event"]);
-    Generator::new().provider(bench.schemas().join("acme")).unwrap();
-    bench.json("acme/webhook.json")
+    assert_eq!(differences(&project.sync("in.json", &changed.to_string())), expected);
+    assert_eq!(differences(&project.sync("in.json", r#"{ "event": "c" }"#)), ["new event c /event"]);
+    Generator::new().provider(project.schemas().join("acme")).unwrap();
+    project.get("acme/webhook.json")
 }
 
 #[test]
@@ -101,24 +101,24 @@ fn a_conditional_schema_describes_the_payloads_that_it_holds_for() {
 fn a_conditional_field_is_known_to_pages_and_openapi_files() {
     let url = json!({ "required": ["url"], "properties": { "url": { "type": "string" } } });
     let a = json!({ "properties": { "kind": { "type": "string" } }, "dependentSchemas": { "kind": url } });
-    let bench = Bench::new();
-    std::fs::remove_dir_all(bench.schemas().join("acme/examples")).unwrap();
-    bench.put("schemas/acme/webhook.json", &webhook(json!({}), a).to_string());
+    let project = Project::new();
+    std::fs::remove_dir_all(project.schemas().join("acme/examples")).unwrap();
+    project.put("acme/webhook.json", webhook(json!({}), a));
 
     let properties = json!({ "event": { "const": "a" }, "url": { "type": "string" } });
     let event = json!({ "oneOf": [{ "required": ["event"], "properties": properties }] });
     let document = json!({ "openapi": "3.1.0", "components": { "schemas": { "Event": event } } });
-    assert_eq!(differences(&bench.plan("api.json#/components/schemas/Event", &document.to_string())), [""; 0]);
-    assert_eq!(differences(&bench.plan("page.md", "## a\n{ \"kind\": \"image\", \"url\": \"x\" }")), [""; 0]);
+    assert_eq!(differences(&project.plan("api.json#/components/schemas/Event", &document.to_string())), [""; 0]);
+    assert_eq!(differences(&project.plan("page.md", "## a\n{ \"kind\": \"image\", \"url\": \"x\" }")), [""; 0]);
 }
 
 #[test]
 fn what_only_the_generator_refuses_is_still_compared() {
     let a =
         json!({ "nullable": true, "note": 1, "allOf": [{ "$ref": "#" }], "x-mappings": { "m": { "use": "gone" } } });
-    let bench = Bench::new();
-    bench.put("schemas/acme/webhook.json", &webhook(json!({}), a).to_string());
-    assert_eq!(differences(&bench.sync("in.json", r#"{ "event": "b", "n": 1 }"#)), ["new field b /n"]);
+    let project = Project::new();
+    project.put("acme/webhook.json", webhook(json!({}), a));
+    assert_eq!(differences(&project.sync("in.json", r#"{ "event": "b", "n": 1 }"#)), ["new field b /n"]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use serde_json::json;
 use wahook_drift::sync::Plan;
 
-use crate::bench::Bench;
+use crate::support::Project;
 
 const PAYLOADS: &str = r#"
 { "id": "a", "type": "text", "event": "message.in", "data": { "text": "secret" } }
@@ -12,50 +12,50 @@ const PAYLOADS: &str = r#"
 
 #[test]
 fn the_tag_is_found_and_each_event_inferred() {
-    let bench = Bench::new();
-    bench.start("my-gateway", "in.jsonl", PAYLOADS);
-    let root = bench.json("my-gateway/webhook.json");
+    let project = Project::new();
+    project.start("my-gateway", "in.jsonl", PAYLOADS);
+    let root = project.get("my-gateway/webhook.json");
     assert_eq!(root["properties"], json!({ "id": { "type": "string" }, "event": { "type": "string" } }));
     assert_eq!(root["oneOf"], json!([{ "$ref": "events/line-closed.json" }, { "$ref": "events/message-in.json" }]));
     let data = json!({ "text": "example", "link": "example" });
     let example = json!({ "id": "example", "type": "example", "event": "message.in", "data": data });
-    assert_eq!(bench.json("my-gateway/examples/message.in.json"), example);
-    assert_eq!(bench.json("my-gateway/provider.json")["name"], "my-gateway");
+    assert_eq!(project.get("my-gateway/examples/message.in.json"), example);
+    assert_eq!(project.get("my-gateway/provider.json")["name"], "my-gateway");
 }
 
 #[test]
 fn a_tag_may_stand_in_a_batch() {
-    let bench = Bench::new();
+    let project = Project::new();
     let batch = json!({ "object": "account", "batch": { "items": [{ "kind": "sent" }, { "kind": "read", "at": 1 }] } });
-    bench.start("batched", "in.json", &batch.to_string());
-    assert_eq!(bench.json("batched/webhook.json")["x-normalize"], json!({ "each": { "batch/items": {} } }));
-    assert_eq!(bench.json("batched/examples/read.json")["batch"]["items"], json!([{ "kind": "read", "at": 1 }]));
+    project.start("batched", "in.json", &batch.to_string());
+    assert_eq!(project.get("batched/webhook.json")["x-normalize"], json!({ "each": { "batch/items": {} } }));
+    assert_eq!(project.get("batched/examples/read.json")["batch"]["items"], json!([{ "kind": "read", "at": 1 }]));
 }
 
 #[test]
 fn without_a_tag_there_is_one_event() {
-    let bench = Bench::new();
-    bench.start("plain", "in.json", r#"{ "from": "ana", "text": "hi" }"#);
-    assert_eq!(bench.json("plain/webhook.json")["x-normalize"], json!({ "type": "other" }));
-    assert_eq!(bench.json("plain/examples/webhook.json"), json!({ "from": "example", "text": "example" }));
+    let project = Project::new();
+    project.start("plain", "in.json", r#"{ "from": "ana", "text": "hi" }"#);
+    assert_eq!(project.get("plain/webhook.json")["x-normalize"], json!({ "type": "other" }));
+    assert_eq!(project.get("plain/examples/webhook.json"), json!({ "from": "example", "text": "example" }));
 }
 
 #[test]
 fn the_tag_can_be_named() {
-    let bench = Bench::new();
-    let inputs = bench.inputs("in.json", PAYLOADS).unwrap();
-    let plan = Plan::new_provider(&bench.schemas(), "typed", &inputs, Some("type")).unwrap();
+    let project = Project::new();
+    let inputs = project.inputs("in.json", PAYLOADS).unwrap();
+    let plan = Plan::new_provider(&project.schemas(), "typed", &inputs, Some("type")).unwrap();
     assert!(plan.notes()[0].to_string().ends_with("in.json:4: skipped: no `type` names it"));
     plan.write().unwrap();
-    assert_eq!(bench.json("typed/events/image.json")["required"], json!(["type"]));
-    assert!(Plan::new_provider(&bench.schemas(), "other", &inputs, Some("absent")).is_err());
+    assert_eq!(project.get("typed/events/image.json")["required"], json!(["type"]));
+    assert!(Plan::new_provider(&project.schemas(), "other", &inputs, Some("absent")).is_err());
 }
 
 #[test]
 fn a_taken_or_unfit_name_is_refused() {
-    let bench = Bench::new();
-    let inputs = bench.inputs("in.json", PAYLOADS).unwrap();
+    let project = Project::new();
+    let inputs = project.inputs("in.json", PAYLOADS).unwrap();
     for name in ["acme", "", "../up", "Acme", "a_b", "a--b", "9lives", "type", "self", "default"] {
-        assert!(Plan::new_provider(&bench.schemas(), name, &inputs, None).is_err(), "{name}");
+        assert!(Plan::new_provider(&project.schemas(), name, &inputs, None).is_err(), "{name}");
     }
 }

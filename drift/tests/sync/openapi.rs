@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::bench::{Bench, differences};
+use crate::support::{Project, differences};
 
 const EVENT: &str = "api.yaml#/components/schemas/Event";
 
@@ -30,16 +30,16 @@ components:
 
 #[test]
 fn a_flat_object_becomes_an_envelope_and_events() {
-    let bench = Bench::new();
-    bench.start("flat", EVENT, FLAT);
+    let project = Project::new();
+    project.start("flat", EVENT, FLAT);
     let files: Vec<_> =
-        bench.files().into_keys().filter_map(|file| Some(file.strip_prefix("flat/")?.to_owned())).collect();
+        project.files().into_keys().filter_map(|file| Some(file.strip_prefix("flat/")?.to_owned())).collect();
     let expected = "events/sms-inbound-received.json events/sms-updated.json examples/sms.inbound.received.json \
                     examples/sms.updated.json parts/sms-inbound.json parts/sms.json provider.json webhook.json";
     assert_eq!(files.join(" "), expected);
 
-    assert_eq!(bench.json("flat/webhook.json")["properties"]["id"], json!({ "type": "string" }));
-    let event = bench.json("flat/events/sms-updated.json");
+    assert_eq!(project.get("flat/webhook.json")["properties"]["id"], json!({ "type": "string" }));
+    let event = project.get("flat/events/sms-updated.json");
     assert_eq!(event["description"], "A status.");
     let tag = json!({ "type": "string", "const": "sms.updated" });
     assert_eq!(event["properties"], json!({ "type": tag, "sms": { "$ref": "../parts/sms.json" } }));
@@ -49,21 +49,21 @@ fn a_flat_object_becomes_an_envelope_and_events() {
         "state": { "type": ["string", "null"], "enum": ["on", "no", null] },
         "earlier": { "anyOf": [{ "$ref": "sms.json" }, { "type": "null" }] }
     });
-    assert_eq!(bench.json("flat/parts/sms.json")["properties"], fields);
+    assert_eq!(project.get("flat/parts/sms.json")["properties"], fields);
 }
 
 #[test]
 fn an_enum_that_is_called_an_object_still_names_the_events() {
-    let bench = Bench::new();
-    bench.start("flat", EVENT, &FLAT.replace("type: { enum:", "type: { type: object, enum:"));
-    assert_eq!(bench.json("flat/examples/sms.updated.json")["type"], "sms.updated");
+    let project = Project::new();
+    project.start("flat", EVENT, &FLAT.replace("type: { enum:", "type: { type: object, enum:"));
+    assert_eq!(project.get("flat/examples/sms.updated.json")["type"], "sms.updated");
 }
 
 #[test]
 fn a_later_file_widens_and_removes_nothing() {
-    let bench = Bench::new();
-    std::fs::remove_dir_all(bench.schemas().join("acme")).unwrap();
-    bench.start("acme", EVENT, FLAT);
+    let project = Project::new();
+    std::fs::remove_dir_all(project.schemas().join("acme")).unwrap();
+    project.start("acme", EVENT, FLAT);
     let later = FLAT
         .replace("received],", "received, sms.deleted],")
         .replace("      required: [to]\n", "")
@@ -78,29 +78,32 @@ fn a_later_file_widens_and_removes_nothing() {
         "missing field sms.updated /sms/to",
         "broken rule sms.updated /sms/to",
     ];
-    assert_eq!(differences(&bench.sync(EVENT, &later)), expected);
+    assert_eq!(differences(&project.sync(EVENT, &later)), expected);
 
-    let sms = bench.json("acme/parts/sms.json");
+    let sms = project.get("acme/parts/sms.json");
     assert_eq!(sms.get("required"), None);
     assert_eq!(sms["properties"]["to"]["maxLength"], 30);
     assert_eq!(sms["properties"]["state"]["enum"], json!(["on", "no", null, "off"]));
     assert_eq!(sms["properties"]["price"]["type"], "number");
-    assert_eq!(bench.json("acme/parts/unreached.json")["title"], "Unreached");
-    assert_eq!(bench.json("acme/events/sms-deleted.json")["properties"]["sms"], json!({ "$ref": "../parts/sms.json" }));
+    assert_eq!(project.get("acme/parts/unreached.json")["title"], "Unreached");
+    assert_eq!(
+        project.get("acme/events/sms-deleted.json")["properties"]["sms"],
+        json!({ "$ref": "../parts/sms.json" })
+    );
 }
 
 #[test]
 fn a_flat_object_is_compared_with_each_shape_of_a_tag() {
-    let bench = Bench::new();
+    let project = Project::new();
     let shape = |tag: &str, key: &str| {
         let properties = json!({ "type": { "const": tag }, key: { "required": ["from"] } });
         json!({ "required": ["type", key], "properties": properties })
     };
     let shapes =
         [shape("sms.updated", "sms"), shape("sms.updated", "smsInbound"), shape("sms.inbound.received", "raw")];
-    bench.put("schemas/acme/webhook.json", &json!({ "properties": { "id": {} }, "anyOf": shapes }).to_string());
+    project.put("acme/webhook.json", json!({ "properties": { "id": {} }, "anyOf": shapes }));
     let expected = ["missing field sms.updated /sms/from", "missing field sms.updated /smsInbound/from"];
-    assert_eq!(differences(&bench.plan(EVENT, FLAT)), expected);
+    assert_eq!(differences(&project.plan(EVENT, FLAT)), expected);
 }
 
 #[test]
@@ -122,17 +125,17 @@ fn a_discriminator_tags_the_branches() {
     let document = json!({ "openapi": "3.1.0", "components": { "schemas": schemas } }).to_string();
 
     for name in ["api.json#/components/schemas/Union", "api.json#/components/schemas/Base"] {
-        let bench = Bench::new();
+        let project = Project::new();
         assert_eq!(
-            differences(&bench.sync(name, &document)),
+            differences(&project.sync(name, &document)),
             ["new event chat.pinned /event", "new field line.closed /code"]
         );
         assert_eq!(
-            bench.json("acme/events/chat-pinned.json")["properties"]["rank"],
+            project.get("acme/events/chat-pinned.json")["properties"]["rank"],
             json!({ "type": ["integer", "null"] })
         );
-        bench.start("fresh", name, &document);
-        assert_eq!(bench.json("fresh/examples/line.closed.json")["code"], 1);
+        project.start("fresh", name, &document);
+        assert_eq!(project.get("fresh/examples/line.closed.json")["code"], 1);
     }
 }
 
@@ -147,7 +150,7 @@ fn a_fault_is_named_with_its_place() {
         (EVENT, "swagger: '2.0'", "is not OpenAPI 3.0 or 3.1"),
         (EVENT, "openapi: [", "not YAML"),
     ] {
-        let error = Bench::new().inputs(name, text).err().unwrap().to_string();
+        let error = Project::new().inputs(name, text).err().unwrap().to_string();
         assert!(error.contains(cause), "{error}");
     }
 }

@@ -2,7 +2,7 @@
 
 use wahook_drift::sync::Plan;
 
-use crate::bench::{Bench, differences};
+use crate::support::{Project, differences};
 
 fn notes(plan: &Plan) -> Vec<String> {
     plan.notes().iter().map(|note| format!("{}: {}", note.location.line.unwrap(), note.text)).collect()
@@ -22,7 +22,7 @@ A status holds
 POST /messages
 { "to": "+15550100002", "state": "draft" }
 Errors look like { "code": 4, "message": "No" } or { "code" 4 }."#;
-    let plan = Bench::new().plan("page.md", page);
+    let plan = Project::new().plan("page.md", page);
     assert_eq!(differences(&plan), [""; 0]);
     assert_eq!(
         notes(&plan),
@@ -52,8 +52,8 @@ line.closed payload
 chat.pinned payload
 Sent when a [chat](/chats) is <b>pinned</b>.
 { "rank": 1 }"#;
-    let bench = Bench::new();
-    let plan = bench.sync("page.txt", page);
+    let project = Project::new();
+    let plan = project.sync("page.txt", page);
     assert_eq!(
         differences(&plan),
         [
@@ -63,27 +63,27 @@ Sent when a [chat](/chats) is <b>pinned</b>.
             "new value message.sent /data/state",
         ]
     );
-    let event = bench.json("acme/events/chat-pinned.json");
+    let event = project.get("acme/events/chat-pinned.json");
     assert_eq!(event["description"], "Sent when a chat is pinned.");
     assert_eq!(event["properties"]["data"]["properties"]["rank"]["type"], "integer");
 }
 
 #[test]
 fn a_fragment_needs_one_of_the_required_fields() {
-    let bench = Bench::new();
+    let project = Project::new();
     let data = r#"{ "required": ["id"], "properties": { "id": {}, "to": {}, "text": {} } }"#;
     let event = format!(r#"{{ "properties": {{ "event": {{ "const": "line.closed" }}, "data": {data} }} }}"#);
-    bench.put("schemas/acme/events/closed.json", &event);
-    let plan = bench.plan("page.md", "You send { \"to\": 1, \"text\": 2 }\nand get { \"id\": 1, \"text\": 2 }");
+    project.put("acme/events/closed.json", event);
+    let plan = project.plan("page.md", "You send { \"to\": 1, \"text\": 2 }\nand get { \"id\": 1, \"text\": 2 }");
     let skipped = "1: skipped: it has no envelope, and no event has its fields";
     assert_eq!(notes(&plan), [skipped, "2: a fragment: read as /data of line.closed"]);
 }
 
 #[test]
 fn a_page_without_payloads_is_an_error() {
-    let bench = Bench::new();
-    let inputs = bench.inputs("page.md", "Nothing but { \"code\": 4 }.").unwrap();
-    let error = Plan::sync(&bench.schemas(), "acme", &inputs).unwrap_err().to_string();
+    let project = Project::new();
+    let inputs = project.inputs("page.md", "Nothing but { \"code\": 4 }.").unwrap();
+    let error = Plan::sync(&project.schemas(), "acme", &inputs).unwrap_err().to_string();
     assert!(error.contains("no payload was found") && error.contains("page.md:1: skipped"), "{error}");
 }
 
@@ -91,9 +91,9 @@ fn a_page_without_payloads_is_an_error() {
 fn no_cut_of_a_page_panics() {
     let page =
         "é{ \"event\": \"message.sent\", “a”: 'b\\'', /* … */ \"data\": { \"to\": {{x}}, <é>, … [{ #é\n...é }] } }";
-    let bench = Bench::new();
+    let project = Project::new();
     let plans = page.char_indices().skip(1).filter_map(|(end, _)| {
-        Plan::sync(&bench.schemas(), "acme", &bench.inputs("page.md", &page[..end]).unwrap()).ok()
+        Plan::sync(&project.schemas(), "acme", &project.inputs("page.md", &page[..end]).unwrap()).ok()
     });
     assert_eq!(plans.count(), 0, "every cut leaves a bracket open");
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::bench::Bench;
+use crate::support::Project;
 
 fn payload(event: &str, data: Value) -> Value {
     json!({ "id": "evt_1", "event": event, "at": "2026-03-01T09:00:00Z", "data": data })
@@ -20,13 +20,13 @@ fn sent_with(key: &str, value: Value) -> String {
 /// Syncs, and checks that one replacement in one file is all that changed.
 #[track_caller]
 fn assert_edit(input: &str, file: &str, old: &str, new: &str) {
-    let bench = Bench::new();
-    let mut expected = bench.files();
+    let project = Project::new();
+    let mut expected = project.files();
     let text = expected.get_mut(&format!("acme/{file}")).unwrap();
     assert_eq!(text.matches(old).count(), 1);
     *text = text.replace(old, new);
-    bench.sync("in.json", input);
-    assert_eq!(bench.files(), expected);
+    project.sync("in.json", input);
+    assert_eq!(project.files(), expected);
 }
 
 #[test]
@@ -69,10 +69,10 @@ fn a_new_type_keeps_the_mappings_whole() {
     for (part, edited) in
         [(mapped.clone(), nullable), (json!({ "anyOf": [mapped] }), json!({ "anyOf": [mapped, added] }))]
     {
-        let bench = Bench::new();
-        bench.put("schemas/acme/parts/phone.json", &part.to_string());
-        bench.sync("in.json", &sent_with("to", Value::Null));
-        assert_eq!(bench.json("acme/parts/phone.json"), edited);
+        let project = Project::new();
+        project.put("acme/parts/phone.json", part);
+        project.sync("in.json", &sent_with("to", Value::Null));
+        assert_eq!(project.get("acme/parts/phone.json"), edited);
     }
 }
 
@@ -91,11 +91,11 @@ fn a_field_that_all_events_gained_joins_the_envelope() {
 
 #[test]
 fn a_new_event_gets_a_file_a_reference_and_an_example() {
-    let bench = Bench::new();
+    let project = Project::new();
     let first = payload("chat.pinned", json!({ "until": "2026-04-01T00:00:00Z", "rank": 1 }));
-    bench.sync("in.json", &format!("{first}\n{}", payload("chat.pinned", json!({ "rank": null }))));
+    project.sync("in.json", &format!("{first}\n{}", payload("chat.pinned", json!({ "rank": null }))));
 
-    let event = bench.json("acme/events/chat-pinned.json");
+    let event = project.get("acme/events/chat-pinned.json");
     assert_eq!(event["x-normalize"], json!({ "type": "other" }));
     assert_eq!(event["required"], json!(["event"]));
     let fields = json!({
@@ -104,14 +104,14 @@ fn a_new_event_gets_a_file_a_reference_and_an_example() {
     });
     let data = json!({ "type": "object", "properties": fields });
     assert_eq!(event["properties"], json!({ "event": { "type": "string", "const": "chat.pinned" }, "data": data }));
-    assert_eq!(bench.json("acme/webhook.json")["oneOf"][2], json!({ "$ref": "events/chat-pinned.json" }));
-    assert_eq!(bench.json("acme/examples/chat.pinned.json")["data"]["until"], "2026-01-15T10:00:00Z");
+    assert_eq!(project.get("acme/webhook.json")["oneOf"][2], json!({ "$ref": "events/chat-pinned.json" }));
+    assert_eq!(project.get("acme/examples/chat.pinned.json")["data"]["until"], "2026-01-15T10:00:00Z");
 }
 
 #[test]
 fn a_tag_is_no_path() {
-    let bench = Bench::new();
-    let plan = bench.sync("in.json", &payload("../../sent", json!({})).to_string());
+    let project = Project::new();
+    let plan = project.sync("in.json", &payload("../../sent", json!({})).to_string());
     let files: Vec<_> = plan.changes().unwrap().into_iter().map(|change| change.path).collect();
     assert_eq!(
         files,
@@ -121,7 +121,7 @@ fn a_tag_is_no_path() {
 
 #[test]
 fn values_reach_no_file() {
-    let bench = Bench::new();
+    let project = Project::new();
     let input = [
         sent_with("state", json!("my secret")),
         sent_with("to", json!("secret@example.com")),
@@ -130,11 +130,11 @@ fn values_reach_no_file() {
         payload("chat.pinned", json!({ "note": "secret", "secret@example.com": 15550100009_u64, "count": 1 }))
             .to_string(),
     ];
-    bench.sync("in.json", &input.join("\n"));
-    for (file, text) in bench.files() {
+    project.sync("in.json", &input.join("\n"));
+    for (file, text) in project.files() {
         assert!(!text.contains("secret") && !text.contains("15550100009"), "{file}: {text}");
     }
-    let state = &bench.json("acme/events/sent.json")["properties"]["data"]["properties"]["state"];
+    let state = &project.get("acme/events/sent.json")["properties"]["data"]["properties"]["state"];
     assert_eq!(*state, json!({ "type": "string", "examples": ["queued", "read"] }));
 }
 
@@ -146,26 +146,26 @@ fn what_needs_a_decision_writes_nothing() {
         (payload("free text", json!({})), "in.json:2: the event's name looks like free text"),
         (closed, "line.closed.json: would break"),
     ] {
-        let bench = Bench::new();
-        let before = bench.files();
-        let error = bench.plan("in.json", &format!("{}\n{second}", sent_with("note", json!(1)))).write().unwrap_err();
+        let project = Project::new();
+        let before = project.files();
+        let error = project.plan("in.json", &format!("{}\n{second}", sent_with("note", json!(1)))).write().unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
-        assert_eq!(bench.files(), before);
+        assert_eq!(project.files(), before);
     }
 }
 
 #[test]
 fn a_write_that_fails_leaves_no_file_behind() {
-    let bench = Bench::new();
-    let plan = bench.plan("in.json", &payload("chat.pinned", json!({})).to_string());
-    fs::write(bench.schemas().join("acme/webhook.json"), "{}").unwrap();
-    let before = bench.files();
+    let project = Project::new();
+    let plan = project.plan("in.json", &payload("chat.pinned", json!({})).to_string());
+    fs::write(project.schemas().join("acme/webhook.json"), "{}").unwrap();
+    let before = project.files();
     assert!(plan.write().unwrap_err().to_string().ends_with("was changed by something else meanwhile"));
-    assert_eq!(bench.files(), before);
+    assert_eq!(project.files(), before);
 }
 
 #[test]
 fn broken_json_is_an_error_and_no_page() {
-    let error = Bench::new().inputs("in.json", "{\"id\":1}\n{\"id\":").err().unwrap();
+    let error = Project::new().inputs("in.json", "{\"id\":1}\n{\"id\":").err().unwrap();
     assert!(error.to_string().contains("in.json:2: not JSON"), "{error}");
 }

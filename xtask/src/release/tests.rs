@@ -22,7 +22,7 @@ fn workspace() -> Project {
     let inherited: String = inherited.iter().map(|key| format!("{key}.workspace = true\n")).collect();
     let api = format!("{features}[dependencies]\nbase.workspace = true\n");
     for (folder, name, rest) in [("generated", "api", api.as_str()), ("base", "base", "")] {
-        project.write(&format!("{folder}/Cargo.toml"), &format!("[package]\nname = {name:?}\n{inherited}{rest}"));
+        project.write(&format!("{folder}/Cargo.toml"), format!("[package]\nname = {name:?}\n{inherited}{rest}"));
         for file in ["src/lib.rs", "README.md", "LICENSE-MIT", "LICENSE-APACHE", "../LICENSE-MIT", "../LICENSE-APACHE"]
         {
             project.write(&format!("{folder}/{file}"), "// Text.\n");
@@ -54,7 +54,7 @@ categories = ["development-tools"]
 publish = ["nowhere"]
 "#
     );
-    project.write("Cargo.toml", &manifest);
+    project.write("Cargo.toml", manifest);
 }
 
 fn generate(project: &Project) {

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
 
-use serde_json::Value;
-use tempfile::TempDir;
 use wahook_drift::Error;
 use wahook_drift::sync::{Inputs, Plan};
+use walkdir::{DirEntry, WalkDir};
+
+pub use self::project::Project;
+
+#[path = "../common/project.rs"]
+mod project;
 
 const ACME: [(&str, &str); 6] = [
     ("provider.json", r#"{ "name": "acme" }"#),
@@ -59,31 +62,18 @@ const ACME: [(&str, &str); 6] = [
     ("examples/line.closed.json", r#"{ "id": "1", "event": "line.closed", "at": "2026-01-15T10:00:00Z", "why": 1 }"#),
 ];
 
-pub struct Bench(TempDir);
-
-impl Bench {
+impl Project {
     /// With the provider `acme`.
     pub fn new() -> Self {
-        let bench = Self(TempDir::new().unwrap());
-        ACME.iter().for_each(|(file, text)| _ = bench.put(&format!("schemas/acme/{file}"), text));
-        bench
-    }
-
-    pub fn schemas(&self) -> PathBuf {
-        self.0.path().join("schemas")
-    }
-
-    pub fn put(&self, file: &str, text: &str) -> PathBuf {
-        let path = self.0.path().join(file);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(&path, text).unwrap();
-        path
+        let project = Self::empty();
+        ACME.iter().for_each(|(file, text)| project.put(&format!("acme/{file}"), text));
+        project
     }
 
     /// `name` may end in a `#` and a pointer.
     pub fn inputs(&self, name: &str, text: &str) -> Result<Inputs, Error> {
-        self.put(name.split('#').next().unwrap(), text);
-        Inputs::read(&[self.0.path().join(name)], None)
+        self.write(name.split('#').next().unwrap(), text);
+        Inputs::read(&[self.root().join(name)], None)
     }
 
     pub fn plan(&self, name: &str, text: &str) -> Plan {
@@ -109,24 +99,13 @@ impl Bench {
         assert_eq!((again.report().to_string(), again.changes()), (String::new(), Ok(Vec::new())));
     }
 
-    pub fn json(&self, file: &str) -> Value {
-        serde_json::from_str(self.files()[file].trim_start_matches('\u{feff}')).unwrap()
-    }
-
     /// Every file's text, by its path in the schema folder.
     pub fn files(&self) -> BTreeMap<String, String> {
-        fn collect(root: &Path, folder: &Path, files: &mut BTreeMap<String, String>) {
-            for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-                let name = path.strip_prefix(root).unwrap().to_string_lossy().replace('\\', "/");
-                match fs::read_to_string(&path) {
-                    Ok(text) => _ = files.insert(name, text),
-                    Err(_) => collect(root, &path, files),
-                }
-            }
-        }
-        let mut files = BTreeMap::new();
-        collect(&self.schemas(), &self.schemas(), &mut files);
-        files
+        let read = |file: DirEntry| {
+            let name = file.path().strip_prefix(self.schemas()).unwrap().to_string_lossy().replace('\\', "/");
+            Some((name, fs::read_to_string(file.path()).ok()?))
+        };
+        WalkDir::new(self.schemas()).into_iter().map(Result::unwrap).filter_map(read).collect()
     }
 }
 
