@@ -4,12 +4,8 @@ use serde_json::{Value, json};
 use wahook_codegen::{Catalog, Generator, Problems};
 
 fn folder(schema: &Value, decide_fields: bool) -> tempfile::TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::create_dir(folder.path().join("acme")).unwrap();
     let manifest = json!({ "name": "acme", "decide_fields": decide_fields });
-    std::fs::write(folder.path().join("acme/provider.json"), manifest.to_string()).unwrap();
-    std::fs::write(folder.path().join("acme/webhook.json"), schema.to_string()).unwrap();
-    folder
+    crate::folder_of(&[("acme/provider.json", manifest.to_string()), ("acme/webhook.json", schema.to_string())])
 }
 
 fn catalog(schema: &Value) -> Result<Catalog, Problems> {

@@ -48,14 +48,13 @@ fn verdicts_are_those_of_jsonschema() {
 
 #[test]
 fn a_provider_s_cargo_feature_turns_on_what_its_formats_need() {
-    let schemas = tempfile::tempdir().unwrap();
-    for (name, format) in [("plain", "uuid"), ("rich", "uri")] {
-        let (folder, schema) =
-            (schemas.path().join(name), json!({ "format": format, "x-normalize": { "type": "other" } }));
-        std::fs::create_dir(&folder).unwrap();
-        std::fs::write(folder.join("provider.json"), json!({ "name": name }).to_string()).unwrap();
-        std::fs::write(folder.join("webhook.json"), schema.to_string()).unwrap();
-    }
+    let schema = |format: &str| json!({ "format": format, "x-normalize": { "type": "other" } }).to_string();
+    let schemas = crate::folder_of(&[
+        ("plain/provider.json", json!({ "name": "plain" }).to_string()),
+        ("plain/webhook.json", schema("uuid")),
+        ("rich/provider.json", json!({ "name": "rich" }).to_string()),
+        ("rich/webhook.json", schema("uri")),
+    ]);
     let catalog = wahook_codegen::Generator::new().catalog(schemas.path()).unwrap();
     assert!(
         catalog.features().ends_with("plain = []\nrich = [\"wahook-runtime/formats\"]\n"),

@@ -1,5 +1,6 @@
 //! The generator on schemas that are not the built-in providers', and the macros.
 
+mod branches;
 mod coverage;
 mod features;
 mod formats;
@@ -22,12 +23,18 @@ fn read_json(path: &std::path::Path) -> Value {
     serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
 }
 
+/// A temporary folder that holds these files.
+fn folder_of(files: &[(&str, String)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (path, text) in files.iter().map(|(name, text)| (folder.path().join(name), text)) {
+        std::fs::create_dir_all(path.parent().unwrap()).and_then(|()| std::fs::write(&path, text)).unwrap();
+    }
+    folder
+}
+
 /// The source for the first of these files, with the root type `Root`.
 fn generate_files(files: &[(&str, String)]) -> Result<String, Problems> {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        std::fs::write(folder.path().join(name), text).unwrap();
-    }
+    let folder = folder_of(files);
     Generator::new().relative_to(folder.path()).types(files[0].0, "Root").map(|module| module.source())
 }
 

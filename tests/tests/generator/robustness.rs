@@ -4,7 +4,7 @@ use fastrand::Rng;
 use serde_json::{Map, Value, json};
 use wahook_codegen::{Generator, Problems};
 
-use crate::{generate, read_json, schema_path};
+use crate::{folder_of, generate, read_json, schema_path};
 
 const MUTANTS_PER_SCHEMA: usize = 40;
 const PROVIDER_MUTANTS: usize = 300;
@@ -23,7 +23,7 @@ fn pointers(value: &Value, here: String, found: &mut Vec<String>) {
     let members =
         value.as_object().into_iter().flatten().filter(|(key, _)| !matches!(key.as_str(), "examples" | "x-invalid"));
     for (key, member) in members {
-        pointers(member, format!("{here}/{}", key.replace('~', "~0").replace('/', "~1")), found);
+        pointers(member, wahook::support::pointer::join(&here, key), found);
     }
     for (index, item) in value.as_array().into_iter().flatten().enumerate() {
         pointers(item, format!("{here}/{index}"), found);
@@ -78,9 +78,7 @@ fn mutated_schemas() {
 }
 
 fn generate_provider(schema: &Value) -> Result<String, Problems> {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("provider.json"), r#"{"name": "acme"}"#).unwrap();
-    std::fs::write(folder.path().join("webhook.json"), schema.to_string()).unwrap();
+    let folder = folder_of(&[("provider.json", r#"{"name": "acme"}"#.into()), ("webhook.json", schema.to_string())]);
     Generator::new().provider(folder.path()).map(|module| module.source())
 }
 

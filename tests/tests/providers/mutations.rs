@@ -2,13 +2,12 @@
 
 use fastrand::Rng;
 use serde_json::{Value, json};
+use wahook::support::pointer;
 
 /// The pointer of every value in `json`.
 pub fn pointers(json: &Value) -> Vec<String> {
     let children: Vec<(String, &Value)> = match json {
-        Value::Object(members) => {
-            members.iter().map(|(key, member)| (key.replace('~', "~0").replace('/', "~1"), member)).collect()
-        }
+        Value::Object(members) => members.iter().map(|(key, member)| (pointer::escape(key).into(), member)).collect(),
         Value::Array(items) => items.iter().enumerate().map(|(index, item)| (index.to_string(), item)).collect(),
         _ => Vec::new(),
     };
