@@ -34,7 +34,7 @@ pub use batch::Batch;
 #[doc(hidden)]
 pub use decode::decode_text;
 pub use payload::Payload;
-pub use place::Place;
+pub use place::{LineColumn, LineColumn as Place};
 pub use problem::{Cause, Problem};
 pub use reader::Reader;
 pub use settings::Settings;

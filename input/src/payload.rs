@@ -2,7 +2,7 @@
 
 use wahook_runtime::support::Document;
 
-use crate::Place;
+use crate::LineColumn;
 use crate::place::Origin;
 
 /// One payload: parsed, within the limits, and out of its wrapping.
@@ -20,7 +20,7 @@ impl<'a> Payload<'a> {
     }
 
     /// Where the payload starts.
-    pub fn place(&self) -> Place {
+    pub fn place(&self) -> LineColumn {
         self.origin.start
     }
 
@@ -35,7 +35,7 @@ impl<'a> Payload<'a> {
     }
 
     /// Where the value at a JSON pointer starts. In a payload that was saved as a string, that is the string's place.
-    pub fn place_of(&self, pointer: &str) -> Place {
+    pub fn place_of(&self, pointer: &str) -> LineColumn {
         let root = self.document.root();
         let offset = root.follow(pointer).offset().saturating_sub(root.offset());
         self.origin.after(&self.text().as_bytes()[..offset]).start

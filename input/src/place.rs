@@ -5,14 +5,14 @@ use std::fmt;
 /// A place in an input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Place {
+pub struct LineColumn {
     /// The line, from 1.
     pub line: u64,
     /// The column in characters, from 1.
     pub column: u64,
 }
 
-impl Place {
+impl LineColumn {
     pub(crate) const START: Self = Self { line: 1, column: 1 };
 
     /// Where `text` ends if it starts here.
@@ -28,7 +28,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for LineColumn {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.line, self.column)
     }
@@ -37,7 +37,7 @@ impl fmt::Display for Place {
 /// Where a text lies in the input.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Origin {
-    pub(crate) start: Place,
+    pub(crate) start: LineColumn,
     /// The text was decoded from a string, so all of it counts as lying where that string starts.
     pub(crate) quoted: bool,
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Place;
+use crate::LineColumn;
 
 /// A part of the input that gave no payload.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -11,7 +11,7 @@ pub struct Problem {
     /// The file's path, or `<stdin>`. It may hold control characters.
     pub source: String,
     /// Where the fault is; `None` if it concerns the whole source.
-    pub place: Option<Place>,
+    pub place: Option<LineColumn>,
     /// What is wrong.
     pub cause: Cause,
 }

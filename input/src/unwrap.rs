@@ -5,7 +5,7 @@ use base64::prelude::BASE64_STANDARD;
 use wahook_runtime::support::{Document, Node};
 
 use crate::place::Origin;
-use crate::{Cause, Payload, Place, Problem, Settings, diagnose};
+use crate::{Cause, LineColumn, Payload, Problem, Settings, diagnose};
 
 /// Keys that only the record of a request has.
 const REQUEST_KEYS: [&str; 7] =
@@ -33,7 +33,7 @@ impl Unwrapper<'_> {
         self.open(document, origin, 0);
     }
 
-    pub(crate) fn refuse(&mut self, place: Place, cause: Cause) {
+    pub(crate) fn refuse(&mut self, place: LineColumn, cause: Cause) {
         (self.visit)(Err(Problem { source: self.source.to_owned(), place: Some(place), cause }));
     }
 

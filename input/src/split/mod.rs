@@ -14,14 +14,14 @@ use wahook_runtime::support::Document;
 use self::prefix::{Found, Line, NeedsMoreText};
 use self::scan::{Scan, Stop};
 use self::skim::{BOM, Passed, Prefixes, Skim, is_lone_opener};
-use crate::{Cause, Place, Settings};
+use crate::{Cause, LineColumn, Settings};
 
 /// Bounds a batch's output, however short its documents are.
 const MOST_FRAMES: usize = 1024;
 
 /// One document's share of the text.
 pub(crate) struct Frame {
-    pub(crate) place: Place,
+    pub(crate) place: LineColumn,
     pub(crate) content: Content,
 }
 
@@ -56,9 +56,9 @@ pub(crate) struct Splitter {
     scan: Scan,
     list: List,
     /// The place of the first byte that is not used up.
-    place: Place,
+    place: LineColumn,
     /// Where the last document or punctuation ended; for a refused document, where it started.
-    last_end: Place,
+    last_end: LineColumn,
     /// The indentation of the last line that started with a document or punctuation.
     indent: usize,
     /// The last document or top-level array stands behind a log prefix.
@@ -85,11 +85,11 @@ impl<'a> Window<'a> {
 
 impl Splitter {
     pub(crate) fn new(settings: Settings) -> Self {
-        Self::starting_at(Place::START, settings)
+        Self::starting_at(LineColumn::START, settings)
     }
 
-    pub(crate) fn starting_at(place: Place, settings: Settings) -> Self {
-        let last_end = Place { line: 0, ..place };
+    pub(crate) fn starting_at(place: LineColumn, settings: Settings) -> Self {
+        let last_end = LineColumn { line: 0, ..place };
         Self {
             settings,
             task: Task::Seek,
@@ -350,7 +350,7 @@ impl Splitter {
         matches!(self.list, List::Opened | List::AfterItem | List::AfterComma)
     }
 
-    fn lose_list(&mut self, window: &mut Window<'_>, place: Place, reason: &str) {
+    fn lose_list(&mut self, window: &mut Window<'_>, place: LineColumn, reason: &str) {
         self.refuse(window, place, Cause::Syntax(reason.to_owned()));
         self.list = List::Lost;
     }
@@ -359,7 +359,7 @@ impl Splitter {
         window.frames.push(Frame { place: self.place, content: Content::Document(window.used..window.used + length) });
     }
 
-    fn refuse(&self, window: &mut Window<'_>, place: Place, cause: Cause) {
+    fn refuse(&self, window: &mut Window<'_>, place: LineColumn, cause: Cause) {
         window.frames.push(Frame { place, content: Content::Refused(cause) });
     }
 
