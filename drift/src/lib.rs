@@ -1,7 +1,8 @@
 //! Finds what a provider sends or documents that its schemas do not describe.
 //!
 //! A [`Report`] compares payloads with a [`Schema`], one at a time. With the feature `sync`, the module `sync` does
-//! the same for docs pages and OpenAPI files, and edits the schema files to match.
+//! the same for docs pages and OpenAPI files, and edits the schema files to match. With the feature `diff`, the module
+//! `diff` compares two versions of a schema folder.
 //!
 //! ```
 //! use wahook_drift::{Kind, Location, Report, Schema};

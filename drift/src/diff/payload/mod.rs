@@ -1,4 +1,6 @@
-//! The changes to one provider's payloads, events and manifest.
+//! Two versions of a provider in; out, the changes to its payloads, mappings, events and manifest.
+//!
+//! Taking `to` out of a `required` gives [`Kind::BecameOptional`], with each path and event that has the field.
 
 mod constraints;
 mod mappings;

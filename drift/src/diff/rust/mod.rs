@@ -1,4 +1,6 @@
-//! What two versions' generated types do differently, and which schema change is behind each difference.
+//! Two versions' generated source in; out, each difference of their types, added to the schema change behind it.
+//!
+//! "`/note/to` became optional" gains "`acme::Note::to` was `String`, is `Option<String>`".
 
 mod api;
 mod causes;
