@@ -3,7 +3,6 @@
 mod cargo;
 mod checks;
 mod error;
-mod packages;
 #[cfg(test)]
 mod tests;
 
@@ -13,7 +12,7 @@ use clap::Args;
 
 use self::checks::{Mode, Previous};
 use self::error::Error;
-use crate::checkout;
+use crate::shell::{Failure, Outcome, checkout};
 
 #[derive(Args)]
 pub struct Release {
@@ -23,10 +22,9 @@ pub struct Release {
 }
 
 impl Release {
-    pub fn run(&self) -> ExitCode {
-        let Err(error) = self.release() else { return ExitCode::SUCCESS };
-        eprintln!("error: {error}");
-        ExitCode::from(if matches!(error, Error::File(..) | Error::Git(_)) { 2 } else { 1 })
+    pub fn run(&self) -> Outcome {
+        let status = |error: &Error| if matches!(error, Error::File(..) | Error::Git(_)) { 2 } else { 1 };
+        self.release().map(|()| ExitCode::SUCCESS).map_err(|error| Failure::new(status(&error), error))
     }
 
     fn release(&self) -> Result<(), Error> {
@@ -39,8 +37,8 @@ impl Release {
             }
             None => eprintln!("There is no release tag, so {version} is the first release."),
         }
-        let archives = packages::make(&workspace)?;
-        packages::verify(&workspace, &archives)?;
+        let archives = cargo::package(&workspace)?;
+        cargo::verify(&workspace, &archives)?;
         for archive in archives {
             println!("packaged: {}", archive.strip_prefix(&root).unwrap_or(&archive).display());
         }
