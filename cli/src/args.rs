@@ -153,9 +153,11 @@ pub struct Inputs {
 
 impl Inputs {
     /// Reads providers' payloads, out of any arrays, strings and request wrappers.
-    pub fn payloads(&self) -> Reader {
+    pub fn payloads(&self, choice: &ProviderChoice) -> Reader {
         let is_payload = |document: &Document<'_>| !matches!(detect(document, Provider::ALL), Err(Error::Undetected { candidates, .. }) if candidates.is_empty());
-        Reader::new(&self.paths, Settings::new(self.limits.options()).recognizing(is_payload))
+        let settings = Settings::new(self.limits.options()).recognizing(is_payload);
+        let has_forms = choice.provider.is_none_or(|provider| provider.definition().sends_forms());
+        Reader::new(&self.paths, if has_forms { settings.with_forms() } else { settings })
     }
 
     /// Reads top-level documents as they are.

@@ -59,6 +59,8 @@ fn features(plan: &Plan) -> String {
         let schemas = plan.graph.ids().map(|id| &plan.graph[id]);
         let reached = schemas.filter(|schema| plan.units.sees(root.unit, plan.units.of(schema.place.file)));
         let mut of_runtime: Vec<&str> = reached.flat_map(runtime_features).collect();
+        let manifest = root.provider.as_ref().map(|provider| &provider.manifest);
+        of_runtime.extend(manifest.filter(|manifest| manifest.sends_forms).map(|_| "wahook-runtime/form"));
         of_runtime.sort_unstable();
         of_runtime.dedup();
         lines += &line(name(root), others.map(name).chain(of_runtime).collect());

@@ -101,9 +101,8 @@ impl Plan {
         for (manifest, schema) in &found {
             let bundle = resolve::bundle(&graph, *schema);
             if is_sound {
-                let (root, examples) =
-                    (graph[*schema].place.clone(), graph.sources.folder(manifest.place.file).join("examples"));
-                resolve::check_examples(&mut graph.sources, &bundle, &root, &examples, settings.assert_formats);
+                let root = graph[*schema].place.clone();
+                resolve::check_examples(&mut graph.sources, &bundle, &root, manifest, settings.assert_formats);
             }
             bundles.push(bundle);
         }

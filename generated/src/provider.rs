@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use wahook_runtime::support;
 use wahook_runtime::support::serde::{Deserialize, Deserializer, Serialize, Serializer, de};
-use wahook_runtime::support::{self, Document};
 
 use crate::{Definition, Error, Event, Options, Provider};
 
@@ -25,7 +25,7 @@ impl Provider {
 
     /// As [`Self::detect`], with other limits.
     pub fn detect_with(body: &[u8], options: &Options) -> Result<Self, Error> {
-        support::detect(&Document::parse(body, options)?, Self::ALL)
+        support::detect_in(body, Self::ALL, options)
     }
 
     /// The events of a payload, at least one, in its order. Schema violations become warnings.

@@ -45,6 +45,7 @@ impl Batch {
             let origin = Origin { start: frame.place, quoted: false };
             match &frame.content {
                 Content::Document(range) => unwrapper.text(&text[range.clone()], origin),
+                Content::Form(range) => unwrapper.form(&text[range.clone()], origin),
                 Content::Refused(cause) => unwrapper.refuse(frame.place, cause.clone()),
                 Content::Line(range) => {
                     let mut line = &text[range.clone()];

@@ -8,8 +8,8 @@ use crate::{Cause, Problem};
 
 const EXTENSIONS: [&str; 3] = ["json", "jsonl", "ndjson"];
 
-/// The file at `path`, whatever its name; or the JSON files under it, sorted, with what was left out.
-pub(crate) fn expand(path: &Path) -> Vec<Result<PathBuf, Problem>> {
+/// The file at `path`, whatever its name; or the files of payloads under it, sorted, with what was left out.
+pub(crate) fn expand(path: &Path, forms: bool) -> Vec<Result<PathBuf, Problem>> {
     if is_stdin(path) || !path.is_dir() {
         return vec![Ok(path.to_owned())];
     }
@@ -26,7 +26,12 @@ pub(crate) fn expand(path: &Path) -> Vec<Result<PathBuf, Problem>> {
             }
             Ok(entry) if entry.file_type().is_dir() => {}
             Ok(entry) if !entry.file_type().is_file() => found.push(skipped(entry.path(), "it is not a regular file")),
-            Ok(entry) if has_json_name(entry.path()) => found.push(Ok(entry.into_path())),
+            Ok(entry) if has_json_name(entry.path()) || (forms && has_form_name(entry.path())) => {
+                found.push(Ok(entry.into_path()))
+            }
+            Ok(entry) if forms => {
+                found.push(skipped(entry.path(), "its name does not end in .json, .jsonl, .ndjson or .form"))
+            }
             Ok(entry) => found.push(skipped(entry.path(), "its name does not end in .json, .jsonl or .ndjson")),
             Err(error) => {
                 let at = error.path().unwrap_or(path);
@@ -46,6 +51,10 @@ pub(crate) fn expand(path: &Path) -> Vec<Result<PathBuf, Problem>> {
 
 pub(crate) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+pub(crate) fn has_form_name(path: &Path) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case("form"))
 }
 
 fn has_json_name(path: &Path) -> bool {

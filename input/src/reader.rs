@@ -7,6 +7,7 @@ use std::mem;
 use std::path::{Path, PathBuf};
 
 use crate::decode::{Decoder, Text};
+use crate::settings::Forms;
 use crate::split::Splitter;
 use crate::{Batch, Cause, Payload, Problem, Settings, files};
 
@@ -32,7 +33,11 @@ impl Reader {
         }
         let source = |path: PathBuf| if files::is_stdin(&path) { stdin() } else { Source::File(path) };
         Self::of(
-            paths.iter().flat_map(|path| files::expand(path.as_ref())).map(|path| path.map(source)).collect(),
+            paths
+                .iter()
+                .flat_map(|path| files::expand(path.as_ref(), settings.forms != Forms::Never))
+                .map(|path| path.map(source))
+                .collect(),
             settings,
         )
     }
@@ -108,7 +113,7 @@ struct OpenSource {
 }
 
 impl OpenSource {
-    fn new(source: Source, settings: Settings) -> Result<Self, Problem> {
+    fn new(source: Source, mut settings: Settings) -> Result<Self, Problem> {
         let (name, decoder) = match source {
             Source::Stream(name, stream) => (name, Decoder::open(stream)),
             Source::File(path) => {
@@ -117,6 +122,9 @@ impl OpenSource {
             }
         };
         let decoder = decoder.map_err(|cause| Problem::of_source(&name, cause))?;
+        if settings.forms != Forms::Never && files::has_form_name(name.as_ref()) {
+            settings.forms = Forms::Expected;
+        }
         Ok(Self {
             name,
             decoder,

@@ -33,11 +33,23 @@ impl Unwrapper<'_> {
         self.open(document, origin, 0);
     }
 
+    /// Visits a form body. The input does not show the places within its object.
+    pub(crate) fn form(&mut self, text: &[u8], origin: Origin) {
+        let origin = Origin { quoted: true, ..origin };
+        match Document::parse_form(text, &self.settings.limits) {
+            Ok(document) => (self.visit)(Ok(Payload { source: self.source, origin, document: &document })),
+            Err(error) => self.refuse(origin.start, diagnose::cause(error, text, false)),
+        }
+    }
+
     pub(crate) fn refuse(&mut self, place: Place, cause: Cause) {
         (self.visit)(Err(Problem { source: self.source.to_owned(), place: Some(place), cause }));
     }
 
     fn parse(&mut self, text: &[u8], origin: Origin, layers: usize) {
+        if origin.quoted && self.settings.forms.include(text) {
+            return self.form(text, origin);
+        }
         match Document::parse(text, &self.settings.limits) {
             Ok(document) => self.open(&document, origin, layers),
             Err(error) => {
@@ -50,7 +62,7 @@ impl Unwrapper<'_> {
     fn open(&mut self, document: &Document<'_>, origin: Origin, layers: usize) {
         let root = document.root();
         if self.settings.unwraps && layers < MOST_LAYERS {
-            if let Some(text) = root.as_str().filter(|text| looks_like_json(text)) {
+            if let Some(text) = root.as_str().filter(|text| self.looks_like_payload(text)) {
                 return self.parse(text.as_bytes(), Origin { quoted: true, ..origin }, layers + 1);
             }
             // The splitter has opened the arrays at the top level.
@@ -101,8 +113,12 @@ impl Unwrapper<'_> {
             // A log may copy the event's name and id beside the request.
             (true, true) => holds_payload(),
             (false, true) => true,
-            (false, false) => looks_like_json(text) && (!has_any(&TAG_KEYS) || holds_payload()),
+            (false, false) => self.looks_like_payload(text) && (!has_any(&TAG_KEYS) || holds_payload()),
         }
+    }
+
+    fn looks_like_payload(&self, text: &str) -> bool {
+        looks_like_json(text) || self.settings.forms.include(text.as_bytes())
     }
 }
 

@@ -25,9 +25,13 @@ pub trait Decode: Sized {
 
 /// Parses `body` into a `T`.
 pub fn parse<T: Decode>(body: &[u8], options: &Options) -> Result<T, Error> {
-    let document = Document::parse(body, options)?;
+    parse_document(&Document::parse(body, options)?)
+}
+
+/// Decodes a whole document into a `T`.
+pub fn parse_document<T: Decode>(document: &Document<'_>) -> Result<T, Error> {
     T::decode(document.root())
-        .map_err(|fault| Error::Invalid { violations: vec![fault.describe(&document)], truncated: false })
+        .map_err(|fault| Error::Invalid { violations: vec![fault.describe(document)], truncated: false })
 }
 
 /// Deserializes through [`parse`], so that the two cannot disagree.

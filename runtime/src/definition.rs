@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::check::{self, Check};
 use crate::detect::Outline;
-use crate::json::Document;
+use crate::json::{Document, SecretPaths, redacted_json};
 use crate::map::{Events, Mapping, MessageOutline};
 use crate::signature::Scheme;
 use crate::{Error, Event, Options};
@@ -16,6 +16,8 @@ use crate::{Error, Event, Options};
 /// Every provider's module has one as `DEFINITION`, built in or made by `provider!`.
 pub struct Definition(pub(crate) Parts);
 
+type Parser = for<'a> fn(&'a [u8], &Options) -> Result<Document<'a>, Error>;
+
 /// What the generator knows about a provider.
 #[allow(missing_docs, reason = "see the methods of `Definition`")]
 pub struct Parts {
@@ -24,6 +26,8 @@ pub struct Parts {
     pub docs: Option<&'static str>,
     pub docs_date: Option<&'static str>,
     pub schema: &'static str,
+    pub form: Option<Parser>,
+    pub secrets: SecretPaths,
     pub signature: Option<Scheme>,
     pub events: &'static [EventInfo],
     pub outline: Outline,
@@ -80,6 +84,12 @@ impl Definition {
         self.0.schema
     }
 
+    /// Whether the provider sends `application/x-www-form-urlencoded` bodies. Such a body is read as a flat JSON
+    /// object of strings, which may also be given in its place.
+    pub const fn sends_forms(&self) -> bool {
+        self.0.form.is_some()
+    }
+
     /// How the provider signs its requests, if it does.
     pub const fn signature(&self) -> Option<&Scheme> {
         self.0.signature.as_ref()
@@ -100,7 +110,7 @@ impl Definition {
 
     /// As [`Self::normalize`], with other limits.
     pub fn normalize_with(&self, body: &[u8], options: &Options) -> Result<Vec<Event>, Error> {
-        self.normalize_document(&Document::parse(body, options)?, options)
+        self.normalize_document(&self.document(body, options)?, options)
     }
 
     /// JSON Schema's verdict on a payload, with formats asserted.
@@ -113,12 +123,21 @@ impl Definition {
 
     /// As [`Self::validate`], with other limits.
     pub fn validate_with(&self, body: &[u8], options: &Options) -> Result<(), Error> {
-        check::validate(body, self.0.check, options)
+        self.validate_document(&self.document(body, options)?, options)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn document<'a>(&self, body: &'a [u8], options: &Options) -> Result<Document<'a>, Error> {
+        match self.0.form {
+            Some(parse) => parse(body, options),
+            None => Document::parse(body, options),
+        }
     }
 
     #[doc(hidden)]
     pub fn normalize_document(&self, document: &Document<'_>, options: &Options) -> Result<Vec<Event>, Error> {
-        Events::of(document, &self.0, options)
+        Events::of(self.redacted(document)?.as_ref().unwrap_or(document), &self.0, options)
     }
 
     #[doc(hidden)]
@@ -131,7 +150,15 @@ impl Definition {
     pub fn normalize_typed(&self, webhook: &impl Serialize) -> Vec<Event> {
         let json = serde_json::to_vec(webhook).unwrap_or_default();
         let options = Options::TRUSTED.with_max_bytes(json.len());
-        self.normalize_with(&json, &options).unwrap_or_else(|error| vec![Events::unreadable(&self.0, &json, &error)])
+        self.normalize_with(&json, &options).unwrap_or_else(|error| {
+            let json = if self.0.secrets.is_empty() { json } else { redacted_json(webhook, self.0.secrets).into() };
+            vec![Events::unreadable(&self.0, &json, &error)]
+        })
+    }
+
+    #[inline]
+    fn redacted<'a>(&self, document: &Document<'a>) -> Result<Option<Document<'a>>, Error> {
+        if self.0.secrets.is_empty() { Ok(None) } else { document.redacted(self.0.secrets, self.0.outline.knows) }
     }
 }
 

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::check::{Union, missing_keys};
 use crate::json::{Document, Node};
-use crate::{Definition, Error};
+use crate::{Definition, Error, Options};
 
 /// Fewer points are chance: most JSON has an `id` or a `data`.
 const LEAST_POINTS: isize = 2;
@@ -47,11 +47,25 @@ impl Outline {
     }
 }
 
+/// As [`detect`], for a body. It may be a form if any of `providers` sends them.
+pub fn detect_in<P: Copy + Into<&'static Definition>>(
+    body: &[u8],
+    providers: &[P],
+    options: &Options,
+) -> Result<P, Error> {
+    let document = match providers.iter().find_map(|provider| (*provider).into().0.form) {
+        Some(parse) => parse(body, options)?,
+        None => Document::parse(body, options)?,
+    };
+    detect(&document, providers)
+}
+
 /// The one of `providers` that the document fits best.
 pub fn detect<P: Copy + Into<&'static Definition>>(document: &Document<'_>, providers: &[P]) -> Result<P, Error> {
     let root = document.root();
-    let mut rivals: SmallVec<[(P, &Outline, isize); 8]> =
-        providers.iter().map(|provider| (*provider, &(*provider).into().0.outline, 0)).collect();
+    let senders = providers.iter().filter(|provider| !document.is_form() || (**provider).into().sends_forms());
+    let mut rivals: SmallVec<[(P, &Outline, isize); 16]> =
+        senders.map(|provider| (*provider, &(*provider).into().0.outline, 0)).collect();
     for key in root.members().map(Node::key) {
         rivals.iter_mut().for_each(|(_, outline, known)| *known += isize::from((outline.knows)(key)));
     }

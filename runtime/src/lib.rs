@@ -8,6 +8,7 @@ mod decode;
 mod definition;
 mod detect;
 mod error;
+mod features;
 mod json;
 mod map;
 pub mod model;
@@ -45,15 +46,19 @@ pub mod support {
     pub use serde_json::{self, Number, Value};
 
     pub use crate::check::validate;
-    pub use crate::decode::{Decode, Decoded, Fields, Items, Map, deserialize, parse};
+    pub use crate::decode::{Decode, Decoded, Fields, Items, Map, deserialize, parse, parse_document};
     pub use crate::definition::Parts;
-    pub use crate::detect::{Outline, detect};
+    pub use crate::detect::{Outline, detect, detect_in};
     pub use crate::error::Fault;
-    pub use crate::json::{Document, Kinds, Node, Numeral, pointer};
+    #[cfg(feature = "form")]
+    pub use crate::json::form::is_form;
+    pub use crate::json::{Document, Kinds, Node, Numeral, debug_redacted, pointer};
     pub use crate::map::{MessageOutline, Read};
     pub use crate::signature::Scheme;
     pub use crate::terminal::steers_terminal;
-    pub use crate::{__deserialize_by_decoding as deserialize_by_decoding, __open_enum as open_enum};
+    pub use crate::{
+        __deserialize_by_decoding as deserialize_by_decoding, __form_parser as form_parser, __open_enum as open_enum,
+    };
     pub use crate::{Definition, Error, Event, EventInfo, Normalize, Options};
 
     /// All that a generated validator names.

@@ -15,9 +15,9 @@ pub fn checkout() -> &'static Path {
 pub struct Example {
     /// Whose it is.
     pub provider: Provider,
-    /// The file's name without `.json`.
+    /// The file's name without its extension.
     pub name: String,
-    /// The file's content.
+    /// The file's content; for a form, its object as JSON.
     pub body: Vec<u8>,
 }
 
@@ -37,9 +37,14 @@ pub fn examples_of(provider: Provider) -> Vec<Example> {
     let read = |path: PathBuf| Example {
         provider,
         name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-        body: fs::read(&path).expect("an example is readable"),
+        body: as_json(provider, fs::read(&path).expect("an example is readable")),
     };
     paths.into_iter().map(read).collect()
+}
+
+fn as_json(provider: Provider, body: Vec<u8>) -> Vec<u8> {
+    let document = provider.definition().document(&body, &wahook::Options::new()).expect("an example is a payload");
+    if document.is_form() { document.root().source().into() } else { body.clone() }
 }
 
 /// Every provider's examples.

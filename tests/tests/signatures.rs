@@ -226,6 +226,8 @@ fn a_provider_without_a_scheme_never_passes() {
         docs: None,
         docs_date: None,
         schema: "{}",
+        form: None,
+        secrets: &[],
         signature: None,
         events: &[],
         outline: Outline { knows: |_| false, required: &[], events: None, borrowed: &[] },

@@ -43,7 +43,7 @@ impl Drift {
             schemas.insert(provider, schema);
         }
         let survey = Survey { provider: &self.provider, schemas, report: Mutex::default() };
-        let status = pipeline::run(&self.inputs, self.inputs.payloads(), &survey)?;
+        let status = pipeline::run(&self.inputs, self.inputs.payloads(&self.provider), &survey)?;
         let report = survey.report.into_inner().unwrap_or_else(PoisonError::into_inner);
 
         let mut output = Output::default();

@@ -37,7 +37,7 @@ pub struct Normalize {
 
 impl Normalize {
     pub fn run(self) -> Outcome {
-        pipeline::run(&self.inputs, self.inputs.payloads(), &self)
+        pipeline::run(&self.inputs, self.inputs.payloads(&self.provider), &self)
     }
 
     /// What to call an event that makes its payload faulty.

@@ -45,7 +45,7 @@ pub struct Validate {
 impl Validate {
     pub fn run(self) -> Outcome {
         let schema = self.schema.as_deref().map(SchemaFile::load).transpose()?;
-        let reader = if schema.is_some() { self.inputs.documents() } else { self.inputs.payloads() };
+        let reader = if schema.is_some() { self.inputs.documents() } else { self.inputs.payloads(&self.provider) };
         pipeline::run(&self.inputs, reader, &Validation { args: &self, schema })
     }
 }

@@ -7,7 +7,7 @@ use wahook_schema::resolve::{SchemaId, View, distinct};
 
 use super::docs::markdown_text;
 use super::site::{Layout, Site};
-use super::tokens::number;
+use super::tokens::{number, secret_paths};
 use super::validators::Validators;
 use crate::mapping::ListedEvent;
 use crate::name::ident;
@@ -29,6 +29,14 @@ impl Site<'_> {
                 #definition
             }
         });
+        let (parse, validate) = if root.provider.as_ref().is_some_and(|provider| provider.manifest.sends_forms) {
+            (
+                quote!(rt::parse_document(&DEFINITION.document(body.as_ref(), options)?)),
+                quote!(DEFINITION.validate_with(body.as_ref(), options)),
+            )
+        } else {
+            (quote!(rt::parse(body.as_ref(), options)), quote!(rt::validate(body.as_ref(), #check, options)))
+        };
         quote! {
             impl #name {
                 #[doc = " Reads JSON into this type, keeping any field or value that the schema does not list."]
@@ -41,7 +49,7 @@ impl Site<'_> {
                 #[doc = " As [`Self::parse`], with other limits."]
                 #[inline]
                 pub fn parse_with(body: impl AsRef<[u8]>, options: &rt::Options) -> Result<Self, rt::Error> {
-                    rt::parse(body.as_ref(), options)
+                    #parse
                 }
 
                 #[doc = " JSON Schema's verdict on `body`."]
@@ -52,7 +60,7 @@ impl Site<'_> {
 
                 #[doc = " As [`Self::validate`], with other limits."]
                 pub fn validate_with(body: impl AsRef<[u8]>, options: &rt::Options) -> Result<(), rt::Error> {
-                    rt::validate(body.as_ref(), #check, options)
+                    #validate
                 }
             }
             #provider
@@ -68,6 +76,8 @@ impl Site<'_> {
             Layout::Tree => quote!(include_str!(#BUNDLE)),
             Layout::Inline { .. } => provider.bundle.to_string().into_token_stream(),
         };
+        let form = if manifest.sends_forms { quote!(Some(rt::form_parser!())) } else { quote!(None) };
+        let secrets = secret_paths(&View::of(&self.plan.graph, [root.schema]).secret_paths());
         let signature = manifest.signature.as_ref().map_or(quote!(None), signature);
         let events =
             provider.events.iter().map(|ListedEvent { name, types }| quote!(rt::EventInfo::new(#name, &[#(#types),*])));
@@ -86,6 +96,8 @@ impl Site<'_> {
                 docs: #docs,
                 docs_date: #docs_date,
                 schema: #schema,
+                form: #form,
+                secrets: #secrets,
                 signature: #signature,
                 events: &[#(#events),*],
                 outline: #outline,

@@ -47,3 +47,9 @@ pub(super) fn arm(pattern: TokenStream, body: &TokenStream) -> TokenStream {
         _ => quote!(#pattern => { #body }),
     }
 }
+
+/// As the runtime's `SecretPaths`.
+pub(super) fn secret_paths<'a>(paths: impl IntoIterator<Item = &'a Vec<String>>) -> TokenStream {
+    let paths = paths.into_iter().map(|keys| quote!(&[#(#keys),*]));
+    quote!(&[#(#paths),*])
+}

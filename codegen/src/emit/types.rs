@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::docs::{markdown_code, rustdoc};
 use super::site::{Layout, Site};
-use super::tokens::{kinds, number};
+use super::tokens::{kinds, number, secret_paths};
 use super::validators::Validators;
 use crate::lower::{Definition, Field, REST, Shape, StringVariant, Type, UNLISTED, Variant};
 use crate::name::ident;
@@ -14,6 +14,8 @@ impl Site<'_> {
     pub(super) fn definition(&self, definition: &Definition, validators: &Validators<'_>) -> TokenStream {
         let name = ident(&definition.name);
         let docs = rustdoc(&definition.docs, || "A value that its schema does not describe in words.".to_owned());
+        let redacted_debug = redacted_debug(definition);
+        let debug = &if redacted_debug.is_none() { quote!(Debug,) } else { quote!() };
         let (item, decode) = match &definition.shape {
             Shape::Alias(ty) => {
                 let ty = self.ty(ty);
@@ -21,19 +23,19 @@ impl Site<'_> {
             }
             Shape::Strings(words) => (self.strings(&name, words), None),
             Shape::Struct { fields, rest } => {
-                (self.structure(&name, fields, rest), Some(self.decode_struct(fields, rest)))
+                (self.structure(&name, debug, fields, rest), Some(self.decode_struct(fields, rest)))
             }
             Shape::Tuple { items, required, rest } => (
-                self.tuple(&name, items, *required, rest.as_ref()),
+                self.tuple(&name, debug, items, *required, rest.as_ref()),
                 Some(decode_tuple(items.len(), *required, rest.is_some())),
             ),
             Shape::Union { union, variants, open } => {
                 let union = self.union_path(validators, *union);
-                (self.variants(&name, variants, *open), Some(decode_union(&union, variants, *open)))
+                (self.variants(&name, debug, variants, *open), Some(decode_union(&union, variants, *open)))
             }
-            Shape::ByKind(variants) => (self.variants(&name, variants, false), Some(decode_by_kind(variants))),
+            Shape::ByKind(variants) => (self.variants(&name, debug, variants, false), Some(decode_by_kind(variants))),
             Shape::Newtype(ty) => {
-                let (derives, ty) = (self.derives(quote!()), self.ty(ty));
+                let (derives, ty) = (self.derives(debug, quote!()), self.ty(ty));
                 (quote!(#derives pub struct #name(pub #ty);), Some(quote!(node.decode().map(Self))))
             }
         };
@@ -42,6 +44,7 @@ impl Site<'_> {
         quote! {
             #docs
             #item
+            #redacted_debug
             #(impl rt::Decode for #name {
                 #[inline]
                 fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> { #decode }
@@ -71,10 +74,10 @@ impl Site<'_> {
     }
 
     /// For a type whose `Serialize` is derived, with further `serde` options.
-    fn derives(&self, options: TokenStream) -> TokenStream {
+    fn derives(&self, debug: &TokenStream, options: TokenStream) -> TokenStream {
         let schemars = self.schemars(quote!());
         quote! {
-            #[derive(Debug, Clone, PartialEq, rt::Serialize)]
+            #[derive(#debug Clone, PartialEq, rt::Serialize)]
             #schemars
             #[serde(crate = "rt::serde" #options)]
             #[non_exhaustive]
@@ -90,7 +93,7 @@ impl Site<'_> {
         }
     }
 
-    fn structure(&self, name: &Ident, fields: &[Field], rest: &Type) -> TokenStream {
+    fn structure(&self, name: &Ident, debug: &TokenStream, fields: &[Field], rest: &Type) -> TokenStream {
         let fields = fields.iter().map(|Field { name, key, docs, ty, required }| {
             let docs = rustdoc(docs, || format!("The property {}.", markdown_code(key)));
             let rename = (name != key).then(|| quote!(rename = #key));
@@ -101,7 +104,7 @@ impl Site<'_> {
             let ty = if *required { ty } else { quote!(Option<#ty>) };
             quote!(#docs #serde pub #name: #ty,)
         });
-        let (derives, rest_name, rest) = (self.derives(quote!()), ident(REST), self.ty(rest));
+        let (derives, rest_name, rest) = (self.derives(debug, quote!()), ident(REST), self.ty(rest));
         quote! {
             #derives
             pub struct #name {
@@ -135,7 +138,14 @@ impl Site<'_> {
         }
     }
 
-    fn tuple(&self, name: &Ident, items: &[Type], required: usize, rest: Option<&Type>) -> TokenStream {
+    fn tuple(
+        &self,
+        name: &Ident,
+        debug: &TokenStream,
+        items: &[Type],
+        required: usize,
+        rest: Option<&Type>,
+    ) -> TokenStream {
         let types = items.iter().map(|ty| self.ty(ty)).enumerate();
         let types = types.map(|(position, ty)| if position < required { ty } else { quote!(Option<#ty>) });
         let types = types.chain(rest.map(|ty| self.ty(&Type::List(Box::new(ty.clone())))));
@@ -150,7 +160,7 @@ impl Site<'_> {
         });
         let schemars = self.schemars(quote!(, with = "Vec<rt::Value>"));
         quote! {
-            #[derive(Debug, Clone, PartialEq)]
+            #[derive(#debug Clone, PartialEq)]
             #schemars
             #[non_exhaustive]
             pub struct #name(#(pub #types),*);
@@ -205,13 +215,13 @@ impl Site<'_> {
         }
     }
 
-    fn variants<T>(&self, name: &Ident, variants: &[Variant<T>], open: bool) -> TokenStream {
+    fn variants<T>(&self, name: &Ident, debug: &TokenStream, variants: &[Variant<T>], open: bool) -> TokenStream {
         let variants = variants.iter().map(|Variant { name, docs, ty, .. }| {
             let (docs, name, ty) = (rustdoc(docs, || "One of the alternatives.".to_owned()), ident(name), self.ty(ty));
             quote!(#docs #name(#ty),)
         });
         let unlisted = open.then(|| ident(UNLISTED)).into_iter();
-        let derives = self.derives(quote!(, untagged));
+        let derives = self.derives(debug, quote!(, untagged));
         quote! {
             #derives
             pub enum #name {
@@ -220,6 +230,20 @@ impl Site<'_> {
             }
         }
     }
+}
+
+/// The `Debug` of a type that holds secrets.
+fn redacted_debug(Definition { name, secrets, shape, .. }: &Definition) -> Option<TokenStream> {
+    let (ty, paths) = (ident(name), secret_paths(secrets));
+    (!secrets.is_empty() && !matches!(shape, Shape::Strings(_))).then(|| {
+        quote! {
+            impl ::core::fmt::Debug for #ty {
+                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    rt::debug_redacted(#name, self, #paths, f)
+                }
+            }
+        }
+    })
 }
 
 fn decode_tuple(length: usize, required: usize, has_rest: bool) -> TokenStream {

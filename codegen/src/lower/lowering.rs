@@ -213,7 +213,8 @@ impl<'g> Lowering<'g> {
         let head = request.source.or(view.members().first().copied());
         let file = head.map(|id| self.graph[id].place.file);
         let docs = head.map(|id| docs(&View::of(self.graph, [id]))).unwrap_or_default();
-        self.definitions.push(Definition { name: String::new(), unit, file, docs, shape });
+        let secrets = view.secret_paths();
+        self.definitions.push(Definition { name: String::new(), unit, file, docs, shape, secrets });
         self.requests.push(request);
         TypeId(self.definitions.len() - 1)
     }

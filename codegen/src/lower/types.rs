@@ -1,8 +1,10 @@
 //! The Rust types, as a plain model.
 
+use std::collections::BTreeSet;
+
 use wahook_runtime::support::Kinds;
 use wahook_schema::load::FileId;
-use wahook_schema::resolve::UnionId;
+use wahook_schema::resolve::{SecretPath, UnionId};
 
 use crate::units::UnitId;
 
@@ -32,6 +34,8 @@ pub(crate) struct Definition {
     /// Paragraphs of plain text.
     pub(crate) docs: Vec<String>,
     pub(crate) shape: Shape,
+    /// The fields within it that its `Debug` must hide.
+    pub(crate) secrets: BTreeSet<SecretPath>,
 }
 
 pub(crate) enum Shape {

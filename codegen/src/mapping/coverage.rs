@@ -10,6 +10,7 @@ use wahook_runtime::support::pointer;
 use super::fields::{Declarations, FieldPath, Omission, Omissions};
 use super::program::{Function, FunctionId};
 use super::reads::{Reads, Region, trace};
+use super::secrets;
 use wahook_schema::load::Place;
 use wahook_schema::problem::quoted_list;
 use wahook_schema::resolve::{Graph, SchemaId};
@@ -43,6 +44,7 @@ impl Coverage {
         let mut sorter =
             FieldSorter { graph, omissions, declared: Vec::new(), outer: Vec::new(), found: Self::default() };
         let payload = trace(graph, functions, schema, mapping);
+        secrets::check_unread(graph, schema, &payload.all_reads);
         sorter.region(&payload, 0);
         sorter.found
     }

@@ -85,7 +85,11 @@ pub(crate) struct Omissions(HashMap<SchemaId, Vec<Omission>>);
 impl Omissions {
     pub(crate) fn read(graph: &Graph) -> Self {
         let declaring = graph.ids().filter(|id| graph.sources.get(&graph[*id].place.join(LEFT_OUT)).is_some());
-        Self(declaring.map(|id| (id, omissions_of(graph, id))).collect())
+        let secrets = graph.ids().filter(|id| graph[*id].is_secret).map(|id| {
+            let (place, reason) = (graph[id].place.join("x-secret"), "It is a secret, and is hidden in `raw` too.");
+            (id, vec![Omission { place, reason: reason.to_owned(), path: Vec::new() }])
+        });
+        Self(declaring.map(|id| (id, omissions_of(graph, id))).chain(secrets).collect())
     }
 
     pub(super) fn of(&self, schema: SchemaId) -> &[Omission] {

@@ -26,6 +26,8 @@ mod entries;
 mod listing;
 mod reads;
 
+mod secrets;
+
 pub(crate) use coverage::Coverage;
 pub use entries::{Entry, Mappings};
 pub(crate) use fields::Omissions;

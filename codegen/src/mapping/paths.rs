@@ -41,6 +41,10 @@ impl<'g> Mapper<'g> {
             if next.has_hole() {
                 return None;
             }
+            if next.views.iter().any(|view| view.is_secret()) {
+                self.report(place, format!("`{word}` is a secret"), "read another field, or remove its `x-secret`");
+                return None;
+            }
             path.push(segment);
             scope = next;
         }

@@ -40,7 +40,7 @@ impl Inputs {
                 Some((file, pointer)) => {
                     inputs.specs.push(Spec::read(file, &decode_text(&bytes(Path::new(file))?), Some(pointer))?);
                 }
-                None if path.is_dir() => inputs.add_payloads(Reader::new(&[path], Settings::default()))?,
+                None if path.is_dir() => inputs.add_payloads(Reader::new(&[path], Settings::default().with_forms()))?,
                 None => inputs.add_file(path, pointer)?,
             }
         }
@@ -66,8 +66,11 @@ impl Inputs {
             self.pages.push(Page::read(&name, &text));
             return Ok(());
         }
-        let outcome = self.add_payloads(Reader::of_stream(&name, Cursor::new(bytes), Settings::default()));
-        if outcome.is_err() && !matches!(&*extension, "json" | "jsonl" | "ndjson" | "log") && !text.contains('\0') {
+        let outcome = self.add_payloads(Reader::of_stream(&name, Cursor::new(bytes), Settings::default().with_forms()));
+        if outcome.is_err()
+            && !matches!(&*extension, "json" | "jsonl" | "ndjson" | "form" | "log")
+            && !text.contains('\0')
+        {
             self.pages.push(Page::read(&name, &text));
             return Ok(());
         }

@@ -31,6 +31,7 @@ pub(crate) enum Content {
     Document(Range<usize>),
     /// A line that no document reaches into or out of. It nearly always is one document.
     Line(Range<usize>),
+    Form(Range<usize>),
     Refused(Cause),
 }
 
@@ -64,6 +65,8 @@ pub(crate) struct Splitter {
     indent: usize,
     /// The last document or top-level array stands behind a log prefix.
     prefixed: bool,
+    /// How much of the next line is known to suit a form, so that a long one is not read again and again.
+    form_length: usize,
 }
 
 /// The text of one call, and what has been made of it.
@@ -103,6 +106,7 @@ impl Splitter {
             last_end,
             indent: 0,
             prefixed: false,
+            form_length: 0,
         }
     }
 
@@ -151,6 +155,7 @@ impl Splitter {
                     self.lose_list(window, self.last_end, "the text ends while parsing a list");
                 }
                 if !self.take_line(window)
+                    && !(starts_line && self.take_form(window)?)
                     && !self.take_words(window, starts_line)?
                     && !self.take_punctuation(window, *byte)
                 {
@@ -179,6 +184,31 @@ impl Splitter {
         window.used += end + 1;
         self.place.line += 1;
         true
+    }
+
+    /// Takes a line that is a form body; false if it is none.
+    fn take_form(&mut self, window: &mut Window<'_>) -> Result<bool, NeedsMoreText> {
+        let (rest, forms, limit) = (window.rest(), self.settings.forms, self.settings.limits.max_bytes());
+        if self.is_in_list() || matches!(rest, [b'{' | b'[' | b'"', ..]) {
+            return Ok(false);
+        }
+        self.form_length += rest.iter().skip(self.form_length).take_while(|&&byte| forms.allow(byte)).count();
+        if self.form_length == rest.len() && self.form_length <= limit && !window.ended {
+            return Err(NeedsMoreText);
+        }
+        let (line, after) = rest.split_at(std::mem::take(&mut self.form_length));
+        if line.len() > limit && forms.include(&line[..=limit]) {
+            self.refuse(window, self.place, Cause::TooLarge(limit));
+            self.task = Task::Skim(Skim::of_broken(&[], self.indent, self.prefixes()));
+            return Ok(true);
+        }
+        if line.len() > limit || !matches!(after, [] | [b'\r' | b'\n', ..]) || !forms.include(line) {
+            return Ok(false);
+        }
+        window.frames.push(Frame { place: self.place, content: Content::Form(window.used..window.used + line.len()) });
+        self.advance(window, line.len());
+        (self.last_end, self.list, self.prefixed) = (self.place, List::Outside, false);
+        Ok(true)
     }
 
     /// Passes over a log's words before a payload or after one; false if there are none.

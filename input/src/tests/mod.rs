@@ -2,6 +2,7 @@
 
 mod faults;
 mod folders;
+mod form_bodies;
 mod forms;
 mod logs;
 mod random;

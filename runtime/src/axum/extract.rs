@@ -1,5 +1,7 @@
 //! Reads a request's body within the limits, and verifies it.
 
+use std::fmt;
+
 use axum::body::{Body, HttpBody};
 use axum::extract::{FromRef, FromRequest, Request};
 use http::HeaderMap;
@@ -12,7 +14,7 @@ use crate::{Event, Receiver};
 ///
 /// It reads the body, so it is a handler's last argument. The receiver's size limit applies, and axum's
 /// `DefaultBodyLimit` does not. The handler chooses the answer, and must not give 2xx before the events are safe.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Verified {
     /// At least one event, in the payload's order.
@@ -27,6 +29,13 @@ impl Verified {
         let reading = tokio::time::timeout(receiver.body_timeout, read_body(receiver, &parts.headers, body));
         let body = reading.await.map_err(|_| Rejection::SlowBody)??;
         Ok(Self { events: receiver.receive(&parts.headers, &body)?, body })
+    }
+}
+
+/// The body is left out, since it may hold a secret.
+impl fmt::Debug for Verified {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Verified").field("events", &self.events).finish_non_exhaustive()
     }
 }
 

@@ -32,9 +32,12 @@ impl Report {
     /// The document's faults in its order, and whether some were over the limit.
     pub(crate) fn run(document: &Document<'_>, check: Check, options: &Options) -> (Vec<Fault>, bool) {
         let mut report = Self::new(options.max_violations());
-        for node in document.repaired() {
-            report.fail(node, "encoding", "a lone surrogate escape was replaced by U+FFFD");
-        }
+        let repair = if document.is_form() {
+            "bytes that are not UTF-8 were replaced by U+FFFD"
+        } else {
+            "a lone surrogate escape was replaced by U+FFFD"
+        };
+        document.repaired().for_each(|node| report.fail(node, "encoding", repair));
         check(document.root(), &mut report);
         report.faults.sort_by_key(|fault| fault.token);
         (report.faults, report.truncated)

@@ -14,8 +14,9 @@ use crate::{Error, Options, Position};
 pub struct Document<'a> {
     pub(super) text: Cow<'a, str>,
     pub(super) tape: Tape,
-    /// Where lone surrogate escapes were replaced.
-    repairs: Vec<usize>,
+    /// Where lone surrogate escapes, or a form's bytes that are not UTF-8, were replaced.
+    pub(super) repairs: Vec<usize>,
+    pub(super) is_form: bool,
     pub(crate) meter: Meter,
 }
 
@@ -52,6 +53,18 @@ impl<'a> Document<'a> {
         })
     }
 
+    /// Parses JSON that was made from a payload, which has passed the size limit itself.
+    pub(super) fn of_made(text: String, repairs: Vec<usize>, options: &Options) -> Result<Self, Error> {
+        if text.len() > Options::MOST_BYTES {
+            return Err(Error::TooLarge { limit: Options::MOST_BYTES });
+        }
+        let mut tape = Tape::for_text(text.len());
+        match tokenize(&text, options, &mut tape) {
+            Ok(()) => Ok(Self::new(text.into(), tape, repairs)),
+            Err(stop) => Self::recover(&text, *stop, options),
+        }
+    }
+
     /// A document that is just this string.
     pub(crate) fn of_string(text: &str) -> Self {
         Self::new("".into(), Tape::of_string(text), Vec::new())
@@ -59,7 +72,12 @@ impl<'a> Document<'a> {
 
     #[inline]
     fn new(text: Cow<'a, str>, tape: Tape, repairs: Vec<usize>) -> Self {
-        Self { text, tape, repairs, meter: Meter::default() }
+        Self { text, tape, repairs, is_form: false, meter: Meter::default() }
+    }
+
+    /// Whether the payload was a form body, of which this is the object.
+    pub fn is_form(&self) -> bool {
+        self.is_form
     }
 
     /// The length of the text, in bytes.

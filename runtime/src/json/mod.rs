@@ -3,12 +3,15 @@
 
 mod canonical;
 mod document;
+#[cfg(feature = "form")]
+pub mod form;
 mod kinds;
 mod meter;
 mod node;
 mod numeral;
 mod owned;
 pub mod pointer;
+mod redact;
 mod surrogates;
 mod tape;
 mod tokenizer;
@@ -19,4 +22,6 @@ pub use kinds::Kinds;
 pub use node::{Children, Node};
 pub use numeral::Numeral;
 pub use owned::Json;
+pub(crate) use redact::redacted_json;
+pub use redact::{SecretPaths, debug_redacted};
 pub(crate) use words::{is_same_word, plain_length};

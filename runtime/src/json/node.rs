@@ -23,6 +23,11 @@ impl<'a> Node<'a> {
         Self { document, index }
     }
 
+    /// Another value of the same document.
+    pub(super) fn with_index(self, index: u32) -> Self {
+        Self { index, ..self }
+    }
+
     #[inline]
     fn token(self) -> &'a Token {
         &self.document.tape.tokens[self.index as usize]

@@ -86,6 +86,10 @@ pub fn json_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     entries(folder).into_iter().filter(|path| path.extension().is_some_and(|extension| extension == "json"))
 }
 
+pub(crate) fn is_form_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "form")
+}
+
 /// Drops `.` and `..` as a URL would, so that one file has one path.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();

@@ -21,6 +21,8 @@ pub struct Manifest {
     pub docs: Option<String>,
     pub docs_date: Option<String>,
     pub schema: String,
+    /// Whether bodies are form-encoded.
+    pub sends_forms: bool,
     pub signature: Option<Signature>,
     pub unconfirmed: Vec<String>,
     /// Whether a field that is neither read nor left out is a fault.
@@ -38,7 +40,8 @@ impl Manifest {
     pub fn read(sources: &mut Sources, folder: &Path) -> Option<Self> {
         let remedy = "a provider's folder needs this file, with at least its `name`; check the folder's path";
         let place = Place::root(sources.read_named(&folder.join(MANIFEST), remedy)?);
-        let keys = ["name", "title", "docs", "docs_date", "schema", "signature", "unconfirmed", "decide_fields"];
+        let keys =
+            ["name", "title", "docs", "docs_date", "schema", "encoding", "signature", "unconfirmed", "decide_fields"];
         let manifest = Object::at(sources, place.clone(), &keys)?;
         let name = manifest.required("name").unwrap_or_else(|| "unnamed".to_owned());
         Some(Self {
@@ -46,6 +49,7 @@ impl Manifest {
             docs: manifest.optional("docs"),
             docs_date: manifest.optional("docs_date"),
             schema: manifest.optional("schema").unwrap_or_else(|| "webhook.json".to_owned()),
+            sends_forms: manifest.choice("encoding", &["json", "form"]) == "form",
             signature: sources
                 .get(&place.join("signature"))
                 .and_then(|_| Signature::read(sources, place.join("signature"))),
@@ -113,6 +117,16 @@ impl<'a> Object<'a> {
         let place = self.place.join(key);
         let read = T::deserialize(self.sources.get(&place)?);
         read.map_err(|error| self.sources.report(&place, error.to_string(), "correct the value's type")).ok()
+    }
+
+    /// One of `words`, and the first if the key is left out.
+    fn choice(&self, key: &str, words: &[&'static str]) -> &'static str {
+        let Some(written) = self.optional::<String>(key) else { return words[0] };
+        words.iter().copied().find(|word| *word == written).unwrap_or_else(|| {
+            let remedy = choose_from(&written, words.iter().copied());
+            self.sources.report(&self.place.join(key), format!("unknown {key} `{written}`"), remedy);
+            words[0]
+        })
     }
 
     fn required(&self, key: &str) -> Option<String> {

@@ -9,7 +9,7 @@ use serde_json::Value;
 use wahook_runtime::support::Document;
 use wahook_runtime::{Options, Position};
 
-use super::files::{Files, normalize, reason};
+use super::files::{Files, is_form_file, normalize, reason};
 use super::place::{FileId, Place};
 use crate::problem::{Problem, Problems};
 
@@ -74,7 +74,8 @@ impl Sources {
         }
         let text = self.store.read(&path).map_err(Unread::Inaccessible)?;
         self.inputs.push(path.clone());
-        let parsed = Document::parse(&text, &Options::new()).map(|document| document.root().to_value());
+        let parse = if is_form_file(&path) { Document::parse_form } else { Document::parse };
+        let parsed = parse(&text, &Options::new()).map(|document| document.root().to_value());
         let id = parsed.is_ok().then_some(FileId(self.files.len()));
         self.by_path.insert(path.clone(), id);
         match parsed {

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::graph::Graph;
 use super::resolver::Resolver;
 use super::schema::SchemaId;
-use super::{checks, limits, tag};
+use super::{checks, limits, secrets, tag};
 
 impl Resolver<'_> {
     /// Adds a root file and all that it reaches. `remedy` is the help for when the file cannot be read.
@@ -26,7 +26,9 @@ impl Resolver<'_> {
         let order = checks::break_loops(graph, strict);
         limits::enforce(graph, &order);
         checks::infer_kinds(graph, &order);
+        graph.near_secrets = secrets::near_secrets(graph);
         if strict {
+            secrets::check(graph, &self.roots);
             checks::report_contradictions(graph);
         }
         graph.tags = tag::find_all(graph);

@@ -8,7 +8,8 @@ use serde_json::{Map, Value};
 
 use super::graph::Graph;
 use super::schema::SchemaId;
-use crate::load::{self, Draft, FileId, Place, Sources};
+use crate::load::files::is_form_file;
+use crate::load::{self, Draft, FileId, Manifest, Place, Sources};
 
 const ESCAPED_IN_A_FRAGMENT: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'$').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
@@ -78,9 +79,16 @@ fn key_of(path: &Path, root_folder: &Path) -> String {
     relative.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join(".")
 }
 
-/// Reports each file in `folder` that breaks `bundle`. `jsonschema` judges, so this does not rest on our validators.
-pub fn check_examples(sources: &mut Sources, bundle: &Value, root: &Place, folder: &Path, formats: bool) {
-    let examples: Vec<FileId> = load::json_files(&sources.absolute(folder))
+/// Reports each of a provider's examples that breaks `bundle`. `jsonschema` judges, so this does not rest on our
+/// validators.
+pub fn check_examples(sources: &mut Sources, bundle: &Value, root: &Place, manifest: &Manifest, formats: bool) {
+    let folder = sources.folder(manifest.place.file).join("examples");
+    let forms: Vec<PathBuf> = load::entries(&folder).into_iter().filter(|path| is_form_file(path)).collect();
+    if let Some(form) = forms.first().filter(|_| !manifest.sends_forms) {
+        sources.report_file(form, "the provider sends no forms", "add `\"encoding\": \"form\"` to the manifest");
+    }
+    let examples: Vec<FileId> = load::json_files(&folder)
+        .chain(forms)
         .filter_map(|path| sources.read_named(&path, "make it readable"))
         .collect();
     if examples.is_empty() {

@@ -1,6 +1,6 @@
 //! The schemas, and what is known of them as a whole.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use serde_json::Value;
 use wahook_runtime::support::Kinds;
@@ -17,6 +17,8 @@ pub struct Graph {
     /// The same by `type` alone, without regard to `const` and `enum`.
     pub(super) stated_kinds: Vec<Kinds>,
     pub(super) tags: HashMap<UnionId, Tag>,
+    /// The schemas that are secret, or lead to one that is.
+    pub(super) near_secrets: HashSet<SchemaId>,
     /// What each `use` in a mapping names, by the place of the `use`.
     pub(super) uses: HashMap<Place, Place>,
     /// The files that each file refers to.

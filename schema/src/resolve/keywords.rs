@@ -172,6 +172,8 @@ impl Reader<'_, '_> {
                 self.resolver.follow_uses(&at, value);
             }
             ("x-unconfirmed", Value::String(note)) => self.keywords.unconfirmed = Some(note.clone()),
+            ("x-secret", Value::Bool(is_secret)) => self.keywords.is_secret = *is_secret,
+            ("x-secret", _) => self.report(&at, "expected a boolean", "write `true`"),
             ("x-normalize" | "x-mappings", _) => self.report(&at, "expected an object", "write an object"),
             ("x-unconfirmed", _) => self.report(&at, "expected a string", "say in a sentence what is unconfirmed"),
             _ => self.keywords.extensions.push((keyword.to_owned(), value.clone())),

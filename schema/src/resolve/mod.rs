@@ -36,6 +36,7 @@ mod view;
 
 // What is asked of the model:
 mod bundle;
+mod secrets;
 mod select;
 
 // How it is built:
@@ -59,5 +60,6 @@ pub use graph::Graph;
 pub use pattern::{Matcher, Pattern, Term};
 pub use resolver::Resolver;
 pub use schema::{Keywords, Role, Rule, Schema, SchemaId, Tag, UnionId, kind_of, kinds_named};
+pub use secrets::SecretPath;
 pub use select::Outline;
 pub use view::{View, distinct};

@@ -1,6 +1,6 @@
 //! The state of a graph that is being built: the files taken in, and the schemas still to be read.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use wahook_runtime::support::Kinds;
 
@@ -29,6 +29,7 @@ impl<'a> Resolver<'a> {
             schemas: Vec::new(),
             kinds: Vec::new(),
             stated_kinds: Vec::new(),
+            near_secrets: HashSet::new(),
             tags: HashMap::new(),
             uses: HashMap::new(),
             links: HashMap::new(),

@@ -89,6 +89,7 @@ pub struct Keywords {
     /// The `x-` keywords that have no field here, as written.
     pub extensions: Vec<(String, Value)>,
     pub has_mapping: bool,
+    pub is_secret: bool,
     pub definitions: Vec<SchemaId>,
     /// Whether a `$ref` led nowhere, or keywords were cut.
     pub is_hole: bool,

@@ -68,7 +68,8 @@ const ANNOTATIONS: &str = "$comment default examples deprecated readOnly writeOn
     deprecationMessage defaultSnippets errorMessage patternErrorMessage enumNames allowComments allowTrailingCommas \
     doNotSuggest tsType tsEnumNames tsAdditionalProperties";
 
-const OURS: [&str; 6] = ["x-normalize", "x-mappings", "x-left-out", "x-rust-name", "x-rust-variants", "x-unconfirmed"];
+const OURS: [&str; 7] =
+    ["x-normalize", "x-mappings", "x-left-out", "x-rust-name", "x-rust-variants", "x-secret", "x-unconfirmed"];
 
 const ONLY_IN_2020_12: [&str; 9] = [
     "prefixItems",

@@ -1,5 +1,6 @@
 //! The generator on schemas that are not the built-in providers', and the macros.
 
+mod bodies;
 mod coverage;
 mod features;
 mod formats;

@@ -19,7 +19,7 @@ fn the_events_of_each_example() {
                 json.sort_all_objects();
                 // It only repeats the example.
                 if let Some(raw) = json.pointer_mut("/data/raw") {
-                    assert_eq!(Some(&*raw), example.json().pointer(&event.pointer));
+                    assert!(is_but_for_secrets(raw, example.json().pointer(&event.pointer).unwrap()), "{raw}");
                     *raw = "(the item)".into();
                 }
                 let data = json.as_object_mut().unwrap().remove("data").unwrap();
@@ -123,5 +123,14 @@ pub fn through_its_type(provider: Provider, body: &[u8]) -> Result<(Value, Vec<E
         Provider::Whatisup => through(wahook::whatisup::Webhook::parse(body), body),
         Provider::Ycloud => through(wahook::ycloud::Webhook::parse(body), body),
         other => panic!("add {other}'s `Webhook` here"),
+    }
+}
+
+fn is_but_for_secrets(raw: &Value, item: &Value) -> bool {
+    match (raw, item) {
+        (Value::Object(raw), Value::Object(item)) => {
+            raw.len() == item.len() && raw.iter().all(|(key, value)| is_but_for_secrets(value, &item[key]))
+        }
+        _ => raw == item || raw == "[redacted]",
     }
 }

@@ -57,6 +57,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     ),
     docs_date: Some("2026-11"),
     schema: include_str!("schema.json"),
+    form: None,
+    secrets: &[],
     signature: Some(rt::Scheme::body("X-Hub-Signature-256", "sha256=")),
     events: &[
         rt::EventInfo::new(

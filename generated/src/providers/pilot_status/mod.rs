@@ -55,6 +55,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     docs: Some("https://docs.pilotstatus.com.br/api/webhooks/events"),
     docs_date: Some("2026-11-27"),
     schema: include_str!("schema.json"),
+    form: None,
+    secrets: &[],
     signature: Some(rt::Scheme::body("x-pilot-status-signature", "")),
     events: &[
         rt::EventInfo::new("message.sent", &["message.status"]),

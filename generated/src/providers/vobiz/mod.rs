@@ -55,6 +55,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     docs: Some("https://docs.vobiz.ai/whatsapp/webhooks"),
     docs_date: Some("2026-03"),
     schema: include_str!("schema.json"),
+    form: None,
+    secrets: &[],
     signature: Some(rt::Scheme::body("X-Webhook-Signature", "")),
     events: &[
         rt::EventInfo::new(

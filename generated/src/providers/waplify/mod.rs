@@ -55,6 +55,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     docs: Some("https://docs.waplify.io/api/webhooks/events"),
     docs_date: Some("2026-06"),
     schema: include_str!("schema.json"),
+    form: None,
+    secrets: &[],
     signature: Some(rt::Scheme::body("X-Webhook-Signature", "sha256=")),
     events: &[
         rt::EventInfo::new("message.sent", &["message.status"]),

@@ -55,6 +55,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     docs: Some("https://whatisup.dev/docs/webhooks/payloads"),
     docs_date: Some("2026-05"),
     schema: include_str!("schema.json"),
+    form: None,
+    secrets: &[],
     signature: Some(rt::Scheme::timestamped("X-WhatIsUp-Signature", "t", "v1", 300)),
     events: &[
         rt::EventInfo::new("message.received", &["message.received"]),

@@ -55,6 +55,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     docs: Some("https://docs.ycloud.com/reference/webhook-events-payloads"),
     docs_date: Some("2026-07"),
     schema: include_str!("schema.json"),
+    form: None,
+    secrets: &[],
     signature: Some(rt::Scheme::timestamped("YCloud-Signature", "t", "s", 300)),
     events: &[
         rt::EventInfo::new(

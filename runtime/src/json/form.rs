@@ -1,0 +1,118 @@
+//! Form bodies, read as a flat object of strings: `a=1+2&b=x&b=y` is `{"a": "1 2", "b": ["x", "y"]}`.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::Document;
+use crate::{Error, Options};
+
+/// Whether `body` starts with a field's name and `=`. No JSON does, and little prose.
+pub fn is_form(body: &[u8]) -> bool {
+    let body = trimmed(body);
+    let name = body.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-.%+*~$[]".contains(byte)).count();
+    name > 0 && body[0] != b'[' && body.get(name) == Some(&b'=')
+}
+
+/// Without what an editor adds: a sender escapes both.
+fn trimmed(body: &[u8]) -> &[u8] {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+    body.strip_suffix(b"\r\n").or(body.strip_suffix(b"\n")).unwrap_or(body)
+}
+
+/// The decoded names and values. A `%` that starts no escape stands for itself.
+pub(crate) fn fields(body: &[u8]) -> impl Iterator<Item = (Cow<'_, [u8]>, Cow<'_, [u8]>)> {
+    trimmed(body).split(|&byte| byte == b'&').filter(|field| !field.is_empty()).map(|field| {
+        let mut halves = field.splitn(2, |&byte| byte == b'=').map(decode);
+        (halves.next().unwrap_or_default(), halves.next().unwrap_or_default())
+    })
+}
+
+fn decode(text: &[u8]) -> Cow<'_, [u8]> {
+    if !text.contains(&b'+') {
+        return percent_encoding::percent_decode(text).into();
+    }
+    let spaced: Vec<u8> = text.iter().map(|&byte| if byte == b'+' { b' ' } else { byte }).collect();
+    percent_encoding::percent_decode(&spaced).collect()
+}
+
+/// A name's values, and whether any of them had to be repaired.
+type Member = (String, Vec<String>, bool);
+
+impl<'a> Document<'a> {
+    /// Parses a form body, or else JSON.
+    pub fn parse_form(body: &'a [u8], options: &Options) -> Result<Self, Error> {
+        if body.len() > options.max_bytes() || !is_form(body) {
+            return Self::parse(body, options);
+        }
+        let (mut members, mut positions) = (Vec::<Member>::new(), HashMap::<String, usize>::new());
+        for (count, (name, value)) in fields(body).enumerate() {
+            if count >= options.max_values() {
+                return Err(Error::TooManyValues { limit: options.max_values() });
+            }
+            let (name, value) = (String::from_utf8_lossy(&name), String::from_utf8_lossy(&value));
+            let position = *positions.entry(name.to_string()).or_insert(members.len());
+            if position == members.len() {
+                members.push((name.to_string(), Vec::new(), false));
+            }
+            members[position].2 |= matches!((&name, &value), (Cow::Owned(_), _) | (_, Cow::Owned(_)));
+            members[position].1.push(value.into_owned());
+        }
+
+        let (mut text, mut repairs) = (String::with_capacity(body.len() * 2), Vec::new());
+        for (name, values, is_repaired) in members {
+            text.push(if text.is_empty() { '{' } else { ',' });
+            text += &serde_json::to_string(&name).unwrap_or_default();
+            text.push(':');
+            repairs.extend(is_repaired.then_some(text.len()));
+            let value =
+                if let [only] = &values[..] { serde_json::to_string(only) } else { serde_json::to_string(&values) };
+            text += &value.unwrap_or_default();
+        }
+        text.push('}');
+        Ok(Self { is_form: true, ..Self::of_made(text, repairs, options)? })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::json::Node;
+
+    fn object(body: &[u8]) -> Result<String, Error> {
+        Ok(Document::parse_form(body, &Options::new())?.root().source().to_owned())
+    }
+
+    #[test]
+    fn a_form_is_an_object_of_strings() {
+        for (form, json) in [
+            ("b=1+%2B%202&a=&flag&&c=x=y\r\n", r#"{"b":"1 + 2","a":"","flag":"","c":"x=y"}"#),
+            ("a=1&b=%22%0A&%61=2&a=1", r#"{"a":["1","2","1"],"b":"\"\n"}"#),
+            ("a=100%&b=%zz%F0%9F%98%80", r#"{"a":"100%","b":"%zz😀"}"#),
+            (r#"{"a":"b=c"}"#, r#"{"a":"b=c"}"#),
+        ] {
+            assert_eq!(object(form.as_bytes()).unwrap(), json);
+        }
+    }
+
+    #[test]
+    fn bad_utf8_is_replaced_and_located() {
+        let document = Document::parse_form(b"a=1&b=caf%E9&c=2", &Options::new()).unwrap();
+        assert_eq!(document.root().get("b").as_str(), Some("caf\u{fffd}"));
+        assert_eq!(document.repaired().map(Node::pointer).collect::<Vec<_>>(), ["/b"]);
+    }
+
+    #[test]
+    fn other_text_is_no_form() {
+        for text in ["", "hello", "=1", "let a=1", "<a href=x>", "https://example.com/?a=1", "[a=1"] {
+            assert!(matches!(object(text.as_bytes()), Err(Error::Syntax { .. })), "{text}");
+        }
+    }
+
+    #[test]
+    fn limits_apply_to_the_body() {
+        let parse = |options: Options| Document::parse_form(b"a=1&b=2&c=3", &options).err();
+        assert_eq!(parse(Options::new().with_max_bytes(11)), None);
+        assert_eq!(parse(Options::new().with_max_bytes(10)), Some(Error::TooLarge { limit: 10 }));
+        assert_eq!(parse(Options::new().with_max_values(2)), Some(Error::TooManyValues { limit: 2 }));
+    }
+}
