@@ -7,12 +7,10 @@ use serde::Serialize;
 use serde_json::Value;
 use wahook_runtime::support::pointer;
 
-use crate::compare::compare;
-use crate::json_type::in_words;
-use crate::mismatch::{Cause, Mismatch};
+use crate::compare::{Cause, Mismatch, compare};
+use crate::error::escaped;
 use crate::privacy;
 use crate::schema::Schema;
-use crate::terminal::Escaped;
 
 /// What payloads hold that the schemas do not describe. It shows no value of theirs, tags and enum values aside.
 ///
@@ -46,7 +44,8 @@ pub struct Difference<'a> {
 }
 
 /// The sorts of [`Difference`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Kind {
@@ -150,14 +149,12 @@ impl Subject {
             Cause::UnknownTag { union, tag } => {
                 (Kind::NewEvent, schema.graph.tag(*union).map(|tag| tag.key.as_str()), privacy::shown(tag).to_owned())
             }
-            Cause::UnknownField { key, kinds, .. } => (Kind::NewField, Some(key.as_str()), in_words(*kinds)),
+            Cause::UnknownField { key, kinds, .. } => (Kind::NewField, Some(key.as_str()), kinds.to_string()),
             Cause::DataKey { .. } => (Kind::NewField, Some(privacy::ANY), "a key that looks like data".to_owned()),
             Cause::MissingField { key } => (Kind::MissingField, Some(key.as_str()), String::new()),
-            Cause::WrongType { found } => (
-                Kind::ChangedType,
-                None,
-                format!("{}, expected {}", found.name(), in_words(mismatch.view.stated_kinds())),
-            ),
+            Cause::WrongType { found } => {
+                (Kind::ChangedType, None, format!("{found}, expected {}", mismatch.view.stated_kinds()))
+            }
             Cause::UnlistedValue { value } => (Kind::NewValue, None, value.to_string()),
             Cause::FreeText => (Kind::NewValue, None, privacy::HIDDEN.to_owned()),
             Cause::BrokenRule { schema: id, keyword } => {
@@ -179,22 +176,14 @@ impl Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", Escaped(&self.source))?;
+        f.write_str(&escaped(&self.source))?;
         self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
     }
 }
 
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::NewEvent => "new event",
-            Self::NewField => "new field",
-            Self::NewValue => "new value",
-            Self::ChangedType => "changed type",
-            Self::MissingField => "missing field",
-            Self::BrokenRule => "broken rule",
-            Self::Unrecognized => "unrecognized",
-        })
+        f.write_str(&<&str>::from(self).replace('-', " "))
     }
 }
 
@@ -208,7 +197,7 @@ impl Difference<'_> {
             ("", detail) => detail.to_owned(),
             (pointer, detail) => format!("{pointer}: {detail}"),
         };
-        let [provider, event, what] = [self.provider, self.event.unwrap_or("-"), &what].map(|s| Escaped(s).to_string());
+        let [provider, event, what] = [self.provider, self.event.unwrap_or("-"), &what].map(escaped);
         [provider, self.kind.to_string(), event, what, self.count.to_string(), self.first.to_string()]
     }
 }

@@ -8,6 +8,7 @@ mod decode;
 mod definition;
 mod detect;
 mod error;
+mod fault;
 mod features;
 mod json;
 mod map;
@@ -49,7 +50,7 @@ pub mod support {
     pub use crate::decode::{Decode, Decoded, Fields, Items, Map, deserialize, parse, parse_document};
     pub use crate::definition::Parts;
     pub use crate::detect::{Outline, detect, detect_in};
-    pub use crate::error::Fault;
+    pub use crate::fault::Fault;
     #[cfg(feature = "form")]
     pub use crate::json::form::is_form;
     pub use crate::json::{Document, Kinds, Node, Numeral, debug_redacted, pointer};
