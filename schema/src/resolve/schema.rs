@@ -91,6 +91,7 @@ pub struct Keywords {
     pub has_mapping: bool,
     /// `x-decoded`: the schema of the JSON that this string holds. It judges nothing.
     pub decoded: Option<SchemaId>,
+    pub is_secret: bool,
     pub definitions: Vec<SchemaId>,
     /// Whether a `$ref` led nowhere, or keywords were cut.
     pub is_hole: bool,
