@@ -139,8 +139,10 @@ fn write_fields(f: &mut Formatter<'_>, event: &Event) -> fmt::Result {
     f.write_str(" ")?;
     for field in document.root().get("data").members() {
         let values = if field.is(Kinds::ARRAY) { field.items().collect() } else { vec![field] };
-        for value in values.into_iter().filter_map(headline) {
-            let value = Short(value).to_string();
+        let lid = Some(field.get("lid"))
+            .filter(|_| matches!(event.data, Data::ContactResolved(_)) && field.get("phone").exists());
+        for value in values.into_iter().chain(lid).filter_map(headline) {
+            let value = cut(value);
             match value.contains([' ', '"', '\n']) {
                 true => write!(f, " {}={}", field.key(), Quoted(&value))?,
                 false => write!(f, " {}={value}", field.key())?,
@@ -152,7 +154,9 @@ fn write_fields(f: &mut Formatter<'_>, event: &Event) -> fmt::Result {
 
 /// A plain value, or the one that says most of a party, a chat or an error.
 fn headline(value: Node<'_>) -> Option<&str> {
-    let members = ["phone", "lid", "user_id", "email", "id", "code", "type"].map(|key| value.get(key));
+    let value = Some(value.get("participant")).filter(|party| party.exists()).unwrap_or(value);
+    let of_party = ["phone", "lid", "user_id", "email", "raw", "username", "parent_user_id"];
+    let members = of_party.into_iter().chain(["id", "code", "type", "message"]).map(|key| value.get(key));
     [value]
         .into_iter()
         .chain(members)
@@ -169,15 +173,18 @@ impl Display for Named<'_> {
     }
 }
 
+/// Cut short, and in quotes if it could close the brackets around it.
 struct Short<'t>(&'t str);
 
 impl Display for Short<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.0.char_indices().nth(MOST_CHARACTERS) {
-            Some((cut, _)) => write!(f, "{}…", &self.0[..cut]),
-            None => f.write_str(self.0),
-        }
+        let short = cut(self.0);
+        if short.contains(['"', '(', ')', '[', ']']) { Quoted(&short).fmt(f) } else { f.write_str(&short) }
     }
+}
+
+fn cut(text: &str) -> String {
+    text.char_indices().nth(MOST_CHARACTERS).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// In quotes, so that a user's words cannot pass for a part of the line.

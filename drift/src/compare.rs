@@ -1,5 +1,7 @@
 //! Walks a payload beside its schemas, and gives each way in which they disagree.
 
+use std::rc::Rc;
+
 use serde_json::{Map, Value};
 use wahook_runtime::support::{Kinds, pointer};
 use wahook_schema::resolve::{SchemaId, UnionId, View, kind_of};
@@ -15,8 +17,14 @@ pub(crate) struct Mismatch<'g> {
     pub event: Option<String>,
     /// The pointer to the value, fit to be shown: indexes and keys that are data are masked.
     pub path: String,
-    /// The true pointer to the value.
-    pub pointer: String,
+    /// The pieces of the true pointer. Mismatches share them, since a key can be as long as the payload.
+    pub pieces: Vec<Rc<str>>,
+}
+
+impl Mismatch<'_> {
+    pub(crate) fn pointer(&self) -> String {
+        self.pieces.concat()
+    }
 }
 
 /// The value at fault is an object, for the causes that speak of its tag or its keys.
@@ -93,7 +101,8 @@ fn why_foreign(envelope: &View<'_>, payload: &Value) -> Option<String> {
 /// A part of the way from the payload to a value in it.
 enum Segment<'p> {
     Field(&'p str),
-    MapKey(&'p str),
+    /// With the key as a piece of a pointer.
+    MapKey(Rc<str>),
     Item(usize),
 }
 
@@ -166,7 +175,7 @@ impl<'g, 'p> Comparison<'g, 'p> {
             if !declared.is_empty() {
                 self.enter(Segment::Field(key), value, &declared);
             } else if let Some(entry) = map_entry(view, key) {
-                self.enter(Segment::MapKey(key), value, &entry);
+                self.enter(Segment::MapKey(pointer::join("", key).into()), value, &entry);
             } else if let Some(holder) = field_holder(view).filter(|_| is_whole) {
                 self.undeclared(key, value, view, holder);
             }
@@ -190,15 +199,17 @@ impl<'g, 'p> Comparison<'g, 'p> {
     }
 
     fn note(&mut self, view: &View<'g>, cause: Cause) {
-        let (mut path, mut pointer) = (String::new(), String::new());
+        let (mut path, mut pieces) = (String::new(), Vec::new());
         for segment in &self.path {
-            (path, pointer) = match segment {
-                Segment::Field(key) => (pointer::join(&path, key), pointer::join(&pointer, key)),
-                Segment::MapKey(key) => (pointer::join(&path, privacy::ANY), pointer::join(&pointer, key)),
-                Segment::Item(index) => (pointer::join(&path, privacy::ANY), format!("{pointer}/{index}")),
+            let (shown, piece) = match segment {
+                Segment::Field(key) => (*key, pointer::join("", key).into()),
+                Segment::MapKey(piece) => (privacy::ANY, Rc::clone(piece)),
+                Segment::Item(index) => (privacy::ANY, format!("/{index}").into()),
             };
+            path += &pointer::join("", shown);
+            pieces.push(piece);
         }
         let event = self.event.map(|tag| privacy::shown(tag).to_owned());
-        self.found.push(Mismatch { cause, view: view.clone(), event, path, pointer });
+        self.found.push(Mismatch { cause, view: view.clone(), event, path, pieces });
     }
 }

@@ -73,7 +73,10 @@ impl<'a> Survey<'a> {
 
     /// The values at fault, of those findings that payloads show.
     pub fn values(&self, findings: &[&Finding<'_>]) -> Vec<&Value> {
-        findings.iter().filter_map(|finding| self.sample(finding)?.payload.pointer(&finding.mismatch.pointer)).collect()
+        findings
+            .iter()
+            .filter_map(|finding| self.sample(finding)?.payload.pointer(&finding.mismatch.pointer()))
+            .collect()
     }
 }
 

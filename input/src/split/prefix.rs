@@ -62,7 +62,7 @@ impl Line<'_> {
         let is_comment = matches!(words, [b'/', b'/' | b'*', ..] | [b'#', b' ', ..]);
         let ends_as_json =
             words.ends_with(b",") || words.strip_suffix(b":").is_some_and(|key| key.trim_ascii_end().ends_with(b"\""));
-        let has_a_word = words.iter().any(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
+        let has_a_word = words.iter().any(|byte| byte.is_ascii_alphanumeric() || *byte == b'>' || !byte.is_ascii());
         Ok((has_a_word && !is_comment && !ends_as_json).then_some(length))
     }
 

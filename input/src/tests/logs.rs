@@ -11,7 +11,8 @@ use crate::{Batch, Reader, Settings};
 
 const GOOD: &str = r#"{"ok":1}"#;
 const NESTED: &str = r#"{"a":"say: {hi}","b":[{"c":1},{"d":[true,{"e":2}]}],"f":{"g":{"h":3}}}"#;
-const PREFIXES: [&str; 13] = [
+const PREFIXES: [&str; 14] = [
+    "--> ",
     "Received webhook: ",
     "2026-05-12T09:04:00Z INFO Received webhook: ",
     "[2026-05-12 09:04:00] [info] body=",

@@ -5,7 +5,7 @@
 use sha2::{Digest as _, Sha256};
 
 use super::Header;
-use crate::model::{Call, CallState, Channel, Content, Data, EventId, Message, MessageStatus, Party, Template};
+use crate::model::{Call, CallState, Channel, Content, Data, EventId, Message, MessageStatus, Party, Phone, Template};
 use crate::{Text, Timestamp};
 
 /// Room for all but the longest items.
@@ -137,6 +137,7 @@ impl<'h> Fact<'h> {
                 self.parties(&parties[..1]);
                 self.word(&preference.category);
                 self.text(preference.opted_in.map(|opted_in| if opted_in { "true" } else { "false" }));
+                self.detail(preference.choice.as_deref().filter(|_| preference.opted_in.is_none()));
             }
             Data::ContactPresence(presence) => {
                 self.occasion();
@@ -157,6 +158,11 @@ impl<'h> Fact<'h> {
         self.bytes.push(0xFF);
     }
 
+    /// A value that few facts of a type have. It leaves the ids of the others as they are.
+    fn detail(&mut self, text: Option<&str>) {
+        text.into_iter().for_each(|text| self.text(Some(text)));
+    }
+
     fn word(&mut self, word: &Option<impl AsRef<str>>) {
         self.text(word.as_ref().map(AsRef::as_ref));
     }
@@ -174,10 +180,15 @@ impl<'h> Fact<'h> {
     /// Whose event it is and when it happened, for facts that can happen twice.
     fn occasion(&mut self) {
         let Header { account, occurred_at, delivery_id, occasion, .. } = self.header;
-        let number = account.number_id.as_deref().or(account.phone.as_deref());
-        self.text(number.or(account.waba_id.as_deref()).or(account.id.as_deref()));
+        self.text(self.number().as_deref().or(account.waba_id.as_deref()).or(account.id.as_deref()));
         self.time(*occurred_at);
         self.text(delivery_id.as_deref().or(occasion.as_deref()).filter(|_| occurred_at.is_none()));
+    }
+
+    /// The receiving number. Its match key would do as well, but is not what released ids have.
+    fn number(&self) -> Option<Text> {
+        let account = &self.header.account;
+        account.number_id.clone().or_else(|| account.phone.as_ref().map(Phone::usual_spelling))
     }
 
     fn is_whole_payload(&self) -> bool {
@@ -200,12 +211,13 @@ impl<'h> Fact<'h> {
         if let Some(id) = message.message_id.as_ref().or(message.provider_message_id.as_ref()) {
             self.text(Some(id));
             // Two numbers in one group both get the message, under the same id.
-            self.text(header.account.number_id.as_deref().or(header.account.phone.as_deref()));
+            self.word(&self.number());
         } else if delivery_id.is_some() || content.is_some_and(Content::is_text_alone) {
             self.occasion();
             self.parties(&parties);
             self.word(&message.chat.as_ref().and_then(|chat| chat.id.as_ref()));
             self.text(message.text());
+            self.detail(message.reply_to.as_ref().and_then(|quoted| quoted.message_id.as_deref()));
             // Nothing else tells two equal messages in one second apart. Without a time, the occasion has it.
             self.bytes.extend(delivery_id.filter(|_| header.occurred_at.is_some()).unwrap_or_default().as_bytes());
         } else {

@@ -22,6 +22,10 @@ impl MessageOutline {
         item: Node<'a>,
         has_untold_faults: bool,
     ) -> Option<(Node<'a>, &'static str)> {
+        if matches!(data, Data::ContactChanged(change) if change.contact.is_none()) {
+            let unread = self.first_unread(item, &mut String::new());
+            return unread.map(|node| (node, "the new contact came out empty, and no mapping reads this value"));
+        }
         let content = data.written_message()?.content.as_ref();
         if let Some(ContentKind::Other(kind)) = content.and_then(|content| content.kind.as_ref())
             && self.kinds.binary_search(&kind.as_str()).is_err()

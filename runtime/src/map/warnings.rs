@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use crate::fault::Fault;
 use crate::json::{Document, Node};
-use crate::model::Event;
+use crate::model::{Data, Event};
 use crate::{Json, Violation};
 
 /// The keyword of the warning that a message's content was not read.
@@ -46,8 +46,9 @@ pub(super) fn hand_out(document: &Document<'_>, faults: &[Fault], origins: &[Ori
                     event.warnings.remove(0);
                     has_stated_reason[index] = false;
                 }
-                // The value at fault may be content that was not read.
-                if event.data.written_message().is_some() && violation.keyword != "encoding" {
+                // The value at fault may not have been read.
+                let has_its_item = matches!(event.data, Data::Other(_) | Data::Unknown(_) | Data::Invalid(_));
+                if !has_its_item && violation.keyword != "encoding" {
                     event.raw.get_or_insert_with(|| Json::of(item));
                 }
             }

@@ -115,6 +115,17 @@ impl Phone {
             _ => self.0.clone(),
         }
     }
+
+    /// Of the spellings with one match key, the one that is dialled today.
+    pub(crate) fn usual_spelling(&self) -> Text {
+        let key = self.match_key();
+        let with_nine = |position: usize| Text::from([&key[..position], "9", &key[position..]].concat());
+        match key.as_bytes() {
+            [b'+', b'5', b'5', _, _, b'6'..=b'9', rest @ ..] if rest.len() == 7 && key.is_ascii() => with_nine(5),
+            [b'+', b'5', b'4', rest @ ..] if rest.len() == 10 => with_nine(3),
+            _ => key,
+        }
+    }
 }
 
 impl Lid {

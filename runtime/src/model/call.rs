@@ -65,11 +65,15 @@ parts! {
         /// With match keys: the same for all ids of one message. `None` where the layout of the id is not known.
         #[cfg_attr(feature = "schemars", schemars(extend("readOnly" = true)))]
         pub message_key: Option<Text>,
+        /// The provider's own id for that message.
+        pub provider_message_id: Option<Text>,
         /// The request that it answers.
         pub reply_to: Option<Box<ReplyTo>>,
         /// WhatsApp's id for the call that led to it.
         pub call_id: Option<Text>,
         /// The provider's own id for that call.
         pub provider_call_id: Option<Text>,
+        /// What went wrong.
+        pub errors: Vec<Failure>,
     }
 }

@@ -23,6 +23,12 @@ parts! {
         /// With match keys: the same for all ids of one message. `None` where the layout of the id is not known.
         #[cfg_attr(feature = "schemars", schemars(extend("readOnly" = true)))]
         pub message_key: Option<Text>,
+        /// The provider's own id for the notice.
+        pub provider_message_id: Option<Text>,
+        /// The group in which the notice came.
+        pub chat: Option<Chat>,
+        /// What went wrong.
+        pub errors: Vec<Failure>,
     }
 
     /// A user's choice about a kind of message.
@@ -33,6 +39,8 @@ parts! {
         pub category: Option<Word>,
         /// Whether the user wants them.
         pub opted_in: Option<bool>,
+        /// The provider's word for the choice, such as `stop`.
+        pub choice: Option<Word>,
         /// Where the choice was made.
         pub source: Option<Word>,
         /// The choice, in words.

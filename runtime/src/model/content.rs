@@ -286,11 +286,15 @@ impl Content {
         use ContentKind as Kind;
         match self.kind {
             Some(Kind::Text) => self.text.is_some(),
-            Some(Kind::Image | Kind::Video | Kind::Audio | Kind::Document | Kind::Sticker) => self.media.is_some(),
-            Some(Kind::Location) => self.location.is_some(),
+            Some(Kind::Image | Kind::Video | Kind::Audio | Kind::Document | Kind::Sticker) => {
+                self.media.as_ref().is_some_and(|file| file.id.is_some() || file.url.is_some() || file.data.is_some())
+            }
+            Some(Kind::Location) => {
+                self.location.as_ref().is_some_and(|place| place.latitude.and(place.longitude).is_some())
+            }
             Some(Kind::Contacts) => !self.contacts.is_empty(),
-            Some(Kind::Reaction) => self.reaction.is_some(),
-            Some(Kind::Selection) => self.selection.is_some(),
+            Some(Kind::Reaction) => self.reaction.as_ref().is_some_and(|reaction| reaction.emoji.is_some()),
+            Some(Kind::Selection) => self.selection.as_ref().is_some_and(|choice| choice.title.is_some()),
             Some(Kind::Flow) => self.flow.as_ref().is_some_and(|flow| flow.response.is_some()),
             Some(Kind::Order) => self.order.as_ref().is_some_and(|order| !order.items.is_empty()),
             Some(Kind::Poll) => self.poll.is_some(),

@@ -94,3 +94,104 @@ fn a_time_is_valid_exactly_when_it_can_be_read() {
         assert!(Meta.validate(meta(json!({ "messages": [message] })).to_string().as_bytes()).is_err());
     }
 }
+
+#[test]
+fn a_thread_tells_the_direction_where_the_business_is_not_named() {
+    let (user, business) = ("15550100002", "15550100001");
+    for (mut thread, parties, expected) in [
+        (json!({ "id": "US.1" }), json!({ "from": user, "from_user_id": "US.1" }), "inbound"),
+        (json!({ "id": user }), json!({ "to": user }), "outbound"),
+        (json!({ "id": user }), json!({}), "inbound"),
+        (json!({ "context": { "wa_id": user } }), json!({ "from": business }), "outbound"),
+    ] {
+        let mut message = json!({ "id": "A", "timestamp": "1780000000", "type": "text", "text": { "body": "Hi" } });
+        message.as_object_mut().unwrap().extend(parties.as_object().unwrap().clone());
+        thread["messages"] = json!([message]);
+        let mut payload = meta_change("history", json!({ "history": [{ "threads": [thread] }] }));
+        payload["entry"][0]["changes"][0]["value"]["metadata"] = json!({ "phone_number_id": "200" });
+        assert_eq!(last(Meta, &payload)["data"]["direction"], expected, "{parties}");
+    }
+}
+
+#[test]
+fn a_member_beside_a_group_id_is_the_participant() {
+    for recipient_type in [Value::Null, json!("group")] {
+        let read_by = |member: &str| {
+            let mut status = crate::payloads::status("A", "read");
+            (status["group_id"], status["recipient_id"]) = ("G1".into(), member.into());
+            status["recipient_type"] = recipient_type.clone();
+            last(Meta, &meta(json!({ "statuses": [status] })))
+        };
+        assert_eq!(read_by("15550100002")["data"]["participant"]["phone"], "+15550100002");
+        assert_ne!(read_by("15550100002")["id"], read_by("15550100003")["id"]);
+        assert_eq!(read_by("G1")["data"].get("participant"), None);
+    }
+}
+
+#[test]
+fn an_unlisted_preference_keeps_its_word_its_item_and_an_id_of_its_own() {
+    let choose = |value: &str| {
+        let preference = json!({ "wa_id": "15550100002", "value": value, "timestamp": 1_780_000_000 });
+        last(Meta, &meta_change("user_preferences", json!({ "user_preferences": [preference] })))
+    };
+    assert_eq!(
+        (&choose("pause")["data"]["choice"], &choose("pause")["raw"]["value"]),
+        (&json!("pause"), &json!("pause"))
+    );
+    assert_ne!(choose("pause")["id"], choose("block")["id"]);
+}
+
+#[test]
+fn the_spelling_of_the_business_phone_changes_no_id() {
+    for spellings in
+        [["+5511987650001", "+551187650001"], ["+525555550101", "+5215555550101"], ["+5491155550101", "+541155550101"]]
+    {
+        let [usual, other] = spellings.map(|to| {
+            let message = json!({ "id": "1", "wamid": "A", "from": "+15550100002", "to": to, "type": "text", "text": { "body": "Hi" } });
+            last(Ycloud, &json!({ "id": "e", "type": "whatsapp.inbound_message.received", "whatsappInboundMessage": message }))
+        });
+        assert_eq!((&usual["type"], &usual["id"]), (&json!("message.received"), &other["id"]));
+    }
+}
+
+#[test]
+fn a_call_of_no_length_was_not_answered_and_has_no_times() {
+    let call = json!({ "id": "C", "event": "terminate", "duration": 0, "start_time": "0", "end_time": "0" });
+    let ycloud = json!({ "wacid": "C", "status": "COMPLETED", "duration": 0, "startTime": 0, "endTime": 0 });
+    for event in [
+        last(Meta, &meta_change("calls", json!({ "calls": [call] }))),
+        last(Ycloud, &json!({ "id": "e", "type": "whatsapp.call.terminate", "callingTerminate": ycloud })),
+        last(PilotStatus, &json!({ "event": "call.ended", "callId": "C", "status": "COMPLETED", "duration": 0 })),
+    ] {
+        assert_eq!(event["data"]["answered"], false, "{event}");
+        assert!(!event.to_string().contains("1970"), "{event}");
+    }
+}
+
+#[test]
+fn errors_reach_every_event_that_a_message_can_become() {
+    let permission = json!({ "type": "call_permission_reply", "call_permission_reply": { "response": "accept" } });
+    for (key, part) in [
+        ("revoke", json!({ "original_message_id": "B" })),
+        ("interactive", permission),
+        ("system", json!({ "type": "user_changed_number", "wa_id": "15550100003" })),
+    ] {
+        let message = json!({ "id": "A", "from": "15550100002", "type": key, key: part, "errors": [{ "code": 1 }] });
+        let event = last(Meta, &meta(json!({ "messages": [message], "errors": [{ "code": 2 }] })));
+        assert_eq!(event["data"]["errors"], json!([{ "code": "1" }, { "code": "2" }]), "{event}");
+    }
+}
+
+#[test]
+fn a_side_field_does_not_make_up_for_renamed_content() {
+    for (kind, part, unread) in [
+        ("location", json!({ "lat": 1.5, "name": "Home" }), "lat"),
+        ("image", json!({ "media_id": "7", "mime_type": "image/png" }), "media_id"),
+        ("reaction", json!({ "message_id": "B", "text": "👍" }), "text"),
+        ("system", json!({ "type": "user_changed_number", "new_number": "15550100003" }), "new_number"),
+    ] {
+        let message = json!({ "id": "A", "from": "15550100002", "timestamp": "1780000000", "type": kind, kind: part });
+        let event = last(Meta, &meta(json!({ "messages": [message] })));
+        assert_eq!(event["raw"][kind][unread], part[unread], "{event}");
+    }
+}

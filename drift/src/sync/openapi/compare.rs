@@ -222,7 +222,7 @@ impl<'a> Comparison<'a> {
 
     fn note(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>, cause: Cause) {
         let (event, path) = (at.event.map(str::to_owned), at.path.clone());
-        let mismatch = Mismatch { cause, view: pair.ours.clone(), event, pointer: path.clone(), path };
+        let mismatch = Mismatch { cause, view: pair.ours.clone(), event, pieces: vec![path.as_str().into()], path };
         self.found.push((mismatch, pair.theirs.clone()));
     }
 }

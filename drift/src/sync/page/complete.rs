@@ -19,7 +19,8 @@ pub(super) fn complete(schema: &Schema, payload: &mut Value, mut abridged: Vec<S
     let example = Example::any(schema);
     let mut filled = Vec::new();
     for _ in 0..MAX_PASSES {
-        for Mismatch { cause, view, pointer, .. } in compare(schema, payload) {
+        for mismatch in compare(schema, payload) {
+            let (pointer, Mismatch { cause, view, .. }) = (mismatch.pointer(), mismatch);
             let Some(value) = payload.pointer_mut(&pointer) else { continue };
             let is_abridged = abridged.contains(&pointer);
             let is_blank = match (&cause, &*value) {

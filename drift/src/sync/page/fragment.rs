@@ -150,7 +150,7 @@ impl<'a> Placer<'a> {
         if let Some(Value::Object(slot)) = payload.pointer_mut(pointer) {
             slot.clear();
         }
-        let mismatches = compare(self.schema, &payload).into_iter().filter(|mismatch| mismatch.pointer == pointer);
+        let mismatches = compare(self.schema, &payload).into_iter().filter(|mismatch| mismatch.pointer() == pointer);
         let required: Vec<_> = mismatches
             .filter_map(|mismatch| if let Cause::MissingField { key } = mismatch.cause { Some(key) } else { None })
             .collect();

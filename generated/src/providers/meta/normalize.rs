@@ -65,7 +65,7 @@ pub(crate) fn map_change<'a>(
         Some(25) => map_template_correct_category_detection(node, header, out),
         Some(26) => map_messaging_handovers(node, header, out),
         Some(27) => map_standby(node, header, out),
-        Some(28) => map_business_username_updates(node, header, out),
+        Some(28) => map_template_correct_category_detection(node, header, out),
         _ => out.unmatched(header, validate::CHANGE_UNION.has_tag(node)),
     }
 }
@@ -170,7 +170,13 @@ pub(crate) fn map_account_update<'a>(
     data.ban_state.read(node.get("ban_info").get("waba_ban_state").string());
     data.violation.read(node.get("violation_info").get("violation_type").string());
     data.ban_date.read(node.get("ban_info").get("waba_ban_date").string());
-    data.reason.read(node.get("disconnection_info").get("reason").string());
+    data.reason
+        .set(
+            match node.get("disconnection_info").get("reason").string() {
+                Some("NONE" | "none") => None,
+                other => Word::read(other),
+            },
+        );
     data.initiated_by.read(node.get("disconnection_info").get("initiated_by").string());
     data.profile
         .fill(|account_profile: &mut AccountProfile| {
@@ -209,7 +215,7 @@ pub(crate) fn map_account_update<'a>(
                         list(
                             node.get("rejection_reasons").items(),
                             |node| match node.string() {
-                                Some("NONE") => None,
+                                Some("NONE" | "none") => None,
                                 other => Text::read(other),
                             },
                         ),
@@ -326,7 +332,7 @@ pub(crate) fn map_phone_number_name_update<'a>(
     data.reason
         .set(
             match node.get("rejection_reason").string() {
-                Some("NONE") => None,
+                Some("NONE" | "none") => None,
                 other => Text::read(other),
             },
         );
@@ -397,54 +403,6 @@ pub(crate) fn map_message_template_quality_update<'a>(
     map_template_quality_quality(node, header, out);
 }
 
-pub(crate) fn map_message_template_status_update<'a>(
-    node: Node<'a>,
-    header: &mut Header<'a>,
-    out: &mut Events<'a>,
-) {
-    let Some(node) = node.get("value").present(Kinds::OBJECT) else {
-        return out.invalid(header, "the event's content is missing");
-    };
-    if node.get("new_quality_score").has(Kinds::STRING) {
-        map_template_quality_quality(node, header, out);
-    } else {
-        let mut data = Box::<Template>::default();
-        fill_template(node, &mut data);
-        data.status.read(node.get("event").string());
-        data.reason
-            .set(
-                (match node.get("reason").string() {
-                    Some("NONE") => None,
-                    other => Text::read(other),
-                })
-                    .or_else(|| Text::read(
-                        node.get("other_info").get("description").string(),
-                    )),
-            );
-        data.category.read(node.get("message_template_category").string());
-        data.event.read(node.get("event").string());
-        data.details
-            .read(
-                node
-                    .get("rejection_info")
-                    .get("reason")
-                    .string()
-                    .or_else(|| node.get("other_info").get("description").string()),
-            );
-        data.recommendation
-            .read(node.get("rejection_info").get("recommendation").string());
-        data.stage.read(node.get("other_info").get("title").string());
-        data.disable_date
-            .read(
-                node
-                    .get("disable_info")
-                    .get("disable_date")
-                    .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-            );
-        out.push(header, Data::TemplateStatus(data));
-    }
-}
-
 pub(crate) fn map_template_quality_quality<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
@@ -455,6 +413,69 @@ pub(crate) fn map_template_quality_quality<'a>(
     data.rating.read(node.get("new_quality_score").string());
     data.previous_rating.read(node.get("previous_quality_score").string());
     out.push(header, Data::TemplateQuality(data));
+}
+
+pub(crate) fn map_message_template_status_update<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    let Some(node) = node.get("value").present(Kinds::OBJECT) else {
+        return out.invalid(header, "the event's content is missing");
+    };
+    if node.get("new_quality_score").has(Kinds::STRING) {
+        let mut data = Box::<Template>::default();
+        fill_message_template_status_update_review(node, &mut data);
+        data.rating.read(node.get("new_quality_score").string());
+        data.previous_rating.read(node.get("previous_quality_score").string());
+        out.push(header, Data::TemplateQuality(data));
+    } else {
+        let mut data = Box::<Template>::default();
+        fill_message_template_status_update_review(node, &mut data);
+        data.status.read(node.get("event").string());
+        out.push(header, Data::TemplateStatus(data));
+    }
+}
+
+pub(crate) fn fill_message_template_status_update_review(
+    node: Node<'_>,
+    template: &mut Template,
+) {
+    fill_template(node, template);
+    template
+        .reason
+        .set(
+            (match node.get("reason").string() {
+                Some("NONE" | "none") => None,
+                other => Text::read(other),
+            })
+                .or_else(|| Text::read(
+                    node.get("other_info").get("description").string(),
+                )),
+        );
+    template.category.read(node.get("message_template_category").string());
+    template.event.read(node.get("event").string());
+    template
+        .details
+        .read(
+            node
+                .get("rejection_info")
+                .get("reason")
+                .string()
+                .or_else(|| node.get("other_info").get("description").string()),
+        );
+    template
+        .recommendation
+        .read(node.get("rejection_info").get("recommendation").string());
+    template.stage.read(node.get("other_info").get("title").string());
+    template
+        .disable_date
+        .read(
+            node
+                .get("disable_info")
+                .get("disable_date")
+                .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+        );
 }
 
 pub(crate) fn fill_template(node: Node<'_>, template: &mut Template) {
@@ -551,36 +572,38 @@ pub(crate) fn map_group_change<'a>(
         );
     data.errors
         .set(
-            list(
-                    node.get("errors").items(),
-                    |node| part(|failure: &mut Failure| {
-                        shared::normalize::fill_error(node, failure);
-                    }),
-                )
-                .or_else(|| list(
-                    node.get("group_subject").get("errors").items(),
-                    |node| part(|failure: &mut Failure| {
-                        shared::normalize::fill_error(node, failure);
-                    }),
-                ))
-                .or_else(|| list(
-                    node.get("group_description").get("errors").items(),
-                    |node| part(|failure: &mut Failure| {
-                        shared::normalize::fill_error(node, failure);
-                    }),
-                ))
-                .or_else(|| list(
-                    node.get("profile_picture").get("errors").items(),
-                    |node| part(|failure: &mut Failure| {
-                        shared::normalize::fill_error(node, failure);
-                    }),
-                ))
-                .or_else(|| list(
+            all([
+                list(
+                        node.get("errors").items(),
+                        |node| part(|failure: &mut Failure| {
+                            shared::normalize::fill_error(node, failure);
+                        }),
+                    )
+                    .or_else(|| list(
+                        node.get("group_subject").get("errors").items(),
+                        |node| part(|failure: &mut Failure| {
+                            shared::normalize::fill_error(node, failure);
+                        }),
+                    ))
+                    .or_else(|| list(
+                        node.get("group_description").get("errors").items(),
+                        |node| part(|failure: &mut Failure| {
+                            shared::normalize::fill_error(node, failure);
+                        }),
+                    ))
+                    .or_else(|| list(
+                        node.get("profile_picture").get("errors").items(),
+                        |node| part(|failure: &mut Failure| {
+                            shared::normalize::fill_error(node, failure);
+                        }),
+                    )),
+                list(
                     node.enclosing().get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),
-                )),
+                ),
+            ]),
         );
     data.failed_participants
         .set(
@@ -605,7 +628,13 @@ pub(crate) fn map_group_change<'a>(
                 }),
             ),
         );
-    data.reason.read(node.get("reason").string());
+    data.reason
+        .set(
+            match node.get("reason").string() {
+                Some("NONE" | "none") => None,
+                other => Text::read(other),
+            },
+        );
     data.initiated_by.read(node.get("initiated_by").string());
     data.description
         .set(
@@ -850,6 +879,7 @@ pub(crate) fn map_user_preference<'a>(
                 );
             data.details.read(node.get("detail").string());
             data.signup_id.read(node.get("signup_id").string());
+            data.choice.read(node.get("value").string());
             Data::ContactPreference(data)
         },
     );
@@ -949,7 +979,22 @@ pub(crate) fn map_history_late_media<'a>(
             ) {
                 map_history_sent(node, header, out);
             } else {
-                map_history_received(node, header, out);
+                if node
+                    .enclosing()
+                    .get("metadata")
+                    .get("display_phone_number")
+                    .has(Kinds::STRING)
+                {
+                    map_history_received(node, header, out);
+                } else {
+                    if node.get("to").has(Kinds::STRING)
+                        || node.get("to_user_id").has(Kinds::STRING)
+                    {
+                        map_history_sent(node, header, out);
+                    } else {
+                        map_history_received(node, header, out);
+                    }
+                }
             }
         }
     }
@@ -1036,18 +1081,48 @@ pub(crate) fn map_history_in_thread<'a>(
             ) {
                 map_history_sent_in_thread(node, header, out);
             } else {
-                if node
-                    .enclosing()
-                    .enclosing()
-                    .enclosing()
-                    .get("metadata")
-                    .get("display_phone_number")
-                    .has(Kinds::STRING)
-                {
-                    map_history_received_in_thread(node, header, out);
+                if node.get("from").has(Kinds::STRING) {
+                    if node
+                        .enclosing()
+                        .enclosing()
+                        .enclosing()
+                        .get("metadata")
+                        .get("display_phone_number")
+                        .has(Kinds::STRING)
+                    {
+                        map_history_received_in_thread(node, header, out);
+                    } else {
+                        map_history_by_thread(node, header, out);
+                    }
                 } else {
-                    map_history_by_thread(node, header, out);
+                    map_history_by_recipient(node, header, out);
                 }
+            }
+        }
+    }
+}
+
+pub(crate) fn map_history_by_recipient<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    if same(node.get("to").string(), node.enclosing().get("id").string()) {
+        map_history_sent_in_thread(node, header, out);
+    } else {
+        if same(
+            node.get("to").string(),
+            node.enclosing().get("context").get("wa_id").string(),
+        ) {
+            map_history_sent_in_thread(node, header, out);
+        } else {
+            if same(
+                node.get("to_user_id").string(),
+                node.enclosing().get("id").string(),
+            ) {
+                map_history_sent_in_thread(node, header, out);
+            } else {
+                map_history_received_in_thread(node, header, out);
             }
         }
     }
@@ -1067,14 +1142,30 @@ pub(crate) fn map_history_by_thread<'a>(
         ) {
             map_history_received_in_thread(node, header, out);
         } else {
-            if node.get("from").has(Kinds::STRING) {
-                if node.enclosing().get("id").has(Kinds::STRING) {
-                    map_history_sent_in_thread(node, header, out);
-                } else {
-                    map_history_received_in_thread(node, header, out);
-                }
-            } else {
+            if same(
+                node.get("from_user_id").string(),
+                node.enclosing().get("id").string(),
+            ) {
                 map_history_received_in_thread(node, header, out);
+            } else {
+                if same(
+                    node.get("from_user_id").string(),
+                    node.enclosing().get("context").get("user_id").string(),
+                ) {
+                    map_history_received_in_thread(node, header, out);
+                } else {
+                    if node.enclosing().get("id").has(Kinds::STRING)
+                        || node
+                            .enclosing()
+                            .get("context")
+                            .get("wa_id")
+                            .has(Kinds::STRING)
+                    {
+                        map_history_sent_in_thread(node, header, out);
+                    } else {
+                        map_history_received_in_thread(node, header, out);
+                    }
+                }
             }
         }
     }
@@ -1268,6 +1359,12 @@ pub(crate) fn fill_history_of_chunk(node: Node<'_>, message: &mut Message) {
                         shared::normalize::fill_error(node, failure);
                     }),
                 ),
+                list(
+                    node.enclosing().enclosing().enclosing().get("errors").items(),
+                    |node| part(|failure: &mut Failure| {
+                        shared::normalize::fill_error(node, failure);
+                    }),
+                ),
             ]),
         );
 }
@@ -1363,6 +1460,23 @@ pub(crate) fn map_message_echo<'a>(
                                     node.get("revoke").get("original_message_id").string(),
                                 );
                         });
+                    data.errors
+                        .set(
+                            all([
+                                list(
+                                    node.get("errors").items(),
+                                    |node| part(|failure: &mut Failure| {
+                                        shared::normalize::fill_error(node, failure);
+                                    }),
+                                ),
+                                list(
+                                    node.enclosing().get("errors").items(),
+                                    |node| part(|failure: &mut Failure| {
+                                        shared::normalize::fill_error(node, failure);
+                                    }),
+                                ),
+                            ]),
+                        );
                     data.direction.set(Some(Direction::Outbound));
                     Data::MessageDeleted(data)
                 },
@@ -1635,13 +1749,21 @@ pub(crate) fn map_call<'a>(
                         );
                     data.answered
                         .set(
-                            (if node
+                            (match node
                                 .get("start_time")
-                                .has(Kinds::STRING.or(Kinds::INTEGER))
+                                .scalar(Kinds::STRING.or(Kinds::INTEGER))
                             {
-                                Some(true)
-                            } else {
-                                None
+                                Some("0") => Some(false),
+                                _ => {
+                                    if node
+                                        .get("start_time")
+                                        .has(Kinds::STRING.or(Kinds::INTEGER))
+                                    {
+                                        Some(true)
+                                    } else {
+                                        None
+                                    }
+                                }
                             })
                                 .or_else(|| match node
                                     .get("duration")
@@ -1670,12 +1792,24 @@ pub(crate) fn map_call<'a>(
                                 }),
                         );
                     data.started_at
-                        .read(
-                            node.get("start_time").time(Kinds::STRING.or(Kinds::INTEGER)),
+                        .set(
+                            match node
+                                .get("start_time")
+                                .scalar(Kinds::STRING.or(Kinds::INTEGER))
+                            {
+                                Some("0") => None,
+                                other => Timestamp::read(other),
+                            },
                         );
                     data.ended_at
-                        .read(
-                            node.get("end_time").time(Kinds::STRING.or(Kinds::INTEGER)),
+                        .set(
+                            match node
+                                .get("end_time")
+                                .scalar(Kinds::STRING.or(Kinds::INTEGER))
+                            {
+                                Some("0") => None,
+                                other => Timestamp::read(other),
+                            },
                         );
                     data.payload
                         .read(
@@ -1789,15 +1923,18 @@ pub(crate) fn map_delivery_status<'a>(
                                 });
                             data.participant
                                 .fill(|party: &mut Party| {
-                                    party.user_id.read(node.get("recipient_user_id").string());
-                                    party
-                                        .parent_user_id
-                                        .read(
-                                            node
-                                                .get("recipient_parent_user_id")
-                                                .string()
-                                                .or_else(|| node.get("parent_recipient_user_id").string()),
-                                        );
+                                    fill_delivery_status_member_beside_group(node, party);
+                                    if party.is_vacant() {
+                                        party.user_id.read(node.get("recipient_user_id").string());
+                                        party
+                                            .parent_user_id
+                                            .read(
+                                                node
+                                                    .get("recipient_parent_user_id")
+                                                    .string()
+                                                    .or_else(|| node.get("parent_recipient_user_id").string()),
+                                            );
+                                    }
                                 });
                         }
                         _ => {
@@ -1837,6 +1974,10 @@ pub(crate) fn map_delivery_status<'a>(
                                     if chat.is_vacant() {
                                         chat.set_address(node.get("recipient_id").string());
                                     }
+                                });
+                            data.participant
+                                .fill(|party: &mut Party| {
+                                    fill_delivery_status_member_beside_group(node, party);
                                 });
                         }
                     }
@@ -1974,6 +2115,34 @@ pub(crate) fn fill_delivery_status_pricing(node: Node<'_>, pricing: &mut Pricing
     pricing.billable.read(node.get("billable").scalar(Kinds::BOOLEAN));
 }
 
+pub(crate) fn fill_delivery_status_member_beside_group(
+    node: Node<'_>,
+    party: &mut Party,
+) {
+    if node.get("group_id").has(Kinds::STRING) {
+        party
+            .set_address(
+                if same(
+                    node.get("recipient_id").string(),
+                    node.get("group_id").string(),
+                ) {
+                    node.get("recipient_participant_id").string()
+                } else {
+                    node.get("recipient_id").string()
+                },
+            );
+        party.user_id.read(node.get("recipient_user_id").string());
+        party
+            .parent_user_id
+            .read(
+                node
+                    .get("recipient_parent_user_id")
+                    .string()
+                    .or_else(|| node.get("parent_recipient_user_id").string()),
+            );
+    }
+}
+
 pub(crate) fn map_message_live<'a>(
     node: Node<'a>,
     header: &mut Header<'a>,
@@ -2027,6 +2196,27 @@ pub(crate) fn map_message_live<'a>(
                     }
                     data.details.read(node.get("system").get("body").string());
                     data.message_id.read(node.get("id").string());
+                    data.chat
+                        .fill(|chat: &mut Chat| {
+                            fill_message_chat(node, chat);
+                        });
+                    data.errors
+                        .set(
+                            all([
+                                list(
+                                    node.get("errors").items(),
+                                    |node| part(|failure: &mut Failure| {
+                                        shared::normalize::fill_error(node, failure);
+                                    }),
+                                ),
+                                list(
+                                    node.enclosing().get("errors").items(),
+                                    |node| part(|failure: &mut Failure| {
+                                        shared::normalize::fill_error(node, failure);
+                                    }),
+                                ),
+                            ]),
+                        );
                     Data::ContactChanged(data)
                 },
             )
@@ -2057,6 +2247,23 @@ pub(crate) fn map_message_live<'a>(
                                             .string(),
                                     );
                             });
+                        data.errors
+                            .set(
+                                all([
+                                    list(
+                                        node.get("errors").items(),
+                                        |node| part(|failure: &mut Failure| {
+                                            shared::normalize::fill_error(node, failure);
+                                        }),
+                                    ),
+                                    list(
+                                        node.enclosing().get("errors").items(),
+                                        |node| part(|failure: &mut Failure| {
+                                            shared::normalize::fill_error(node, failure);
+                                        }),
+                                    ),
+                                ]),
+                            );
                         Data::CallPermission(data)
                     },
                 );
@@ -2105,6 +2312,23 @@ pub(crate) fn map_message_live<'a>(
                                                 node.get("revoke").get("original_message_id").string(),
                                             );
                                     });
+                                data.errors
+                                    .set(
+                                        all([
+                                            list(
+                                                node.get("errors").items(),
+                                                |node| part(|failure: &mut Failure| {
+                                                    shared::normalize::fill_error(node, failure);
+                                                }),
+                                            ),
+                                            list(
+                                                node.enclosing().get("errors").items(),
+                                                |node| part(|failure: &mut Failure| {
+                                                    shared::normalize::fill_error(node, failure);
+                                                }),
+                                            ),
+                                        ]),
+                                    );
                                 data.direction.set(Some(Direction::Inbound));
                                 Data::MessageDeleted(data)
                             },

@@ -227,10 +227,15 @@ pub(crate) fn map_call_update<'a>(
                 Some("ACCEPTED") => Some(true),
                 Some("MISSED" | "REJECTED") => Some(false),
                 Some("COMPLETED" | "FAILED") => {
-                    if node.get("duration").has(Kinds::INTEGER) {
-                        Some(true)
-                    } else {
-                        Some(false)
+                    match node.get("duration").scalar(Kinds::INTEGER) {
+                        Some("0") => Some(false),
+                        _ => {
+                            if node.get("duration").has(Kinds::INTEGER) {
+                                Some(true)
+                            } else {
+                                Some(false)
+                            }
+                        }
                     }
                 }
                 _ => None,

@@ -193,7 +193,14 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
                         .or_else(|| {
                             node.get("interactive").get("list_reply").get("id").string()
                         })
-                        .or_else(|| node.get("button").get("payload").string()),
+                        .or_else(|| node.get("button").get("payload").string())
+                        .or_else(|| {
+                            node
+                                .get("interactive")
+                                .get("call_permission_reply")
+                                .get("response")
+                                .string()
+                        }),
                 );
             selection
                 .title
@@ -454,23 +461,6 @@ pub(crate) fn fill_message_parts_surroundings(node: Node<'_>, message: &mut Mess
         );
 }
 
-pub(crate) fn fill_error(node: Node<'_>, failure: &mut Failure) {
-    failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
-    failure
-        .message
-        .read(node.get("message").string().or_else(|| node.get("title").string()));
-    failure
-        .details
-        .read(
-            node
-                .get("error_data")
-                .get("details")
-                .string()
-                .or_else(|| node.get("details").string()),
-        );
-    failure.url.read(node.get("href").string());
-}
-
 pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
     referral.source_type.read(node.get("source_type").string());
     referral.source_id.read(node.get("source_id").string());
@@ -550,6 +540,23 @@ pub(crate) fn fill_message_parts_reply_to(node: Node<'_>, reply_to: &mut ReplyTo
                 party.user_id.read(node.get("from_user_id").string());
             });
     }
+}
+
+pub(crate) fn fill_error(node: Node<'_>, failure: &mut Failure) {
+    failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
+    failure
+        .message
+        .read(node.get("message").string().or_else(|| node.get("title").string()));
+    failure
+        .details
+        .read(
+            node
+                .get("error_data")
+                .get("details")
+                .string()
+                .or_else(|| node.get("details").string()),
+        );
+    failure.url.read(node.get("href").string());
 }
 
 pub(crate) fn fill_system_new_contact(node: Node<'_>, party: &mut Party) {

@@ -159,6 +159,10 @@ pub(crate) fn map_message_received<'a>(
                 }
             }
         });
+    data.chat
+        .fill(|chat: &mut Chat| {
+            chat.set_address(node.get("from").string());
+        });
     data.direction.set(Some(Direction::Inbound));
     out.push(header, Data::MessageReceived(data));
 }

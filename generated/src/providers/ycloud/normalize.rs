@@ -461,6 +461,7 @@ pub(crate) fn map_user_preferences<'a>(
             },
         );
     data.details.read(node.get("detail").string());
+    data.choice.read(node.get("value").string());
     out.push(header, Data::ContactPreference(data));
 }
 
@@ -550,7 +551,14 @@ pub(crate) fn map_call_terminate<'a>(
                 _ => None,
             },
         );
-    header.occurred_at.read(node.get("endTime").time(Kinds::INTEGER));
+    header
+        .occurred_at
+        .set(
+            match node.get("endTime").scalar(Kinds::INTEGER) {
+                Some("0") => None,
+                other => Timestamp::read(other),
+            },
+        );
     let mut data = Box::<Call>::default();
     fill_call(node, &mut data);
     data.state
@@ -586,8 +594,20 @@ pub(crate) fn map_call_terminate<'a>(
                 })
                 .or_else(|| Some(false)),
         );
-    data.started_at.read(node.get("startTime").time(Kinds::INTEGER));
-    data.ended_at.read(node.get("endTime").time(Kinds::INTEGER));
+    data.started_at
+        .set(
+            match node.get("startTime").scalar(Kinds::INTEGER) {
+                Some("0") => None,
+                other => Timestamp::read(other),
+            },
+        );
+    data.ended_at
+        .set(
+            match node.get("endTime").scalar(Kinds::INTEGER) {
+                Some("0") => None,
+                other => Timestamp::read(other),
+            },
+        );
     data.errors
         .set(
             part(|failure: &mut Failure| {
@@ -738,7 +758,7 @@ pub(crate) fn fill_template(node: Node<'_>, template: &mut Template) {
         .reason
         .set(
             match node.get("reason").string() {
-                Some("NONE") => None,
+                Some("NONE" | "none") => None,
                 other => Text::read(other),
             },
         );
@@ -885,7 +905,7 @@ pub(crate) fn map_phone_number_name_updated<'a>(
     data.reason
         .set(
             match node.get("rejectionReason").string() {
-                Some("NONE") => None,
+                Some("NONE" | "none") => None,
                 other => Text::read(other),
             },
         );
@@ -1031,7 +1051,14 @@ pub(crate) fn fill_business_account_update(
     account_update.ban_state.read(node.get("banState").string());
     account_update.violation.read(node.get("violationType").string());
     account_update.ban_date.read(node.get("banDate").string());
-    account_update.reason.read(node.get("removedReason").string());
+    account_update
+        .reason
+        .set(
+            match node.get("removedReason").string() {
+                Some("NONE" | "none") => None,
+                other => Word::read(other),
+            },
+        );
     account_update.initiated_by.read(node.get("removedInitiatedBy").string());
     account_update
         .profile
@@ -1400,7 +1427,13 @@ pub(crate) fn map_group_activity<'a>(
                 ),
             );
         data.outcome.read(node.get("status").string());
-        data.reason.read(node.get("reason").string());
+        data.reason
+            .set(
+                match node.get("reason").string() {
+                    Some("NONE" | "none") => None,
+                    other => Text::read(other),
+                },
+            );
         data.initiated_by.read(node.get("initiatedBy").string());
         data.description.read(node.get("description").string());
         data.invite_link.read(node.get("inviteLink").string());
@@ -1848,6 +1881,23 @@ pub(crate) fn map_inbound_message_received<'a>(
             }
             data.details.read(node.get("system").get("body").string());
             data.message_id.read(node.get("wamid").string());
+            data.provider_message_id.read(node.get("id").string());
+            data.chat
+                .fill(|chat: &mut Chat| {
+                    chat.id.read(node.get("groupId").string());
+                    if !chat.is_vacant() {
+                        chat.kind.set(Some(ChatKind::Group));
+                    }
+                });
+            data.errors
+                .set(
+                    list(
+                        node.get("errors").items(),
+                        |node| part(|failure: &mut Failure| {
+                            shared::normalize::fill_error(node, failure);
+                        }),
+                    ),
+                );
             out.push(header, Data::ContactChanged(data));
         }
         _ => {
@@ -1863,6 +1913,16 @@ pub(crate) fn map_inbound_message_received<'a>(
                     .fill(|party: &mut Party| {
                         party.set_address(node.get("to").string());
                     });
+                data.provider_message_id.read(node.get("id").string());
+                data.errors
+                    .set(
+                        list(
+                            node.get("errors").items(),
+                            |node| part(|failure: &mut Failure| {
+                                shared::normalize::fill_error(node, failure);
+                            }),
+                        ),
+                    );
                 out.push(header, Data::CallPermission(data));
             } else {
                 match node.get("type").string() {
@@ -1913,6 +1973,16 @@ pub(crate) fn fill_inbound_message_deletion(node: Node<'_>, message: &mut Messag
         .fill(|target: &mut Target| {
             target.message_id.read(node.get("revoke").get("originalMessageId").string());
         });
+    message
+        .errors
+        .set(
+            list(
+                node.get("errors").items(),
+                |node| part(|failure: &mut Failure| {
+                    shared::normalize::fill_error(node, failure);
+                }),
+            ),
+        );
     message.direction.set(Some(Direction::Inbound));
 }
 
