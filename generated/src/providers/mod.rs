@@ -26,6 +26,8 @@ pub mod pilot_status;
     )
 )]
 pub mod shared;
+#[cfg(feature = "twilio")]
+pub mod twilio;
 #[cfg(feature = "vobiz")]
 pub mod vobiz;
 #[cfg(feature = "waplify")]
@@ -45,6 +47,9 @@ pub enum Provider {
     /// Pilot Status.
     #[cfg(feature = "pilot-status")]
     PilotStatus,
+    /// Twilio.
+    #[cfg(feature = "twilio")]
+    Twilio,
     /// Vobiz.
     #[cfg(feature = "vobiz")]
     Vobiz,
@@ -66,6 +71,8 @@ impl Provider {
         Self::Meta,
         #[cfg(feature = "pilot-status")]
         Self::PilotStatus,
+        #[cfg(feature = "twilio")]
+        Self::Twilio,
         #[cfg(feature = "vobiz")]
         Self::Vobiz,
         #[cfg(feature = "waplify")]
@@ -82,6 +89,8 @@ impl Provider {
             Self::Meta => &meta::DEFINITION,
             #[cfg(feature = "pilot-status")]
             Self::PilotStatus => &pilot_status::DEFINITION,
+            #[cfg(feature = "twilio")]
+            Self::Twilio => &twilio::DEFINITION,
             #[cfg(feature = "vobiz")]
             Self::Vobiz => &vobiz::DEFINITION,
             #[cfg(feature = "waplify")]

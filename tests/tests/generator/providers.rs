@@ -16,6 +16,7 @@ macro_rules! built_in {
 built_in! {
     meta: "../schemas/meta",
     pilot_status: "../schemas/pilot-status",
+    twilio: "../schemas/twilio",
     vobiz: "../schemas/vobiz",
     waplify: "../schemas/waplify",
     whatisup: "../schemas/whatisup",

@@ -11,4 +11,5 @@ mod meanings;
 mod mutations;
 mod payloads;
 mod public_types;
+mod twilio;
 mod unread;
