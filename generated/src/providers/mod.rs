@@ -21,6 +21,7 @@ pub mod pilot_status;
         feature = "meta",
         feature = "pilot-status",
         feature = "vobiz",
+        feature = "vonage",
         feature = "waplify",
         feature = "ycloud"
     )
@@ -30,6 +31,8 @@ pub mod shared;
 pub mod twilio;
 #[cfg(feature = "vobiz")]
 pub mod vobiz;
+#[cfg(feature = "vonage")]
+pub mod vonage;
 #[cfg(feature = "waplify")]
 pub mod waplify;
 #[cfg(feature = "whatisup")]
@@ -53,6 +56,9 @@ pub enum Provider {
     /// Vobiz.
     #[cfg(feature = "vobiz")]
     Vobiz,
+    /// Vonage.
+    #[cfg(feature = "vonage")]
+    Vonage,
     /// Waplify.
     #[cfg(feature = "waplify")]
     Waplify,
@@ -75,6 +81,8 @@ impl Provider {
         Self::Twilio,
         #[cfg(feature = "vobiz")]
         Self::Vobiz,
+        #[cfg(feature = "vonage")]
+        Self::Vonage,
         #[cfg(feature = "waplify")]
         Self::Waplify,
         #[cfg(feature = "whatisup")]
@@ -93,6 +101,8 @@ impl Provider {
             Self::Twilio => &twilio::DEFINITION,
             #[cfg(feature = "vobiz")]
             Self::Vobiz => &vobiz::DEFINITION,
+            #[cfg(feature = "vonage")]
+            Self::Vonage => &vonage::DEFINITION,
             #[cfg(feature = "waplify")]
             Self::Waplify => &waplify::DEFINITION,
             #[cfg(feature = "whatisup")]

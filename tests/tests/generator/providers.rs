@@ -18,6 +18,7 @@ built_in! {
     pilot_status: "../schemas/pilot-status",
     twilio: "../schemas/twilio",
     vobiz: "../schemas/vobiz",
+    vonage: "../schemas/vonage",
     waplify: "../schemas/waplify",
     whatisup: "../schemas/whatisup",
     ycloud: "../schemas/ycloud",

@@ -13,3 +13,4 @@ mod payloads;
 mod public_types;
 mod twilio;
 mod unread;
+mod vonage;
