@@ -12,6 +12,8 @@
     unused_mut
 )]
 
+#[cfg(feature = "infobip")]
+pub mod infobip;
 #[cfg(feature = "meta")]
 pub mod meta;
 #[cfg(feature = "pilot-status")]
@@ -44,6 +46,9 @@ pub mod ycloud;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Provider {
+    /// Infobip.
+    #[cfg(feature = "infobip")]
+    Infobip,
     /// Meta Cloud API.
     #[cfg(feature = "meta")]
     Meta,
@@ -73,6 +78,8 @@ pub enum Provider {
 impl Provider {
     /// Every provider, by name.
     pub const ALL: &[Self] = &[
+        #[cfg(feature = "infobip")]
+        Self::Infobip,
         #[cfg(feature = "meta")]
         Self::Meta,
         #[cfg(feature = "pilot-status")]
@@ -93,6 +100,8 @@ impl Provider {
     /// The provider's schema, events and signature scheme.
     pub const fn definition(self) -> &'static wahook_runtime::Definition {
         match self {
+            #[cfg(feature = "infobip")]
+            Self::Infobip => &infobip::DEFINITION,
             #[cfg(feature = "meta")]
             Self::Meta => &meta::DEFINITION,
             #[cfg(feature = "pilot-status")]

@@ -14,6 +14,7 @@ macro_rules! built_in {
 }
 
 built_in! {
+    infobip: "../schemas/infobip",
     meta: "../schemas/meta",
     pilot_status: "../schemas/pilot-status",
     twilio: "../schemas/twilio",

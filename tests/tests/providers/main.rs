@@ -5,6 +5,7 @@ mod examples;
 mod faults;
 mod fresh;
 mod ids;
+mod infobip;
 mod limits;
 mod match_keys;
 mod meanings;
