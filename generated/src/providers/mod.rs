@@ -12,6 +12,8 @@
     unused_mut
 )]
 
+#[cfg(feature = "infobip")]
+pub mod infobip;
 #[cfg(feature = "meta")]
 pub mod meta;
 #[cfg(feature = "pilot-status")]
@@ -21,13 +23,18 @@ pub mod pilot_status;
         feature = "meta",
         feature = "pilot-status",
         feature = "vobiz",
+        feature = "vonage",
         feature = "waplify",
         feature = "ycloud"
     )
 )]
 pub mod shared;
+#[cfg(feature = "twilio")]
+pub mod twilio;
 #[cfg(feature = "vobiz")]
 pub mod vobiz;
+#[cfg(feature = "vonage")]
+pub mod vonage;
 #[cfg(feature = "waplify")]
 pub mod waplify;
 #[cfg(feature = "whatisup")]
@@ -39,15 +46,24 @@ pub mod ycloud;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Provider {
+    /// Infobip.
+    #[cfg(feature = "infobip")]
+    Infobip,
     /// Meta Cloud API.
     #[cfg(feature = "meta")]
     Meta,
     /// Pilot Status.
     #[cfg(feature = "pilot-status")]
     PilotStatus,
+    /// Twilio.
+    #[cfg(feature = "twilio")]
+    Twilio,
     /// Vobiz.
     #[cfg(feature = "vobiz")]
     Vobiz,
+    /// Vonage.
+    #[cfg(feature = "vonage")]
+    Vonage,
     /// Waplify.
     #[cfg(feature = "waplify")]
     Waplify,
@@ -62,12 +78,18 @@ pub enum Provider {
 impl Provider {
     /// Every provider, by name.
     pub const ALL: &[Self] = &[
+        #[cfg(feature = "infobip")]
+        Self::Infobip,
         #[cfg(feature = "meta")]
         Self::Meta,
         #[cfg(feature = "pilot-status")]
         Self::PilotStatus,
+        #[cfg(feature = "twilio")]
+        Self::Twilio,
         #[cfg(feature = "vobiz")]
         Self::Vobiz,
+        #[cfg(feature = "vonage")]
+        Self::Vonage,
         #[cfg(feature = "waplify")]
         Self::Waplify,
         #[cfg(feature = "whatisup")]
@@ -78,12 +100,18 @@ impl Provider {
     /// The provider's schema, events and signature scheme.
     pub const fn definition(self) -> &'static wahook_runtime::Definition {
         match self {
+            #[cfg(feature = "infobip")]
+            Self::Infobip => &infobip::DEFINITION,
             #[cfg(feature = "meta")]
             Self::Meta => &meta::DEFINITION,
             #[cfg(feature = "pilot-status")]
             Self::PilotStatus => &pilot_status::DEFINITION,
+            #[cfg(feature = "twilio")]
+            Self::Twilio => &twilio::DEFINITION,
             #[cfg(feature = "vobiz")]
             Self::Vobiz => &vobiz::DEFINITION,
+            #[cfg(feature = "vonage")]
+            Self::Vonage => &vonage::DEFINITION,
             #[cfg(feature = "waplify")]
             Self::Waplify => &waplify::DEFINITION,
             #[cfg(feature = "whatisup")]

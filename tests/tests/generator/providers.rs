@@ -14,9 +14,12 @@ macro_rules! built_in {
 }
 
 built_in! {
+    infobip: "../schemas/infobip",
     meta: "../schemas/meta",
     pilot_status: "../schemas/pilot-status",
+    twilio: "../schemas/twilio",
     vobiz: "../schemas/vobiz",
+    vonage: "../schemas/vonage",
     waplify: "../schemas/waplify",
     whatisup: "../schemas/whatisup",
     ycloud: "../schemas/ycloud",
