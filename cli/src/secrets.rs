@@ -6,23 +6,53 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use wahook::Secrets;
+use wahook::http::Uri;
+use wahook::{Provider, Receiver, Secrets, SignatureError};
 
 use crate::status::Failure;
 
 const MOST_FILE_BYTES: usize = 64 << 10;
 
-/// Where the secrets that sign requests are.
+/// How requests are verified.
 #[derive(Args)]
-pub struct SigningSecrets {
+pub struct Authentication {
     /// A file with one secret a line, of which any may have signed [default: the variable WAHOOK_SECRET]
     #[arg(long, value_name = "FILE")]
     secret_file: Option<PathBuf>,
+
+    /// Which of the provider's schemes requests have; a wrong name lists them [default: its first]
+    #[arg(long, value_name = "NAME")]
+    scheme: Option<String>,
+
+    /// The public address that the provider calls, for a scheme that signs it
+    #[arg(long, value_name = "URL")]
+    url: Option<String>,
 }
 
-impl SigningSecrets {
-    pub fn load(&self) -> Result<Option<Secrets>, Failure> {
+impl Authentication {
+    pub fn secrets(&self) -> Result<Option<Secrets>, Failure> {
         load("--secret-file", self.secret_file.as_deref(), "WAHOOK_SECRET")
+    }
+
+    /// A receiver with the chosen scheme and URL. No message quotes the URL, which may hold a token.
+    pub fn receiver(&self, provider: Provider, secrets: Secrets) -> Result<Receiver, Failure> {
+        let failure = |option: &str, error: SignatureError| Failure::new(format_args!("{option}: {error}"));
+        let mut receiver = Receiver::new(provider, secrets).map_err(Failure::new)?;
+        if let Some(name) = &self.scheme {
+            receiver = receiver.with_scheme(name).map_err(|error| failure("--scheme", error))?;
+        }
+        match &self.url {
+            Some(url) => receiver.with_url(url).map_err(|error| failure("--url", error)),
+            None if receiver.scheme().is_some_and(|scheme| scheme.signs_url()) => {
+                Err(Failure::new(format_args!("{provider} signs the address that it calls: give that as --url")))
+            }
+            None => Ok(receiver),
+        }
+    }
+
+    /// `--url`, or else `/`.
+    pub fn target(&self) -> Uri {
+        self.url.as_deref().and_then(|url| url.split('#').next()?.parse().ok()).unwrap_or_default()
     }
 }
 

@@ -61,6 +61,8 @@ fn features(plan: &Plan) -> String {
         let mut of_runtime: Vec<&str> = reached.flat_map(runtime_features).collect();
         let manifest = root.provider.as_ref().map(|provider| &provider.manifest);
         of_runtime.extend(manifest.filter(|manifest| manifest.sends_forms).map(|_| "wahook-runtime/form"));
+        let mut schemes = manifest.into_iter().flat_map(|manifest| &manifest.schemes);
+        of_runtime.extend(schemes.any(|scheme| !scheme.is_signature()).then_some("wahook-runtime/auth"));
         of_runtime.sort_unstable();
         of_runtime.dedup();
         lines += &line(name(root), others.map(name).chain(of_runtime).collect());
@@ -102,6 +104,7 @@ fn table(plan: &Plan) -> String {
             "- Docs followed: {}{date}",
             manifest.docs.as_deref().map_or("not recorded".to_owned(), markdown_code)
         );
+        page += &emit::receiving_in_words(manifest);
         for note in &manifest.unconfirmed {
             _ = writeln!(page, "- Unconfirmed: {}", markdown_text(note));
         }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use wahook_schema::Settings;
-use wahook_schema::load::Manifest;
+use wahook_schema::load::{Manifest, Proof};
 use wahook_schema::problem::Problems;
-use wahook_schema::resolve::{self, Graph, Resolver, SchemaId};
+use wahook_schema::resolve::{self, Graph, Resolver, SchemaId, View};
 
 use crate::lower::{Lowering, TypeId, Types};
 use crate::mapping::{Coverage, Function, FunctionId, ListedEvent, Mapper, Omissions, list_events};
@@ -99,6 +99,7 @@ impl Plan {
         let mut bundles = Vec::new();
         let is_sound = !graph.sources.has_problems();
         for (manifest, schema) in &found {
+            check_schemes(&graph, manifest, *schema);
             let bundle = resolve::bundle(&graph, *schema);
             if is_sound {
                 let root = graph[*schema].place.clone();
@@ -145,5 +146,25 @@ impl Plan {
 
     pub(crate) fn providers(&self) -> impl Iterator<Item = (&Root, &Provider)> {
         self.roots.iter().filter_map(|root| Some((root, root.provider.as_ref()?)))
+    }
+}
+
+/// Reports each scheme that does not suit the provider's payloads.
+fn check_schemes(graph: &Graph, manifest: &Manifest, root: SchemaId) {
+    for scheme in &manifest.schemes {
+        let (key, message, remedy) = match &scheme.proof {
+            Proof::FieldToken { field } if !View::of(graph, [root]).secret_paths().contains(&vec![field.clone()]) => (
+                "field",
+                "the token would reach the events",
+                "declare this top-level property with `\"x-secret\": true`",
+            ),
+            Proof::Hmac(hmac) if hmac.signs_url && !manifest.sends_forms && hmac.body_hash.is_none() => (
+                "signs",
+                "a JSON body has no fields to sign",
+                "add `body_hash`, or `\"encoding\": \"form\"` to the manifest",
+            ),
+            _ => continue,
+        };
+        graph.sources.report(&scheme.place.join(key), message, remedy);
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
-use wahook_schema::load::Signature;
+use wahook_schema::load::Scheme;
 use wahook_schema::resolve::{Graph, SchemaId};
 
 use crate::emit;
@@ -26,7 +26,7 @@ pub struct ProviderSummary {
     pub module: String,
     /// Its manifest, as written.
     pub manifest: Value,
-    /// Its signature scheme, in one spelling and with the defaults filled in.
+    /// Its scheme, or the list of several, in one spelling and with the defaults filled in.
     pub signature: Option<Value>,
     /// The schema of its payloads.
     pub schema: SchemaId,
@@ -45,7 +45,7 @@ impl Summary {
             let summary = ProviderSummary {
                 module: plan.units[root.unit].module(),
                 manifest: plan.graph.sources.value(&provider.manifest.place).clone(),
-                signature: provider.manifest.signature.as_ref().map(spelled_out),
+                signature: spelled_out(&provider.manifest.schemes),
                 schema: root.schema,
                 mappings: Mappings::of(&plan.graph, &plan.units, root.schema),
                 events: provider.events.iter().map(|event| (event.name.clone(), event.types.clone())).collect(),
@@ -59,14 +59,18 @@ impl Summary {
     }
 }
 
-fn spelled_out(signature: &Signature) -> Value {
-    match signature {
-        Signature::Body { header, prefix } => json!({ "header": header.to_lowercase(), "prefix": prefix }),
-        Signature::Timestamped { header, time_key, signature_key, tolerance_seconds } => json!({
-            "header": header.to_lowercase(),
-            "time_key": time_key,
-            "signature_key": signature_key,
-            "tolerance_seconds": tolerance_seconds,
-        }),
+fn spelled_out(schemes: &[Scheme]) -> Option<Value> {
+    let spell = |scheme: &Scheme| {
+        let mut spelled = json!({ "header": scheme.header.to_lowercase() });
+        if let (Value::Object(spelled), Value::Object(proof)) = (&mut spelled, json!(scheme.proof)) {
+            spelled.extend(proof);
+            spelled.extend((!scheme.is_signature()).then(|| ("name".to_owned(), json!(scheme.name))));
+        }
+        spelled
+    };
+    match schemes {
+        [] => None,
+        [only] => Some(spell(only)),
+        _ => Some(schemes.iter().map(spell).collect()),
     }
 }

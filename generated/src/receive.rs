@@ -5,7 +5,7 @@ use crate::{Event, Provider, ReceiveError, Secrets, SignatureError};
 
 impl Provider {
     /// Verifies a request, and only then reads its events. `body` must be the exact bytes received.
-    /// A [`Receiver`](crate::Receiver) takes other limits and another clock.
+    /// A [`Receiver`](crate::Receiver) takes another scheme, the public URL, other limits and another clock.
     ///
     /// ```
     /// # #[cfg(feature = "waplify")] {
@@ -49,7 +49,8 @@ impl Provider {
     /// The header that the provider would send with `body`, made with the first of `secrets`. For testing a handler.
     ///
     /// # Errors
-    /// [`SignatureError::NoScheme`] if the provider does not sign.
+    /// [`SignatureError::NoScheme`] if the provider does not sign. A scheme that takes more than a header needs
+    /// [`Receiver::sign`](crate::Receiver::sign).
     pub fn sign(self, body: &[u8], secrets: &Secrets) -> Result<HeaderMap, SignatureError> {
         self.definition().sign(body, secrets)
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use http::header::{CONTENT_TYPE, HeaderValue};
 use serde::Serialize;
 
 use crate::check::{self, Check};
@@ -28,12 +29,34 @@ pub struct Parts {
     pub schema: &'static str,
     pub form: Option<Parser>,
     pub secrets: SecretPaths,
-    pub signature: Option<Scheme>,
+    pub schemes: &'static [Scheme],
+    /// The content type and the body.
+    pub answer: Option<(&'static str, &'static str)>,
     pub events: &'static [EventInfo],
     pub outline: Outline,
     pub check: Check,
     pub mapping: Mapping,
     pub messages: MessageOutline,
+}
+
+impl Parts {
+    /// A provider that knows nothing, for tests.
+    pub const BLANK: Self = Self {
+        name: "acme",
+        title: "Acme",
+        docs: None,
+        docs_date: None,
+        schema: "{}",
+        form: None,
+        secrets: &[],
+        schemes: &[],
+        answer: None,
+        events: &[],
+        outline: Outline { knows: |_| false, required: &[], events: None, borrowed: &[] },
+        check: |_, _| (),
+        mapping: |_, _, _| (),
+        messages: MessageOutline { kinds: &[], fields: &[] },
+    };
 }
 
 /// One of a provider's events.
@@ -90,9 +113,22 @@ impl Definition {
         self.0.form.is_some()
     }
 
-    /// How the provider signs its requests, if it does.
+    /// How the provider signs its requests, if it does: the first of its [schemes](Self::schemes).
     pub const fn signature(&self) -> Option<&Scheme> {
-        self.0.signature.as_ref()
+        self.0.schemes.first()
+    }
+
+    /// The ways in which the provider can prove that it sent a request. The first is the default.
+    pub const fn schemes(&self) -> &'static [Scheme] {
+        self.0.schemes
+    }
+
+    /// The answer that tells the provider that a request's events are safe: 200, with the body that it wants.
+    pub fn answer(&self) -> http::Response<String> {
+        let Some((content_type, body)) = self.0.answer else { return http::Response::default() };
+        let mut response = http::Response::new(body.to_owned());
+        response.headers_mut().extend(content_type.parse().map(|value: HeaderValue| (CONTENT_TYPE, value)));
+        response
     }
 
     /// The events that the schemas describe.

@@ -46,6 +46,7 @@ pub mod support {
     pub use serde::{self, Serialize};
     pub use serde_json::{self, Number, Value};
 
+    pub use crate::__require_auth as require_auth;
     pub use crate::check::validate;
     pub use crate::decode::{Decode, Decoded, Fields, Items, Map, deserialize, parse, parse_document};
     pub use crate::definition::Parts;
@@ -55,7 +56,7 @@ pub mod support {
     pub use crate::json::form::is_form;
     pub use crate::json::{Document, Kinds, Node, Numeral, debug_redacted, pointer};
     pub use crate::map::{MessageOutline, Read};
-    pub use crate::signature::Scheme;
+    pub use crate::signature::{Algorithm, AlgorithmHeader, Hmac, Method, Scheme};
     pub use crate::terminal::steers_terminal;
     pub use crate::{
         __deserialize_by_decoding as deserialize_by_decoding, __form_parser as form_parser, __open_enum as open_enum,

@@ -219,22 +219,7 @@ fn a_receiver_has_its_own_clock_tolerance_and_limits() {
 
 #[test]
 fn a_provider_without_a_scheme_never_passes() {
-    use wahook::support::{Outline, Parts};
-    static UNSIGNED: wahook::Definition = wahook::Definition::new(Parts {
-        name: "acme",
-        title: "Acme",
-        docs: None,
-        docs_date: None,
-        schema: "{}",
-        form: None,
-        secrets: &[],
-        signature: None,
-        events: &[],
-        outline: Outline { knows: |_| false, required: &[], events: None, borrowed: &[] },
-        check: |_, _| (),
-        mapping: |_, _, _| (),
-        messages: wahook::support::MessageOutline { kinds: &[], fields: &[] },
-    });
+    static UNSIGNED: wahook::Definition = wahook::Definition::new(wahook::support::Parts::BLANK);
 
     let error = UNSIGNED.verify(&HeaderMap::new(), BODY, &secrets()).unwrap_err();
     assert_eq!(error.to_string(), "the manifest of acme declares no signature scheme");

@@ -5,10 +5,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use wahook::http::{HeaderMap, HeaderName, HeaderValue};
+use wahook::http::{HeaderMap, HeaderName, HeaderValue, Request};
 use wahook::{Options, Provider, SignatureError};
 
-use crate::secrets::SigningSecrets;
+use crate::secrets::Authentication;
 use crate::status::{Failure, Outcome, Status};
 use crate::{args, output};
 
@@ -17,6 +17,7 @@ Examples:
   export WAHOOK_SECRET=...
   wahook verify --provider meta --header 'X-Hub-Signature-256: sha256=...' body.json
   wahook verify --provider ycloud --header 'YCloud-Signature: t=1780000000,s=...' --at 1780000000 < body.json
+  wahook verify --provider twilio --url https://example.com/hook --header 'X-Twilio-Signature: ...' body.form
 
 The status is 1 if the signature is missing, malformed, wrong or stale.";
 
@@ -37,7 +38,7 @@ pub struct Verify {
     at: Option<i64>,
 
     #[command(flatten)]
-    secrets: SigningSecrets,
+    authentication: Authentication,
 
     /// Refuse a larger body; in bytes, or with a unit as in 512KiB or 64MB
     #[arg(long, value_name = "SIZE", default_value_t = Options::new().max_bytes(), value_parser = args::size)]
@@ -49,13 +50,19 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self) -> Outcome {
-        let secrets = self.secrets.load()?;
+        let secrets = self.authentication.secrets()?;
         let secrets = secrets.ok_or_else(|| Failure::new("no secret: set WAHOOK_SECRET or give --secret-file"))?;
+        let receiver = self.authentication.receiver(self.provider, secrets)?;
+        let mut receiver = receiver.with_options(Options::new().with_max_bytes(self.max_bytes));
+        if let Some(now) = self.at {
+            receiver = receiver.with_clock(move || now);
+        }
         let headers = self.headers()?;
         let body = self.body()?;
-        let verify = |body: &[u8]| match self.at {
-            Some(now) => self.provider.verify_at(&headers, body, &secrets, now),
-            None => self.provider.verify(&headers, body, &secrets),
+        let verify = |body: &[u8]| {
+            let mut request = Request::new(body);
+            (*request.headers_mut(), *request.uri_mut()) = (headers.clone(), self.authentication.target());
+            receiver.verify(&request)
         };
 
         let Err(error) = verify(&body) else {
@@ -64,10 +71,12 @@ impl Verify {
         };
         let is_signed = |body| verify(body) != Err(SignatureError::Mismatch);
         let hint = match error {
-            SignatureError::NoScheme { .. } => return Err(Failure::new(error)),
             SignatureError::Stale { .. } if self.at.is_none() => "; --at sets when the request arrived",
             SignatureError::Mismatch if without_line_end(&body).is_some_and(is_signed) => {
                 "; it matches the body without its last line end, which an editor or `echo` may have added"
+            }
+            SignatureError::Mismatch if receiver.scheme().is_some_and(|scheme| scheme.signs_url()) => {
+                "; --url is signed too, and must be just what the provider called"
             }
             _ => "",
         };

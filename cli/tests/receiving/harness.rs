@@ -140,6 +140,7 @@ pub struct Client(BufReader<TcpStream>);
 
 pub struct Answer {
     pub status: u16,
+    pub head: String,
     pub body: String,
 }
 
@@ -164,7 +165,7 @@ impl Client {
         }
         let length = head.lines().find_map(|line| line.strip_prefix("content-length: ")).unwrap_or("0");
         let body = io::read_to_string(self.0.by_ref().take(length.parse().unwrap()))?;
-        Ok(Answer { status: head.split(' ').nth(1).unwrap().parse().unwrap(), body })
+        Ok(Answer { status: head.split(' ').nth(1).unwrap().parse().unwrap(), head, body })
     }
 
     /// What the server sends until it closes the connection.

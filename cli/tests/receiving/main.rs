@@ -3,4 +3,5 @@
 mod harness;
 mod listen;
 mod load;
+mod schemes;
 mod verify;

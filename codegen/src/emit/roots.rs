@@ -1,11 +1,12 @@
 //! What users call: the methods of a root type, and a provider's `DEFINITION`.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use wahook_schema::load::{MANIFEST, Signature};
+use wahook_schema::load::MANIFEST;
 use wahook_schema::resolve::{SchemaId, View, distinct};
 
 use super::docs::markdown_text;
+use super::schemes::scheme;
 use super::site::{Layout, Site};
 use super::tokens::{number, secret_paths};
 use super::validators::Validators;
@@ -78,7 +79,9 @@ impl Site<'_> {
         };
         let form = if manifest.sends_forms { quote!(Some(rt::form_parser!())) } else { quote!(None) };
         let secrets = secret_paths(&View::of(&self.plan.graph, [root.schema]).secret_paths());
-        let signature = manifest.signature.as_ref().map_or(quote!(None), signature);
+        let schemes = manifest.schemes.iter().map(|one| scheme(one, &manifest.answers));
+        let requirement = manifest.schemes.iter().any(|one| !one.is_signature()).then(|| quote!(rt::require_auth!();));
+        let answer = manifest.answers.accepted.as_ref().map_or(quote!(None), |(ty, body)| quote!(Some((#ty, #body))));
         let events =
             provider.events.iter().map(|ListedEvent { name, types }| quote!(rt::EventInfo::new(#name, &[#(#types),*])));
         let (outline, check) = (self.outline(root.schema, validators), self.check_path(validators, root.schema));
@@ -89,6 +92,7 @@ impl Site<'_> {
         let summary =
             format!(" The name, schema, signature scheme, validator and mappings of {}.", markdown_text(title));
         quote! {
+            #requirement
             #[doc = #summary]
             pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
                 name: #name,
@@ -98,7 +102,8 @@ impl Site<'_> {
                 schema: #schema,
                 form: #form,
                 secrets: #secrets,
-                signature: #signature,
+                schemes: &[#(#schemes),*],
+                answer: #answer,
                 events: &[#(#events),*],
                 outline: #outline,
                 check: #check,
@@ -127,15 +132,5 @@ impl Site<'_> {
         let branches = union.map_or(&[][..], |union| graph.branches(union));
         let borrowed = (0..branches.len()).filter(|index| is_borrowed(branches[*index])).map(number);
         quote!(rt::Outline { knows: #knows, required: &[#(#required),*], events: #events, borrowed: &[#(#borrowed),*] })
-    }
-}
-
-fn signature(signature: &Signature) -> TokenStream {
-    match signature {
-        Signature::Body { header, prefix } => quote!(Some(rt::Scheme::body(#header, #prefix))),
-        Signature::Timestamped { header, time_key, signature_key, tolerance_seconds } => {
-            let tolerance = Literal::u64_unsuffixed(*tolerance_seconds);
-            quote!(Some(rt::Scheme::timestamped(#header, #time_key, #signature_key, #tolerance)))
-        }
     }
 }

@@ -64,6 +64,12 @@ impl Kind {
         match self {
             Self::ManifestChanged { .. } | Self::LeftOutChanged { .. } | Self::RustOnly => Impact::Unaffected,
             Self::SignatureChanged { old: None, .. } => Impact::Compatible,
+            // More schemes behind the same default.
+            Self::SignatureChanged { old: Some(old), new: Some(Value::Array(new)) }
+                if new.starts_with(old.as_array().map_or(std::slice::from_ref(old), Vec::as_slice)) =>
+            {
+                Impact::Compatible
+            }
             Self::EventTypesChanged { old, new, .. }
                 if old.iter().all(|made| made == "other" || new.contains(made)) =>
             {

@@ -13,7 +13,8 @@ use crate::{Event, Receiver};
 /// Extracts the events of a request that the [`Receiver`] in the router's state has verified.
 ///
 /// It reads the body, so it is a handler's last argument. The receiver's size limit applies, and axum's
-/// `DefaultBodyLimit` does not. The handler chooses the answer, and must not give 2xx before the events are safe.
+/// `DefaultBodyLimit` does not. The handler chooses the answer, such as [`Receiver::answer`], and must not give 2xx
+/// before the events are safe.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Verified {
@@ -28,7 +29,7 @@ impl Verified {
         let (parts, body) = request.into_parts();
         let reading = tokio::time::timeout(receiver.body_timeout, read_body(receiver, &parts.headers, body));
         let body = reading.await.map_err(|_| Rejection::SlowBody)??;
-        Ok(Self { events: receiver.receive(&parts.headers, &body)?, body })
+        Ok(Self { events: receiver.receive_parts(&parts.headers, parts.uri.query(), &body)?, body })
     }
 }
 

@@ -5,7 +5,7 @@
 //!
 //! | Request | Status |
 //! |---|---|
-//! | Bad, stale or missing signature; the body is never parsed | 401 |
+//! | Bad, stale or missing signature; the body is never parsed | 401, or for a missing one what the manifest says |
 //! | Over the size limit, refused while reading | 413 |
 //! | The body does not arrive in time | 408 |
 //! | Signed, but not JSON | 400 |

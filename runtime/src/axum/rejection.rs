@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use axum::response::{IntoResponse, Response};
-use http::header::CONNECTION;
+use http::header::{CONNECTION, WWW_AUTHENTICATE};
 use http::{HeaderValue, StatusCode};
 
 use crate::{Error, ReceiveError, SignatureError};
@@ -61,7 +61,7 @@ impl Rejection {
             self,
             Self::SlowBody
                 | Self::BrokenBody
-                | Self::Refused(ReceiveError::Signature(SignatureError::Missing { .. }))
+                | Self::Refused(ReceiveError::Signature(SignatureError::Missing { .. } | SignatureError::NoLogin))
                 | Self::Refused(ReceiveError::Payload(Error::TooLarge { .. }))
         )
     }
@@ -73,6 +73,9 @@ impl IntoResponse for Rejection {
         if self.leaves_body_unread() {
             // Otherwise the client would send its next request into a connection that is about to close.
             response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
+        }
+        if let Self::Refused(ReceiveError::Signature(SignatureError::NoLogin)) = self {
+            response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Basic realm=\"webhooks\""));
         }
         response.extensions_mut().insert(self);
         response

@@ -22,8 +22,12 @@ pub(super) struct Time<'a> {
 }
 
 impl<'a> Claim<'a> {
-    /// Reads `<prefix><hex>` entries, between commas or spaces.
-    pub fn prefixed(values: impl Iterator<Item = &'a str>, prefix: &str) -> Result<Self, &'static str> {
+    /// Reads `<prefix><signature>` entries, between commas or spaces.
+    pub fn prefixed(
+        values: impl Iterator<Item = &'a str>,
+        prefix: &str,
+        parse: impl Fn(&str) -> Option<Signature>,
+    ) -> Result<Self, &'static str> {
         const SEPARATORS: [char; 3] = [',', ' ', '\t'];
 
         let mut claim = Self::default();
@@ -32,9 +36,9 @@ impl<'a> Claim<'a> {
                 // The prefix goes first, as it may hold a separator itself.
                 let unprefixed = rest.strip_prefix(prefix);
                 let entry = unprefixed.unwrap_or(rest);
-                let (hex, after) = entry.split_once(SEPARATORS).unwrap_or((entry, ""));
+                let (text, after) = entry.split_once(SEPARATORS).unwrap_or((entry, ""));
                 if unprefixed.is_some() {
-                    claim.signatures.extend(Signature::parse(hex));
+                    claim.signatures.extend(parse(text));
                 }
                 rest = after;
             }
@@ -72,15 +76,20 @@ impl<'a> Claim<'a> {
     }
 }
 
-/// An HMAC-SHA256 value. It has no `==`, which would not take constant time.
-pub(super) struct Signature(pub [u8; 32]);
+/// An HMAC. It has no `==`, which would not take constant time.
+pub(super) struct Signature(pub Vec<u8>);
 
 impl Signature {
-    /// Reads 64 hex digits in either case.
-    fn parse(hex: &str) -> Option<Self> {
-        let digits: &[u8; 64] = hex.as_bytes().try_into().ok()?;
+    /// Reads an HMAC-SHA256 in hex.
+    pub fn parse(hex: &str) -> Option<Self> {
+        Self::from_hex(hex, 32)
+    }
+
+    /// Reads `length` bytes, as hex digits in either case.
+    pub fn from_hex(hex: &str, length: usize) -> Option<Self> {
+        let digits = Some(hex.as_bytes()).filter(|digits| digits.len() == 2 * length)?;
         let value = |digit: u8| char::from(digit).to_digit(16);
-        let mut bytes = [0; 32];
+        let mut bytes = vec![0; length];
         for (byte, pair) in bytes.iter_mut().zip(digits.chunks_exact(2)) {
             *byte = u8::try_from(value(pair[0])? * 16 + value(pair[1])?).ok()?;
         }

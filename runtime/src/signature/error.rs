@@ -15,7 +15,21 @@ pub enum SignatureError {
     Missing {
         /// The header's name.
         header: &'static str,
+        /// The answer that the provider wants: 401, or one that makes it send the request again.
+        status: StatusCode,
     },
+    /// The request lacks the token in its query or its body.
+    #[non_exhaustive]
+    NoToken {
+        /// The name of the parameter or field.
+        name: &'static str,
+        /// As for [`Self::Missing`].
+        status: StatusCode,
+    },
+    /// The request lacks basic authentication. Some senders add it only after an answer with `WWW-Authenticate`.
+    NoLogin,
+    /// The token or the login is none of the secrets.
+    WrongToken,
     /// The signature header does not have the scheme's form.
     #[non_exhaustive]
     Malformed {
@@ -44,12 +58,28 @@ pub enum SignatureError {
         /// The provider's name.
         provider: &'static str,
     },
+    /// The settings do not suit the scheme, such as one that signs the public URL when none is set.
+    #[non_exhaustive]
+    Unusable {
+        /// What is wrong.
+        reason: String,
+    },
+}
+
+impl SignatureError {
+    pub(super) fn unusable(reason: impl Into<String>) -> Self {
+        Self::Unusable { reason: reason.into() }
+    }
 }
 
 impl fmt::Display for SignatureError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Missing { header } => write!(f, "the {header} header is missing"),
+            Self::NoToken { name, .. } => write!(f, "the token `{name}` is missing"),
+            Self::NoLogin => f.write_str("basic authentication is missing"),
+            Self::WrongToken => f.write_str("the token or login is none of the secrets"),
+            Self::Unusable { reason } => f.write_str(reason),
+            Self::Missing { header, .. } => write!(f, "the {header} header is missing"),
             Self::Malformed { header, reason, expected } => {
                 write!(f, "the {header} header is malformed: {reason}; expected {expected}")
             }
@@ -69,17 +99,21 @@ impl std::error::Error for SignatureError {}
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReceiveError {
-    /// The sender is not proven. The body was not parsed.
+    /// The sender is not proven. The body was not parsed, unless the token lies in it.
     Signature(SignatureError),
     /// The body is over a limit, or is not JSON.
     Payload(Error),
 }
 
 impl ReceiveError {
-    /// The status to answer with: 401, 413 or 400, and 500 for a provider without a scheme.
+    /// The status to answer with: 401, 413 or 400, and 500 for a fault in the settings. A provider's manifest may
+    /// ask for another when the proof is missing.
     pub fn status(&self) -> StatusCode {
         match self {
-            Self::Signature(SignatureError::NoScheme { .. }) => StatusCode::INTERNAL_SERVER_ERROR,
+            Self::Signature(SignatureError::NoScheme { .. } | SignatureError::Unusable { .. }) => {
+                StatusCode::INTERNAL_SERVER_ERROR
+            }
+            Self::Signature(SignatureError::Missing { status, .. } | SignatureError::NoToken { status, .. }) => *status,
             Self::Signature(_) => StatusCode::UNAUTHORIZED,
             Self::Payload(
                 Error::TooLarge { .. }

@@ -3,8 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use hmac::{Hmac, KeyInit, Mac};
-use sha2::Sha256;
+use hmac::{EagerHash, Hmac, KeyInit, Mac};
 
 use super::EmptySecret;
 use super::claim::Signature;
@@ -44,29 +43,35 @@ impl Secrets {
         Ok(Self(secrets))
     }
 
+    /// The secret that signs.
+    pub(super) fn first(&self) -> &[u8] {
+        &self.0[0]
+    }
+
     /// The first secret's signature of a message that comes in parts.
-    pub(super) fn sign(&self, message: &[&[u8]]) -> Signature {
-        Signature(mac(&self.0[0], message).finalize().into_bytes().into())
+    pub(super) fn sign<D: EagerHash>(&self, message: &[&[u8]]) -> Signature {
+        Signature(mac::<D>(self.first(), message).finalize().into_bytes().to_vec())
     }
 
     /// Whether any secret made any of the signatures. Each comparison takes constant time.
-    pub(super) fn signed(&self, message: &[&[u8]], signatures: &[Signature]) -> bool {
+    pub(super) fn signed<D: EagerHash>(&self, message: &[&[u8]], signatures: &[Signature]) -> bool {
         self.0.iter().any(|secret| {
-            let mac = mac(secret, message);
+            let mac = mac::<D>(secret, message);
             signatures.iter().any(|signature| mac.clone().verify_slice(&signature.0).is_ok())
         })
     }
 
     /// Whether `candidate` is one of the secrets. Digests are compared, so that time does not tell a length either.
-    #[cfg(feature = "axum")]
+    #[cfg(any(feature = "auth", feature = "axum"))]
     pub(crate) fn contains(&self, candidate: &[u8]) -> bool {
+        use sha2::Sha256;
         let digest = |bytes: &[u8]| hmac::digest::CtOutput::<Sha256>::new(<Sha256 as sha2::Digest>::digest(bytes));
         let candidate = digest(candidate);
         self.0.iter().any(|secret| digest(secret) == candidate)
     }
 }
 
-fn mac(secret: &[u8], message: &[&[u8]]) -> Hmac<Sha256> {
+fn mac<D: EagerHash>(secret: &[u8], message: &[&[u8]]) -> Hmac<D> {
     let mac = Hmac::new_from_slice(secret).expect("HMAC takes a key of any length");
     message.iter().fold(mac, Mac::chain_update)
 }

@@ -2,16 +2,13 @@
 
 use std::path::Path;
 
-use serde::de::DeserializeOwned;
-use serde_json::Value;
-
+use super::object::Object;
 use super::place::Place;
+use super::schemes::{self, Scheme};
 use super::sources::Sources;
-use crate::problem::choose_from;
 
 /// The file that makes a folder a provider's.
 pub const MANIFEST: &str = "provider.json";
-const DEFAULT_TOLERANCE_SECONDS: u64 = 300;
 
 /// What a provider says about itself, with the defaults filled in.
 pub struct Manifest {
@@ -23,16 +20,21 @@ pub struct Manifest {
     pub schema: String,
     /// Whether bodies are form-encoded.
     pub sends_forms: bool,
-    pub signature: Option<Signature>,
+    /// `signature` and then `authentication`. The first is the default.
+    pub schemes: Vec<Scheme>,
+    pub answers: Answers,
     pub unconfirmed: Vec<String>,
     /// Whether a field that is neither read nor left out is a fault.
     pub decide_fields: bool,
 }
 
-/// How a provider signs its requests.
-pub enum Signature {
-    Body { header: String, prefix: String },
-    Timestamped { header: String, time_key: String, signature_key: String, tolerance_seconds: u64 },
+/// How a provider wants to be answered.
+#[derive(Default)]
+pub struct Answers {
+    /// The content type and body of a 200.
+    pub accepted: Option<(String, String)>,
+    /// For a request that has no proof at all.
+    pub unsigned_status: Option<u16>,
 }
 
 impl Manifest {
@@ -40,8 +42,19 @@ impl Manifest {
     pub fn read(sources: &mut Sources, folder: &Path) -> Option<Self> {
         let remedy = "a provider's folder needs this file, with at least its `name`; check the folder's path";
         let place = Place::root(sources.read_named(&folder.join(MANIFEST), remedy)?);
-        let keys =
-            ["name", "title", "docs", "docs_date", "schema", "encoding", "signature", "unconfirmed", "decide_fields"];
+        let keys = [
+            "name",
+            "title",
+            "docs",
+            "docs_date",
+            "schema",
+            "encoding",
+            "signature",
+            "authentication",
+            "answers",
+            "unconfirmed",
+            "decide_fields",
+        ];
         let manifest = Object::at(sources, place.clone(), &keys)?;
         let name = manifest.required("name").unwrap_or_else(|| "unnamed".to_owned());
         Some(Self {
@@ -50,9 +63,10 @@ impl Manifest {
             docs_date: manifest.optional("docs_date"),
             schema: manifest.optional("schema").unwrap_or_else(|| "webhook.json".to_owned()),
             sends_forms: manifest.choice("encoding", &["json", "form"]) == "form",
-            signature: sources
-                .get(&place.join("signature"))
-                .and_then(|_| Signature::read(sources, place.join("signature"))),
+            schemes: schemes::read(&manifest),
+            answers: (manifest.object("answers", &["content_type", "body", "unsigned_status"]))
+                .map(|answers| Answers::read(&answers))
+                .unwrap_or_default(),
             unconfirmed: manifest.optional("unconfirmed").unwrap_or_default(),
             decide_fields: manifest.optional("decide_fields").unwrap_or_default(),
             name,
@@ -61,78 +75,17 @@ impl Manifest {
     }
 }
 
-impl Signature {
-    fn read(sources: &Sources, place: Place) -> Option<Self> {
-        let keys = ["header", "prefix", "time_key", "signature_key", "tolerance_seconds"];
-        let scheme = Object::at(sources, place.clone(), &keys)?;
-        let header = scheme.required("header")?;
-        if header.is_empty() || !header.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte)) {
-            sources.report(&place.join("header"), "not a header's name", "write the name alone, such as `X-Signature`");
+impl Answers {
+    fn read(answers: &Object<'_>) -> Self {
+        let content_type = answers.header_text("content_type", "");
+        let body: Option<String> = answers.optional("body");
+        if body.is_some() && content_type.is_none() {
+            answers.report("body", "a body without its type", "add `content_type`, such as `text/xml`");
         }
-        for key in ["prefix", "time_key", "signature_key"] {
-            let text: String = scheme.optional(key).unwrap_or_default();
-            if text.contains(|c: char| c == ',' || !matches!(c, ' '..='~') || (c == '=' && key != "prefix")) {
-                sources.report(
-                    &place.join(key),
-                    "cannot stand in the header",
-                    "use printable ASCII, without separators",
-                );
-            }
+        let unsigned_status = answers.optional("unsigned_status");
+        if unsigned_status.is_some_and(|status: u16| !(400..600).contains(&status)) {
+            answers.report("unsigned_status", "this status refuses nothing", "use one from 400 to 599");
         }
-        if keys[2..].iter().all(|key| sources.get(&place.join(key)).is_none()) {
-            return Some(Self::Body { header, prefix: scheme.optional("prefix").unwrap_or_default() });
-        }
-        if sources.get(&place.join("prefix")).is_some() {
-            sources.report(
-                &place.join("prefix"),
-                "a signature with a time has no prefix",
-                "use `signature_key` instead",
-            );
-        }
-        let (time_key, signature_key) = (scheme.required("time_key"), scheme.required("signature_key"));
-        let tolerance_seconds = scheme.optional("tolerance_seconds").unwrap_or(DEFAULT_TOLERANCE_SECONDS);
-        Some(Self::Timestamped { header, time_key: time_key?, signature_key: signature_key?, tolerance_seconds })
-    }
-}
-
-/// Reads an object key by key, so that each problem has its own pointer.
-struct Object<'a> {
-    sources: &'a Sources,
-    place: Place,
-}
-
-impl<'a> Object<'a> {
-    fn at(sources: &'a Sources, place: Place, keys: &[&str]) -> Option<Self> {
-        let Value::Object(members) = sources.value(&place) else {
-            sources.report(&place, "expected an object", format!("write an object with a `{}`", keys[0]));
-            return None;
-        };
-        for key in members.keys().filter(|key| !keys.contains(&key.as_str())) {
-            sources.report(&place.join(key), format!("unknown key `{key}`"), choose_from(key, keys.iter().copied()));
-        }
-        Some(Self { sources, place })
-    }
-
-    fn optional<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
-        let place = self.place.join(key);
-        let read = T::deserialize(self.sources.get(&place)?);
-        read.map_err(|error| self.sources.report(&place, error.to_string(), "correct the value's type")).ok()
-    }
-
-    /// One of `words`, and the first if the key is left out.
-    fn choice(&self, key: &str, words: &[&'static str]) -> &'static str {
-        let Some(written) = self.optional::<String>(key) else { return words[0] };
-        words.iter().copied().find(|word| *word == written).unwrap_or_else(|| {
-            let remedy = choose_from(&written, words.iter().copied());
-            self.sources.report(&self.place.join(key), format!("unknown {key} `{written}`"), remedy);
-            words[0]
-        })
-    }
-
-    fn required(&self, key: &str) -> Option<String> {
-        if self.sources.get(&self.place.join(key)).is_none() {
-            self.sources.report(&self.place, format!("`{key}` is missing"), format!("add `{key}`, as a string"));
-        }
-        self.optional(key)
+        Self { accepted: content_type.map(|content_type| (content_type, body.unwrap_or_default())), unsigned_status }
     }
 }

@@ -18,14 +18,18 @@ mod place;
 pub(crate) mod sources;
 
 mod draft;
-mod manifest;
+mod object;
 
+mod schemes;
+
+mod manifest;
 mod settings;
 
 pub use draft::Draft;
 pub use files::{Files, entries, json_files, normalize};
-pub use manifest::{MANIFEST, Manifest, Signature};
+pub use manifest::{Answers, MANIFEST, Manifest};
 pub use place::{FileId, Place};
+pub use schemes::{AlgorithmHeader, Hmac, Proof, Scheme};
 pub use settings::Settings;
 pub use sources::Sources;
 pub use wahook_runtime::support::pointer::unescape;

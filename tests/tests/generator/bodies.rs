@@ -5,7 +5,7 @@ use wahook::support::detect_in;
 use wahook::{Normalize, Options, Provider};
 use wahook_codegen::Generator;
 
-mod posted {
+pub mod posted {
     wahook::provider!("schemas/posted");
 }
 use posted::{DEFINITION, Webhook};

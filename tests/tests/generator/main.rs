@@ -8,6 +8,7 @@ mod formats;
 mod outside;
 mod providers;
 mod robustness;
+mod schemes;
 mod stability;
 
 use std::path::PathBuf;

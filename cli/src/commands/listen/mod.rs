@@ -26,17 +26,19 @@ use self::output::Output;
 use self::server::Server;
 use self::signals::Signals;
 use crate::args::{self, EventChoices, Limits};
-use crate::secrets::{self, SigningSecrets};
+use crate::secrets::{self, Authentication};
 use crate::status::{Failure, Outcome, Status};
 
 const EXAMPLES: &str = "\
 Examples:
   WAHOOK_SECRET=... wahook listen --provider ycloud >> events.jsonl
   wahook listen --provider meta --secret-file app-secret --verify-token-file token --port 3000
+  wahook listen --provider twilio --url https://example.com/hook
+  wahook listen --provider evolution --scheme jwt
 
 A request gets 200 only after its events were written. SIGINT or SIGTERM lets the requests under way finish.";
 
-/// Receive POSTs at /, verify them, and print their events, one line each
+/// Receive POSTs at / and at the path of --url, verify them, and print their events, one line each
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Listen {
@@ -53,10 +55,10 @@ pub struct Listen {
     host: IpAddr,
 
     #[command(flatten)]
-    secrets: SigningSecrets,
+    authentication: Authentication,
 
     /// Accept requests from anyone, signed or not
-    #[arg(long, conflicts_with = "secret_file")]
+    #[arg(long, conflicts_with_all = ["secret_file", "scheme"])]
     no_verify: bool,
 
     /// A file with the token for Meta's GET handshake [default: the variable WAHOOK_VERIFY_TOKEN]
@@ -96,11 +98,13 @@ impl Listen {
         let receiver = if self.no_verify {
             Receiver::unverified(self.provider)
         } else {
-            let secrets = self.secrets.load()?.ok_or_else(|| {
+            let secrets = self.authentication.secrets()?.ok_or_else(|| {
                 Failure::new("no secret: set WAHOOK_SECRET, give --secret-file, or accept anyone with --no-verify")
             })?;
-            Receiver::new(self.provider, secrets)
-                .map_err(|error| Failure::new(format_args!("{error}; --no-verify accepts anyone")))?
+            if let Err(error) = Receiver::new(self.provider, secrets.clone()) {
+                return Err(Failure::new(format_args!("{error}; --no-verify accepts anyone")));
+            }
+            self.authentication.receiver(self.provider, secrets)?
         };
         Ok(receiver.with_options(self.events.options(&self.limits)).with_body_timeout(self.timeout()))
     }
@@ -122,7 +126,7 @@ impl Listen {
         }
 
         let server = Server {
-            app: app(receiver, token, output.clone(), log.clone()),
+            app: app(receiver, token, self.authentication.target().path(), output.clone(), log.clone()),
             timeout: self.timeout(),
             max_connections: self.max_connections.into(),
             log: log.clone(),
@@ -147,12 +151,17 @@ impl Listen {
     }
 }
 
-fn app(receiver: Receiver, token: Option<Secrets>, output: Arc<Output>, log: Log) -> Router {
+fn app(receiver: Receiver, token: Option<Secrets>, public_path: &str, output: Arc<Output>, log: Log) -> Router {
     let mut methods = route(receiver, |events: Vec<Event>| async move { output.write(events).await });
     if let Some(token) = token {
         methods = methods.merge(handshake(token));
     }
-    Router::new().route("/", methods).layer(map_response_with_state(log, log_refusal))
+    // A proxy may or may not keep the public path. Nothing in it is a pattern.
+    let mut router = Router::new().without_v07_checks().route("/", methods.clone());
+    if public_path.starts_with('/') && public_path != "/" {
+        router = router.route(&public_path.replace('{', "{{").replace('}', "}}"), methods);
+    }
+    router.layer(map_response_with_state(log, log_refusal))
 }
 
 /// Logs nothing of the request itself: its path and query may hold a token.
@@ -161,7 +170,7 @@ async fn log_refusal(State(log): State<Log>, response: Response) -> Response {
     let reason = match (response.extensions().get::<Rejection>(), status) {
         (Some(Rejection::HandlerFailed(error)), _) => format!("cannot write the events: {error}"),
         (Some(rejection), _) => rejection.to_string(),
-        (None, StatusCode::NOT_FOUND) => "only / is served".to_owned(),
+        (None, StatusCode::NOT_FOUND) => "only / is served, and the path of --url".to_owned(),
         (None, StatusCode::METHOD_NOT_ALLOWED) => {
             "webhooks are POSTs; a handshake needs WAHOOK_VERIFY_TOKEN".to_owned()
         }

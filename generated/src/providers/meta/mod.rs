@@ -59,7 +59,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: Some(rt::Scheme::body("X-Hub-Signature-256", "sha256=")),
+    schemes: &[rt::Scheme::body("X-Hub-Signature-256", "sha256=")],
+    answer: None,
     events: &[
         rt::EventInfo::new(
             "messages",

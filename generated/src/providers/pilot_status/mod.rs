@@ -57,7 +57,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: Some(rt::Scheme::body("x-pilot-status-signature", "")),
+    schemes: &[rt::Scheme::body("x-pilot-status-signature", "")],
+    answer: None,
     events: &[
         rt::EventInfo::new("message.sent", &["message.status"]),
         rt::EventInfo::new("message.delivered", &["message.status"]),

@@ -57,7 +57,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: Some(rt::Scheme::body("X-Webhook-Signature", "")),
+    schemes: &[rt::Scheme::body("X-Webhook-Signature", "")],
+    answer: None,
     events: &[
         rt::EventInfo::new(
             "message.inbound",

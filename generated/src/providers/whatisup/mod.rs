@@ -57,7 +57,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: Some(rt::Scheme::timestamped("X-WhatIsUp-Signature", "t", "v1", 300)),
+    schemes: &[rt::Scheme::timestamped("X-WhatIsUp-Signature", "t", "v1", 300)],
+    answer: None,
     events: &[
         rt::EventInfo::new("message.received", &["message.received"]),
         rt::EventInfo::new("message.sent", &["message.status"]),

@@ -57,7 +57,8 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: Some(rt::Scheme::timestamped("YCloud-Signature", "t", "s", 300)),
+    schemes: &[rt::Scheme::timestamped("YCloud-Signature", "t", "s", 300)],
+    answer: None,
     events: &[
         rt::EventInfo::new(
             "whatsapp.inbound_message.received",
