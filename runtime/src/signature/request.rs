@@ -50,6 +50,10 @@ impl PublicUrl {
             let uri: Uri = url.parse().ok()?;
             let scheme = uri.scheme_str().filter(|scheme| ["http", "https"].contains(scheme))?;
             let host = uri.host().filter(|host| !host.is_empty())?;
+            // `Uri` takes a port that is out of range for none.
+            if uri.port().is_none() && !uri.authority()?.as_str().ends_with(host) {
+                return None;
+            }
             // `Uri` would turn an empty path into `/`.
             let (_, path) = url.split('?').next()?.split_once("://")?;
             let path = path.find('/').map_or("", |start| &path[start..]).to_owned();
