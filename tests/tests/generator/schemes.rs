@@ -144,7 +144,15 @@ fn wrong_settings_are_no_verdict() {
     let default = Receiver::new(&DEFINITION, Secrets::new(SECRET).unwrap()).unwrap();
     assert_eq!(default.scheme().unwrap().name(), "signature");
     assert!(default.clone().with_scheme("md5").unwrap_err().to_string().contains("signature, sha512, url"));
-    for url in ["", "/hook", "example.com/hook", "ftp://example.com/", "https://", "https://example.com:99999/", "https://example.com/a b"] {
+    for url in [
+        "",
+        "/hook",
+        "example.com/hook",
+        "ftp://example.com/",
+        "https://",
+        "https://example.com:99999/",
+        "https://example.com/a b",
+    ] {
         assert!(default.clone().with_url(url).is_err(), "{url}");
     }
     let without_url = default.with_scheme("url").unwrap().receive_request(&request("/", &[("X-Signature", "")], FORM));

@@ -1,7 +1,5 @@
 //! An HMAC over the body, or over the URL and a form's fields.
 
-use std::borrow::Cow;
-
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use http::HeaderMap;
@@ -83,7 +81,7 @@ impl Hmac {
         if !form::is_form(request.body) || form::fields(request.body).nth(request.options.max_values()).is_some() {
             return None;
         }
-        let mut fields: Vec<(Cow<'_, [u8]>, Cow<'_, [u8]>)> = form::fields(request.body).collect();
+        let mut fields: Vec<_> = form::fields(request.body).collect();
         fields.sort_unstable();
         fields.dedup();
         Some(fields.iter().flat_map(|(name, value)| name.iter().chain(value.iter())).copied().collect())
