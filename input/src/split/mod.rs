@@ -151,7 +151,7 @@ impl Splitter {
                     self.lose_list(window, self.last_end, "the text ends while parsing a list");
                 }
                 if !self.take_line(window)
-                    && !(starts_line && self.take_form(window)?)
+                    && !self.take_form(window, starts_line)?
                     && !self.take_words(window, starts_line)?
                     && !self.take_punctuation(window, *byte)
                 {
@@ -183,9 +183,9 @@ impl Splitter {
     }
 
     /// Takes a line that is a form body; false if it is none.
-    fn take_form(&mut self, window: &mut Window<'_>) -> Result<bool, NeedsMoreText> {
+    fn take_form(&mut self, window: &mut Window<'_>, starts_line: bool) -> Result<bool, NeedsMoreText> {
         let (rest, forms, limit) = (window.rest(), self.settings.forms, self.settings.limits.max_bytes());
-        if self.is_in_list() || matches!(rest, [b'{' | b'[' | b'"', ..]) {
+        if !starts_line || self.is_in_list() || matches!(rest, [b'{' | b'[' | b'"', ..]) {
             return Ok(false);
         }
         self.form_length += rest.iter().skip(self.form_length).take_while(|&&byte| forms.allow(byte)).count();
