@@ -204,7 +204,8 @@ fn index(plan: &Plan) -> TokenStream {
         // The code follows its schema's shape and names, even where a person would have chosen others.
         #![allow(
             clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match, clippy::enum_variant_names,
-            clippy::large_enum_variant, clippy::module_inception, clippy::single_match, clippy::type_complexity, unused_mut
+            clippy::large_enum_variant, clippy::module_inception, clippy::single_match, clippy::type_complexity,
+            clippy::unnecessary_lazy_evaluations, unused_mut
         )]
 
         #(#modules)*

@@ -9,6 +9,7 @@
     clippy::module_inception,
     clippy::single_match,
     clippy::type_complexity,
+    clippy::unnecessary_lazy_evaluations,
     unused_mut
 )]
 
