@@ -56,6 +56,8 @@ parts! {
         pub voice: Option<bool>,
         /// Whether the sticker moves.
         pub animated: Option<bool>,
+        /// Its own caption, in a message with several files.
+        pub caption: Option<Text>,
         /// The file itself in Base64, where the provider puts it into the payload.
         pub data: Option<Text>,
         /// Its size in bytes.
@@ -244,6 +246,18 @@ parts! {
         pub credential_id: Option<Text>,
         /// The card's last digits.
         pub last_digits: Option<Text>,
+        /// The provider's id for the payment.
+        pub payment_id: Option<Text>,
+        /// The payment service's id for it.
+        pub transaction_id: Option<Text>,
+        /// How it went.
+        pub status: Option<Word>,
+        /// The sum, in the currency's smallest unit.
+        pub minor_amount: Option<u64>,
+        /// How many of that unit make one of the currency.
+        pub minor_units: Option<u64>,
+        /// The currency's code.
+        pub currency: Option<Text>,
         /// When the user confirmed.
         pub confirmed_at: Option<Timestamp>,
     }

@@ -9,6 +9,7 @@ mod outside;
 mod providers;
 mod robustness;
 mod roundabout;
+mod schemes;
 mod stability;
 
 use std::path::PathBuf;
