@@ -136,6 +136,16 @@ fn events(provider: &Provider, forwarded: &[&Provider]) -> String {
     section
 }
 
+/// A schema that is used in many places gives many paths to one field. Past a few lines, only their ends are named.
+fn shortened(paths: &BTreeSet<String>) -> BTreeSet<String> {
+    const MOST_PATHS: usize = 24;
+    let shorten = |path: &String| match path.rsplit_once('/') {
+        Some((_, key)) if paths.len() > MOST_PATHS => format!("…/{key}"),
+        _ => path.clone(),
+    };
+    paths.iter().map(shorten).collect()
+}
+
 /// The fields that a provider's events do not get. Those of a provider that it forwards are not repeated.
 fn left_out(provider: &Provider, forwarded: &[&Provider]) -> String {
     let cell = |texts: &BTreeSet<String>| {
@@ -145,7 +155,7 @@ fn left_out(provider: &Provider, forwarded: &[&Provider]) -> String {
     for (place, (reason, unread)) in &provider.coverage.left_out {
         if forwarded.iter().all(|other| !other.coverage.left_out.contains_key(place)) {
             let events = if unread.events.is_empty() { "Any".to_owned() } else { cell(&unread.events) };
-            _ = writeln!(rows, "| {} | {events} | {} |", cell(&unread.paths), markdown_text(reason));
+            _ = writeln!(rows, "| {} | {events} | {} |", cell(&shortened(&unread.paths)), markdown_text(reason));
         }
     }
     if rows.is_empty() { rows } else { format!("\n| Left out | Of | Why |\n|---|---|---|\n{rows}") }
