@@ -218,6 +218,10 @@ impl<'p> Mappings<'p> {
                 let (subject, others) = (text(source), read(target, quote!(other)));
                 quote!(match #subject { #arms other => #others })
             }
+            Value::Key(target, source) => {
+                let member = node(source);
+                read(target, quote!(#member.own_key()))
+            }
             Value::Take { target, source, pattern } => read(target, taken(source, pattern)),
             Value::First(values) => {
                 let mut values = values.iter().map(|value| self.value(value));

@@ -23,6 +23,7 @@ pub(super) fn node(source: &Source) -> TokenStream {
         }
         Segment::Enclosing => quote!(enclosing()),
         Segment::Numbered(stem) => quote!(get_numbered(#stem, node)),
+        Segment::OnlyMember => quote!(only_member()),
     });
     quote!(node #(.#steps)*)
 }

@@ -11,7 +11,7 @@ use super::scope::Scope;
 pub(super) const SCALARS: Kinds = Kinds::STRING.or(Kinds::NUMBER).or(Kinds::BOOLEAN);
 
 /// Each operator, with the keys that go with it.
-const OPERATORS: [&[&str]; 11] = [
+const OPERATORS: [&[&str]; 12] = [
     &["const"],
     &["always"],
     &["take", "pattern"],
@@ -23,6 +23,7 @@ const OPERATORS: [&[&str]; 11] = [
     &["decode", "then"],
     &["each", "then"],
     &["all"],
+    &["key"],
 ];
 
 pub(super) fn operator_names() -> [&'static str; OPERATORS.len()] {

@@ -9,7 +9,7 @@ use heck::ToSnakeCase;
 use wahook_schema::load::Place;
 use wahook_schema::resolve::{Graph, Schema, SchemaId};
 
-use super::fields::ANY_NUMBER;
+use super::fields::{ANY_KEY, ANY_NUMBER};
 use super::mapper::Mapper;
 use super::program::{Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Segment, Source, Test, Value};
 use crate::units::Units;
@@ -121,6 +121,7 @@ impl Cursor<'_> {
                             Segment::Position(position) => position.to_string(),
                             Segment::Enclosing => "..".to_owned(),
                             Segment::Numbered(stem) => [stem, ANY_NUMBER].concat(),
+                            Segment::OnlyMember => ANY_KEY.to_owned(),
                         }));
                         at.add(into, &key.join("/"), (), |at, into| at.in_item().steps(steps, into));
                     }
@@ -185,6 +186,7 @@ impl Cursor<'_> {
                 }
                 format!("{:?}", self.path(source))
             }
+            Value::Key(_, source) => format!("the key of {:?}", self.path(source)),
             Value::Take { source, pattern, .. } => format!("{pattern:?} of {:?}", self.path(source)),
             Value::First(values) => return list("first", values),
             Value::All(values) => return list("all", values),

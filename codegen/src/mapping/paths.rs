@@ -4,7 +4,7 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::load::{Place, unescape};
 use wahook_schema::problem::choose_from;
 
-use super::fields::{ANY_NUMBER, Declarations};
+use super::fields::{ANY_KEY, ANY_NUMBER, Declarations};
 use super::mapper::Mapper;
 use super::program::{Segment, Source};
 use super::scope::Scope;
@@ -56,6 +56,7 @@ impl<'g> Mapper<'g> {
                     self.check_numbered(place, word, &scope, has_number)?;
                     (Segment::Numbered(stem.to_owned()), scope.numbered(stem))
                 }
+                _ if word == ANY_KEY && !scope.keys().contains(&word) => (Segment::OnlyMember, scope.property(word)),
                 _ => (Segment::Key(unescape(word)), scope.property(&unescape(word))),
             };
             let Some(next) = next else {

@@ -39,6 +39,8 @@ pub(crate) enum Segment {
     Enclosing,
     /// `MediaUrl{n}`, by its stem: every such member for `each`, and elsewhere the one with the current value's number.
     Numbered(String),
+    /// `*`: the only member of an object, whatever its key.
+    OnlyMember,
 }
 
 /// The values that a case or a table's row is for.
@@ -146,6 +148,8 @@ pub(crate) enum Value {
         source: Source,
         rows: Cases<Option<String>>,
     },
+    /// The key under which the source stands in its object.
+    Key(Scalar, Source),
     /// What stands for `{}` in the pattern.
     Take {
         target: Scalar,

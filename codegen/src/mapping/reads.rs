@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::fields::{ANY_NUMBER, FieldPath};
+use super::fields::{ANY_KEY, ANY_NUMBER, FieldPath};
 use super::listing::names_of;
 use super::program::{Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Segment, Source, Value};
 use super::scope::Scope;
@@ -61,6 +61,7 @@ fn follow(from: &FieldPath, source: &Source) -> FieldPath {
         match segment {
             Segment::Key(key) => path.push(key.clone()),
             Segment::Numbered(stem) => path.push([stem, ANY_NUMBER].concat()),
+            Segment::OnlyMember => path.push(ANY_KEY.to_owned()),
             Segment::Enclosing => _ = path.pop(),
             Segment::Position(_) => {}
         }
@@ -170,7 +171,7 @@ impl<'g> Tracer<'g, '_> {
 
     fn value(&self, value: &Value, at: &FieldPath, reads: &mut Reads) {
         match value {
-            Value::Table { source, .. } | Value::Take { source, .. } => reads.add(at, source),
+            Value::Table { source, .. } | Value::Take { source, .. } | Value::Key(_, source) => reads.add(at, source),
             Value::Read(_, source) if !source.kinds.meets(Kinds::OBJECT) => reads.add(at, source),
             Value::Read(_, source) | Value::Json(source) => {
                 reads.add(at, source);

@@ -7,6 +7,7 @@ use serde_json::Value as Json;
 use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Graph, SchemaId, View, distinct};
 
+use super::fields::ANY_KEY;
 use super::program::{Segment, Source};
 
 #[derive(Clone)]
@@ -117,6 +118,7 @@ impl<'g> Scope<'g> {
         source.path.iter().fold(self.clone(), |scope, segment| match segment {
             Segment::Key(key) => scope.property(key).unwrap_or(scope),
             Segment::Numbered(stem) => scope.numbered(stem).unwrap_or(scope),
+            Segment::OnlyMember => scope.property(ANY_KEY).unwrap_or(scope),
             Segment::Position(position) => scope.item(*position),
             Segment::Enclosing => scope.enclosing.as_deref().cloned().unwrap_or(scope),
         })

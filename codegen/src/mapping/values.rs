@@ -65,7 +65,7 @@ impl<'g> Mapper<'g> {
     fn operate(&mut self, object: &Object<'g>, outer: &Scope<'g>, target: &Target) -> Option<Value> {
         let operator = object.operator();
         let has_fields = object.keys().any(|key| key != "in" && !operator.contains(&key));
-        let gives_scalar = ["const", "always", "table", "take"].iter().any(|key| object.has(key));
+        let gives_scalar = ["const", "always", "table", "take", "key"].iter().any(|key| object.has(key));
         match target {
             Target::List(item) if !object.has("each") && (has_fields || gives_scalar) => {
                 return self.list_of_one(&object.place, outer, item);
@@ -82,6 +82,9 @@ impl<'g> Mapper<'g> {
                 Value::Constant(scalar.clone(), self.constant(&object.place.join(key), scalar)?)
             }
             (Some("take"), Target::Scalar(scalar)) => self.take(object, &scope, scalar)?,
+            (Some("key"), Target::Scalar(scalar)) => {
+                Value::Key(scalar.clone(), self.path(&object.place.join("key"), &scope, Kinds::ANY)?.0)
+            }
             (Some("decode"), Target::Scalar(scalar)) if *scalar == Scalar::address() => {
                 let remedy = "write the `decode` in place of the `address`, with the address as its `then`";
                 self.report(&object.place.join("decode"), "`decode` cannot stand within an `address`", remedy);

@@ -117,7 +117,7 @@ impl<'a> Node<'a> {
     }
 
     #[inline]
-    fn absent(self) -> Self {
+    pub(crate) fn absent(self) -> Self {
         Self { index: Tape::ABSENT, ..self }
     }
 

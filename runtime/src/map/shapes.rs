@@ -39,6 +39,19 @@ impl<'a> Node<'a> {
         self.get(&[stem, number_of(like.key()).unwrap_or_default()].concat())
     }
 
+    /// The member of an object that has exactly one.
+    pub fn only_member(self) -> Self {
+        let mut members = self.members();
+        members.next().filter(|_| members.next().is_none()).unwrap_or(self.absent())
+    }
+
+    /// The key of this value, if it is an object's member and the key is not empty.
+    pub fn own_key(self) -> Option<&'a str> {
+        let key = (self.exists() && self.parent().is(Kinds::OBJECT)).then(|| self.key())?;
+        self.meter().spend(key.len());
+        (!key.is_empty()).then_some(key)
+    }
+
     /// What `read` makes of the JSON that this string holds.
     pub fn decoded<T>(self, read: impl FnOnce(Node<'_>) -> Option<T>) -> Option<T> {
         let document = Document::parse(self.string()?.as_bytes(), &Options::new()).ok()?;

@@ -102,3 +102,12 @@ fn an_occasion_tells_happenings_apart_and_is_no_time() {
     assert_ne!(first["id"], second["id"]);
     assert_eq!(first.get("occurred_at"), None);
 }
+
+#[test]
+fn the_only_member_is_read_with_its_key() {
+    let reply_to = |quotes: Value| message(json!({ "quotes": quotes }))["reply_to"].take();
+    assert_eq!(reply_to(json!({ "A": "Hi" })), json!({ "message_id": "A", "text": "Hi" }));
+    for quotes in [json!({}), json!({ "A": "Hi", "B": "Ho" })] {
+        assert_eq!(reply_to(quotes), Value::Null);
+    }
+}
