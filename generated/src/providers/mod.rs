@@ -12,6 +12,10 @@
     unused_mut
 )]
 
+#[cfg(any(feature = "evolution"))]
+pub mod baileys;
+#[cfg(feature = "evolution")]
+pub mod evolution;
 #[cfg(feature = "meta")]
 pub mod meta;
 #[cfg(feature = "pilot-status")]
@@ -39,6 +43,9 @@ pub mod ycloud;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Provider {
+    /// Evolution API.
+    #[cfg(feature = "evolution")]
+    Evolution,
     /// Meta Cloud API.
     #[cfg(feature = "meta")]
     Meta,
@@ -62,6 +69,8 @@ pub enum Provider {
 impl Provider {
     /// Every provider, by name.
     pub const ALL: &[Self] = &[
+        #[cfg(feature = "evolution")]
+        Self::Evolution,
         #[cfg(feature = "meta")]
         Self::Meta,
         #[cfg(feature = "pilot-status")]
@@ -78,6 +87,8 @@ impl Provider {
     /// The provider's schema, events and signature scheme.
     pub const fn definition(self) -> &'static wahook_runtime::Definition {
         match self {
+            #[cfg(feature = "evolution")]
+            Self::Evolution => &evolution::DEFINITION,
             #[cfg(feature = "meta")]
             Self::Meta => &meta::DEFINITION,
             #[cfg(feature = "pilot-status")]

@@ -116,6 +116,7 @@ pub fn through_its_type(provider: Provider, body: &[u8]) -> Result<(Value, Vec<E
     }
 
     match provider {
+        Provider::Evolution => through(wahook::evolution::Webhook::parse(body), body),
         Provider::Meta => through(wahook::meta::Webhook::parse(body), body),
         Provider::PilotStatus => through(wahook::pilot_status::Webhook::parse(body), body),
         Provider::Vobiz => through(wahook::vobiz::Webhook::parse(body), body),

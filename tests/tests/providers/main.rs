@@ -1,6 +1,7 @@
 //! The built-in providers, through the `wahook` crate.
 
 mod differential;
+mod evolution;
 mod examples;
 mod faults;
 mod fresh;
