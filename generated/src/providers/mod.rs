@@ -12,7 +12,7 @@
     unused_mut
 )]
 
-#[cfg(any(feature = "evolution"))]
+#[cfg(any(feature = "evolution", feature = "waha"))]
 pub mod baileys;
 #[cfg(feature = "evolution")]
 pub mod evolution;
@@ -32,6 +32,8 @@ pub mod pilot_status;
 pub mod shared;
 #[cfg(feature = "vobiz")]
 pub mod vobiz;
+#[cfg(feature = "waha")]
+pub mod waha;
 #[cfg(feature = "waplify")]
 pub mod waplify;
 #[cfg(feature = "whatisup")]
@@ -55,6 +57,9 @@ pub enum Provider {
     /// Vobiz.
     #[cfg(feature = "vobiz")]
     Vobiz,
+    /// WAHA.
+    #[cfg(feature = "waha")]
+    Waha,
     /// Waplify.
     #[cfg(feature = "waplify")]
     Waplify,
@@ -77,6 +82,8 @@ impl Provider {
         Self::PilotStatus,
         #[cfg(feature = "vobiz")]
         Self::Vobiz,
+        #[cfg(feature = "waha")]
+        Self::Waha,
         #[cfg(feature = "waplify")]
         Self::Waplify,
         #[cfg(feature = "whatisup")]
@@ -95,6 +102,8 @@ impl Provider {
             Self::PilotStatus => &pilot_status::DEFINITION,
             #[cfg(feature = "vobiz")]
             Self::Vobiz => &vobiz::DEFINITION,
+            #[cfg(feature = "waha")]
+            Self::Waha => &waha::DEFINITION,
             #[cfg(feature = "waplify")]
             Self::Waplify => &waplify::DEFINITION,
             #[cfg(feature = "whatisup")]

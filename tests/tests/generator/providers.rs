@@ -18,6 +18,7 @@ built_in! {
     meta: "../schemas/meta",
     pilot_status: "../schemas/pilot-status",
     vobiz: "../schemas/vobiz",
+    waha: "../schemas/waha",
     waplify: "../schemas/waplify",
     whatisup: "../schemas/whatisup",
     ycloud: "../schemas/ycloud",

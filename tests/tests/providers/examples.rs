@@ -120,6 +120,7 @@ pub fn through_its_type(provider: Provider, body: &[u8]) -> Result<(Value, Vec<E
         Provider::Meta => through(wahook::meta::Webhook::parse(body), body),
         Provider::PilotStatus => through(wahook::pilot_status::Webhook::parse(body), body),
         Provider::Vobiz => through(wahook::vobiz::Webhook::parse(body), body),
+        Provider::Waha => through(wahook::waha::Webhook::parse(body), body),
         Provider::Waplify => through(wahook::waplify::Webhook::parse(body), body),
         Provider::Whatisup => through(wahook::whatisup::Webhook::parse(body), body),
         Provider::Ycloud => through(wahook::ycloud::Webhook::parse(body), body),

@@ -13,3 +13,4 @@ mod mutations;
 mod payloads;
 mod public_types;
 mod unread;
+mod waha;
