@@ -46,6 +46,12 @@ impl Coverage {
         let payload = trace(graph, functions, schema, mapping);
         secrets::check_unread(graph, schema, &payload.all_reads);
         sorter.region(&payload, 0);
+        // What one event leaves out as a whole, another may read in part, and must still notice what is new in it.
+        let fields = sorter.found.message_fields.clone();
+        let is_split = |whole: &String| {
+            whole.ends_with('/') && fields.range::<String, _>(whole..).nth(1).is_some_and(|next| next.starts_with(whole))
+        };
+        sorter.found.message_fields.retain(|field| !is_split(field));
         sorter.found
     }
 }

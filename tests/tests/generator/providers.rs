@@ -14,12 +14,14 @@ macro_rules! built_in {
 }
 
 built_in! {
+    evolution: "../schemas/evolution",
     infobip: "../schemas/infobip",
     meta: "../schemas/meta",
     pilot_status: "../schemas/pilot-status",
     twilio: "../schemas/twilio",
     vobiz: "../schemas/vobiz",
     vonage: "../schemas/vonage",
+    waha: "../schemas/waha",
     waplify: "../schemas/waplify",
     whatisup: "../schemas/whatisup",
     ycloud: "../schemas/ycloud",

@@ -2,6 +2,7 @@
 
 mod detection;
 mod differential;
+mod evolution;
 mod examples;
 mod faults;
 mod fresh;
@@ -16,3 +17,4 @@ mod public_types;
 mod twilio;
 mod unread;
 mod vonage;
+mod waha;
