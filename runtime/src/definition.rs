@@ -52,7 +52,7 @@ impl Parts {
         schemes: &[],
         answer: None,
         events: &[],
-        outline: Outline { knows: |_| false, required: &[], events: None, borrowed: &[] },
+        outline: Outline { knows: |_| false, required: &[], events: None, borrowed: &[], loses_ties: false },
         check: |_, _| (),
         mapping: |_, _, _| (),
         messages: MessageOutline { kinds: &[], fields: &[] },
