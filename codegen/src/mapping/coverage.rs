@@ -49,7 +49,8 @@ impl Coverage {
         // What one event leaves out as a whole, another may read in part, and must still notice what is new in it.
         let fields = sorter.found.message_fields.clone();
         let is_split = |whole: &String| {
-            whole.ends_with('/') && fields.range::<String, _>(whole..).nth(1).is_some_and(|next| next.starts_with(whole))
+            whole.ends_with('/')
+                && fields.range::<String, _>(whole..).nth(1).is_some_and(|next| next.starts_with(whole))
         };
         sorter.found.message_fields.retain(|field| !is_split(field));
         sorter.found

@@ -13,6 +13,10 @@
     unused_mut
 )]
 
+#[cfg(any(feature = "evolution", feature = "waha"))]
+pub mod baileys;
+#[cfg(feature = "evolution")]
+pub mod evolution;
 #[cfg(feature = "infobip")]
 pub mod infobip;
 #[cfg(feature = "meta")]
@@ -36,6 +40,8 @@ pub mod twilio;
 pub mod vobiz;
 #[cfg(feature = "vonage")]
 pub mod vonage;
+#[cfg(feature = "waha")]
+pub mod waha;
 #[cfg(feature = "waplify")]
 pub mod waplify;
 #[cfg(feature = "whatisup")]
@@ -47,6 +53,9 @@ pub mod ycloud;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Provider {
+    /// Evolution API.
+    #[cfg(feature = "evolution")]
+    Evolution,
     /// Infobip.
     #[cfg(feature = "infobip")]
     Infobip,
@@ -65,6 +74,9 @@ pub enum Provider {
     /// Vonage.
     #[cfg(feature = "vonage")]
     Vonage,
+    /// WAHA.
+    #[cfg(feature = "waha")]
+    Waha,
     /// Waplify.
     #[cfg(feature = "waplify")]
     Waplify,
@@ -79,6 +91,8 @@ pub enum Provider {
 impl Provider {
     /// Every provider, by name.
     pub const ALL: &[Self] = &[
+        #[cfg(feature = "evolution")]
+        Self::Evolution,
         #[cfg(feature = "infobip")]
         Self::Infobip,
         #[cfg(feature = "meta")]
@@ -91,6 +105,8 @@ impl Provider {
         Self::Vobiz,
         #[cfg(feature = "vonage")]
         Self::Vonage,
+        #[cfg(feature = "waha")]
+        Self::Waha,
         #[cfg(feature = "waplify")]
         Self::Waplify,
         #[cfg(feature = "whatisup")]
@@ -101,6 +117,8 @@ impl Provider {
     /// The provider's schema, events and signature scheme.
     pub const fn definition(self) -> &'static wahook_runtime::Definition {
         match self {
+            #[cfg(feature = "evolution")]
+            Self::Evolution => &evolution::DEFINITION,
             #[cfg(feature = "infobip")]
             Self::Infobip => &infobip::DEFINITION,
             #[cfg(feature = "meta")]
@@ -113,6 +131,8 @@ impl Provider {
             Self::Vobiz => &vobiz::DEFINITION,
             #[cfg(feature = "vonage")]
             Self::Vonage => &vonage::DEFINITION,
+            #[cfg(feature = "waha")]
+            Self::Waha => &waha::DEFINITION,
             #[cfg(feature = "waplify")]
             Self::Waplify => &waplify::DEFINITION,
             #[cfg(feature = "whatisup")]

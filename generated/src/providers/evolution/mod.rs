@@ -48,6 +48,8 @@ impl rt::Normalize for Webhook {
     }
 }
 
+rt::require_auth!();
+
 /// The name, schema, signature scheme, validator and mappings of Evolution API.
 pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     name: "evolution",
@@ -57,7 +59,39 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[&["apikey"], &["destination"]],
-    signature: None,
+    schemes: &[
+        rt::Scheme::new(
+            "apikey",
+            "",
+            rt::Method::FieldToken {
+                name: "apikey",
+            },
+        ),
+        rt::Scheme::new(
+            "jwt",
+            "Authorization",
+            rt::Method::Jwt {
+                prefix: "Bearer ",
+                body_hash: None,
+                tolerance_seconds: 1500,
+            },
+        ),
+        rt::Scheme::new(
+            "header",
+            "Authorization",
+            rt::Method::HeaderToken {
+                prefix: "",
+            },
+        ),
+        rt::Scheme::new(
+            "query",
+            "",
+            rt::Method::QueryToken {
+                name: "token",
+            },
+        ),
+    ],
+    answer: None,
     events: &[
         rt::EventInfo::new(
             "messages.upsert",

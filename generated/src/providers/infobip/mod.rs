@@ -48,6 +48,8 @@ impl rt::Normalize for Webhook {
     }
 }
 
+rt::require_auth!();
+
 /// The name, schema, signature scheme, validator and mappings of Infobip.
 pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     name: "infobip",
@@ -57,7 +59,24 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: None,
+    schemes: &[
+        rt::Scheme::new("basic", "Authorization", rt::Method::Basic),
+        rt::Scheme::new(
+            "header",
+            "Authorization",
+            rt::Method::HeaderToken {
+                prefix: "",
+            },
+        ),
+        rt::Scheme::new(
+            "query",
+            "",
+            rt::Method::QueryToken {
+                name: "token",
+            },
+        ),
+    ],
+    answer: None,
     events: &[
         rt::EventInfo::new("delivery_report", &["message.status"]),
         rt::EventInfo::new("inbound_message", &["message.received", "call.permission"]),
@@ -137,7 +156,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
             "message/context/id",
             "message/context/referredProduct/catalogId",
             "message/context/referredProduct/productRetailerId",
-            "message/currency/",
+            "message/currency",
             "message/description",
             "message/emoji",
             "message/id",
@@ -149,7 +168,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
             "message/name",
             "message/payload",
             "message/paymentAcknowledgementType",
-            "message/paymentId/",
+            "message/paymentId",
             "message/productItems/currency",
             "message/productItems/itemPrice",
             "message/productItems/productRetailerId",
@@ -168,8 +187,9 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
             "message/text",
             "message/timestamp",
             "message/title",
-            "message/totalAmount/",
-            "message/transactionId/",
+            "message/totalAmount/offset",
+            "message/totalAmount/value",
+            "message/transactionId",
             "message/transactionType",
             "message/type",
             "message/url",

@@ -518,10 +518,7 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
     content
         .original_kind
         .set(
-            Word::read(node.get("status").string())
-                .or_else(|| Word::read(
-                    node.get("inThreadAuthenticationReply").get("status").string(),
-                ))
+            Word::read(node.get("inThreadAuthenticationReply").get("status").string())
                 .or_else(|| match node.get("type").string() {
                     Some("INFECTED_CONTENT") => Word::read(node.get("type").string()),
                     _ => None,
@@ -668,6 +665,16 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
                         .string()
                         .or_else(|| node.get("paymentAcknowledgementType").string()),
                 );
+            payment.payment_id.read(node.get("paymentId").string());
+            payment.transaction_id.read(node.get("transactionId").string());
+            payment.status.read(node.get("status").string());
+            payment
+                .minor_amount
+                .read(node.get("totalAmount").get("value").scalar(Kinds::INTEGER));
+            payment
+                .minor_units
+                .read(node.get("totalAmount").get("offset").scalar(Kinds::INTEGER));
+            payment.currency.read(node.get("currency").string());
             payment.confirmed_at.read(node.get("timestamp").time(Kinds::STRING));
         });
 }

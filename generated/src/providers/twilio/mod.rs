@@ -48,6 +48,8 @@ impl rt::Normalize for Webhook {
     }
 }
 
+rt::require_auth!();
+
 /// The name, schema, signature scheme, validator and mappings of Twilio.
 pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     name: "twilio",
@@ -57,7 +59,28 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: Some(rt::form_parser!()),
     secrets: &[],
-    signature: None,
+    schemes: &[
+        rt::Scheme::new(
+            "signature",
+            "X-Twilio-Signature",
+            rt::Method::Hmac(rt::Hmac {
+                prefix: "",
+                algorithm: rt::Algorithm::Sha1,
+                algorithm_header: Some(rt::AlgorithmHeader {
+                    header: "X-Twilio-Webhooks-Signature-Settings",
+                    key: Some("algorithm"),
+                    values: &[
+                        ("HMAC_SHA1", rt::Algorithm::Sha1),
+                        ("HMAC_SHA256", rt::Algorithm::Sha256),
+                    ],
+                }),
+                is_base64: true,
+                signs_url: true,
+                body_hash: Some("bodySHA256"),
+            }),
+        ),
+    ],
+    answer: Some(("text/xml", "<Response/>")),
     events: &[
         rt::EventInfo::new("incoming_message", &["message.received", "call.permission"]),
         rt::EventInfo::new("status_callback", &["message.status"]),

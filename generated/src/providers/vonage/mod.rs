@@ -48,6 +48,8 @@ impl rt::Normalize for Webhook {
     }
 }
 
+rt::require_auth!();
+
 /// The name, schema, signature scheme, validator and mappings of Vonage.
 pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     name: "vonage",
@@ -57,7 +59,19 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: None,
+    schemes: &[
+        rt::Scheme::new(
+                "jwt",
+                "Authorization",
+                rt::Method::Jwt {
+                    prefix: "Bearer ",
+                    body_hash: Some("payload_hash"),
+                    tolerance_seconds: 300,
+                },
+            )
+            .with_unsigned_status(503),
+    ],
+    answer: None,
     events: &[
         rt::EventInfo::new("message-status", &["message.status"]),
         rt::EventInfo::new("inbound-message", &["message.received"]),

@@ -259,6 +259,7 @@ pub(crate) fn map_inbound_message<'a>(
                         node.get("content").items(),
                         |node| part(|media: &mut Media| {
                             media.url.read(node.get("url").string());
+                            media.caption.read(node.get("caption").string());
                         }),
                     ),
                 );

@@ -48,6 +48,8 @@ impl rt::Normalize for Webhook {
     }
 }
 
+rt::require_auth!();
+
 /// The name, schema, signature scheme, validator and mappings of WAHA.
 pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     name: "waha",
@@ -57,7 +59,32 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: None,
+    schemes: &[
+        rt::Scheme::new(
+            "signature",
+            "X-Webhook-Hmac",
+            rt::Method::Hmac(rt::Hmac {
+                prefix: "",
+                algorithm: rt::Algorithm::Sha512,
+                algorithm_header: Some(rt::AlgorithmHeader {
+                    header: "X-Webhook-Hmac-Algorithm",
+                    key: None,
+                    values: &[("sha512", rt::Algorithm::Sha512)],
+                }),
+                is_base64: false,
+                signs_url: false,
+                body_hash: None,
+            }),
+        ),
+        rt::Scheme::new(
+            "header",
+            "Authorization",
+            rt::Method::HeaderToken {
+                prefix: "",
+            },
+        ),
+    ],
+    answer: None,
     events: &[
         rt::EventInfo::new("message", &["message.received", "message.echo"]),
         rt::EventInfo::new("message.any", &["message.received", "message.echo"]),
