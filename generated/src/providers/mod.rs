@@ -12,12 +12,15 @@
     unused_mut
 )]
 
+#[cfg(feature = "360dialog")]
+pub mod dialog360;
 #[cfg(feature = "meta")]
 pub mod meta;
 #[cfg(feature = "pilot-status")]
 pub mod pilot_status;
 #[cfg(
     any(
+        feature = "360dialog",
         feature = "meta",
         feature = "pilot-status",
         feature = "vobiz",
@@ -39,6 +42,9 @@ pub mod ycloud;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Provider {
+    /// 360dialog.
+    #[cfg(feature = "360dialog")]
+    Dialog360,
     /// Meta Cloud API.
     #[cfg(feature = "meta")]
     Meta,
@@ -62,6 +68,8 @@ pub enum Provider {
 impl Provider {
     /// Every provider, by name.
     pub const ALL: &[Self] = &[
+        #[cfg(feature = "360dialog")]
+        Self::Dialog360,
         #[cfg(feature = "meta")]
         Self::Meta,
         #[cfg(feature = "pilot-status")]
@@ -78,6 +86,8 @@ impl Provider {
     /// The provider's schema, events and signature scheme.
     pub const fn definition(self) -> &'static wahook_runtime::Definition {
         match self {
+            #[cfg(feature = "360dialog")]
+            Self::Dialog360 => &dialog360::DEFINITION,
             #[cfg(feature = "meta")]
             Self::Meta => &meta::DEFINITION,
             #[cfg(feature = "pilot-status")]

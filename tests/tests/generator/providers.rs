@@ -14,6 +14,7 @@ macro_rules! built_in {
 }
 
 built_in! {
+    dialog360: "../schemas/360dialog",
     meta: "../schemas/meta",
     pilot_status: "../schemas/pilot-status",
     vobiz: "../schemas/vobiz",

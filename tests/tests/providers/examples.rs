@@ -36,7 +36,10 @@ fn each_example_is_valid_and_tells_its_provider() {
     for example in examples() {
         let name = format!("{}/{}", example.provider, example.name);
         assert_eq!(example.provider.validate(&example.body), Ok(()), "{name}");
-        let is_metas_envelope = example.json().get("entry").is_some();
+        // Unless the provider has added to it or taken from it.
+        let json = example.json();
+        let is_metas_envelope =
+            json["entry"].is_array() && json["object"].is_string() && json.as_object().unwrap().len() == 2;
         let expected = if is_metas_envelope { Provider::Meta } else { example.provider };
         assert_eq!(Provider::detect(&example.body), Ok(expected), "{name}");
         for event in example.provider.normalize(&example.body).unwrap() {
@@ -116,6 +119,7 @@ pub fn through_its_type(provider: Provider, body: &[u8]) -> Result<(Value, Vec<E
     }
 
     match provider {
+        Provider::Dialog360 => through(wahook::dialog360::Webhook::parse(body), body),
         Provider::Meta => through(wahook::meta::Webhook::parse(body), body),
         Provider::PilotStatus => through(wahook::pilot_status::Webhook::parse(body), body),
         Provider::Vobiz => through(wahook::vobiz::Webhook::parse(body), body),

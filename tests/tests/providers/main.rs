@@ -1,5 +1,6 @@
 //! The built-in providers, through the `wahook` crate.
 
+mod dialog360;
 mod differential;
 mod examples;
 mod faults;
