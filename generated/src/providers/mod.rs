@@ -14,6 +14,8 @@
 
 #[cfg(feature = "360dialog")]
 pub mod dialog360;
+#[cfg(feature = "gupshup")]
+pub mod gupshup;
 #[cfg(feature = "meta")]
 pub mod meta;
 #[cfg(feature = "pilot-status")]
@@ -21,6 +23,7 @@ pub mod pilot_status;
 #[cfg(
     any(
         feature = "360dialog",
+        feature = "gupshup",
         feature = "meta",
         feature = "pilot-status",
         feature = "vobiz",
@@ -45,6 +48,9 @@ pub enum Provider {
     /// 360dialog.
     #[cfg(feature = "360dialog")]
     Dialog360,
+    /// Gupshup.
+    #[cfg(feature = "gupshup")]
+    Gupshup,
     /// Meta Cloud API.
     #[cfg(feature = "meta")]
     Meta,
@@ -70,6 +76,8 @@ impl Provider {
     pub const ALL: &[Self] = &[
         #[cfg(feature = "360dialog")]
         Self::Dialog360,
+        #[cfg(feature = "gupshup")]
+        Self::Gupshup,
         #[cfg(feature = "meta")]
         Self::Meta,
         #[cfg(feature = "pilot-status")]
@@ -88,6 +96,8 @@ impl Provider {
         match self {
             #[cfg(feature = "360dialog")]
             Self::Dialog360 => &dialog360::DEFINITION,
+            #[cfg(feature = "gupshup")]
+            Self::Gupshup => &gupshup::DEFINITION,
             #[cfg(feature = "meta")]
             Self::Meta => &meta::DEFINITION,
             #[cfg(feature = "pilot-status")]

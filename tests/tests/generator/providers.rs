@@ -15,6 +15,7 @@ macro_rules! built_in {
 
 built_in! {
     dialog360: "../schemas/360dialog",
+    gupshup: "../schemas/gupshup",
     meta: "../schemas/meta",
     pilot_status: "../schemas/pilot-status",
     vobiz: "../schemas/vobiz",

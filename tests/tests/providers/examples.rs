@@ -120,6 +120,7 @@ pub fn through_its_type(provider: Provider, body: &[u8]) -> Result<(Value, Vec<E
 
     match provider {
         Provider::Dialog360 => through(wahook::dialog360::Webhook::parse(body), body),
+        Provider::Gupshup => through(wahook::gupshup::Webhook::parse(body), body),
         Provider::Meta => through(wahook::meta::Webhook::parse(body), body),
         Provider::PilotStatus => through(wahook::pilot_status::Webhook::parse(body), body),
         Provider::Vobiz => through(wahook::vobiz::Webhook::parse(body), body),

@@ -5,6 +5,7 @@ mod differential;
 mod examples;
 mod faults;
 mod fresh;
+mod gupshup;
 mod ids;
 mod limits;
 mod match_keys;
