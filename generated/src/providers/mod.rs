@@ -40,6 +40,8 @@ pub mod waplify;
 pub mod whatisup;
 #[cfg(feature = "ycloud")]
 pub mod ycloud;
+#[cfg(feature = "z-api")]
+pub mod z_api;
 
 /// A provider that this build knows. Each is a cargo feature.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -69,6 +71,9 @@ pub enum Provider {
     /// YCloud.
     #[cfg(feature = "ycloud")]
     Ycloud,
+    /// Z-API.
+    #[cfg(feature = "z-api")]
+    ZApi,
 }
 
 impl Provider {
@@ -90,6 +95,8 @@ impl Provider {
         Self::Whatisup,
         #[cfg(feature = "ycloud")]
         Self::Ycloud,
+        #[cfg(feature = "z-api")]
+        Self::ZApi,
     ];
     /// The provider's schema, events and signature scheme.
     pub const fn definition(self) -> &'static wahook_runtime::Definition {
@@ -110,6 +117,8 @@ impl Provider {
             Self::Whatisup => &whatisup::DEFINITION,
             #[cfg(feature = "ycloud")]
             Self::Ycloud => &ycloud::DEFINITION,
+            #[cfg(feature = "z-api")]
+            Self::ZApi => &z_api::DEFINITION,
         }
     }
 }

@@ -22,6 +22,7 @@ built_in! {
     waplify: "../schemas/waplify",
     whatisup: "../schemas/whatisup",
     ycloud: "../schemas/ycloud",
+    z_api: "../schemas/z-api",
 }
 
 mod mapped {

@@ -127,6 +127,7 @@ pub fn through_its_type(provider: Provider, body: &[u8]) -> Result<(Value, Vec<E
         Provider::Waplify => through(wahook::waplify::Webhook::parse(body), body),
         Provider::Whatisup => through(wahook::whatisup::Webhook::parse(body), body),
         Provider::Ycloud => through(wahook::ycloud::Webhook::parse(body), body),
+        Provider::ZApi => through(wahook::z_api::Webhook::parse(body), body),
         other => panic!("add {other}'s `Webhook` here"),
     }
 }

@@ -14,3 +14,4 @@ mod mutations;
 mod payloads;
 mod public_types;
 mod unread;
+mod z_api;
