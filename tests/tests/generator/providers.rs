@@ -14,7 +14,9 @@ macro_rules! built_in {
 }
 
 built_in! {
+    dialog360: "../schemas/360dialog",
     evolution: "../schemas/evolution",
+    gupshup: "../schemas/gupshup",
     infobip: "../schemas/infobip",
     meta: "../schemas/meta",
     pilot_status: "../schemas/pilot-status",
@@ -25,6 +27,7 @@ built_in! {
     waplify: "../schemas/waplify",
     whatisup: "../schemas/whatisup",
     ycloud: "../schemas/ycloud",
+    z_api: "../schemas/z-api",
 }
 
 mod mapped {

@@ -36,7 +36,10 @@ fn each_example_is_valid_and_tells_its_provider() {
     for example in examples() {
         let name = format!("{}/{}", example.provider, example.name);
         assert_eq!(example.provider.validate(&example.body), Ok(()), "{name}");
-        let is_metas_envelope = example.json().get("entry").is_some();
+        // Unless the provider has added to it or taken from it.
+        let json = example.json();
+        let is_metas_envelope =
+            json["entry"].is_array() && json["object"].is_string() && json.as_object().unwrap().len() == 2;
         let expected = if is_metas_envelope { Provider::Meta } else { example.provider };
         assert_eq!(Provider::detect(&example.body), Ok(expected), "{name}");
         for event in example.provider.normalize(&example.body).unwrap() {
@@ -116,7 +119,9 @@ pub fn through_its_type(provider: Provider, body: &[u8]) -> Result<(Value, Vec<E
     }
 
     match provider {
+        Provider::Dialog360 => through(wahook::dialog360::Webhook::parse(body), body),
         Provider::Evolution => through(wahook::evolution::Webhook::parse(body), body),
+        Provider::Gupshup => through(wahook::gupshup::Webhook::parse(body), body),
         Provider::Infobip => through(wahook::infobip::Webhook::parse(body), body),
         Provider::Meta => through(wahook::meta::Webhook::parse(body), body),
         Provider::PilotStatus => through(wahook::pilot_status::Webhook::parse(body), body),
@@ -127,6 +132,7 @@ pub fn through_its_type(provider: Provider, body: &[u8]) -> Result<(Value, Vec<E
         Provider::Waplify => through(wahook::waplify::Webhook::parse(body), body),
         Provider::Whatisup => through(wahook::whatisup::Webhook::parse(body), body),
         Provider::Ycloud => through(wahook::ycloud::Webhook::parse(body), body),
+        Provider::ZApi => through(wahook::z_api::Webhook::parse(body), body),
         other => panic!("add {other}'s `Webhook` here"),
     }
 }

@@ -1,11 +1,13 @@
 //! The built-in providers, through the `wahook` crate.
 
 mod detection;
+mod dialog360;
 mod differential;
 mod evolution;
 mod examples;
 mod faults;
 mod fresh;
+mod gupshup;
 mod ids;
 mod infobip;
 mod limits;
@@ -18,3 +20,4 @@ mod twilio;
 mod unread;
 mod vonage;
 mod waha;
+mod z_api;
