@@ -13,10 +13,14 @@
     unused_mut
 )]
 
+#[cfg(feature = "360dialog")]
+pub mod dialog360;
 #[cfg(any(feature = "evolution", feature = "waha"))]
 pub mod baileys;
 #[cfg(feature = "evolution")]
 pub mod evolution;
+#[cfg(feature = "gupshup")]
+pub mod gupshup;
 #[cfg(feature = "infobip")]
 pub mod infobip;
 #[cfg(feature = "meta")]
@@ -25,6 +29,8 @@ pub mod meta;
 pub mod pilot_status;
 #[cfg(
     any(
+        feature = "360dialog",
+        feature = "gupshup",
         feature = "meta",
         feature = "pilot-status",
         feature = "vobiz",
@@ -48,14 +54,22 @@ pub mod waplify;
 pub mod whatisup;
 #[cfg(feature = "ycloud")]
 pub mod ycloud;
+#[cfg(feature = "z-api")]
+pub mod z_api;
 
 /// A provider that this build knows. Each is a cargo feature.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Provider {
+    /// 360dialog.
+    #[cfg(feature = "360dialog")]
+    Dialog360,
     /// Evolution API.
     #[cfg(feature = "evolution")]
     Evolution,
+    /// Gupshup.
+    #[cfg(feature = "gupshup")]
+    Gupshup,
     /// Infobip.
     #[cfg(feature = "infobip")]
     Infobip,
@@ -86,13 +100,20 @@ pub enum Provider {
     /// YCloud.
     #[cfg(feature = "ycloud")]
     Ycloud,
+    /// Z-API.
+    #[cfg(feature = "z-api")]
+    ZApi,
 }
 
 impl Provider {
     /// Every provider, by name.
     pub const ALL: &[Self] = &[
+        #[cfg(feature = "360dialog")]
+        Self::Dialog360,
         #[cfg(feature = "evolution")]
         Self::Evolution,
+        #[cfg(feature = "gupshup")]
+        Self::Gupshup,
         #[cfg(feature = "infobip")]
         Self::Infobip,
         #[cfg(feature = "meta")]
@@ -113,12 +134,18 @@ impl Provider {
         Self::Whatisup,
         #[cfg(feature = "ycloud")]
         Self::Ycloud,
+        #[cfg(feature = "z-api")]
+        Self::ZApi,
     ];
     /// The provider's schema, events and signature scheme.
     pub const fn definition(self) -> &'static wahook_runtime::Definition {
         match self {
+            #[cfg(feature = "360dialog")]
+            Self::Dialog360 => &dialog360::DEFINITION,
             #[cfg(feature = "evolution")]
             Self::Evolution => &evolution::DEFINITION,
+            #[cfg(feature = "gupshup")]
+            Self::Gupshup => &gupshup::DEFINITION,
             #[cfg(feature = "infobip")]
             Self::Infobip => &infobip::DEFINITION,
             #[cfg(feature = "meta")]
@@ -139,6 +166,8 @@ impl Provider {
             Self::Whatisup => &whatisup::DEFINITION,
             #[cfg(feature = "ycloud")]
             Self::Ycloud => &ycloud::DEFINITION,
+            #[cfg(feature = "z-api")]
+            Self::ZApi => &z_api::DEFINITION,
         }
     }
 }

@@ -431,18 +431,48 @@ pub(crate) fn map_history_in_thread<'a>(
             ) {
                 map_history_sent_in_thread(node, header, out);
             } else {
-                if node
-                    .enclosing()
-                    .enclosing()
-                    .enclosing()
-                    .get("metadata")
-                    .get("display_phone_number")
-                    .has(Kinds::STRING)
-                {
-                    map_history_received_in_thread(node, header, out);
+                if node.get("from").has(Kinds::STRING) {
+                    if node
+                        .enclosing()
+                        .enclosing()
+                        .enclosing()
+                        .get("metadata")
+                        .get("display_phone_number")
+                        .has(Kinds::STRING)
+                    {
+                        map_history_received_in_thread(node, header, out);
+                    } else {
+                        map_history_by_thread(node, header, out);
+                    }
                 } else {
-                    map_history_by_thread(node, header, out);
+                    map_history_by_recipient(node, header, out);
                 }
+            }
+        }
+    }
+}
+
+pub(crate) fn map_history_by_recipient<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    if same(node.get("to").string(), node.enclosing().get("id").string()) {
+        map_history_sent_in_thread(node, header, out);
+    } else {
+        if same(
+            node.get("to").string(),
+            node.enclosing().get("context").get("wa_id").string(),
+        ) {
+            map_history_sent_in_thread(node, header, out);
+        } else {
+            if same(
+                node.get("to_user_id").string(),
+                node.enclosing().get("id").string(),
+            ) {
+                map_history_sent_in_thread(node, header, out);
+            } else {
+                map_history_received_in_thread(node, header, out);
             }
         }
     }
@@ -462,14 +492,30 @@ pub(crate) fn map_history_by_thread<'a>(
         ) {
             map_history_received_in_thread(node, header, out);
         } else {
-            if node.get("from").has(Kinds::STRING) {
-                if node.enclosing().get("id").has(Kinds::STRING) {
-                    map_history_sent_in_thread(node, header, out);
-                } else {
-                    map_history_received_in_thread(node, header, out);
-                }
-            } else {
+            if same(
+                node.get("from_user_id").string(),
+                node.enclosing().get("id").string(),
+            ) {
                 map_history_received_in_thread(node, header, out);
+            } else {
+                if same(
+                    node.get("from_user_id").string(),
+                    node.enclosing().get("context").get("user_id").string(),
+                ) {
+                    map_history_received_in_thread(node, header, out);
+                } else {
+                    if node.enclosing().get("id").has(Kinds::STRING)
+                        || node
+                            .enclosing()
+                            .get("context")
+                            .get("wa_id")
+                            .has(Kinds::STRING)
+                    {
+                        map_history_sent_in_thread(node, header, out);
+                    } else {
+                        map_history_received_in_thread(node, header, out);
+                    }
+                }
             }
         }
     }
@@ -667,6 +713,12 @@ pub(crate) fn fill_history_of_chunk(node: Node<'_>, message: &mut Message) {
                 ),
                 list(
                     node.enclosing().enclosing().get("errors").items(),
+                    |node| part(|failure: &mut Failure| {
+                        shared::normalize::fill_error(node, failure);
+                    }),
+                ),
+                list(
+                    node.enclosing().enclosing().enclosing().get("errors").items(),
                     |node| part(|failure: &mut Failure| {
                         shared::normalize::fill_error(node, failure);
                     }),

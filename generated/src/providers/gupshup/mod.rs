@@ -48,6 +48,8 @@ impl rt::Normalize for Webhook {
     }
 }
 
+rt::require_auth!();
+
 /// The name, schema, signature scheme, validator and mappings of Gupshup.
 pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     name: "gupshup",
@@ -57,7 +59,23 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: None,
+    schemes: &[
+        rt::Scheme::new(
+            "query",
+            "",
+            rt::Method::QueryToken {
+                name: "token",
+            },
+        ),
+        rt::Scheme::new(
+            "header",
+            "Authorization",
+            rt::Method::HeaderToken {
+                prefix: "",
+            },
+        ),
+    ],
+    answer: None,
     events: &[
         rt::EventInfo::new("message", &["message.received"]),
         rt::EventInfo::new(
@@ -286,7 +304,10 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
             "edit/message/interactive/button_reply/description/",
             "edit/message/interactive/button_reply/id",
             "edit/message/interactive/button_reply/title",
-            "edit/message/interactive/call_permission_reply/",
+            "edit/message/interactive/call_permission_reply/expiration_timestamp/",
+            "edit/message/interactive/call_permission_reply/is_permanent/",
+            "edit/message/interactive/call_permission_reply/response",
+            "edit/message/interactive/call_permission_reply/response_source/",
             "edit/message/interactive/list_reply/description",
             "edit/message/interactive/list_reply/id",
             "edit/message/interactive/list_reply/title",
@@ -380,11 +401,13 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
             "interactive/button_reply/description/",
             "interactive/button_reply/id",
             "interactive/button_reply/title",
-            "interactive/call_permission_reply/",
             "interactive/call_permission_reply/expiration_timestamp",
+            "interactive/call_permission_reply/expiration_timestamp/",
             "interactive/call_permission_reply/is_permanent",
+            "interactive/call_permission_reply/is_permanent/",
             "interactive/call_permission_reply/response",
             "interactive/call_permission_reply/response_source",
+            "interactive/call_permission_reply/response_source/",
             "interactive/list_reply/description",
             "interactive/list_reply/id",
             "interactive/list_reply/title",

@@ -117,7 +117,9 @@ pub(crate) fn map_passthrough_change<'a>(
         }
         Some(29) => meta::normalize::map_messaging_handovers(node, header, out),
         Some(30) => meta::normalize::map_standby(node, header, out),
-        Some(31) => meta::normalize::map_business_username_updates(node, header, out),
+        Some(31) => {
+            meta::normalize::map_template_correct_category_detection(node, header, out)
+        }
         _ => out.unmatched(header, validate::PASSTHROUGH_CHANGE_UNION.has_tag(node)),
     }
 }

@@ -48,6 +48,8 @@ impl rt::Normalize for Webhook {
     }
 }
 
+rt::require_auth!();
+
 /// The name, schema, signature scheme, validator and mappings of Z-API.
 pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     name: "z-api",
@@ -57,7 +59,23 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
     schema: include_str!("schema.json"),
     form: None,
     secrets: &[],
-    signature: None,
+    schemes: &[
+        rt::Scheme::new(
+            "query",
+            "",
+            rt::Method::QueryToken {
+                name: "token",
+            },
+        ),
+        rt::Scheme::new(
+            "header",
+            "z-api-token",
+            rt::Method::HeaderToken {
+                prefix: "",
+            },
+        ),
+    ],
+    answer: None,
     events: &[
         rt::EventInfo::new(
             "ReceivedCallback",
