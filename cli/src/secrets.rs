@@ -50,9 +50,9 @@ impl Authentication {
         }
     }
 
-    /// `--url`, or else `/`.
-    pub fn target(&self) -> Uri {
-        self.url.as_deref().and_then(|url| url.split('#').next()?.parse().ok()).unwrap_or_default()
+    /// `--url`.
+    pub fn target(&self) -> Option<Uri> {
+        self.url.as_deref()?.split('#').next()?.parse().ok()
     }
 }
 

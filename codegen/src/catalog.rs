@@ -11,6 +11,7 @@ use crate::plan::{Plan, Provider, Root};
 
 /// The cargo feature that turns on every provider.
 const ALL_PROVIDERS: &str = "all-providers";
+const MOST_EVENTS_NAMED: usize = 3;
 
 /// What a crate needs to hold a folder of providers.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -139,14 +140,18 @@ fn events(provider: &Provider, forwarded: &[&Provider]) -> String {
     section
 }
 
-/// A schema that is used in many places gives many paths to one field. Past a few lines, only their ends are named.
+/// A schema that is used in many places gives many paths to one field. Those are named once, by their common end.
 fn shortened(paths: &BTreeSet<String>) -> BTreeSet<String> {
-    const MOST_PATHS: usize = 24;
-    let shorten = |path: &String| match path.rsplit_once('/') {
-        Some((_, key)) if paths.len() > MOST_PATHS => format!("…/{key}"),
-        _ => path.clone(),
+    let mut by_field: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    paths.iter().for_each(|path| by_field.entry(path.rsplit('/').next().unwrap_or(path)).or_default().push(path));
+    let common_end = |paths: &Vec<&str>| {
+        let first = format!("/{}", paths[0]);
+        let starts = first.match_indices('/').map(|(at, _)| &first[at..]);
+        let mut shared =
+            starts.filter(|end| paths.len() > 1 && paths.iter().all(|path| format!("/{path}").ends_with(end)));
+        shared.next().map_or(paths[0].to_owned(), |end| format!("…{end}"))
     };
-    paths.iter().map(shorten).collect()
+    by_field.values().map(common_end).collect()
 }
 
 /// The fields that a provider's events do not get. Those of a provider that it forwards are not repeated.
@@ -157,7 +162,11 @@ fn left_out(provider: &Provider, forwarded: &[&Provider]) -> String {
     let mut rows = String::new();
     for (place, (reason, unread)) in &provider.coverage.left_out {
         if forwarded.iter().all(|other| !other.coverage.left_out.contains_key(place)) {
-            let events = if unread.events.is_empty() { "Any".to_owned() } else { cell(&unread.events) };
+            let events = match unread.events.len() {
+                0 => "Any".to_owned(),
+                1..=MOST_EVENTS_NAMED => cell(&unread.events),
+                count => format!("{count} events"),
+            };
             _ = writeln!(rows, "| {} | {events} | {} |", cell(&shortened(&unread.paths)), markdown_text(reason));
         }
     }

@@ -61,7 +61,8 @@ impl Verify {
         let body = self.body()?;
         let verify = |body: &[u8]| {
             let mut request = Request::new(body);
-            (*request.headers_mut(), *request.uri_mut()) = (headers.clone(), self.authentication.target());
+            (*request.headers_mut(), *request.uri_mut()) =
+                (headers.clone(), self.authentication.target().unwrap_or_default());
             receiver.verify(&request)
         };
 

@@ -25,8 +25,12 @@ fn the_printed_schemas_accept_the_examples_and_their_events() {
         let folder = examples(provider.name());
         let (name, folder) = (provider.name(), folder.to_str().unwrap());
         let events = wahook(&["normalize", "--raw", "-p", name, folder], "").stdout;
-        for (schema, input) in [(&wahook(&["schema", name], "").stdout, folder), (&event_schema, "events")] {
-            let files = [("schema", schema.as_str()), ("events", &events), ("wrong", "[]")];
+        // A schema describes a form as the object that `raw` is.
+        let raw = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["raw"].to_string() + "\n";
+        let forms: String = events.lines().map(raw).collect();
+        let payloads = if provider.definition().sends_forms() { "forms" } else { folder };
+        for (schema, input) in [(&wahook(&["schema", name], "").stdout, payloads), (&event_schema, "events")] {
+            let files = [("schema", schema.as_str()), ("events", &events), ("forms", &forms), ("wrong", "[]")];
             let run = wahook_among(&files, &["validate", "--schema", "schema", input, "wrong"]);
             assert!(run.stderr.ends_with(" payloads, 1 at fault\n") && run.stdout.starts_with("wrong:"), "{run:?}");
         }

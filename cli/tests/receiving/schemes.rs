@@ -61,6 +61,8 @@ fn listen_takes_an_authenticated_request_and_no_other() {
         assert!(wanted.headers().values().all(|value| answer.head.contains(value.to_str().unwrap())));
         assert_eq!(server.output().lines().count(), provider.normalize(genuine.body()).unwrap().len());
 
+        let below = on_the_wire(&genuine).replacen(":box?", ":box/messages-upsert?", 1);
+        assert_eq!(server.connect().ask(&below).unwrap().status, 200, "{provider} {scheme}");
         assert_eq!(server.status("GET /last HTTP/1.1\r\nHost: localhost\r\n\r\n"), 404);
         let shown = [server.log_until("404"), server.output(), unsigned.body, forged.body].concat();
         assert!(!shown.contains("hush"), "{provider} {scheme}: {shown}");

@@ -81,6 +81,14 @@ impl<'g> Mapper<'g> {
                 self.report(place, format!("the schema does not list the value `{value}`"), remedy);
             } else if covered.contains(label) {
                 self.report(place, format!("the value `{value}` has two cases"), "remove it from one of them");
+            } else if let Label::Pattern(_) = label
+                && let Some(wider) = covered.iter().find(|earlier| earlier.covers(value))
+            {
+                self.report(
+                    place,
+                    format!("`{}` takes every value of `{value}`", wider.text()),
+                    "write this one first",
+                );
             }
             covered.push(label.clone());
         }

@@ -55,7 +55,7 @@ fn the_tag_can_be_named() {
 fn a_taken_or_unfit_name_is_refused() {
     let project = Project::new();
     let inputs = project.inputs("in.json", PAYLOADS).unwrap();
-    for name in ["acme", "", "../up", "Acme", "a_b", "a--b", "9lives", "type", "self", "default"] {
+    for name in ["acme", "", "../up", "Acme", "a_b", "a--b", "9", "type", "self", "default"] {
         assert!(Plan::new_provider(&project.schemas(), name, &inputs, None).is_err(), "{name}");
     }
 }

@@ -2,7 +2,7 @@
 
 use super::shapes::number_of;
 use crate::json::{Kinds, Node, pointer};
-use crate::model::{Content, ContentKind, Data};
+use crate::model::{ContentKind, Data};
 
 /// What a provider's schemas and mappings know of its messages. Both lists are sorted.
 pub struct MessageOutline {
@@ -23,7 +23,7 @@ impl MessageOutline {
         has_untold_faults: bool,
     ) -> Option<(Node<'a>, &'static str)> {
         if matches!(data, Data::ContactChanged(change) if change.contact.is_none()) {
-            let unread = self.first_unread(item, &mut String::new());
+            let unread = self.first_unread(item, &mut String::new(), None);
             return unread.map(|node| (node, "the new contact came out empty, and no mapping reads this value"));
         }
         let content = data.written_message()?.content.as_ref();
@@ -32,36 +32,40 @@ impl MessageOutline {
         {
             return Some((item, "the schema does not list this kind of content"));
         }
-        if content.is_some_and(Content::has_what_its_kind_promises) {
-            return None;
+        if let Some(content) = content.filter(|content| content.has_what_its_kind_promises()) {
+            // Only a value in the object that is named after the kind can be the part's main value under a new name.
+            let kind = content.kind.as_ref().filter(|_| content.has_a_hollow_part())?;
+            let unread = self.first_unread(item, &mut String::new(), Some(kind.as_str()));
+            return unread.map(|node| (node, "the content lacks its main value, and no mapping reads this one"));
         }
-        match self.first_unread(item, &mut String::new()) {
+        match self.first_unread(item, &mut String::new(), None) {
             Some(node) => Some((node, "the content came out empty, and no mapping reads this value")),
             None => has_untold_faults.then_some((item, "the content came out empty, in a payload with many faults")),
         }
     }
 
-    /// `path` ends in `/`, unless it is the item's.
+    /// `path` ends in `/`, unless it is the item's. With a `holder`, only the members of an object of that name count.
     #[cold]
-    fn first_unread<'a>(&self, node: Node<'a>, path: &mut String) -> Option<Node<'a>> {
+    fn first_unread<'a>(&self, node: Node<'a>, path: &mut String, holder: Option<&str>) -> Option<Node<'a>> {
         let knows = |path: &str| self.fields.binary_search(&path).is_ok();
         if knows(if path.is_empty() { "/" } else { path }) {
             return None;
         }
         match node.kind() {
-            Kinds::ARRAY => node.items().find_map(|item| self.first_unread(item, path)),
+            Kinds::ARRAY => node.items().find_map(|item| self.first_unread(item, path, holder)),
             Kinds::OBJECT => {
                 let unread = node.members().filter_map(|member| {
                     let length = path.len();
                     path.push_str(&pointer::escape(member.key()));
                     path.push('/');
-                    let found = self.first_unread(member, path);
+                    let found = self.first_unread(member, path, holder);
                     path.truncate(length);
                     Some((member.key(), found?))
                 });
                 // By key, since a typed payload has lost their order and must give the same events.
                 unread.min_by_key(|(key, _)| *key).map(|(_, found)| found)
             }
+            _ if holder.is_some_and(|holder| node.enclosing().key() != holder) => None,
             // A flag is no content.
             _ => node.present(Kinds::STRING.or(Kinds::NUMBER)).filter(|_| {
                 let path = path.trim_end_matches('/');

@@ -300,21 +300,24 @@ impl Content {
         use ContentKind as Kind;
         match self.kind {
             Some(Kind::Text) => self.text.is_some(),
-            Some(Kind::Image | Kind::Video | Kind::Audio | Kind::Document | Kind::Sticker) => {
-                self.media.as_ref().is_some_and(|file| file.id.is_some() || file.url.is_some() || file.data.is_some())
-            }
-            Some(Kind::Location) => {
-                self.location.as_ref().is_some_and(|place| place.latitude.and(place.longitude).is_some())
-            }
+            Some(Kind::Image | Kind::Video | Kind::Audio | Kind::Document | Kind::Sticker) => self.media.is_some(),
+            Some(Kind::Location) => self.location.is_some(),
             Some(Kind::Contacts) => !self.contacts.is_empty(),
-            Some(Kind::Reaction) => self.reaction.as_ref().is_some_and(|reaction| reaction.emoji.is_some()),
-            Some(Kind::Selection) => self.selection.as_ref().is_some_and(|choice| choice.title.is_some()),
+            Some(Kind::Reaction) => self.reaction.is_some(),
+            Some(Kind::Selection) => self.selection.is_some(),
             Some(Kind::Flow) => self.flow.as_ref().is_some_and(|flow| flow.response.is_some()),
             Some(Kind::Order) => self.order.as_ref().is_some_and(|order| !order.items.is_empty()),
             Some(Kind::Poll) => self.poll.is_some(),
             Some(Kind::Vote) => self.vote.is_some(),
             Some(Kind::System | Kind::Unsupported | Kind::Other(_)) | None => self.text.is_some() || self.has_parts(),
         }
+    }
+
+    /// Whether a part lacks its main value. A removed reaction and a file that was not downloaded rightly do.
+    pub(crate) fn has_a_hollow_part(&self) -> bool {
+        self.media.as_ref().is_some_and(|file| file.id.is_none() && file.url.is_none() && file.data.is_none())
+            || self.location.as_ref().is_some_and(|place| place.latitude.and(place.longitude).is_none())
+            || self.reaction.as_ref().is_some_and(|reaction| reaction.emoji.is_none())
     }
 
     /// Whether there is anything besides the kind and the text.

@@ -2,6 +2,8 @@
 
 #![cfg_attr(not(feature = "auth"), allow(dead_code, reason = "only those schemes read every part"))]
 
+use std::collections::BTreeSet;
+
 use http::{HeaderMap, Uri};
 
 use super::SignatureError;
@@ -65,18 +67,25 @@ impl PublicUrl {
 
     /// With `query` in place of its own.
     pub fn spelled(&self, query: Option<&str>) -> String {
-        self.with_port(self.port, query)
+        self.spelled_with(self.port, &self.path, query)
     }
 
-    /// The same with its port left out, or with the implied one written.
-    pub fn respelled(&self, query: Option<&str>) -> String {
+    /// Signers disagree on whether to write the port and the root's `/`, and on a space in the query.
+    pub fn spellings(&self, query: Option<&str>) -> BTreeSet<String> {
         let implied = if self.origin.starts_with("https") { 443 } else { 80 };
-        self.with_port(self.port.is_none().then_some(implied), query)
+        let paths = if self.path.len() > 1 { [self.path.as_str(); 2] } else { ["", "/"] };
+        let spaced = query.map(|query| [query.replace('+', "%20"), query.replace("%20", "+")]);
+        let queries = spaced.iter().flatten().map(|query| Some(query.as_str())).chain([query]);
+        let ports = [self.port, self.port.is_none().then_some(implied)];
+        queries
+            .flat_map(|query| ports.map(|port| paths.map(|path| self.spelled_with(port, path, query))))
+            .flatten()
+            .collect()
     }
 
-    fn with_port(&self, port: Option<u16>, query: Option<&str>) -> String {
+    fn spelled_with(&self, port: Option<u16>, path: &str, query: Option<&str>) -> String {
         let port = port.map(|port| format!(":{port}")).unwrap_or_default();
         let query = query.map(|query| format!("?{query}")).unwrap_or_default();
-        format!("{}{port}{}{query}", self.origin, self.path)
+        format!("{}{port}{path}{query}", self.origin)
     }
 }

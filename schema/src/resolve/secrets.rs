@@ -39,7 +39,8 @@ pub(super) fn near_secrets(graph: &Graph) -> HashSet<SchemaId> {
     while known < near.len() {
         known = near.len();
         for id in graph.ids() {
-            if graph[id].in_place().chain(graph[id].nested()).any(|part| near.contains(&part)) {
+            if graph[id].in_place().chain(graph[id].nested()).chain(graph[id].decoded).any(|part| near.contains(&part))
+            {
                 near.insert(id);
             }
         }
@@ -94,6 +95,9 @@ impl<'g> Search<'g> {
             }
             self.found.insert((self.path.clone(), id));
             return;
+        }
+        if schema.decoded.is_some_and(|decoded| self.graph.near_secrets.contains(&decoded)) {
+            return self.report(id, "a secret within `x-decoded` cannot be hidden", "mark the whole string instead");
         }
         self.entered.push(id);
         schema.in_place().for_each(|part| self.visit(part, is_field));

@@ -76,6 +76,11 @@ fn a_url_is_signed_with_the_sorted_fields() {
         verdict(&ours, "http://inner/elsewhere?a=%20", &proxied, "Empty=&Kind=note&Text=Ol%C3%A1%20there"),
         "Ok"
     );
+    assert_eq!(verdict(&ours, "/?a=+", &[signature], FORM), "Ok");
+    let at_root = |url: &str| ours.clone().with_url(url).unwrap();
+    assert!(
+        at_root("https://example.com").verify(&at_root("https://example.com/").sign(FORM.as_bytes()).unwrap()).is_ok()
+    );
     assert_eq!(verdict(&ours, "/?a=2", &[signature], FORM), "Mismatch");
     assert_eq!(verdict(&ours, "/", &[signature], &format!("{FORM}&More=")), "Mismatch");
 

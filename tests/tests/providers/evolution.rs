@@ -115,3 +115,29 @@ fn a_presence_is_of_the_user_in_its_key() {
     let second = ("/data/presences/47000000000003@lid", json!({ "lastKnownPresence": "paused" }));
     assert_eq!(event("presence.update", &[second])["type"], "other");
 }
+
+#[test]
+fn a_wrapper_hides_neither_a_deletion_nor_that_a_file_opens_once() {
+    let fading = |message: Value| upsert(json!({ "ephemeralMessage": { "message": message } }));
+    let deletion = fading(json!({ "protocolMessage": { "type": "REVOKE", "key": { "id": "3EB0" } } }));
+    assert_eq!(
+        (&deletion["type"], &deletion["data"]["target"]["message_id"]),
+        (&json!("message.deleted"), &json!("3EB0"))
+    );
+    let image = json!({ "imageMessage": { "mimetype": "image/jpeg", "directPath": "/v/1" } });
+    let once = fading(json!({ "viewOnceMessage": { "message": image } }));
+    assert_eq!((&once["data"]["content"]["media"]["view_once"], once.get("warnings")), (&json!(true), None));
+}
+
+#[test]
+fn a_vote_is_read_from_the_tally_where_it_has_no_options() {
+    let tally = json!([{ "name": "Yes", "voters": [PHONE] }, { "name": "No", "voters": [] }]);
+    let changes = [("/data/message/pollUpdateMessage/vote", Value::Null), ("/data/pollUpdates", tally)];
+    assert_eq!(event("messages.upsert.vote", &changes)["data"]["content"]["vote"]["options"], json!(["Yes"]));
+}
+
+#[test]
+fn a_login_in_the_servers_address_is_no_part_of_the_account() {
+    let event = event("messages.upsert", &[("/server_url", "https://me:pw@gateway.example".into())]);
+    assert_eq!(event["account"]["id"], "gateway.example");
+}

@@ -88,3 +88,19 @@ fn a_votes_time_may_be_in_milliseconds() {
     let found = event("poll.vote", &[("/payload/vote/timestamp", 1_780_391_700_000_u64.into())]);
     assert_eq!(found["occurred_at"], event("poll.vote", &[])["occurred_at"]);
 }
+
+#[test]
+fn an_id_tells_the_businesss_own_message_where_the_flag_does_not() {
+    for (name, flag) in [("message", Value::Null), ("message.reaction", false.into()), ("message.edited", false.into())]
+    {
+        let changes = [("/payload/id", "true_15550100002@c.us_3EB0".into()), ("/payload/fromMe", flag)];
+        assert_eq!(event(name, &changes)["data"]["direction"], "outbound", "{name}");
+    }
+}
+
+#[test]
+fn a_vote_does_not_take_its_polls_id() {
+    let id = json!(format!("true_{GROUP}_3EB0"));
+    let changes = [("/engine", Value::Null), ("/payload/vote/id", id.clone()), ("/payload/poll/id", id)];
+    assert_eq!(event("poll.vote", &changes)["data"].get("message_id"), None);
+}

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use axum::Router;
 use axum::extract::State;
-use axum::http::StatusCode;
+use axum::http::{StatusCode, Uri};
 use axum::middleware::map_response_with_state;
 use axum::response::Response;
 use clap::{Args, value_parser};
@@ -126,7 +126,7 @@ impl Listen {
         }
 
         let server = Server {
-            app: app(receiver, token, self.authentication.target().path(), output.clone(), log.clone()),
+            app: app(receiver, token, self.authentication.target(), output.clone(), log.clone()),
             timeout: self.timeout(),
             max_connections: self.max_connections.into(),
             log: log.clone(),
@@ -151,15 +151,18 @@ impl Listen {
     }
 }
 
-fn app(receiver: Receiver, token: Option<Secrets>, public_path: &str, output: Arc<Output>, log: Log) -> Router {
+fn app(receiver: Receiver, token: Option<Secrets>, public: Option<Uri>, output: Arc<Output>, log: Log) -> Router {
     let mut methods = route(receiver, |events: Vec<Event>| async move { output.write(events).await });
     if let Some(token) = token {
         methods = methods.merge(handshake(token));
     }
     // A proxy may or may not keep the public path. Nothing in it is a pattern.
     let mut router = Router::new().without_v07_checks().route("/", methods.clone());
-    if public_path.starts_with('/') && public_path != "/" {
-        router = router.route(&public_path.replace('{', "{{").replace('}', "}}"), methods);
+    if let Some(path) = public.as_ref().map(Uri::path).filter(|path| path.starts_with('/')) {
+        let path = path.replace('{', "{{").replace('}', "}}");
+        // A gateway may add each event's name to the path.
+        router = router.route(&format!("{}/{{*event}}", path.trim_end_matches('/')), methods.clone());
+        router = if path == "/" { router } else { router.route(&path, methods) };
     }
     router.layer(map_response_with_state(log, log_refusal))
 }
@@ -170,7 +173,7 @@ async fn log_refusal(State(log): State<Log>, response: Response) -> Response {
     let reason = match (response.extensions().get::<Rejection>(), status) {
         (Some(Rejection::HandlerFailed(error)), _) => format!("cannot write the events: {error}"),
         (Some(rejection), _) => rejection.to_string(),
-        (None, StatusCode::NOT_FOUND) => "only / is served, and the path of --url".to_owned(),
+        (None, StatusCode::NOT_FOUND) => "only / is served, and the path of --url with those below it".to_owned(),
         (None, StatusCode::METHOD_NOT_ALLOWED) => {
             "webhooks are POSTs; a handshake needs WAHOOK_VERIFY_TOKEN".to_owned()
         }

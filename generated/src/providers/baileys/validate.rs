@@ -420,6 +420,9 @@ pub(crate) fn check_message_reference(node: Node<'_>, report: &mut Report) {
         match member.key() {
             "id" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
             "ID" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
+            "remoteJid" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
+            "fromMe" => report.expect(member, Kinds::BOOLEAN.or(Kinds::NULL)),
+            "participant" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
             _ => {}
         }
     }

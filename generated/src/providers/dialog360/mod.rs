@@ -158,7 +158,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
         knows: |key| {
             matches!(
                 key, "id" | "event" | "data" | "object" | "entry" | "metadata" |
-                "contacts" | "messages" | "statuses" | "errors"
+                "contacts" | "messages" | "statuses" | "errors" | "messaging_product"
             )
         },
         required: &[],

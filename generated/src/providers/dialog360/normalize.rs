@@ -79,7 +79,12 @@ pub(crate) fn map_flat_batch<'a>(
             Batch::optional(node.get("messages"), map_flat_message),
             Batch::optional(node.get("statuses"), map_flat_status),
         ],
-        |key| matches!(key, "contacts" | "errors" | "messages" | "metadata" | "statuses"),
+        |key| {
+            matches!(
+                key, "contacts" | "errors" | "messages" | "messaging_product" |
+                "metadata" | "statuses"
+            )
+        },
     );
 }
 
@@ -98,7 +103,8 @@ pub(crate) fn map_on_premise_errors<'a>(
         ],
         |key| {
             matches!(
-                key, "contacts" | "errors" | "id" | "messages" | "metadata" | "statuses"
+                key, "contacts" | "errors" | "id" | "messages" | "messaging_product" |
+                "metadata" | "statuses"
             )
         },
     );
@@ -119,7 +125,8 @@ pub(crate) fn map_on_premise_statuses<'a>(
         ],
         |key| {
             matches!(
-                key, "contacts" | "errors" | "id" | "messages" | "metadata" | "statuses"
+                key, "contacts" | "errors" | "id" | "messages" | "messaging_product" |
+                "metadata" | "statuses"
             )
         },
     );
@@ -140,7 +147,8 @@ pub(crate) fn map_on_premise_messages<'a>(
         ],
         |key| {
             matches!(
-                key, "contacts" | "errors" | "id" | "messages" | "metadata" | "statuses"
+                key, "contacts" | "errors" | "id" | "messages" | "messaging_product" |
+                "metadata" | "statuses"
             )
         },
     );

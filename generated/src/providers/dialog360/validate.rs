@@ -202,6 +202,10 @@ pub(crate) fn check_flat_batch(node: Node<'_>, report: &mut Report) {
                     shared::validate::check_whatsapp_error(item, report);
                 }
             }
+            "messaging_product" => {
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["whatsapp"]);
+            }
             _ => {}
         }
     }
@@ -315,6 +319,10 @@ pub(crate) fn check_flat_status(node: Node<'_>, report: &mut Report) {
                 for item in member.items() {
                     shared::validate::check_whatsapp_error(item, report);
                 }
+            }
+            "type" => {
+                report.expect(member, Kinds::STRING);
+                report.among(member, "const", &["message"]);
             }
             _ => {}
         }

@@ -11,7 +11,13 @@ pub(crate) fn map_webhook<'a>(
 ) {
     header.occasion.read(node.get("date_time").string());
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.id.read(node.get("server_url").string());
+    header
+        .account
+        .id
+        .set(
+            Text::read(take("*://*@{}", node.get("server_url").string()))
+                .or_else(|| Text::read(node.get("server_url").string())),
+        );
     header.account.number_id.read(node.get("instance").string());
     header.account.phone.read(node.get("sender").string());
     match header.select(&validate::WEBHOOK_UNION, node) {
@@ -63,7 +69,17 @@ pub(crate) fn map_group_participants_update<'a>(
                 .fill(|chat: &mut Chat| {
                     chat.set_address(node.get("id").string());
                 });
-            data.action.read(node.get("action").string());
+            data.action
+                .set(
+                    match node.get("action").string() {
+                        Some("add") => Word::read(Some("group_participants_add")),
+                        Some("remove") => Word::read(Some("group_participants_remove")),
+                        Some("promote") => Word::read(Some("group_participants_promote")),
+                        Some("demote") => Word::read(Some("group_participants_demote")),
+                        Some("modify") => Word::read(Some("group_participants_modify")),
+                        other => Word::read(other),
+                    },
+                );
             data.participants
                 .set(
                     list(
@@ -724,6 +740,12 @@ pub(crate) fn map_send_message<'a>(
             .get("message")
             .get("protocolMessage")
             .has(Kinds::OBJECT)
+        || node
+            .get("message")
+            .get("ephemeralMessage")
+            .get("message")
+            .get("protocolMessage")
+            .has(Kinds::OBJECT)
     {
         map_record_change(node, header, out);
     } else {
@@ -755,6 +777,12 @@ pub(crate) fn map_messages_upsert<'a>(
         || node
             .get("message")
             .get("editedMessage")
+            .get("message")
+            .get("protocolMessage")
+            .has(Kinds::OBJECT)
+        || node
+            .get("message")
+            .get("ephemeralMessage")
             .get("message")
             .get("protocolMessage")
             .has(Kinds::OBJECT)
@@ -848,28 +876,97 @@ pub(crate) fn fill_record_message(node: Node<'_>, message: &mut Message) {
                     media
                         .view_once
                         .set(
+                            node
+                                .get("message")
+                                .present(Kinds::OBJECT)
+                                .and_then(|node| {
+                                    node
+                                        .unwrapped(|node| {
+                                            node
+                                                .get("ephemeralMessage")
+                                                .get("message")
+                                                .present(Kinds::OBJECT)
+                                        })
+                                        .and_then(|node| {
+                                            if node
+                                                .get("viewOnceMessage")
+                                                .get("message")
+                                                .get("imageMessage")
+                                                .has(Kinds::OBJECT)
+                                                || node
+                                                    .get("viewOnceMessage")
+                                                    .get("message")
+                                                    .get("videoMessage")
+                                                    .has(Kinds::OBJECT)
+                                                || node
+                                                    .get("viewOnceMessageV2")
+                                                    .get("message")
+                                                    .get("imageMessage")
+                                                    .has(Kinds::OBJECT)
+                                                || node
+                                                    .get("viewOnceMessageV2")
+                                                    .get("message")
+                                                    .get("videoMessage")
+                                                    .has(Kinds::OBJECT)
+                                                || node
+                                                    .get("viewOnceMessageV2Extension")
+                                                    .get("message")
+                                                    .get("audioMessage")
+                                                    .has(Kinds::OBJECT)
+                                            {
+                                                Some(true)
+                                            } else {
+                                                None
+                                            }
+                                        })
+                                }),
+                        );
+                });
+        });
+    message
+        .content
+        .amend(|content: &mut Content| {
+            content
+                .vote
+                .amend(|vote: &mut Vote| {
+                    vote.options
+                        .set(
                             if node
                                 .get("message")
-                                .get("viewOnceMessageV2")
-                                .get("message")
-                                .get("imageMessage")
-                                .has(Kinds::OBJECT)
-                                || node
-                                    .get("message")
-                                    .get("viewOnceMessageV2")
-                                    .get("message")
-                                    .get("videoMessage")
-                                    .has(Kinds::OBJECT)
-                                || node
-                                    .get("message")
-                                    .get("viewOnceMessageV2Extension")
-                                    .get("message")
-                                    .get("audioMessage")
-                                    .has(Kinds::OBJECT)
+                                .get("pollUpdateMessage")
+                                .get("vote")
+                                .get("selectedOptions")
+                                .at(0)
+                                .has(Kinds::STRING.or(Kinds::OBJECT))
                             {
-                                Some(true)
+                                list(
+                                    node
+                                        .get("message")
+                                        .get("pollUpdateMessage")
+                                        .get("vote")
+                                        .get("selectedOptions")
+                                        .items(),
+                                    |node| Text::read(node.string()),
+                                )
                             } else {
-                                None
+                                if node
+                                    .get("message")
+                                    .get("pollUpdateMessage")
+                                    .has(Kinds::OBJECT)
+                                {
+                                    list(
+                                        node.get("pollUpdates").items(),
+                                        |node| {
+                                            if node.get("voters").at(0).has(Kinds::STRING) {
+                                                Text::read(node.get("name").string())
+                                            } else {
+                                                None
+                                            }
+                                        },
+                                    )
+                                } else {
+                                    None
+                                }
                             },
                         );
                 });
@@ -1023,7 +1120,73 @@ pub(crate) fn map_record_change<'a>(
                     fill_record_parties(node, &mut data);
                     out.push(header, Data::MessageEdited(data));
                 }
-                _ => out.other(header),
+                _ => {
+                    match node
+                        .get("message")
+                        .get("ephemeralMessage")
+                        .get("message")
+                        .get("protocolMessage")
+                        .get("type")
+                        .scalar(Kinds::STRING.or(Kinds::INTEGER))
+                    {
+                        Some("REVOKE" | "0") => {
+                            let mut data = Box::<Message>::default();
+                            if let Some(node) = node
+                                .get("message")
+                                .get("ephemeralMessage")
+                                .get("message")
+                                .get("protocolMessage")
+                                .present(Kinds::OBJECT)
+                            {
+                                baileys::normalize::fill_protocol_message_deletion(
+                                    node,
+                                    &mut data,
+                                );
+                            }
+                            fill_record_parties(node, &mut data);
+                            out.push(header, Data::MessageDeleted(data));
+                        }
+                        Some("MESSAGE_EDIT" | "14") => {
+                            header
+                                .occurred_at
+                                .read(
+                                    node
+                                        .get("message")
+                                        .get("ephemeralMessage")
+                                        .get("message")
+                                        .get("protocolMessage")
+                                        .get("timestampMs")
+                                        .time(Kinds::STRING.or(Kinds::INTEGER))
+                                        .or(
+                                            node
+                                                .get("message")
+                                                .get("ephemeralMessage")
+                                                .get("message")
+                                                .get("protocolMessage")
+                                                .get("timestampMs")
+                                                .long()
+                                                .as_deref(),
+                                        ),
+                                );
+                            let mut data = Box::<Message>::default();
+                            if let Some(node) = node
+                                .get("message")
+                                .get("ephemeralMessage")
+                                .get("message")
+                                .get("protocolMessage")
+                                .present(Kinds::OBJECT)
+                            {
+                                baileys::normalize::fill_protocol_message_edit(
+                                    node,
+                                    &mut data,
+                                );
+                            }
+                            fill_record_parties(node, &mut data);
+                            out.push(header, Data::MessageEdited(data));
+                        }
+                        _ => out.other(header),
+                    }
+                }
             }
         }
     }

@@ -367,6 +367,7 @@ pub(crate) fn map_inbound_message<'a>(
                     fill_message_reply_to(node, reply_to);
                 });
         }
+        data.provider_message_id.read(node.get("messageId").string());
         out.push(header, Data::CallPermission(data));
     } else {
         let mut data = Box::<Message>::default();

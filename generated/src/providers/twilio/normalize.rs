@@ -129,6 +129,7 @@ pub(crate) fn map_status_callback_event<'a>(
         .set(
             if node.get("ErrorCode").has(Kinds::STRING)
                 || node.get("ErrorMessage").has(Kinds::STRING)
+                || node.get("ChannelStatusMessage").has(Kinds::STRING)
             {
                 part(|failure: &mut Failure| {
                         failure
@@ -187,6 +188,13 @@ pub(crate) fn map_incoming_message_event<'a>(
                                 Some("REJECTED") => Some(Permission::None),
                                 other => Permission::read(other),
                             },
+                        );
+                    data.provider_message_id
+                        .read(
+                            node
+                                .get("MessageSid")
+                                .string()
+                                .or_else(|| node.get("SmsSid").string()),
                         );
                     data.from
                         .fill(|party: &mut Party| {
@@ -277,11 +285,15 @@ pub(crate) fn map_incoming_message_message<'a>(
             referral
                 .image_url
                 .set(
-                    match node.get("ReferralMediaContentType").string() {
-                        Some(text) if fits("image/*", text) => {
-                            Text::read(node.get("ReferralMediaUrl").string())
+                    if node.get("ReferralMediaContentType").has(Kinds::STRING) {
+                        match node.get("ReferralMediaContentType").string() {
+                            Some(text) if fits("image/*", text) => {
+                                Text::read(node.get("ReferralMediaUrl").string())
+                            }
+                            _ => None,
                         }
-                        _ => None,
+                    } else {
+                        Text::read(node.get("ReferralMediaUrl").string())
                     },
                 );
             referral

@@ -108,8 +108,10 @@ pub(crate) fn map_group<'a>(
     data.action
         .set(
             (match node.get("type").string() {
-                Some("join") => Word::read(Some("add")),
-                Some("leave") => Word::read(Some("remove")),
+                Some("join") => Word::read(Some("group_participants_add")),
+                Some("leave") => Word::read(Some("group_participants_remove")),
+                Some("promote") => Word::read(Some("group_participants_promote")),
+                Some("demote") => Word::read(Some("group_participants_demote")),
                 other => Word::read(other),
             })
                 .or_else(|| Word::read(
@@ -418,13 +420,31 @@ pub(crate) fn fill_poll_vote_said(node: Node<'_>, message: &mut Message) {
                     _ => None,
                 }
             } else {
-                node.get("id")
-                    .present(Kinds::STRING)
-                    .and_then(|node| {
-                        Text::read(take("*@*_{}_*", node.string()))
-                            .or_else(|| Text::read(take("*@*_{}", node.string())))
-                            .or_else(|| Text::read(node.string()))
-                    })
+                if same(
+                    node.get("id").string(),
+                    node.enclosing().get("poll").get("id").string(),
+                ) {
+                    match node.enclosing().enclosing().get("engine").string() {
+                        Some("NOWEB" | "GOWS") => {
+                            node.get("id")
+                                .present(Kinds::STRING)
+                                .and_then(|node| {
+                                    Text::read(take("*@*_{}_*", node.string()))
+                                        .or_else(|| Text::read(take("*@*_{}", node.string())))
+                                        .or_else(|| Text::read(node.string()))
+                                })
+                        }
+                        _ => None,
+                    }
+                } else {
+                    node.get("id")
+                        .present(Kinds::STRING)
+                        .and_then(|node| {
+                            Text::read(take("*@*_{}_*", node.string()))
+                                .or_else(|| Text::read(take("*@*_{}", node.string())))
+                                .or_else(|| Text::read(node.string()))
+                        })
+                }
             },
         );
     message
@@ -572,14 +592,11 @@ pub(crate) fn map_message_edited<'a>(
 }
 
 pub(crate) fn fill_heading_either(node: Node<'_>, message: &mut Message) {
-    match node.get("fromMe").scalar(Kinds::BOOLEAN) {
-        Some("true") => fill_heading_outbound(node, message),
-        Some("false") => fill_heading_inbound(node, message),
+    match node.get("id").string() {
+        Some(text) if fits("true_*", text) => fill_heading_outbound(node, message),
         _ => {
-            match node.get("id").string() {
-                Some(text) if fits("true_*", text) => {
-                    fill_heading_outbound(node, message)
-                }
+            match node.get("fromMe").scalar(Kinds::BOOLEAN) {
+                Some("true") => fill_heading_outbound(node, message),
                 _ => fill_heading_inbound(node, message),
             }
         }
@@ -700,19 +717,46 @@ pub(crate) fn map_message_reaction<'a>(
     };
     header.occurred_at.read(node.get("timestamp").time(Kinds::NUMBER));
     match node.get("fromMe").scalar(Kinds::BOOLEAN) {
-        Some("true") => {
-            let mut data = Box::<Message>::default();
-            fill_message_reaction_said(node, &mut data);
-            fill_heading_outbound(node, &mut data);
-            out.push(header, Data::MessageEcho(data));
-        }
+        Some("true") => map_message_reaction_echo(node, header, out),
         _ => {
-            let mut data = Box::<Message>::default();
-            fill_message_reaction_said(node, &mut data);
-            fill_heading_inbound(node, &mut data);
-            out.push(header, Data::MessageReceived(data));
+            match node.get("id").string() {
+                Some(text) if fits("true_*", text) => {
+                    map_message_reaction_echo(node, header, out)
+                }
+                _ => {
+                    if same(
+                        node.get("participant").string(),
+                        node.enclosing().get("me").get("id").string(),
+                    ) {
+                        map_message_reaction_echo(node, header, out);
+                    } else {
+                        if same(
+                            node.get("participant").string(),
+                            node.enclosing().get("me").get("lid").string(),
+                        ) {
+                            map_message_reaction_echo(node, header, out);
+                        } else {
+                            let mut data = Box::<Message>::default();
+                            fill_message_reaction_said(node, &mut data);
+                            fill_heading_inbound(node, &mut data);
+                            out.push(header, Data::MessageReceived(data));
+                        }
+                    }
+                }
+            }
         }
     }
+}
+
+pub(crate) fn map_message_reaction_echo<'a>(
+    node: Node<'a>,
+    header: &mut Header<'a>,
+    out: &mut Events<'a>,
+) {
+    let mut data = Box::<Message>::default();
+    fill_message_reaction_said(node, &mut data);
+    fill_heading_outbound(node, &mut data);
+    out.push(header, Data::MessageEcho(data));
 }
 
 pub(crate) fn fill_message_reaction_said(node: Node<'_>, message: &mut Message) {
@@ -765,22 +809,27 @@ pub(crate) fn map_message<'a>(
     match node.get("fromMe").scalar(Kinds::BOOLEAN) {
         Some("true") => map_message_echo(node, header, out),
         _ => {
-            if same(
-                node.get("participant").string(),
-                node.enclosing().get("me").get("id").string(),
-            ) {
-                map_message_echo(node, header, out);
-            } else {
-                if same(
-                    node.get("participant").string(),
-                    node.enclosing().get("me").get("lid").string(),
-                ) {
-                    map_message_echo(node, header, out);
-                } else {
-                    let mut data = Box::<Message>::default();
-                    fill_message_said(node, &mut data);
-                    fill_heading_inbound(node, &mut data);
-                    out.push(header, Data::MessageReceived(data));
+            match node.get("id").string() {
+                Some(text) if fits("true_*", text) => map_message_echo(node, header, out),
+                _ => {
+                    if same(
+                        node.get("participant").string(),
+                        node.enclosing().get("me").get("id").string(),
+                    ) {
+                        map_message_echo(node, header, out);
+                    } else {
+                        if same(
+                            node.get("participant").string(),
+                            node.enclosing().get("me").get("lid").string(),
+                        ) {
+                            map_message_echo(node, header, out);
+                        } else {
+                            let mut data = Box::<Message>::default();
+                            fill_message_said(node, &mut data);
+                            fill_heading_inbound(node, &mut data);
+                            out.push(header, Data::MessageReceived(data));
+                        }
+                    }
                 }
             }
         }
@@ -1015,12 +1064,20 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
             content
                 .text
                 .set(
-                    if node.get("location").has(Kinds::OBJECT)
-                        || node.get("vCards").at(0).has(Kinds::STRING)
-                    {
+                    if node.get("location").has(Kinds::OBJECT) {
                         Text::read(node.get("location").get("description").string())
+                            .or_else(|| match node.get("body").string() {
+                                Some(text) if fits("/9j/*", text) => {
+                                    Text::read(node.get("location").get("description").string())
+                                }
+                                _ => Text::read(node.get("body").string()),
+                            })
                     } else {
-                        Text::read(node.get("body").string())
+                        if node.get("vCards").at(0).has(Kinds::STRING) {
+                            Text::read(node.get("location").get("description").string())
+                        } else {
+                            Text::read(node.get("body").string())
+                        }
                     },
                 );
             if let Some(node) = node.get("location").present(Kinds::OBJECT) {

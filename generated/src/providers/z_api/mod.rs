@@ -325,7 +325,7 @@ pub static DEFINITION: rt::Definition = rt::Definition::new(rt::Parts {
             "video/videoUrl",
             "video/viewOnce",
             "video/width/",
-            "viewOnce/",
+            "viewOnce",
             "waitingMessage",
         ],
     },

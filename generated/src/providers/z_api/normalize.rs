@@ -127,7 +127,7 @@ pub(crate) fn map_message_status_callback<'a>(
     match node.get("status").string() {
         Some("READ_BY_ME") => out.other(header),
         _ => {
-            if node.get("ids").has(Kinds::ARRAY) {
+            if node.get("ids").at(0).has(Kinds::STRING) {
                 out.each(
                     header,
                     &mut [
@@ -392,6 +392,29 @@ pub(crate) fn fill_received_callback_message(node: Node<'_>, message: &mut Messa
                 referral.ctwa_clid.read(node.get("ctwaClid").string());
             });
     }
+    message
+        .content
+        .amend(|content: &mut Content| {
+            content
+                .media
+                .amend(|media: &mut Media| {
+                    media
+                        .view_once
+                        .set(
+                            if node.get("image").has(Kinds::OBJECT)
+                                || node.get("video").has(Kinds::OBJECT)
+                                || node.get("audio").has(Kinds::OBJECT)
+                            {
+                                match node.get("viewOnce").scalar(Kinds::BOOLEAN) {
+                                    Some("true") => Some(true),
+                                    _ => None,
+                                }
+                            } else {
+                                None
+                            },
+                        );
+                });
+        });
 }
 
 pub(crate) fn fill_message_content_product(node: Node<'_>, product: &mut Product) {
@@ -1126,7 +1149,15 @@ pub(crate) fn map_received_callback_notice<'a>(
                 .fill(|chat: &mut Chat| {
                     fill_received_callback_chat(node, chat);
                 });
-            data.action.read(node.get("notification").string());
+            data.action
+                .set(
+                    match node.get("notification").string() {
+                        Some(text) if fits("*_PROMOTE", text) => {
+                            Word::read(Some("group_participants_promote"))
+                        }
+                        _ => Word::read(Some("group_participants_demote")),
+                    },
+                );
             data.participants
                 .set(
                     list(

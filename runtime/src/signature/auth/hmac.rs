@@ -34,9 +34,9 @@ impl Hmac {
             Some(url) => {
                 let query = request.query.or(url.query.as_deref());
                 let fields = self.fields(request, query).ok_or(SignatureError::Mismatch)?;
-                // Signers disagree on whether a port is part of the URL.
-                let spellings = [url.spelled(query), url.respelled(query)];
-                spellings.iter().any(|url| algorithm.signed(secrets, &[url.as_bytes(), &fields], &signatures))
+                url.spellings(query)
+                    .iter()
+                    .any(|url| algorithm.signed(secrets, &[url.as_bytes(), &fields], &signatures))
             }
         };
         if is_signed { Ok(()) } else { Err(SignatureError::Mismatch) }

@@ -915,6 +915,15 @@ pub struct MessageReference {
     /// `id`, as whatsmeow spells it.
     #[serde(rename = "ID", skip_serializing_if = "Option::is_none")]
     pub id_whatsmeow: Option<Option<String>>,
+    /// The chat.
+    #[serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")]
+    pub remote_jid: Option<Option<String>>,
+    /// Whether the sender wrote that message too.
+    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    pub from_me: Option<Option<bool>>,
+    /// Its author, in a group.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub participant: Option<Option<String>>,
     /// The members that no field holds.
     #[serde(flatten)]
     pub extra: rt::Map<rt::Value>,
@@ -927,7 +936,10 @@ impl rt::Decode for MessageReference {
         Ok(Self {
             id: fields.tolerant("id")?,
             id_whatsmeow: fields.tolerant("ID")?,
-            extra: fields.rest(&["id", "ID"])?,
+            remote_jid: fields.tolerant("remoteJid")?,
+            from_me: fields.tolerant("fromMe")?,
+            participant: fields.tolerant("participant")?,
+            extra: fields.rest(&["id", "ID", "remoteJid", "fromMe", "participant"])?,
         })
     }
 }

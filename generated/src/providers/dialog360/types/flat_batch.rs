@@ -31,6 +31,9 @@ pub struct FlatBatch {
     /// Failures that name no single item.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub errors: Option<Vec<shared::WhatsappError>>,
+    /// The product, in Meta's envelope.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub messaging_product: Option<String>,
     /// The members that no field holds.
     #[serde(flatten)]
     pub extra: rt::Map<rt::Value>,
@@ -46,8 +49,18 @@ impl rt::Decode for FlatBatch {
             messages: fields.tolerant("messages")?,
             statuses: fields.tolerant("statuses")?,
             errors: fields.tolerant("errors")?,
+            messaging_product: fields.tolerant("messaging_product")?,
             extra: fields
-                .rest(&["metadata", "contacts", "messages", "statuses", "errors"])?,
+                .rest(
+                    &[
+                        "metadata",
+                        "contacts",
+                        "messages",
+                        "statuses",
+                        "errors",
+                        "messaging_product",
+                    ],
+                )?,
         })
     }
 }

@@ -44,6 +44,9 @@ pub struct FlatStatus {
     /// Why the message failed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub errors: Option<Vec<shared::WhatsappError>>,
+    /// What the status is of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<String>,
     /// The members that no field holds.
     #[serde(flatten)]
     pub extra: rt::Map<rt::Value>,
@@ -65,6 +68,7 @@ impl rt::Decode for FlatStatus {
             conversation: fields.tolerant("conversation")?,
             pricing: fields.tolerant("pricing")?,
             errors: fields.tolerant("errors")?,
+            r#type: fields.tolerant("type")?,
             extra: fields
                 .rest(
                     &[
@@ -79,6 +83,7 @@ impl rt::Decode for FlatStatus {
                         "conversation",
                         "pricing",
                         "errors",
+                        "type",
                     ],
                 )?,
         })

@@ -32,6 +32,9 @@ pub struct OnPremiseMessages {
     /// Failures that name no single item.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub errors: Option<Vec<shared::WhatsappError>>,
+    /// The product, in Meta's envelope.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub messaging_product: Option<String>,
     /// The members that no field holds.
     #[serde(flatten)]
     pub extra: rt::Map<rt::Value>,
@@ -48,8 +51,19 @@ impl rt::Decode for OnPremiseMessages {
             messages: fields.required("messages")?,
             statuses: fields.tolerant("statuses")?,
             errors: fields.tolerant("errors")?,
+            messaging_product: fields.tolerant("messaging_product")?,
             extra: fields
-                .rest(&["id", "metadata", "contacts", "messages", "statuses", "errors"])?,
+                .rest(
+                    &[
+                        "id",
+                        "metadata",
+                        "contacts",
+                        "messages",
+                        "statuses",
+                        "errors",
+                        "messaging_product",
+                    ],
+                )?,
         })
     }
 }
