@@ -1,4 +1,4 @@
-# The JSON Schema Test Suite, against generated validators and types.
+# The JSON Schema Test Suite for five drafts, against generated validators and types.
 JSON_SCHEMA_SUITE="$(realpath -e ../shared/json-schema-suite)"
 export JSON_SCHEMA_SUITE
 # With the whole workspace's features, so that the dependencies are built already.

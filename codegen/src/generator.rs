@@ -6,18 +6,22 @@ use std::{env, fs, io};
 use proc_macro2::TokenStream;
 use wahook_schema::Settings;
 use wahook_schema::load::{self, Draft, MANIFEST, Sources};
-use wahook_schema::problem::{Problems, printable};
+use wahook_schema::problem::{Problem, Problems, printable};
 
 use crate::catalog::Catalog;
 use crate::emit::{self, Layout};
 use crate::plan::Plan;
 use crate::summary::Summary;
 
+/// How many notes a build prints for one module.
+const MOST_PRINTED_NOTES: usize = 5;
+
 /// Generates code, with some settings.
 #[derive(Debug, Clone)]
 pub struct Generator {
     settings: Settings,
     schemars: bool,
+    notes: bool,
 }
 
 impl Default for Generator {
@@ -29,7 +33,7 @@ impl Default for Generator {
 impl Generator {
     /// Paths are relative to the current folder, the draft is 2020-12, and formats are asserted.
     pub fn new() -> Self {
-        Self { settings: Settings::default(), schemars: false }
+        Self { settings: Settings::default(), schemars: false, notes: true }
     }
 
     /// Takes paths, and shows them in problems, relative to this folder.
@@ -60,10 +64,28 @@ impl Generator {
         self
     }
 
-    /// Takes an unknown keyword for a note, instead of refusing it.
+    /// Passes over an unknown keyword without a note, even if it looks misspelt or stands in a provider's schema.
     #[must_use]
     pub fn annotation(mut self, keyword: impl Into<String>) -> Self {
         self.settings.annotations.push(keyword.into());
+        self
+    }
+
+    /// Whether types are as Rust users like them, rather than as the first release made them. Off by default.
+    ///
+    /// All types then get `new`, `Eq`, `Hash`, `Default` and `FromStr` where those hold. [`Self::types`] also gives
+    /// `i64`, `f64`, `wahook::DateTime`, enums for a `discriminator` and for `if` on a tag, and `wahook::Loose` for a
+    /// schema without a `type`.
+    #[must_use]
+    pub fn idiomatic(mut self, idiomatic: bool) -> Self {
+        self.settings.idiomatic = idiomatic;
+        self
+    }
+
+    /// Whether a [`Module`] has [notes](Module::notes). On by default.
+    #[must_use]
+    pub fn notes(mut self, notes: bool) -> Self {
+        self.notes = notes;
         self
     }
 
@@ -85,13 +107,15 @@ impl Generator {
         Ok(self.module(&plan))
     }
 
-    /// The types and validator of any schema file. The type `root` gets `parse` and `validate`; with `None` it is
-    /// named after the file.
+    /// The types and validator of any schema or OpenAPI file, in JSON or YAML. The path may end in a pointer, as in
+    /// `api.yaml#/components/schemas/Pet`. The type `root` gets `parse` and `validate`; with `None` it is named after
+    /// the pointer's last key, or else after the file.
     ///
     /// # Errors
     /// Every problem in the file and in those that it refers to.
     pub fn types<'a>(&self, schema: impl AsRef<Path>, root: impl Into<Option<&'a str>>) -> Result<Module, Problems> {
-        Plan::of_schema(&self.settings, schema.as_ref(), root.into()).map(|plan| self.module(&plan))
+        let settings = Settings { any_schema: true, ..self.settings.clone() };
+        Plan::of_schema(&settings, schema.as_ref(), root.into()).map(|plan| self.module(&plan))
     }
 
     /// The source files for a folder of providers' folders.
@@ -123,7 +147,8 @@ impl Generator {
 
     fn module(&self, plan: &Plan) -> Module {
         let tokens = emit::inline(plan, Layout::Inline { schemars: self.schemars });
-        Module { tokens, inputs: plan.graph.sources.inputs().to_vec() }
+        let notes = if self.notes { plan.graph.sources.notes() } else { Vec::new() };
+        Module { tokens, inputs: plan.graph.sources.inputs().to_vec(), notes }
     }
 }
 
@@ -132,6 +157,7 @@ impl Generator {
 pub struct Module {
     tokens: TokenStream,
     inputs: Vec<PathBuf>,
+    notes: Vec<Problem>,
 }
 
 impl Module {
@@ -150,7 +176,22 @@ impl Module {
         &self.inputs
     }
 
-    /// For a build script: writes the source into `OUT_DIR`, and has cargo run the script again when an input changes.
+    /// What has less effect than the schemas' author may think, such as an unknown keyword.
+    pub fn notes(&self) -> &[Problem] {
+        &self.notes
+    }
+
+    /// The notes as a build prints them.
+    #[doc(hidden)]
+    pub fn printed_notes(&self) -> Vec<String> {
+        let more = self.notes.len().checked_sub(MOST_PRINTED_NOTES).filter(|more| *more > 0);
+        let more =
+            more.map(|more| format!("and {more} more; `Module::notes` has all, and `notes = false` prints none"));
+        self.notes.iter().take(MOST_PRINTED_NOTES).map(Problem::to_string).chain(more).collect()
+    }
+
+    /// For a build script: writes the source into `OUT_DIR`, has cargo show the notes, and has it run the script again
+    /// when an input changes.
     ///
     /// # Errors
     /// If `OUT_DIR` is not set, or the file cannot be written.
@@ -159,6 +200,9 @@ impl Module {
             .ok_or_else(|| io::Error::other("OUT_DIR is not set: call this from a build script"))?;
         for input in &self.inputs {
             println!("cargo::rerun-if-changed={}", printable(&input.to_string_lossy()));
+        }
+        for line in self.printed_notes().iter().flat_map(|note| note.lines()) {
+            println!("cargo::warning={line}");
         }
         fs::write(Path::new(&folder).join(file_name), self.source())
     }

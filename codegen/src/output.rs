@@ -54,7 +54,8 @@ pub struct Output {
 impl Output {
     /// The `wahook` crate and the generated docs of the checkout at `root`, from the folder `schemas`.
     pub fn of_checkout(root: &Path, schemas: &Path) -> Result<Self, Error> {
-        let catalog = Generator::new().catalog(schemas).map_err(Error::Schemas)?;
+        // No user can have written an `impl` for these types, so none can clash with their constructors and traits.
+        let catalog = Generator::new().idiomatic(true).catalog(schemas).map_err(Error::Schemas)?;
         let manifest = root.join("generated/Cargo.toml");
         let current = fs::read_to_string(&manifest).map_err(|error| Error::File(manifest, error))?;
         let mut output = Self::of_catalog(&catalog, &root.join("generated"), &current)?;

@@ -1,6 +1,6 @@
 //! Runs the stages up to `emit`: paths in, a [`Plan`] out, or else every problem that any stage found.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
@@ -40,13 +40,15 @@ pub(crate) struct Plan {
     pub(crate) types: Types,
     pub(crate) functions: Vec<Function>,
     pub(crate) roots: Vec<Root>,
+    /// Whether types get constructors and further traits, which could clash with those that a user has written.
+    pub(crate) has_conveniences: bool,
 }
 
 impl Plan {
     /// For one schema file, with a root type of this name or else of the file's.
     pub(crate) fn of_schema(settings: &Settings, file: &Path, root_name: Option<&str>) -> Result<Self, Problems> {
         let mut resolver = Resolver::new(settings);
-        let schema = resolver.add(file, "check the path, which is relative to the crate's manifest");
+        let schema = resolver.add_only(file, "check the path, which is relative to the crate's manifest");
         let mut graph = resolver.finish();
         name::check_requested(&graph);
         if let Some(unfit) = root_name.filter(|name| !name::is_type_name(name)) {
@@ -54,16 +56,27 @@ impl Plan {
             graph.sources.report_file(file, format!("`{unfit}` cannot name the root type"), remedy);
         }
         let Some(schema) = schema else { return Err(graph.sources.problems()) };
-        let root_name = &root_name.map_or_else(|| name::of_root(&graph.stem(graph[schema].place.file)), str::to_owned);
-        graph.rename(graph[schema].place.file, root_name);
+        let place = graph[schema].place.clone();
+        let own_name = if place.pointer.is_empty() { graph.stem(place.file) } else { name::of_schema(&graph, schema) };
+        let root_name = &root_name.map_or_else(|| name::of_root(&own_name), str::to_owned);
+        graph.rename(place.file, root_name);
         let units = Units::new(&graph, |_| root_name.to_owned());
         let mut lowering = Lowering::new(&graph, &units);
-        let ty = lowering.root(schema, root_name);
-        lowering.definitions(schema);
+        let is_document = graph.is_open_api && place.pointer.is_empty();
+        // Where the root's name is a component's, that component is meant.
+        let mut components = graph[schema].definitions.iter().copied().filter(|_| is_document);
+        let root = components.find(|id| name::of_root(&name::of_schema(&graph, *id)) == *root_name).unwrap_or(schema);
+        let mut typed = vec![(root, lowering.root(root, root_name))];
+        let definitions = lowering.definitions(schema);
+        typed.extend(definitions.into_iter().filter(|_| is_document));
         let types = lowering.finish();
         graph.sources.verdict()?;
-        let roots = vec![Root { schema, unit: UnitId::default(), ty, provider: None }];
-        Ok(Self { graph, units, types, functions: Vec::new(), roots })
+
+        let mut seen = HashSet::new();
+        let typed = typed.into_iter().filter(|(_, ty)| seen.insert(*ty));
+        let roots = typed.map(|(schema, ty)| Root { schema, unit: UnitId::default(), ty, provider: None }).collect();
+        let has_conveniences = settings.idiomatic || graph.is_open_api;
+        Ok(Self { graph, units, types, functions: Vec::new(), roots, has_conveniences })
     }
 
     /// For providers' folders. With a `catalog`, each folder in it is a unit; without, all is one.
@@ -128,7 +141,7 @@ impl Plan {
         roots.sort_by_key(|root| root.unit);
         let (types, functions) = (lowering.finish(), mapper.finish());
         graph.sources.verdict()?;
-        Ok(Self { graph, units, types, functions, roots })
+        Ok(Self { graph, units, types, functions, roots, has_conveniences: settings.idiomatic })
     }
 
     /// Fails with the undecided fields of the providers that want every field decided.
@@ -145,6 +158,7 @@ impl Plan {
     }
 
     pub(crate) fn providers(&self) -> impl Iterator<Item = (&Root, &Provider)> {
-        self.roots.iter().filter_map(|root| Some((root, root.provider.as_ref()?)))
+        // The roots are all providers', or none is.
+        self.roots.iter().map_while(|root| Some((root, root.provider.as_ref()?)))
     }
 }

@@ -53,7 +53,8 @@ impl Units {
         let mut units: Vec<Unit> =
             names.iter().map(|name| Unit { name: name.clone(), sees: BTreeSet::new() }).collect();
         for file in files {
-            units[by_file[&file].0].sees.extend(graph.files_from(file).iter().map(|reached| by_file[reached]));
+            let reached = graph.links(file).chain([file]);
+            units[by_file[&file].0].sees.extend(reached.filter_map(|reached| by_file.get(&reached)));
         }
         // A module is built whole, so it also needs what the other files of a module that it uses need.
         for via in 0..units.len() {

@@ -41,6 +41,6 @@ pub use wahook_runtime::axum;
 #[doc(hidden)]
 pub use wahook_runtime::support;
 pub use wahook_runtime::{
-    Data, Definition, Error, Event, EventInfo, Json, Normalize, Options, Position, ReceiveError, Receiver, Secrets,
-    SignatureError, Text, Timestamp, Violation, http, model, signature,
+    Data, DateTime, Definition, Error, Event, EventInfo, Json, Loose, Normalize, Options, ParseValid, Position,
+    ReceiveError, Receiver, Secrets, SignatureError, Text, Timestamp, Violation, http, model, signature,
 };

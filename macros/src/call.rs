@@ -29,6 +29,8 @@ impl Parse for Call {
                 "root" => root = Some(value(input)?),
                 "draft" => generator = generator.default_draft(draft(&value(input)?)?),
                 "assert_formats" => generator = generator.assert_formats(value::<LitBool>(input)?.value),
+                "idiomatic" => generator = generator.idiomatic(value::<LitBool>(input)?.value),
+                "notes" => generator = generator.notes(value::<LitBool>(input)?.value),
                 "annotation" => generator = generator.annotation(value::<LitStr>(input)?.value()),
                 "remote" => {
                     let prefix;
@@ -37,7 +39,7 @@ impl Parse for Call {
                 }
                 _ => {
                     let message = format!(
-                        "unknown option `{option}`; use `root`, `draft`, `assert_formats`, `annotation` or `remote`"
+                        "unknown option `{option}`; use `root`, `idiomatic`, `draft`, `assert_formats`, `annotation`, `notes` or `remote`"
                     );
                     return Err(Error::new(option.span(), message));
                 }
@@ -62,8 +64,11 @@ fn value<T: Parse>(input: ParseStream<'_>) -> Result<T> {
 
 fn draft(name: &LitStr) -> Result<Draft> {
     match name.value().as_str() {
+        "4" => Ok(Draft::Four),
+        "6" => Ok(Draft::Six),
         "7" => Ok(Draft::Seven),
+        "2019-09" => Ok(Draft::Twenty19),
         "2020-12" => Ok(Draft::Twenty20),
-        _ => Err(Error::new(name.span(), r#"expected "7" or "2020-12""#)),
+        _ => Err(Error::new(name.span(), r#"expected "4", "6", "7", "2019-09" or "2020-12""#)),
     }
 }

@@ -2,6 +2,8 @@
 
 mod call;
 
+use std::io::{self, Write};
+
 use proc_macro::TokenStream;
 use quote::quote;
 use syn::{Error, LitStr, parse_macro_input};
@@ -30,11 +32,15 @@ pub fn provider(input: TokenStream) -> TokenStream {
     }
 }
 
-/// Makes types from a JSON Schema file, draft 2020-12 or draft 7. The root type gets `parse` and `validate`.
+/// Makes types from a JSON Schema of any draft since 4, or from an OpenAPI file, in JSON or YAML. The root type gets
+/// `parse`, `validate` and `ParseValid`.
 ///
 /// ```text
 /// mod order {
-///     wahook::types!("order.schema.json", root = Order);
+///     wahook::types!("order.schema.json", root = Order, idiomatic = true);
+/// }
+/// mod pet {
+///     wahook::types!("api.yaml#/components/schemas/Pet");
 /// }
 ///
 /// order::Order::validate(body)?;
@@ -45,10 +51,12 @@ pub fn provider(input: TokenStream) -> TokenStream {
 ///
 /// | Option | Meaning |
 /// |---|---|
-/// | `root = Order` | The root type's name. Made from the file's name if left out |
+/// | `root = Order` | The root type's name. Made from the pointer or the file's name if left out |
+/// | `idiomatic = true` | For new code: constructors, more traits, `i64`, `f64`, `DateTime`, and more enums |
 /// | `draft = "7"` | The draft of a file without `$schema`. `"2020-12"` if left out |
 /// | `assert_formats = false` | `format` is only an annotation |
-/// | `annotation = "unit"` | This unknown keyword is a note, and is not refused. May repeat |
+/// | `annotation = "unit"` | This unknown keyword is passed over, even if it looks misspelt. May repeat |
+/// | `notes = false` | The build prints no notes on keywords that have no effect |
 /// | `remote("https://example.com/") = "vendor"` | References with this prefix are read from that folder. May repeat |
 #[proc_macro]
 pub fn types(input: TokenStream) -> TokenStream {
@@ -58,7 +66,11 @@ pub fn types(input: TokenStream) -> TokenStream {
 
 fn expand(path: &LitStr, generated: Result<Module, Problems>) -> TokenStream {
     let (items, inputs) = match &generated {
-        Ok(module) => (module.tokens(), module.inputs()),
+        Ok(module) => {
+            // A macro cannot warn but through a lint, which would fail the crates that deny warnings.
+            module.printed_notes().iter().for_each(|note| _ = writeln!(io::stderr(), "note: {note}"));
+            (module.tokens(), module.inputs())
+        }
         Err(problems) => {
             let errors = problems.iter().map(|problem| Error::new(path.span(), problem).into_compile_error());
             (errors.collect(), problems.inputs())

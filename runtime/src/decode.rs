@@ -4,12 +4,14 @@
 
 use std::collections::BTreeMap;
 
-use serde::de::{self, Deserialize, Deserializer};
 use serde_json::{Number, Value};
 
 use crate::fault::Fault;
 use crate::json::{Children, Document, Kinds, Node, Numeral};
 use crate::{Error, Options};
+
+/// Up to here a float holds every whole number.
+pub(crate) const MOST_EXACT: f64 = (1_u64 << 53) as f64;
 
 /// An object with any keys.
 pub type Map<T> = BTreeMap<String, T>;
@@ -19,21 +21,21 @@ pub type Decoded<T> = Result<T, Fault>;
 
 /// A type that can be built from a JSON value.
 pub trait Decode: Sized {
+    /// The keys of a struct's fields.
+    const KEYS: &'static [&'static str] = &[];
+
     /// Builds the value.
     fn decode(node: Node<'_>) -> Decoded<Self>;
 }
 
 /// Parses `body` into a `T`.
 pub fn parse<T: Decode>(body: &[u8], options: &Options) -> Result<T, Error> {
-    let document = Document::parse(body, options)?;
-    T::decode(document.root())
-        .map_err(|fault| Error::Invalid { violations: vec![fault.describe(&document)], truncated: false })
+    decode(&Document::parse(body, options)?)
 }
 
-/// Deserializes through [`parse`], so that the two cannot disagree.
-pub fn deserialize<'de, T: Decode, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    let json = Value::deserialize(deserializer)?.to_string();
-    parse(json.as_bytes(), &Options::TRUSTED).map_err(de::Error::custom)
+pub(crate) fn decode<T: Decode>(document: &Document<'_>) -> Result<T, Error> {
+    T::decode(document.root())
+        .map_err(|fault| Error::Invalid { violations: vec![fault.describe(document)], truncated: false })
 }
 
 /// Hands out an object's members by key, and then those that are left.
@@ -137,6 +139,11 @@ fn entry<T: Decode>(member: Node<'_>) -> Decoded<(String, T)> {
     Ok((member.key().to_owned(), T::decode(member)?))
 }
 
+/// Whether a number is written without a fraction and an exponent.
+pub(crate) fn is_digits(number: Node<'_>) -> bool {
+    !number.source().contains(['.', 'e', 'E'])
+}
+
 fn out_of_range(node: Node<'_>) -> Fault {
     let keyword = if node.source().starts_with('-') { "minimum" } else { "maximum" };
     Fault::stated(node, keyword, "is beyond the range of its Rust type")
@@ -189,6 +196,16 @@ macro_rules! decode_integers {
 }
 decode_integers!(i64, u64, i128);
 
+impl Decode for f64 {
+    fn decode(node: Node<'_>) -> Decoded<Self> {
+        let number = Number::decode(node)?;
+        // Digits alone are a count or an id, which must not be rounded.
+        let is_rounded = is_digits(node)
+            && node.source().trim_start_matches('-').parse().map_or(true, |whole: u64| whole >= 1 << 53);
+        number.as_f64().filter(|_| !is_rounded).ok_or_else(|| out_of_range(node))
+    }
+}
+
 impl Decode for Number {
     fn decode(node: Node<'_>) -> Decoded<Self> {
         expect(node, Kinds::NUMBER)?;
@@ -230,22 +247,6 @@ impl<T: Decode> Decode for Map<T> {
         expect(node, Kinds::OBJECT)?;
         node.children().map(entry).collect()
     }
-}
-
-/// Implements `Deserialize` for types that implement `Decode`.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __deserialize_by_decoding {
-    ($($name:ident),* $(,)?) => {$(
-        impl<'de> $crate::support::serde::Deserialize<'de> for $name {
-            fn deserialize<__D>(deserializer: __D) -> ::core::result::Result<Self, __D::Error>
-            where
-                __D: $crate::support::serde::Deserializer<'de>,
-            {
-                $crate::support::deserialize(deserializer)
-            }
-        }
-    )*};
 }
 
 /// Implements the string conversions of an enum with `as_str` and `From<&str>`.

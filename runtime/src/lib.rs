@@ -4,26 +4,34 @@
 #[cfg(feature = "axum")]
 pub mod axum;
 mod check;
+mod date_time;
 mod decode;
 mod definition;
+mod deserialize;
 mod detect;
+mod encode;
 mod error;
 mod fault;
 mod json;
+mod loose;
 mod map;
 pub mod model;
 mod options;
+mod root;
 pub mod signature;
 mod terminal;
 mod text;
 mod time;
 
+pub use date_time::DateTime;
 pub use definition::{Definition, EventInfo};
 pub use error::{Error, Position, Violation};
 pub use http;
 pub use json::Json;
+pub use loose::Loose;
 pub use model::{Data, Event};
 pub use options::Options;
+pub use root::ParseValid;
 pub use signature::{ReceiveError, Receiver, Secrets, SignatureError};
 pub use text::Text;
 pub use time::Timestamp;
@@ -45,16 +53,20 @@ pub mod support {
     pub use serde::{self, Serialize};
     pub use serde_json::{self, Number, Value};
 
-    pub use crate::check::validate;
-    pub use crate::decode::{Decode, Decoded, Fields, Items, Map, deserialize, parse};
+    pub use crate::check::{MOST_REGEX_BYTES, validate};
+    pub use crate::decode::{Decode, Decoded, Fields, Items, Map, parse};
     pub use crate::definition::Parts;
+    pub use crate::deserialize::deserialize;
     pub use crate::detect::{Outline, detect};
+    pub use crate::encode::{Members, Narrow, narrow};
     pub use crate::fault::Fault;
     pub use crate::json::{Document, Kinds, Node, Numeral, pointer};
     pub use crate::map::{MessageOutline, Read};
+    pub use crate::root::parse_valid;
     pub use crate::signature::Scheme;
     pub use crate::terminal::steers_terminal;
     pub use crate::{__deserialize_by_decoding as deserialize_by_decoding, __open_enum as open_enum};
+    pub use crate::{__root_methods as root_methods, DateTime, Loose};
     pub use crate::{Definition, Error, Event, EventInfo, Normalize, Options};
 
     /// All that a generated validator names.

@@ -5,7 +5,10 @@ use std::path::PathBuf;
 
 use wahook_runtime::support::steers_terminal;
 
-/// One fault in a schema, manifest or example.
+/// How many choices a remedy names.
+const MOST_LISTED: usize = 100;
+
+/// One fault in a schema, manifest or example, or a note on something that has no effect.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Problem {
@@ -73,14 +76,20 @@ impl std::error::Error for Problems {}
 
 /// `text` with every character that could steer a terminal or reorder a line written as an escape.
 pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if steers_terminal(c) { c.escape_unicode().to_string() } else { c.to_string() }).collect()
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if steers_terminal(c) { shown.extend(c.escape_unicode()) } else { shown.push(c) }
+    }
+    shown
 }
 
 /// The one of `choices` that `typed` is probably a slip for.
 pub fn nearest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let distance = |choice: &str| strsim::damerau_levenshtein(&typed.to_lowercase(), &choice.to_lowercase());
-    let best = choices.into_iter().min_by_key(|choice| distance(choice))?;
-    (distance(best) <= (typed.chars().count() / 3).clamp(1, 3)).then_some(best)
+    let length = typed.chars().count();
+    let most = (length / 3).clamp(1, 3);
+    let alike = choices.into_iter().filter(|choice| choice.chars().count().abs_diff(length) <= most);
+    alike.min_by_key(|choice| distance(choice)).filter(|best| distance(best) <= most)
 }
 
 /// A remedy for a name that is none of `choices`.
@@ -90,6 +99,9 @@ pub fn choose_from<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) 
         Some(choice) => format!("did you mean `{choice}`?"),
         None if choices.is_empty() => {
             "there is nothing to choose from here; remove it, or add what it names".to_owned()
+        }
+        None if choices.len() > MOST_LISTED => {
+            format!("use one of {}, or {} more", quoted_list(&choices[..MOST_LISTED]), choices.len() - MOST_LISTED)
         }
         None => format!("use one of {}", quoted_list(choices)),
     }

@@ -1,7 +1,7 @@
 //! A caller with every warning denied, and with names of its own that generated code also uses.
 
-#![deny(warnings, missing_docs, unreachable_pub, unused_qualifications)]
-#![forbid(unsafe_code)]
+#![deny(warnings, unreachable_pub, unused_qualifications)]
+#![forbid(missing_docs, unsafe_code)]
 
 /// Not the prelude's.
 pub type Result = ();
@@ -15,6 +15,41 @@ wahook::types!("schemas/types/names.json", root = Twice);
 wahook::types!("schemas/types/descriptions.json");
 wahook::types!("schemas/types/collections.json");
 wahook::types!("schemas/types/untagged-unions.json");
+
+/// All that the option adds.
+pub mod idiomatic {
+    wahook::types!("schemas/types/idiomatic.json", idiomatic = true);
+    wahook::types!("schemas/types/collections.json", idiomatic = true);
+}
+
+/// An OpenAPI file, which has notes.
+pub mod shop {
+    wahook::types!("schemas/open-api/shop.yaml");
+}
+
+/// What a program wrote for itself before the generator could.
+pub mod own {
+    wahook::types!("schemas/types/presence.json");
+
+    impl Eq for Presence {}
+
+    impl Default for Presence {
+        fn default() -> Self {
+            Self::new()
+        }
+    }
+
+    impl Presence {
+        /// A value.
+        pub fn new() -> Self {
+            Self::parse_valid()
+        }
+
+        fn parse_valid() -> Self {
+            Self::parse("{}").unwrap()
+        }
+    }
+}
 
 /// A provider.
 pub mod mapped {

@@ -12,21 +12,33 @@ use wahook_codegen::{Draft, Generator};
 /// Values stay text, so that no number is rounded on the way.
 type Object = BTreeMap<String, Box<RawValue>>;
 
+/// Each folder of the suite, with any option after a comma.
+const RUNS: [(&str, Draft); 6] = [
+    ("draft4", Draft::Four),
+    ("draft6", Draft::Six),
+    ("draft7", Draft::Seven),
+    ("draft2019-09", Draft::Twenty19),
+    ("draft2020-12", Draft::Twenty20),
+    ("draft2020-12, idiomatic", Draft::Twenty20),
+];
+
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-env-changed=JSON_SCHEMA_SUITE");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let mut code = Code::default();
     if let Some(suite) = env::var_os("JSON_SCHEMA_SUITE").map(PathBuf::from) {
         println!("cargo::rerun-if-changed={}", suite.display());
-        for (folder, draft) in [("draft2020-12", Draft::Twenty20), ("draft7", Draft::Seven)] {
-            let generator = Generator::new().default_draft(draft).assert_formats(false);
+        for (run, draft) in RUNS {
+            let (folder, option) = run.split_once(", ").unwrap_or((run, ""));
+            let generator =
+                Generator::new().default_draft(draft).assert_formats(false).idiomatic(option == "idiomatic");
             let generator = generator.remote("http://localhost:1234/", suite.join("remotes"));
             let entries = fs::read_dir(suite.join("tests").join(folder))?;
             let mut files = entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
             files.sort();
             for file in files.iter().filter(|file| file.is_file()) {
                 for group in serde_json::from_slice::<Vec<Object>>(&fs::read(file)?)? {
-                    code.add(&generator, &out, folder, file, &group)?;
+                    code.add(&generator, &out, run, file, &group)?;
                 }
             }
         }
@@ -38,8 +50,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 struct Code {
     modules: String,
     rows: String,
-    /// Many groups have the same schema, which is compiled once.
-    subjects: BTreeMap<(&'static str, String), String>,
+    /// The module of each source. Many groups give the same code, which is compiled once.
+    compiled: BTreeMap<String, String>,
 }
 
 impl Code {
@@ -51,20 +63,21 @@ impl Code {
         file: &Path,
         group: &Object,
     ) -> Result<(), Box<dyn Error>> {
-        let (key, module) = ((draft, group["schema"].get().to_owned()), format!("schema_{}", self.subjects.len()));
-        if !self.subjects.contains_key(&key) {
-            fs::write(out.join("schema.json"), &key.1)?;
-            let subject = match generator.types(out.join("schema.json"), "Root") {
-                Ok(generated) => {
-                    writeln!(self.modules, "mod {module} {{\n{}}}", generated.source())?;
-                    format!("subject!({module})")
-                }
-                Err(problems) => format!("Err({:?})", problems.iter().next().map_or("", |problem| &problem.message)),
-            };
-            self.subjects.insert(key.clone(), subject);
-        }
+        let schema = group["schema"].get();
+        fs::write(out.join("schema.json"), schema)?;
+        let subject = match generator.types(out.join("schema.json"), "Root") {
+            Ok(generated) => {
+                let next = format!("schema_{}", self.compiled.len());
+                let module = self.compiled.entry(generated.tokens().to_string()).or_insert_with_key(|source| {
+                    self.modules += &format!("mod {next} {{ {source} }}\n");
+                    next
+                });
+                format!("subject!({module})")
+            }
+            Err(problems) => format!("Err({:?})", problems.to_string()),
+        };
         let name = format!("{}: {}", file.file_stem().unwrap_or_default().display(), group["description"]);
-        let (schema, tests, subject) = (&key.1, group["tests"].get(), &self.subjects[&key]);
+        let tests = group["tests"].get();
         Ok(writeln!(
             self.rows,
             "Group {{ draft: {draft:?}, name: {name:?}, schema: {schema:?}, tests: {tests:?}, subject: {subject} }},"

@@ -6,8 +6,9 @@ use wahook_schema::problem::printable;
 
 const LINE_WIDTH: usize = 100;
 
-/// Doc attributes for paragraphs of plain text, or for `fallback`, which is Markdown already.
-pub(super) fn rustdoc(paragraphs: &[String], fallback: impl FnOnce() -> String) -> TokenStream {
+/// Doc attributes for paragraphs of plain text, or else for `fallback`, which is Markdown already. `None` if there is
+/// nothing to say.
+pub(super) fn rustdoc(paragraphs: &[String], fallback: impl FnOnce() -> Option<String>) -> Option<TokenStream> {
     let mut lines: Vec<String> = Vec::new();
     let text = paragraphs.join("\n\n").replace("\r\n", "\n");
     for words in text.split("\n\n").map(words).filter(|words| !words.is_empty()) {
@@ -22,9 +23,9 @@ pub(super) fn rustdoc(paragraphs: &[String], fallback: impl FnOnce() -> String) 
         lines.push(line);
     }
     if lines.is_empty() {
-        lines.push(format!(" {}", fallback()));
+        lines.push(format!(" {}", fallback()?));
     }
-    quote!(#(#[doc = #lines])*)
+    Some(quote!(#(#[doc = #lines])*))
 }
 
 /// Plain text as one line of Markdown. Its `code spans` are kept.
@@ -64,6 +65,9 @@ fn words(text: &str) -> Vec<String> {
 }
 
 fn escaped(word: &str) -> String {
+    if word.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return word.to_owned();
+    }
     let mut escaped = String::new();
     let characters: Vec<char> = word.chars().collect();
     for (index, &character) in characters.iter().enumerate() {

@@ -31,7 +31,8 @@ pub(crate) fn inline(plan: &Plan, layout: Layout) -> TokenStream {
         Some(Mappings::new(site, &validators).items(site.unit)).filter(|items| !items.is_empty()).into_iter();
     let module = format_ident!("__wahook_{}", plan.units[site.unit].module().trim_end_matches('_'));
     // Named on its own, a root wins over a namesake from another call in the same module.
-    let named = plan.roots.iter().filter(|root| root.provider.is_none()).map(|root| ident(&plan.types[root.ty].name));
+    let named =
+        plan.roots.iter().take(1).filter(|root| root.provider.is_none()).map(|root| ident(&plan.types[root.ty].name));
     quote! {
         #[allow(unused_imports, unreachable_pub, ambiguous_glob_reexports, clippy::wildcard_imports)]
         pub use #module::{#(#named,)* *};
@@ -203,9 +204,10 @@ fn index(plan: &Plan) -> TokenStream {
     quote! {
         // The code follows its schema's shape and names, even where a person would have chosen others.
         #![allow(
-            clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match, clippy::enum_variant_names,
-            clippy::large_enum_variant, clippy::module_inception, clippy::single_match, clippy::type_complexity,
-            clippy::unnecessary_lazy_evaluations, unused_mut
+            clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match, clippy::derivable_impls,
+            clippy::enum_variant_names, clippy::large_enum_variant, clippy::module_inception,
+            clippy::needless_borrows_for_generic_args, clippy::single_match, clippy::too_many_arguments,
+            clippy::type_complexity, clippy::unnecessary_lazy_evaluations, missing_docs, unused_mut
         )]
 
         #(#modules)*

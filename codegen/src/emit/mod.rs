@@ -3,12 +3,14 @@
 //! `{"type": "string"}` gives the check `report.expect(node, Kinds::STRING);`, and the mapping `"message": "text"`
 //! gives `data.message.read(node.get("text").string());`.
 
+mod constructors;
 mod docs;
 mod layout;
 mod mappings;
 mod paths;
 mod print;
 mod roots;
+mod serializers;
 mod site;
 mod tokens;
 mod types;

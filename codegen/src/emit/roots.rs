@@ -30,31 +30,7 @@ impl Site<'_> {
             }
         });
         quote! {
-            impl #name {
-                #[doc = " Reads JSON into this type, keeping any field or value that the schema does not list."]
-                #[doc = ""]
-                #[doc = " # Errors"]
-                #[doc = " If `body` is not JSON or lacks the type's shape. Other rules are left to [`Self::validate`]."]
-                #[inline]
-                pub fn parse(body: impl AsRef<[u8]>) -> Result<Self, rt::Error> { Self::parse_with(body, &rt::Options::new()) }
-
-                #[doc = " As [`Self::parse`], with other limits."]
-                #[inline]
-                pub fn parse_with(body: impl AsRef<[u8]>, options: &rt::Options) -> Result<Self, rt::Error> {
-                    rt::parse(body.as_ref(), options)
-                }
-
-                #[doc = " JSON Schema's verdict on `body`."]
-                #[doc = ""]
-                #[doc = " # Errors"]
-                #[doc = " Every violation with its pointer, or why `body` cannot be read."]
-                pub fn validate(body: impl AsRef<[u8]>) -> Result<(), rt::Error> { Self::validate_with(body, &rt::Options::new()) }
-
-                #[doc = " As [`Self::validate`], with other limits."]
-                pub fn validate_with(body: impl AsRef<[u8]>, options: &rt::Options) -> Result<(), rt::Error> {
-                    rt::validate(body.as_ref(), #check, options)
-                }
-            }
+            rt::root_methods!(#name, #check);
             #provider
         }
     }

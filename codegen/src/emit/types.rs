@@ -2,8 +2,10 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use wahook_schema::resolve::Tag;
 
 use super::docs::{markdown_code, rustdoc};
+use super::serializers;
 use super::site::{Layout, Site};
 use super::tokens::{kinds, number};
 use super::validators::Validators;
@@ -13,7 +15,8 @@ use crate::name::ident;
 impl Site<'_> {
     pub(super) fn definition(&self, definition: &Definition, validators: &Validators<'_>) -> TokenStream {
         let name = ident(&definition.name);
-        let docs = rustdoc(&definition.docs, || "A value that its schema does not describe in words.".to_owned());
+        let docs = self.docs(&definition.docs, || Some(format!("The schema {}.", markdown_code(&definition.origin))));
+        let mut keys = None;
         let (item, decode) = match &definition.shape {
             Shape::Alias(ty) => {
                 let ty = self.ty(ty);
@@ -21,36 +24,59 @@ impl Site<'_> {
             }
             Shape::Strings(words) => (self.strings(&name, words), None),
             Shape::Struct { fields, rest } => {
-                (self.structure(&name, fields, rest), Some(self.decode_struct(fields, rest)))
+                let all = fields.iter().map(|field| &field.key);
+                keys = Some(quote!(const KEYS: &'static [&'static str] = &[#(#all),*];));
+                (self.structure(definition, fields, rest), Some(self.decode_struct(fields, rest)))
             }
             Shape::Tuple { items, required, rest } => (
-                self.tuple(&name, items, *required, rest.as_ref()),
+                self.tuple(definition, items, *required, rest.as_ref()),
                 Some(decode_tuple(items.len(), *required, rest.is_some())),
             ),
             Shape::Union { union, variants, open } => {
-                let union = self.union_path(validators, *union);
-                (self.variants(&name, variants, *open), Some(decode_union(&union, variants, *open)))
+                let decode =
+                    decode_union(&self.union_path(validators, *union), self.plan.graph.hint(*union), variants, *open);
+                (self.variants(definition, variants, *open), Some(decode))
             }
-            Shape::ByKind(variants) => (self.variants(&name, variants, false), Some(decode_by_kind(variants))),
+            Shape::Cases { key, variants } => {
+                (self.variants(definition, variants, false), Some(decode_cases(key, variants)))
+            }
+            Shape::ByKind(variants) => (self.variants(definition, variants, false), Some(decode_by_kind(variants))),
             Shape::Newtype(ty) => {
-                let (derives, ty) = (self.derives(quote!()), self.ty(ty));
-                (quote!(#derives pub struct #name(pub #ty);), Some(quote!(node.decode().map(Self))))
+                let (derives, serde, ty) =
+                    (self.derives_with_serialize(definition, quote!()), narrowing(ty), self.ty(ty));
+                (quote!(#derives pub struct #name(#serde pub #ty);), Some(quote!(node.decode().map(Self))))
             }
         };
+        let constructors = self.constructors(&name, &definition.shape);
         // `inline` leaves the machine code to crates that parse typed payloads, which most never do.
-        let decode = decode.into_iter();
+        let decode = decode.map(|decode| {
+            quote! {
+                impl rt::Decode for #name {
+                    #keys
+                    #[inline]
+                    fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> { #decode }
+                }
+            }
+        });
         quote! {
             #docs
             #item
-            #(impl rt::Decode for #name {
-                #[inline]
-                fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> { #decode }
-            })*
+            #constructors
+            #decode
             rt::deserialize_by_decoding!(#name);
         }
     }
 
-    fn ty(&self, ty: &Type) -> TokenStream {
+    fn docs(&self, paragraphs: &[String], fallback: impl FnOnce() -> Option<String>) -> TokenStream {
+        rustdoc(paragraphs, fallback).unwrap_or_else(|| self.no_docs())
+    }
+
+    /// For an item whose name says all. A macro's caller may forbid `missing_docs`, which no `allow` can undo.
+    pub(super) fn no_docs(&self) -> TokenStream {
+        if self.layout == Layout::Tree { quote!() } else { quote!(#[doc = ""]) }
+    }
+
+    pub(super) fn ty(&self, ty: &Type) -> TokenStream {
         let wrapped = |wrapper: TokenStream, inner: &Type| {
             let inner = self.ty(inner);
             quote!(#wrapper<#inner>)
@@ -61,7 +87,10 @@ impl Site<'_> {
             Type::Boolean => quote!(bool),
             Type::Integer(rust) => self.path(self.unit, None, rust),
             Type::Number => quote!(rt::Number),
+            Type::Float => quote!(f64),
             Type::String => quote!(String),
+            Type::DateTime => quote!(rt::DateTime),
+            Type::Loose(inner) => wrapped(quote!(rt::Loose), inner),
             Type::Nullable(inner) => wrapped(quote!(Option), inner),
             Type::List(inner) => wrapped(quote!(Vec), inner),
             Type::Map(inner) => wrapped(quote!(rt::Map), inner),
@@ -70,14 +99,29 @@ impl Site<'_> {
         }
     }
 
+    /// The traits that every type derives.
+    fn traits(&self, definition: &Definition) -> TokenStream {
+        let hashing = (self.plan.has_conveniences && definition.is_hashable).then(|| quote!(, Eq, Hash));
+        quote!(Debug, Clone, PartialEq #hashing)
+    }
+
     /// For a type whose `Serialize` is derived, with further `serde` options.
-    fn derives(&self, options: TokenStream) -> TokenStream {
-        let schemars = self.schemars(quote!());
+    fn derives_with_serialize(&self, definition: &Definition, options: TokenStream) -> TokenStream {
+        let (traits, schemars) = (self.traits(definition), self.schemars(quote!()));
         quote! {
-            #[derive(Debug, Clone, PartialEq, rt::Serialize)]
+            #[derive(#traits, rt::Serialize)]
             #schemars
             #[serde(crate = "rt::serde" #options)]
             #[non_exhaustive]
+        }
+    }
+
+    /// The `serde` options of a struct's field, which only `schemars` reads.
+    fn for_schemars(&self, options: &[TokenStream]) -> Option<TokenStream> {
+        match self.layout {
+            _ if options.is_empty() => None,
+            Layout::Tree => Some(quote!(#[cfg_attr(feature = "schemars", serde(#(#options),*))])),
+            Layout::Inline { schemars } => schemars.then(|| quote!(#[serde(#(#options),*)])),
         }
     }
 
@@ -90,33 +134,38 @@ impl Site<'_> {
         }
     }
 
-    fn structure(&self, name: &Ident, fields: &[Field], rest: &Type) -> TokenStream {
-        let fields = fields.iter().map(|Field { name, key, docs, ty, required }| {
-            let docs = rustdoc(docs, || format!("The property {}.", markdown_code(key)));
+    fn structure(&self, definition: &Definition, fields: &[Field], rest: &Type) -> TokenStream {
+        let name = ident(&definition.name);
+        let serialize = serializers::of_struct(&name, fields, rest);
+        let fields = fields.iter().map(|Field { name, key, docs, ty, required, .. }| {
+            let docs = self.docs(docs, || (name != key).then(|| markdown_code(key)));
             let rename = (name != key).then(|| quote!(rename = #key));
             let skip = (!required).then(|| quote!(skip_serializing_if = "Option::is_none"));
-            let options: Vec<TokenStream> = rename.into_iter().chain(skip).collect();
-            let serde = (!options.is_empty()).then(|| quote!(#[serde(#(#options),*)]));
+            let serde = self.for_schemars(&rename.into_iter().chain(skip).collect::<Vec<_>>());
             let (name, ty) = (ident(name), self.ty(ty));
             let ty = if *required { ty } else { quote!(Option<#ty>) };
             quote!(#docs #serde pub #name: #ty,)
         });
-        let (derives, rest_name, rest) = (self.derives(quote!()), ident(REST), self.ty(rest));
+        let (traits, schemars, no_docs) = (self.traits(definition), self.schemars(quote!()), self.no_docs());
+        let (flatten, rest_name, rest) = (self.for_schemars(&[quote!(flatten)]), ident(REST), self.ty(rest));
         quote! {
-            #derives
+            #[derive(#traits)]
+            #schemars
+            #[non_exhaustive]
             pub struct #name {
                 #(#fields)*
-                #[doc = " The members that no field holds."]
-                #[serde(flatten)]
+                #no_docs
+                #flatten
                 pub #rest_name: rt::Map<#rest>,
             }
+
+            #serialize
         }
     }
 
     fn decode_struct(&self, fields: &[Field], rest: &Type) -> TokenStream {
         // A provider's bad optional field must not cost the message.
         let is_tolerant = *rest == Type::Any && self.plan.providers().next().is_some();
-        let keys = fields.iter().map(|field| &field.key);
         let values = fields.iter().map(|Field { name, key, required, .. }| {
             let take = ident(if *required {
                 "required"
@@ -131,57 +180,45 @@ impl Site<'_> {
         let rest = ident(REST);
         quote! {
             let mut fields = rt::Fields::of(node)?;
-            Ok(Self { #(#values)* #rest: fields.rest(&[#(#keys),*])? })
+            Ok(Self { #(#values)* #rest: fields.rest(Self::KEYS)? })
         }
     }
 
-    fn tuple(&self, name: &Ident, items: &[Type], required: usize, rest: Option<&Type>) -> TokenStream {
+    fn tuple(&self, definition: &Definition, items: &[Type], required: usize, rest: Option<&Type>) -> TokenStream {
+        let (name, traits) = (ident(&definition.name), self.traits(definition));
         let types = items.iter().map(|ty| self.ty(ty)).enumerate();
         let types = types.map(|(position, ty)| if position < required { ty } else { quote!(Option<#ty>) });
         let types = types.chain(rest.map(|ty| self.ty(&Type::List(Box::new(ty.clone())))));
-        let writes = (0..items.len() + usize::from(rest.is_some())).map(|position| {
-            let field = number(position);
-            let write = quote!(rt::serde::ser::SerializeSeq::serialize_element);
-            if position < required {
-                quote!(#write(&mut items, &self.#field)?;)
-            } else {
-                quote!(self.#field.iter().try_for_each(|item| #write(&mut items, item))?;)
-            }
-        });
         let schemars = self.schemars(quote!(, with = "Vec<rt::Value>"));
+        let serialize = serializers::of_tuple(&name, items, required, rest);
         quote! {
-            #[derive(Debug, Clone, PartialEq)]
+            #[derive(#traits)]
             #schemars
             #[non_exhaustive]
             pub struct #name(#(pub #types),*);
 
-            impl rt::Serialize for #name {
-                fn serialize<S: rt::serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                    let mut items = serializer.serialize_seq(None)?;
-                    #(#writes)*
-                    rt::serde::ser::SerializeSeq::end(items)
-                }
-            }
+            #serialize
         }
     }
 
     fn strings(&self, name: &Ident, words: &[StringVariant]) -> TokenStream {
         let variants: Vec<Ident> = words.iter().map(|word| ident(&word.name)).collect();
         let texts: Vec<&String> = words.iter().map(|word| &word.text).collect();
-        let docs = words.iter().map(|word| rustdoc(&word.docs, || markdown_code(&word.text)));
+        let docs = words.iter().map(|word| self.docs(&word.docs, || Some(markdown_code(&word.text))));
         let (schemars, unlisted) = (self.schemars(quote!(, with = "String")), ident(UNLISTED));
+        let no_docs = self.no_docs();
         quote! {
             #[derive(Debug, Clone, PartialEq, Eq, Hash)]
             #schemars
             #[non_exhaustive]
             pub enum #name {
                 #(#docs #variants,)*
-                #[doc = " A value that the schema does not list."]
+                #no_docs
                 #unlisted(String),
             }
 
             impl #name {
-                #[doc = " The value as it stands in JSON."]
+                #no_docs
                 #[inline]
                 pub fn as_str(&self) -> &str {
                     match self {
@@ -205,21 +242,26 @@ impl Site<'_> {
         }
     }
 
-    fn variants<T>(&self, name: &Ident, variants: &[Variant<T>], open: bool) -> TokenStream {
+    fn variants<T>(&self, definition: &Definition, variants: &[Variant<T>], open: bool) -> TokenStream {
         let variants = variants.iter().map(|Variant { name, docs, ty, .. }| {
-            let (docs, name, ty) = (rustdoc(docs, || "One of the alternatives.".to_owned()), ident(name), self.ty(ty));
-            quote!(#docs #name(#ty),)
+            let (docs, name, serde, ty) = (self.docs(docs, || None), ident(name), narrowing(ty), self.ty(ty));
+            quote!(#docs #name(#serde #ty),)
         });
-        let unlisted = open.then(|| ident(UNLISTED)).into_iter();
-        let derives = self.derives(quote!(, untagged));
+        let (name, no_docs, unlisted) = (ident(&definition.name), self.no_docs(), ident(UNLISTED));
+        let unlisted = open.then(|| quote!(#no_docs #unlisted(rt::Value),));
+        let derives = self.derives_with_serialize(definition, quote!(, untagged));
         quote! {
             #derives
             pub enum #name {
                 #(#variants)*
-                #(#[doc = " A value whose tag the schema does not list."] #unlisted(rt::Value),)*
+                #unlisted
             }
         }
     }
+}
+
+fn narrowing(ty: &Type) -> Option<TokenStream> {
+    serializers::is_narrowed(ty).then(|| quote!(#[serde(serialize_with = "rt::narrow")]))
 }
 
 fn decode_tuple(length: usize, required: usize, has_rest: bool) -> TokenStream {
@@ -232,17 +274,32 @@ fn decode_tuple(length: usize, required: usize, has_rest: bool) -> TokenStream {
     }
 }
 
-fn decode_union(union: &TokenStream, variants: &[Variant<usize>], open: bool) -> TokenStream {
+fn decode_union(union: &TokenStream, hint: Option<&Tag>, variants: &[Variant<usize>], open: bool) -> TokenStream {
+    let hinted = hint.map(|Tag { key, rules }| {
+        let listed = variants.iter().map(|variant| (rules[variant.selector].listed(), ident(&variant.name)));
+        let arms = listed.filter(|(tags, _)| !tags.is_empty());
+        let arms = arms.map(|(tags, name)| quote!(Some(#(#tags)|*) => return node.decode().map(Self::#name),));
+        quote!(match node.get(#key).as_str() { #(#arms)* _ => {} })
+    });
     let indexes = variants.iter().map(|variant| number(variant.selector));
     let names = variants.iter().map(|variant| ident(&variant.name));
     let unlisted = open.then(|| ident(UNLISTED)).into_iter();
     quote! {
+        #hinted
         match #union.select(node) {
             #(Some(#indexes) => node.decode().map(Self::#names),)*
             #(_ if #union.has_tag(node) => node.decode().map(Self::#unlisted),)*
             _ => Err(#union.mismatch(node)),
         }
     }
+}
+
+fn decode_cases(key: &str, variants: &[Variant<Vec<String>>]) -> TokenStream {
+    let arms = variants.iter().map(|Variant { name, selector: tags, .. }| {
+        let (pattern, name) = (if tags.is_empty() { quote!(_) } else { quote!(Some(#(#tags)|*)) }, ident(name));
+        quote!(#pattern => node.decode().map(Self::#name),)
+    });
+    quote!(match node.get(#key).as_str() { #(#arms)* })
 }
 
 fn decode_by_kind(variants: &[Variant<wahook_runtime::support::Kinds>]) -> TokenStream {

@@ -1,7 +1,9 @@
 //! What of a value's schemas decides its Rust type.
 
+use std::collections::BTreeSet;
+
 use wahook_runtime::support::Kinds;
-use wahook_schema::resolve::{Schema, SchemaId, UnionId, View};
+use wahook_schema::resolve::{Graph, Schema, SchemaId, UnionId, View};
 
 /// The identity of a type: values whose schemas give equal keys share it.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -10,18 +12,62 @@ pub(super) struct TypeKey {
     pub(super) unions: Vec<UnionId>,
     pub(super) kinds: Kinds,
     pub(super) integer: Option<&'static str>,
+    /// The schemas with an `if`, for an enum of their cases.
+    pub(super) conditions: Vec<SchemaId>,
 }
 
 impl TypeKey {
     pub(super) fn of(view: &View<'_>) -> Self {
         let unions: Vec<UnionId> = view.unions().collect();
         // A bare union whose branch is chosen adds nothing, so the branch keeps the type that it has elsewhere.
-        let shapes = |id: &SchemaId| has_own_shape(&view.graph[*id]) || unions.iter().any(|union| union.schema == *id);
+        let open: BTreeSet<SchemaId> = unions.iter().map(|union| union.schema).collect();
+        let shapes = |id: &SchemaId| has_own_shape(&view.graph[*id]) || open.contains(id);
         let mut shaping: Vec<SchemaId> = view.members().iter().copied().filter(shapes).collect();
         shaping.sort_unstable();
         let kinds = view.kinds();
         let integer = kinds.meets(Kinds::INTEGER).then(|| integer_type(std::slice::from_ref(view)));
-        Self { shaping, unions, kinds, integer }
+        Self { shaping, unions, kinds, integer, conditions: Vec::new() }
+    }
+
+    /// The key without the schemas that refer to one around them and add nothing that an object could feel, if it has
+    /// such. All of those can share one type.
+    pub(super) fn without_idle_self_references(&self, graph: &Graph) -> Option<Self> {
+        let is_idle = |schema: &Schema| {
+            let encloses = |target: SchemaId| schema.place.ancestors().any(|place| place == graph[target].place);
+            let of_arrays = schema.prefix_items.len() + [schema.items, schema.contains].iter().flatten().count();
+            !schema.is_named()
+                && schema.reference.is_some_and(encloses)
+                && schema.nested().count() == of_arrays
+                && schema.required.is_empty()
+                && schema.value_lists().next().is_none()
+        };
+        let shaping: Vec<SchemaId> = self.shaping.iter().copied().filter(|id| !is_idle(&graph[*id])).collect();
+        let is_struct = self.kinds == Kinds::OBJECT && self.unions.is_empty() && self.conditions.is_empty();
+        (is_struct && shaping.len() < self.shaping.len()).then(|| Self { shaping, ..self.clone() })
+    }
+}
+
+/// All of a view that lowering looks at, but for names and docs. What is worked out for one use of a large schema
+/// holds for every use with the same essence.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Essence {
+    members: Vec<SchemaId>,
+    unions: Vec<UnionId>,
+    kinds: [Kinds; 2],
+    is_case: bool,
+}
+
+impl Essence {
+    pub(super) fn of(view: &View<'_>) -> Self {
+        let matters = |schema: &Schema| {
+            has_own_shape(schema) || !schema.bounds.is_empty() || schema.format.is_some() || schema.condition.is_some()
+        };
+        Self {
+            members: view.members().iter().copied().filter(|id| matters(&view.graph[*id])).collect(),
+            unions: view.unions().collect(),
+            kinds: [view.allowed_kinds(), view.known_kinds()],
+            is_case: view.is_case(),
+        }
     }
 }
 
@@ -40,19 +86,17 @@ fn has_own_shape(schema: &Schema) -> bool {
         || !(schema.prefix_items.is_empty() && schema.bound("minItems").is_none() && schema.bound("maxItems").is_none())
 }
 
-pub(super) fn is_possible(view: &View<'_>) -> bool {
-    view.meant_kinds() != Kinds::NONE
-}
-
 /// The narrowest of `u64`, `i64` and `i128` that holds what the schemas allow.
 pub(super) fn integer_type(alternatives: &[View<'_>]) -> &'static str {
     let ranges = alternatives.iter().filter(|view| view.kinds().meets(Kinds::INTEGER)).map(integer_range);
     let (least, most) =
         ranges.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+    let is_idiomatic = alternatives.first().is_some_and(|view| view.graph.is_idiomatic);
+    let fits = |bound: f64| bound.abs() <= i64::MAX as f64 || (is_idiomatic && bound.is_infinite());
     // Without a maximum, a count is taken to fit in 64 bits.
     if least >= 0.0 && (most <= u64::MAX as f64 || most.is_infinite()) {
         "u64"
-    } else if least >= i64::MIN as f64 && most <= i64::MAX as f64 {
+    } else if (least >= 0.0 || fits(least)) && (most <= 0.0 || fits(most)) {
         "i64"
     } else {
         "i128"

@@ -5,15 +5,16 @@ use std::collections::{HashMap, VecDeque};
 use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Graph, SchemaId, UnionId, View};
 
-use super::boxing;
-use super::key::{TypeKey, integer_type, is_possible};
+use super::key::{Essence, TypeKey, integer_type};
 use super::naming::{self, NameRequest, Usage, docs};
-use super::strings::{is_enumeration, strings_shape};
+use super::strings::{is_date_time, is_enumeration, strings_shape};
 use super::types::{Definition, Shape, Type, TypeId, Types};
+use super::{boxing, hashing};
 use crate::name;
 use crate::units::{UnitId, Units};
 
-/// Schemas that are joined and recursive can ask for a type for each subset of themselves.
+/// Schemas that are joined and recursive can ask for a type for each subset of themselves. A large file may
+/// have as many types as it has schemas.
 const MOST_TYPES: usize = 10_000;
 /// How many lists and maps may lie within each other without a name.
 const MOST_NESTED: usize = 8;
@@ -25,8 +26,17 @@ enum Pending {
     Tuple,
     Strings,
     Union(UnionId),
+    Cases,
     ByKind,
     Container,
+}
+
+/// What a value's alternatives come to.
+#[derive(Clone, Copy)]
+struct Meant {
+    kinds: Kinds,
+    /// Whether none of them says anything about the value's JSON type, null aside.
+    is_anything: bool,
 }
 
 pub(crate) struct Lowering<'g> {
@@ -35,6 +45,12 @@ pub(crate) struct Lowering<'g> {
     definitions: Vec<Definition>,
     requests: Vec<NameRequest>,
     known: HashMap<(UnitId, TypeKey), TypeId>,
+    /// The types that properties share which refer to the schema around them.
+    self_references: HashMap<(UnitId, TypeKey), TypeId>,
+    /// By the units of the use and of the innermost schema.
+    lowered: HashMap<(Essence, UnitId, UnitId), Type>,
+    meant: HashMap<Essence, Meant>,
+    most_types: usize,
     /// Enums of plain scalars, which are named by their variants.
     scalar_enums: HashMap<(UnitId, Vec<Type>), TypeId>,
     /// The lists and maps being lowered, outermost first.
@@ -50,6 +66,10 @@ impl<'g> Lowering<'g> {
             definitions: Vec::new(),
             requests: Vec::new(),
             known: HashMap::new(),
+            self_references: HashMap::new(),
+            lowered: HashMap::new(),
+            meant: HashMap::new(),
+            most_types: MOST_TYPES.max(graph.ids().count()),
             scalar_enums: HashMap::new(),
             containers: Vec::new(),
             pending: VecDeque::new(),
@@ -59,7 +79,7 @@ impl<'g> Lowering<'g> {
     /// The type of a root schema, under exactly this name, so that it can have methods.
     pub(crate) fn root(&mut self, schema: SchemaId, name: &str) -> TypeId {
         let (view, unit) = (View::of(self.graph, [schema]), self.units.of(self.graph[schema].place.file));
-        let id = match self.lower(&view, &Usage { unit, name: format!("{name} value") }) {
+        let id = match self.lower_value(&view, &Usage { unit, name: format!("{name} value") }) {
             Type::Named(id) if self.definitions[id.0].unit == unit => id,
             other => self.add(&view, unit, NameRequest::default(), Shape::Newtype(other)),
         };
@@ -68,39 +88,43 @@ impl<'g> Lowering<'g> {
         id
     }
 
-    /// Gives each of the schema's `$defs` a type or an alias, used or not.
-    pub(crate) fn definitions(&mut self, schema: SchemaId) {
+    /// Gives each of the schema's `$defs` a type or an alias, used or not. Returns those that got a type.
+    pub(crate) fn definitions(&mut self, schema: SchemaId) -> Vec<(SchemaId, TypeId)> {
+        let mut typed = Vec::new();
         for &id in &self.graph[schema].definitions {
             let (view, unit) = (View::of(self.graph, [id]), self.units.of(self.graph[id].place.file));
             let name = name::of_schema(self.graph, id);
             let ty = self.lower(&view, &Usage { unit, name: format!("{name} value") });
             let named = if let Type::Nullable(inner) = &ty { inner } else { &ty };
-            if !matches!(named, Type::Named(target) if self.requests[target.0].starts_with(&name)) {
-                self.add(&view, unit, NameRequest::of_alias(&view, name), Shape::Alias(ty));
+            match named {
+                Type::Named(target) if self.requests[target.0].starts_with(&name) => typed.push((id, *target)),
+                _ => _ = self.add(&view, unit, NameRequest::of_alias(&view, name), Shape::Alias(ty)),
             }
             self.drain();
             self.definitions(id);
         }
+        typed
     }
 
     pub(crate) fn finish(mut self) -> Types {
-        if let Some(first) = self.graph.ids().next().filter(|_| self.definitions.len() > MOST_TYPES) {
+        if let Some(first) = self.graph.ids().next().filter(|_| self.definitions.len() > self.most_types) {
             let remedy = "split the schema, or combine fewer recursive schemas with `allOf`";
             self.graph.sources.report(
                 &self.graph[first].place,
-                format!("this makes more than {MOST_TYPES} types"),
+                format!("this makes more than {} types", self.most_types),
                 remedy,
             );
             return Types(Vec::new());
         }
         naming::name_types(self.graph, &mut self.definitions, &self.requests);
         boxing::box_cycles(&mut self.definitions);
+        hashing::mark(&mut self.definitions);
         Types(self.definitions)
     }
 
     fn drain(&mut self) {
         while let Some((id, view, pending)) = self.pending.pop_front() {
-            if self.definitions.len() > MOST_TYPES {
+            if self.definitions.len() > self.most_types {
                 return self.pending.clear();
             }
             let owner = Usage { unit: self.definitions[id.0].unit, name: self.requests[id.0].first().to_owned() };
@@ -109,37 +133,66 @@ impl<'g> Lowering<'g> {
                 Pending::Tuple => self.tuple_shape(&view, &owner),
                 Pending::Strings => strings_shape(&view),
                 Pending::Union(union) => self.union_shape(&view, union, &owner),
+                Pending::Cases => self.cases_shape(&view, &owner),
                 Pending::ByKind => Shape::ByKind(self.kind_variants(&view, &owner)),
                 Pending::Container => Shape::Newtype(self.list_or_map(&view, &owner)),
             };
         }
     }
 
+    /// The type of a whole value: a root, a member or an item, rather than one of a value's alternatives.
+    pub(super) fn lower_value(&mut self, view: &View<'g>, at: &Usage) -> Type {
+        let mut ty = self.lower(view, at);
+        // These say null although their verdict is against it, and null is what providers then send.
+        if view.schemas().any(|schema| schema.is_nullable && (!schema.admits_null || schema.enumeration.is_some())) {
+            ty = ty.or_null();
+        }
+        let is_loose = self.graph.is_idiomatic && view.allowed_kinds().without(self.meant(view).kinds) != Kinds::NONE;
+        if is_loose && ty != Type::Any { Type::Loose(Box::new(ty)) } else { ty }
+    }
+
     pub(super) fn lower(&mut self, view: &View<'g>, at: &Usage) -> Type {
-        let alternatives = view.alternatives();
-        let kinds = alternatives.iter().map(View::kinds).fold(Kinds::NONE, Kinds::or);
-        let is_anything = |view: &View<'_>| view.kinds().or(Kinds::NULL) == Kinds::ANY;
+        let key = (Essence::of(view), at.unit, self.innermost_unit(view, at));
+        if let Some(ty) = self.lowered.get(&key) {
+            return ty.clone();
+        }
+        let ty = self.choose(view, at);
+        // A list or a map may yet turn out to hold itself, and get a name.
+        if !matches!(if let Type::Nullable(inner) = &ty { inner } else { &ty }, Type::List(_) | Type::Map(_)) {
+            self.lowered.insert(key, ty.clone());
+        }
+        ty
+    }
+
+    fn choose(&mut self, view: &View<'g>, at: &Usage) -> Type {
+        let Meant { kinds, is_anything } = self.meant(view);
         match kinds {
             Kinds::NONE => return Type::Any,
             Kinds::NULL => return Type::Null,
-            _ if alternatives.iter().all(is_anything) => return Type::Any,
+            _ if is_anything => return Type::Any,
             _ if kinds.meets(Kinds::NULL) => {
                 return self.lower(&view.narrowed(kinds.without(Kinds::NULL)), at).or_null();
             }
             _ => {}
         }
-        let view = &view.narrowed(kinds);
+        let (whole, view, is_idiomatic) = (view, &view.narrowed(kinds), self.graph.is_idiomatic);
         if let Some(union) = view.unions().next().filter(|_| kinds.meets(Kinds::OBJECT.or(Kinds::ARRAY))) {
             return self.lower_union(view, union, at);
         }
+        let alternatives = whole.alternatives();
         match kinds {
             Kinds::BOOLEAN => Type::Boolean,
             Kinds::INTEGER => Type::Integer(integer_type(&alternatives)),
+            Kinds::NUMBER | Kinds::FRACTION if is_idiomatic => Type::Float,
             Kinds::NUMBER | Kinds::FRACTION => Type::Number,
             Kinds::STRING if is_enumeration(&alternatives) => self.named(view, at, Pending::Strings),
+            Kinds::STRING if is_idiomatic && is_date_time(&alternatives) => Type::DateTime,
             Kinds::STRING => Type::String,
             Kinds::ARRAY if view.tuple_length() > 0 => self.named(view, at, Pending::Tuple),
-            Kinds::OBJECT if !view.keys().is_empty() => self.named(view, at, Pending::Struct),
+            Kinds::OBJECT if is_idiomatic && view.cases().is_some() => self.named(view, at, Pending::Cases),
+            Kinds::OBJECT if view.schemas().any(|schema| !schema.properties.is_empty()) => {
+                self.named(view, at, Pending::Struct)
+            }
             Kinds::ARRAY | Kinds::OBJECT => self.container(view, at),
             _ if alternatives.iter().all(|view| view.values().is_none())
                 && !kinds.meets(Kinds::OBJECT.or(Kinds::ARRAY)) =>
@@ -150,19 +203,48 @@ impl<'g> Lowering<'g> {
         }
     }
 
+    fn meant(&mut self, view: &View<'g>) -> Meant {
+        let Some(union) = view.unions().next() else {
+            let kinds = view.kinds();
+            return Meant { kinds, is_anything: kinds.or(Kinds::NULL) == Kinds::ANY };
+        };
+        let key = Essence::of(view);
+        if let Some(meant) = self.meant.get(&key) {
+            return *meant;
+        }
+        let mut all = Meant { kinds: Kinds::NONE, is_anything: true };
+        for Meant { kinds, is_anything } in view.branches(union).iter().map(|branch| self.meant(branch)) {
+            all = Meant { kinds: all.kinds.or(kinds), is_anything: all.is_anything && is_anything };
+        }
+        self.meant.insert(key, all);
+        all
+    }
+
+    pub(super) fn is_possible(&mut self, view: &View<'g>) -> bool {
+        self.meant(view).kinds != Kinds::NONE
+    }
+
     fn lower_union(&mut self, view: &View<'g>, union: UnionId, at: &Usage) -> Type {
-        let mut possible = view.branches(union);
-        possible.retain(is_possible);
+        let (graph, mut possible) = (self.graph, view.branches(union));
+        possible.retain(|branch| self.is_possible(branch));
         // `anyOf: [{required: [a]}, {required: [b]}]` is a rule about one type, not two types.
         let adds_shape = |id: &SchemaId| {
-            View::of(self.graph, [*id])
-                .schemas()
-                .any(|schema| schema.nested().chain(schema.any_of.iter().chain(&schema.one_of).copied()).count() > 0)
+            View::of(graph, [*id]).schemas().any(|schema| {
+                schema.nested().next().is_some() || !(schema.any_of.is_empty() && schema.one_of.is_empty())
+            })
+        };
+        let is_only_a_rule = |union: &UnionId| {
+            let branches = graph.branches(*union);
+            branches.len() > 1 && branches.iter().all(|id| graph.kinds(*id) == Kinds::ANY && !adds_shape(id))
         };
         match possible.as_slice() {
+            // A value with another tag must not pass for the only one that is listed.
+            [_, ..] if graph.is_discriminated(union) && view.kinds().meets(Kinds::OBJECT) => {
+                self.named(view, at, Pending::Union(union))
+            }
             [only] => self.lower(only, at),
-            [_, ..] if self.graph.branches(union).iter().any(adds_shape) => self.named(view, at, Pending::Union(union)),
-            _ => self.lower(&view.without(union), at),
+            [_, ..] if graph.branches(union).iter().any(adds_shape) => self.named(view, at, Pending::Union(union)),
+            _ => self.lower(&view.without_all(view.unions().skip(1).take_while(is_only_a_rule).chain([union])), at),
         }
     }
 
@@ -180,13 +262,17 @@ impl<'g> Lowering<'g> {
 
     fn list_or_map(&mut self, view: &View<'g>, at: &Usage) -> Type {
         match view.kinds() {
-            Kinds::ARRAY => Type::List(Box::new(self.lower(&view.other_items(), &at.within("item")))),
-            _ => Type::Map(Box::new(self.lower(&view.other_properties(), &at.within("value")))),
+            Kinds::ARRAY => Type::List(Box::new(self.lower_value(&view.other_items(), &at.within("item")))),
+            _ => Type::Map(Box::new(self.lower_value(&view.other_properties(), &at.within("value")))),
         }
     }
 
+    fn innermost_unit(&self, view: &View<'g>, at: &Usage) -> UnitId {
+        view.schemas().next_back().map_or(at.unit, |schema| self.units.of(schema.place.file))
+    }
+
     fn scalar_enum(&mut self, view: &View<'g>, at: &Usage) -> Type {
-        let unit = view.schemas().next_back().map_or(at.unit, |schema| self.units.of(schema.place.file));
+        let unit = self.innermost_unit(view, at);
         let variants = self.kind_variants(view, at);
         let key = (unit, variants.iter().map(|variant| variant.ty.clone()).collect::<Vec<_>>());
         if let Some(id) = self.scalar_enums.get(&key) {
@@ -199,21 +285,33 @@ impl<'g> Lowering<'g> {
     }
 
     fn named(&mut self, view: &View<'g>, at: &Usage, pending: Pending) -> Type {
-        let key = (self.owner(view, at), TypeKey::of(view));
+        let mut key = (self.owner(view, at), TypeKey::of(view));
+        if matches!(pending, Pending::Cases) {
+            key.1.conditions.extend(view.members().iter().filter(|id| self.graph[**id].condition.is_some()));
+        }
         if let Some(id) = self.known.get(&key) {
             return Type::Named(*id);
         }
         let id = self.add(view, key.0, NameRequest::of(view, self.units, key.0, at), Shape::Newtype(Type::Any));
-        self.known.insert(key, id);
-        self.pending.push_back((id, view.clone(), pending));
-        Type::Named(id)
+        let shared = key.1.without_idle_self_references(self.graph).filter(|_| matches!(pending, Pending::Struct));
+        let first = shared.map_or(id, |shared| *self.self_references.entry((key.0, shared)).or_insert(id));
+        if first == id {
+            self.pending.push_back((id, view.clone(), pending));
+        } else {
+            // Programs may use its name.
+            self.definitions[id.0].shape = Shape::Alias(Type::Named(first));
+        }
+        self.known.insert(key, first);
+        Type::Named(first)
     }
 
     fn add(&mut self, view: &View<'g>, unit: UnitId, request: NameRequest, shape: Shape) -> TypeId {
         let head = request.source.or(view.members().first().copied());
-        let file = head.map(|id| self.graph[id].place.file);
+        let place = head.map(|id| &self.graph[id].place);
         let docs = head.map(|id| docs(&View::of(self.graph, [id]))).unwrap_or_default();
-        self.definitions.push(Definition { name: String::new(), unit, file, docs, shape });
+        let origin = place.map(|place| naming::origin(self.graph, place)).unwrap_or_default();
+        let file = place.map(|place| place.file);
+        self.definitions.push(Definition { name: String::new(), unit, file, docs, origin, shape, is_hashable: true });
         self.requests.push(request);
         TypeId(self.definitions.len() - 1)
     }

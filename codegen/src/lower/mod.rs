@@ -7,6 +7,7 @@
 //! validator.
 
 mod boxing;
+mod hashing;
 mod key;
 mod lowering;
 mod naming;

@@ -70,7 +70,9 @@ impl NameRequest {
 
     pub(super) fn of(view: &View<'_>, units: &Units, owner: UnitId, at: &Usage) -> Self {
         let graph = view.graph;
-        let Some(source) = name_giver(view) else { return Self { names: vec![at.name.clone()], ..Self::default() } };
+        let Some(source) = name_giver(view).filter(|_| !view.is_case()) else {
+            return Self { names: vec![at.name.clone()], ..Self::default() };
+        };
         let (schema, mut name) = (&graph[source], name::of_schema(graph, source));
         let whole = View::of(graph, [source]);
         let is_one_of_its_kinds = whole.unions().next().is_none()
@@ -118,8 +120,10 @@ fn name_giver(view: &View<'_>) -> Option<SchemaId> {
     let shape = |id: SchemaId| TypeKey::of(&View::of(graph, [id])).shaping;
     let outermost =
         view.members().iter().copied().find(|id| !shape(*id).is_empty()).or(view.members().first().copied())?;
-    let inwards =
-        |id: &SchemaId| graph[*id].conjuncts().find(|inner| !gives_shape(&graph[*id]) && shape(*inner) == shape(*id));
+    let inwards = |id: &SchemaId| {
+        let own = (!gives_shape(&graph[*id])).then(|| shape(*id))?;
+        graph[*id].conjuncts().find(|inner| shape(*inner) == own)
+    };
     let way: Vec<SchemaId> = std::iter::successors(Some(outermost), inwards).collect();
     way.iter().copied().rfind(|id| graph[*id].is_named()).or(way.last().copied())
 }
@@ -166,11 +170,10 @@ pub(super) fn name_members(graph: &Graph, members: Vec<Member<'_>>, case: Case, 
     for (member, name) in members.iter().zip(&mut names).filter(|(_, name)| name.is_none()) {
         *name = Some(case.apply(&member.text)).filter(|plain| namespace.claim(plain));
     }
-    let second_choice = |(index, Member { text, .. }): (usize, &Member<'_>), namespace: &mut Namespace| {
+    let mut second_choice = |text: &str, rank: usize| {
         // Only the branches of a union can be called the very same.
-        let namesakes = members[..index].iter().filter(|earlier| earlier.text == *text).count();
-        if namesakes > 0 {
-            return namespace.pick(case, &[format!("{text} {}", namesakes + 1)], text);
+        if rank > 1 {
+            return namespace.pick(case, &[format!("{text} {rank}")], text);
         }
         let style = match (text.contains(char::is_lowercase), text.contains(char::is_uppercase)) {
             _ if case.apply(text) == reserved => "value",
@@ -180,12 +183,12 @@ pub(super) fn name_members(graph: &Graph, members: Vec<Member<'_>>, case: Case, 
         };
         namespace.pick(case, &[name::spelled_out(text), format!("{text} {style}")], text)
     };
-    members
-        .iter()
-        .enumerate()
-        .zip(names)
-        .map(|(member, name)| name.unwrap_or_else(|| second_choice(member, &mut namespace)))
-        .collect()
+    let mut namesakes: HashMap<&str, usize> = HashMap::new();
+    let names = members.iter().zip(names).map(|(Member { text, .. }, name)| {
+        let rank = *namesakes.entry(text).and_modify(|rank| *rank += 1).or_insert(1);
+        name.unwrap_or_else(|| second_choice(text, rank))
+    });
+    names.collect()
 }
 
 fn report_taken(graph: &Graph, place: &Place, name: &str) {
@@ -196,11 +199,18 @@ fn report_taken(graph: &Graph, place: &Place, name: &str) {
     );
 }
 
-/// The outermost description or title, and what is unconfirmed.
+/// A place as `order.json#/properties/id`, which is the same on every machine.
+pub(super) fn origin(graph: &Graph, place: &Place) -> String {
+    let file = graph.sources.path(place.file).file_name().unwrap_or_default().to_string_lossy();
+    format!("{file}{}{}", if place.pointer.is_empty() { "" } else { "#" }, place.pointer)
+}
+
+/// The outermost description or title, what is unconfirmed, and what has no effect.
 pub(super) fn docs(view: &View<'_>) -> Vec<String> {
     let description = view.schemas().find_map(|schema| schema.description.clone());
     let summary = description.or_else(|| view.schemas().find_map(|schema| schema.title.clone()));
     let unconfirmed =
         view.schemas().find_map(|schema| schema.unconfirmed.as_ref()).map(|note| format!("Unconfirmed: {note}"));
-    summary.into_iter().chain(unconfirmed).filter(|text| !text.trim().is_empty()).collect()
+    let caveat = view.schemas().next().and_then(|schema| schema.caveat.clone());
+    summary.into_iter().chain(unconfirmed).chain(caveat).filter(|text| !text.trim().is_empty()).collect()
 }

@@ -1,5 +1,6 @@
 //! The enums of strings.
 
+use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::View;
 
 use super::naming::{Member, docs, name_members};
@@ -16,6 +17,21 @@ pub(super) fn is_enumeration(alternatives: &[View<'_>]) -> bool {
         [only] => only.schemas().all(|schema| schema.constant.is_none()),
         others => !others.is_empty(),
     }
+}
+
+/// Whether every valid string is a `date-time`.
+pub(super) fn is_date_time(alternatives: &[View<'_>]) -> bool {
+    let mut strings = alternatives.iter().filter(|view| view.kinds().meets(Kinds::STRING));
+    strings.all(|view| view.schemas().any(|schema| schema.format_check.is_some_and(|format| format.0 == "date-time")))
+}
+
+/// The value, if it can only be one string.
+pub(super) fn only_string(view: &View<'_>) -> Option<String> {
+    let only = view.schemas().flat_map(|schema| schema.value_lists()).find_map(|list| match list {
+        [only] => only.as_str(),
+        _ => None,
+    });
+    only.filter(|_| view.kinds() == Kinds::STRING).map(str::to_owned)
 }
 
 pub(super) fn strings_shape(view: &View<'_>) -> Shape {
@@ -35,13 +51,16 @@ pub(super) fn strings_shape(view: &View<'_>) -> Shape {
         }
     }
     let texts: Vec<String> = members.iter().map(|member| member.text.clone()).collect();
+    // Only the list's own `default` holds wherever the list is used.
+    let listing = view.members().iter().filter(|id| view.graph[**id].enumeration.is_some());
+    let default = listing.filter_map(|id| view.graph.source(*id)["default"].as_str()).next();
     let names = name_members(view.graph, members, Case::Pascal, UNLISTED);
     Shape::Strings(
         names
             .into_iter()
             .zip(texts)
             .zip(all_docs)
-            .map(|((name, text), docs)| StringVariant { name, text, docs })
+            .map(|((name, text), docs)| StringVariant { is_default: default == Some(&text), name, text, docs })
             .collect(),
     )
 }

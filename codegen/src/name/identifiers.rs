@@ -1,5 +1,8 @@
 //! Which names Rust and the crate around the generated code allow.
 
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
 use proc_macro2::{Ident, Span};
 
 use super::words::{self, Case};
@@ -49,7 +52,8 @@ fn is_keyword(name: &str) -> bool {
     const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn \
         for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try \
         type typeof unsafe unsized use virtual where while yield";
-    words::is_path_keyword(name) || lists(KEYWORDS, name)
+    static SORTED: LazyLock<BTreeSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
+    words::is_path_keyword(name) || SORTED.contains(name)
 }
 
 fn lists(words: &str, name: &str) -> bool {

@@ -17,6 +17,12 @@ pub(crate) fn of_schema(graph: &Graph, id: SchemaId) -> String {
         }
         (_, Some(name)) => name.to_owned(),
         (Role::File | Role::Property(..), None) => graph.stem(schema.place.file),
+        (Role::Definition(key), None) if let Some(name) = after_digest(key).filter(|_| graph.is_open_api) => {
+            name.to_owned()
+        }
+        (Role::Part(parent, word), None) if let Some(tag) = tag_of_then(graph, *parent, word) => {
+            format!("{} {tag}", of_schema(graph, *parent))
+        }
         // A bundle keeps each file under its path.
         (Role::Definition(key), None) => {
             key.strip_suffix(".json").and_then(|path| path.rsplit('.').next()).unwrap_or(key).to_owned()
@@ -26,6 +32,17 @@ pub(crate) fn of_schema(graph: &Graph, id: SchemaId) -> String {
         }
         (Role::Part(parent, word), None) => format!("{} {word}", of_schema(graph, *parent)),
     }
+}
+
+/// What follows the digest with which a merged OpenAPI file keeps its sources' components apart.
+fn after_digest(key: &str) -> Option<&str> {
+    let (digest, name) = key.split_once('.')?;
+    (digest.len() >= 32 && digest.bytes().all(|byte| byte.is_ascii_hexdigit())).then_some(name)
+}
+
+/// The tag that names a `then` of this schema.
+fn tag_of_then<'g>(graph: &'g Graph, schema: SchemaId, word: &str) -> Option<&'g str> {
+    graph.tag_test(Some(schema).filter(|_| graph.is_idiomatic && word == "then")?)?.tags.first().copied()
 }
 
 /// `call` and `call_recording` make `call_recording`: a word is not said twice.
@@ -45,7 +62,9 @@ pub(crate) fn branch_label(graph: &Graph, union: UnionId, index: usize) -> Strin
     let id = graph.branches(union)[index];
     let (schema, view) = (&graph[id], View::of(graph, [id]));
     let referred = || {
-        let target = schema.reference.filter(|target| graph[*target].is_named())?;
+        // A branch that no file spells out stands for a tag or a webhook.
+        let is_written = schema.place != graph[union.schema].place;
+        let target = schema.reference.filter(|target| is_written && graph[*target].is_named())?;
         let name = of_schema(graph, target);
         let is_namesake =
             graph[target].place.file != graph[union.schema].place.file && name == of_schema(graph, union.schema);

@@ -19,7 +19,7 @@ impl Case {
             _ => text.to_owned(),
         };
         let spell = |c: char| if c.is_ascii() || is_safe_letter(c) { c.to_string() } else { spell_foreign(c) };
-        let words: String = words.chars().map(spell).collect();
+        let words: String = if words.is_ascii() { words } else { words.chars().map(spell).collect() };
         let is_numeral = words.chars().find(|c| c.is_alphanumeric()).is_none_or(|first| first.is_ascii_digit());
         let words = if is_numeral { format!("n{words}") } else { words };
         let name = match self {

@@ -4,12 +4,16 @@
     clippy::collapsible_else_if,
     clippy::collapsible_if,
     clippy::collapsible_match,
+    clippy::derivable_impls,
     clippy::enum_variant_names,
     clippy::large_enum_variant,
     clippy::module_inception,
+    clippy::needless_borrows_for_generic_args,
     clippy::single_match,
+    clippy::too_many_arguments,
     clippy::type_complexity,
     clippy::unnecessary_lazy_evaluations,
+    missing_docs,
     unused_mut
 )]
 

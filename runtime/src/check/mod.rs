@@ -8,7 +8,7 @@ mod union;
 
 #[cfg(feature = "regex")]
 pub use pattern::Regex;
-pub use pattern::{Step, is_exactly, starts_with};
+pub use pattern::{MOST_REGEX_BYTES, Step, is_exactly, starts_with};
 pub use report::Report;
 pub(crate) use union::missing_keys;
 pub use union::{Branch, Tag, Union};

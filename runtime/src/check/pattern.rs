@@ -1,5 +1,8 @@
 //! `pattern`: a direct check where the generator finds that one serves, else a regular expression.
 
+/// How large a compiled regular expression may be. A count such as `.{1,10000}` is over the engine's own limit.
+pub const MOST_REGEX_BYTES: usize = 128 << 20;
+
 /// One element of a pattern that is anchored at the start and never needs to step back.
 pub enum Step {
     /// Exactly this text.
@@ -86,7 +89,8 @@ impl Regex {
 
     /// Whether `text` matches. A text that needs too much backtracking does not.
     pub fn is_match(&self, text: &str) -> bool {
-        let compiled = self.compiled.get_or_init(|| fancy_regex::Regex::new(self.source).ok());
+        let compile = || fancy_regex::RegexBuilder::new(self.source).delegate_size_limit(MOST_REGEX_BYTES).build();
+        let compiled = self.compiled.get_or_init(|| compile().ok());
         compiled.as_ref().is_some_and(|regex| regex.is_match(text).unwrap_or(false))
     }
 }

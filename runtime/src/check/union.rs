@@ -33,17 +33,24 @@ pub struct Branch {
     kinds: Kinds,
     meant: Kinds,
     pub(crate) required: &'static [&'static str],
+    declared: &'static [&'static str],
 }
 
 impl Branch {
     /// A branch that can only match these JSON types, and objects with these keys.
     pub const fn new(check: Check, kinds: Kinds, required: &'static [&'static str]) -> Self {
-        Self { check, kinds, meant: kinds, required }
+        Self { check, kinds, meant: kinds, required, declared: &[] }
     }
 
     /// A branch that admits more JSON types than it describes, as one with `properties` but no `type` does.
     pub const fn meant_for(self, meant: Kinds) -> Self {
         Self { meant, ..self }
+    }
+
+    /// A branch with fields for these keys, which are sorted. Of several branches that match, the one with fields for
+    /// most of the members is meant.
+    pub const fn declaring(self, declared: &'static [&'static str]) -> Self {
+        Self { declared, ..self }
     }
 
     fn may_match(&self, node: Node<'_>) -> bool {
@@ -91,7 +98,15 @@ impl Union {
         if candidates.peek().is_none() {
             return Some(first);
         }
-        self.try_each(node, std::iter::once(first).chain(candidates), &mut report, 1).1
+        let candidates = std::iter::once(first).chain(candidates);
+        if self.branches.iter().all(|branch| branch.declared.is_empty()) {
+            return self.try_each(node, candidates, &mut report, 1).1;
+        }
+        let mut ranked: Vec<usize> = candidates.collect();
+        ranked.sort_by_cached_key(|index| {
+            node.members().filter(|member| self.branches[*index].declared.binary_search(&member.key()).is_err()).count()
+        });
+        self.try_each(node, ranked.into_iter(), &mut report, 1).1
     }
 
     /// Validates `node`. Faults are those of the branch that it is meant to be.

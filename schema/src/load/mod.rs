@@ -13,7 +13,10 @@
 
 // Each module needs only those before it.
 pub(crate) mod files;
+mod lines;
+pub(crate) mod meta_schemas;
 mod place;
+mod yaml;
 
 pub(crate) mod sources;
 

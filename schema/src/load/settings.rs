@@ -23,6 +23,11 @@ pub struct Settings {
     /// Whether to report all that the generator refuses. If not, only what leaves a schema without a meaning is a
     /// problem, such as a `$ref` to nothing; unknown keywords and mappings are passed over.
     pub strict: bool,
+    /// Whether the schemas are anyone's, as for `types!`, rather than a provider's. Then every draft and OpenAPI are
+    /// read, and what the standard passes over is a note rather than a problem.
+    pub any_schema: bool,
+    /// Whether types may differ from those of the first release, to be more pleasant in Rust.
+    pub idiomatic: bool,
 }
 
 impl Default for Settings {
@@ -35,6 +40,8 @@ impl Default for Settings {
             remotes: Vec::new(),
             annotations: Vec::new(),
             strict: true,
+            any_schema: false,
+            idiomatic: false,
         }
     }
 }

@@ -3,21 +3,26 @@
 use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde_json::Value;
 use wahook_runtime::support::Document;
-use wahook_runtime::{Options, Position};
 
 use super::files::{Files, normalize, reason};
+use super::lines::{self, FILE_LIMITS};
 use super::place::{FileId, Place};
+use super::yaml;
 use crate::problem::{Problem, Problems};
 
 struct File {
     path: PathBuf,
+    /// As JSON, whatever the file holds.
     text: Vec<u8>,
-    json: Value,
+    json: Arc<Value>,
 }
+
+/// Problems by the file that they point into. Those in a file get their lines when they are handed out.
+type Findings = Mutex<HashMap<Option<FileId>, Vec<Problem>>>;
 
 /// Why a file gave no JSON.
 pub(crate) enum Unread {
@@ -35,7 +40,8 @@ pub struct Sources {
     files: Vec<File>,
     by_path: HashMap<PathBuf, Option<FileId>>,
     inputs: Vec<PathBuf>,
-    problems: Mutex<Vec<Problem>>,
+    problems: Findings,
+    notes: Findings,
 }
 
 impl Sources {
@@ -54,6 +60,7 @@ impl Sources {
             by_path: HashMap::new(),
             inputs: Vec::new(),
             problems: Mutex::default(),
+            notes: Mutex::default(),
         }
     }
 
@@ -74,20 +81,25 @@ impl Sources {
         }
         let text = self.store.read(&path).map_err(Unread::Inaccessible)?;
         self.inputs.push(path.clone());
-        let parsed = Document::parse(&text, &Options::new()).map(|document| document.root().to_value());
+        let parsed = parse(&path, text).map_err(|(line, message, remedy)| {
+            let (file, remedy) = (self.shown(&path).to_owned(), remedy.to_owned());
+            let problem = Problem { file, line, pointer: String::new(), message, remedy };
+            locked(&self.problems).entry(None).or_default().push(problem);
+        });
         let id = parsed.is_ok().then_some(FileId(self.files.len()));
-        self.by_path.insert(path.clone(), id);
-        match parsed {
-            Ok(json) => self.files.push(File { path, text, json }),
-            Err(error) => self.reported().push(Problem {
-                file: path.strip_prefix(&self.base).unwrap_or(&path).to_owned(),
-                line: error.position().map(|position| position.line),
-                pointer: String::new(),
-                message: error.to_string(),
-                remedy: "save the file as UTF-8 JSON, without comments or trailing commas".to_owned(),
-            }),
-        }
+        self.by_path.insert(path, id);
+        self.files.extend(parsed);
         id.ok_or(Unread::Malformed)
+    }
+
+    /// Takes in a schema that lies in no file. Its `path` is relative, and so no file's.
+    pub(crate) fn add_built_in(&mut self, path: PathBuf, json: Arc<Value>) -> FileId {
+        if let Some(Some(known)) = self.by_path.get(&path) {
+            return *known;
+        }
+        self.by_path.insert(path.clone(), Some(FileId(self.files.len())));
+        self.files.push(File { path, text: Vec::new(), json });
+        FileId(self.files.len() - 1)
     }
 
     /// Reads a file that the caller named, rather than another file.
@@ -115,11 +127,16 @@ impl Sources {
         self.path(file).parent().unwrap_or(&self.base)
     }
 
-    /// The file's name without `.json` or `.schema.json`.
+    /// The file's name without `.json`, `.yaml` or `.schema.json`.
     pub fn stem(&self, file: FileId) -> String {
         let name = self.path(file).file_name().unwrap_or_default().to_string_lossy();
-        let stem = name.strip_suffix(".json").unwrap_or(&name);
+        let stem = [".json", ".yaml", ".yml"].iter().find_map(|ending| name.strip_suffix(ending)).unwrap_or(&name);
         stem.strip_suffix(".schema").unwrap_or(stem).to_owned()
+    }
+
+    /// The file's content, for a caller that goes on to read other files.
+    pub(crate) fn content(&self, file: FileId) -> Arc<Value> {
+        Arc::clone(&self.files[file.0].json)
     }
 
     /// The value at a place, if there is one.
@@ -134,19 +151,28 @@ impl Sources {
 
     /// Records a problem with the value at `place`.
     pub fn report(&self, place: &Place, message: impl Into<String>, remedy: impl Into<String>) {
-        let File { path, text, .. } = &self.files[place.file.0];
-        let offset = Document::parse(text, &Options::new()).map_or(0, |document| {
-            let found =
-                place.ancestors().map(|place| document.root().follow(&place.pointer)).find(|node| node.exists());
-            found.map_or(0, |node| node.offset())
+        self.record(&self.problems, place, message.into(), remedy.into());
+    }
+
+    /// Records that the value at `place` has less effect than its author may think. That refuses nothing.
+    pub fn note(&self, place: &Place, message: impl Into<String>, remedy: impl Into<String>) {
+        self.record(&self.notes, place, message.into(), remedy.into());
+    }
+
+    /// Forgets the problems at some places.
+    pub(crate) fn excuse(&self, is_excused: impl Fn(&Place) -> bool) {
+        locked(&self.problems).retain(|file, problems| {
+            problems.retain(|problem| {
+                file.is_none_or(|file| !is_excused(&Place { file, pointer: problem.pointer.clone() }))
+            });
+            !problems.is_empty()
         });
-        self.reported().push(Problem {
-            file: self.shown(path).to_owned(),
-            line: Some(Position::of(text, offset).line),
-            pointer: place.pointer.clone(),
-            message: message.into(),
-            remedy: remedy.into(),
-        });
+    }
+
+    fn record(&self, findings: &Findings, place: &Place, message: String, remedy: String) {
+        let (file, pointer) = (self.shown(self.path(place.file)).to_owned(), place.pointer.clone());
+        let problem = Problem { file, line: None, pointer, message, remedy };
+        locked(findings).entry(Some(place.file)).or_default().push(problem);
     }
 
     /// Reports a file or folder that has no content to point into.
@@ -154,12 +180,12 @@ impl Sources {
         let file = self.shown(&self.absolute(path)).to_owned();
         let problem =
             Problem { file, line: None, pointer: String::new(), message: message.into(), remedy: remedy.into() };
-        self.reported().push(problem);
+        locked(&self.problems).entry(None).or_default().push(problem);
     }
 
     /// Whether anything has been reported.
     pub fn has_problems(&self) -> bool {
-        !self.reported().is_empty()
+        !locked(&self.problems).is_empty()
     }
 
     /// Every file that was read, by absolute path.
@@ -174,10 +200,52 @@ impl Sources {
 
     /// All problems so far, for a caller that knows of at least one.
     pub fn problems(&self) -> Problems {
-        Problems::new(self.reported().clone(), self.inputs.clone())
+        Problems::new(self.with_lines(&self.problems), self.inputs.clone())
     }
 
-    fn reported(&self) -> MutexGuard<'_, Vec<Problem>> {
-        self.problems.lock().unwrap_or_else(PoisonError::into_inner)
+    /// All notes so far, by file and line.
+    pub fn notes(&self) -> Vec<Problem> {
+        Problems::new(self.with_lines(&self.notes), Vec::new()).iter().cloned().collect()
     }
+
+    /// How many problems have been reported.
+    pub(crate) fn problem_count(&self) -> usize {
+        locked(&self.problems).values().map(Vec::len).sum()
+    }
+
+    fn with_lines(&self, findings: &Findings) -> Vec<Problem> {
+        let mut all = Vec::new();
+        for (file, problems) in locked(findings).iter() {
+            let pointers: Vec<&str> = problems.iter().map(|problem| problem.pointer.as_str()).collect();
+            let lines = file.map(|file| lines::of(&self.files[file.0].text, &pointers)).unwrap_or_default();
+            all.extend(problems.iter().enumerate().map(|(index, problem)| Problem {
+                line: lines.get(index).copied().or(problem.line),
+                ..problem.clone()
+            }));
+        }
+        all
+    }
+}
+
+fn locked<T>(findings: &Mutex<T>) -> MutexGuard<'_, T> {
+    findings.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The file, or else the line at fault, a message and a remedy.
+fn parse(path: &Path, mut text: Vec<u8>) -> Result<File, (Option<usize>, String, &'static str)> {
+    // JSON under such a name is YAML too, and was read before YAML was.
+    let is_yaml = path.extension().is_some_and(|ending| ending == "yaml" || ending == "yml")
+        && Document::parse(&text, &FILE_LIMITS).is_err();
+    if is_yaml {
+        let remedy = "save the file as one document of UTF-8 YAML that JSON could hold";
+        let yaml = str::from_utf8(&text).map_err(|_| (None, "not YAML: the text is not UTF-8".to_owned(), remedy))?;
+        let json =
+            yaml::to_json(yaml).map_err(|error| (Some(error.line), format!("not YAML: {}", error.message), remedy));
+        text = json?.into_bytes();
+    }
+    let json = Document::parse(&text, &FILE_LIMITS).map(|document| document.root().to_value()).map_err(|error| {
+        let remedy = "save the file as UTF-8 JSON, without comments or trailing commas";
+        (error.position().map(|position| position.line), error.to_string(), remedy)
+    })?;
+    Ok(File { path: path.to_owned(), text, json: Arc::new(json) })
 }

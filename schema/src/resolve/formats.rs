@@ -17,7 +17,6 @@ const BUILT_IN: [&str; 10] = [
 /// Behind the runtime's feature `formats`.
 const OPTIONAL: [&str; 7] = ["email", "hostname", "uri", "uri-reference", "iri", "iri-reference", "regex"];
 const REFUSED: [&str; 2] = ["idn-email", "idn-hostname"];
-const AFTER_DRAFT_7: [&str; 2] = ["duration", "uuid"];
 
 /// A format that the runtime checks.
 #[derive(Clone, Copy)]
@@ -30,7 +29,13 @@ impl Format {
     }
 
     pub(super) fn is_newer_than(name: &str, draft: Draft) -> bool {
-        draft == Draft::Seven && AFTER_DRAFT_7.contains(&name)
+        let since = match name {
+            "duration" | "uuid" => Draft::Twenty19,
+            "date" | "time" | "iri" | "iri-reference" | "regex" | "relative-json-pointer" => Draft::Seven,
+            "uri-reference" | "uri-template" | "json-pointer" => Draft::Six,
+            _ => Draft::Four,
+        };
+        draft < since
     }
 
     pub(super) fn is_refused(name: &str) -> bool {

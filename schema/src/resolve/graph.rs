@@ -1,22 +1,31 @@
 //! The schemas, and what is known of them as a whole.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use serde_json::Value;
 use wahook_runtime::support::Kinds;
 
-use super::schema::{Schema, SchemaId, Tag, UnionId};
-use crate::load::{Draft, FileId, Place, Sources};
+use super::schema::{Keywords, Role, Schema, SchemaId, Tag, UnionId};
+use crate::load::{Draft, FileId, Place, Settings, Sources};
 
 /// Every schema of every file that the roots reach.
 pub struct Graph {
     pub sources: Sources,
+    /// Whether types may differ from those of the first release.
+    pub is_idiomatic: bool,
+    /// Whether the root lies in an OpenAPI document.
+    pub is_open_api: bool,
+    /// Whether those of OpenAPI's rules hold that change the types of the first release.
+    pub(super) follows_open_api: bool,
+    pub(super) open_api_files: HashSet<FileId>,
     pub(super) schemas: Vec<Schema>,
     /// The JSON types that each schema can admit.
     pub(super) kinds: Vec<Kinds>,
     /// The same by `type` alone, without regard to `const` and `enum`.
     pub(super) stated_kinds: Vec<Kinds>,
     pub(super) tags: HashMap<UnionId, Tag>,
+    /// What discriminators say where they are not followed. That chooses a variant, but leaves the verdict alone.
+    pub(super) hints: HashMap<UnionId, Tag>,
     /// What each `use` in a mapping names, by the place of the `use`.
     pub(super) uses: HashMap<Place, Place>,
     /// The files that each file refers to.
@@ -35,6 +44,59 @@ impl std::ops::Index<SchemaId> for Graph {
 }
 
 impl Graph {
+    pub(super) fn new(settings: &Settings) -> Self {
+        let is_idiomatic = settings.idiomatic && settings.any_schema;
+        Self {
+            sources: Sources::with_files(&settings.base, settings.files.clone()),
+            is_idiomatic,
+            is_open_api: false,
+            follows_open_api: is_idiomatic,
+            open_api_files: HashSet::new(),
+            schemas: Vec::new(),
+            kinds: Vec::new(),
+            stated_kinds: Vec::new(),
+            tags: HashMap::new(),
+            hints: HashMap::new(),
+            uses: HashMap::new(),
+            links: HashMap::new(),
+            drafts: HashMap::new(),
+            stems: HashMap::new(),
+        }
+    }
+
+    /// Adds a schema without a `type`. One that stands for no text of its own has the place of what it comes from.
+    pub(super) fn add(&mut self, place: Place, role: Role, keywords: Keywords) -> SchemaId {
+        self.schemas.push(Schema { place, role, kinds: Kinds::ANY, keywords });
+        SchemaId(self.schemas.len() - 1)
+    }
+
+    /// Moves the keywords of `id` into a new part of it, which `word` names. What describes the schema stays too.
+    pub(super) fn split_off(&mut self, id: SchemaId, word: &str) -> SchemaId {
+        let schema = &mut self.schemas[id.0];
+        let mut moved = std::mem::take(&mut schema.keywords);
+        schema.keywords = Keywords {
+            title: moved.title.clone(),
+            description: moved.description.clone(),
+            extensions: std::mem::take(&mut moved.extensions),
+            definitions: std::mem::take(&mut moved.definitions),
+            ..Keywords::default()
+        };
+        let (place, kinds) = (schema.place.clone(), schema.kinds);
+        let part = self.add(place, Role::Part(id, word.to_owned()), moved);
+        self.schemas[part.0].kinds = kinds;
+        self.adopt_branches(part);
+        part
+    }
+
+    /// Tells the branches of the schema's unions, which another had before, whose they are.
+    pub(super) fn adopt_branches(&mut self, id: SchemaId) {
+        for union in self.unions(id).collect::<Vec<_>>() {
+            for (index, branch) in self.branches(union).to_vec().into_iter().enumerate() {
+                self.schemas[branch.0].role = Role::Branch(union, index);
+            }
+        }
+    }
+
     /// Every schema, in the order of discovery.
     pub fn ids(&self) -> impl Iterator<Item = SchemaId> + use<> {
         (0..self.schemas.len()).map(SchemaId)
@@ -50,7 +112,7 @@ impl Graph {
         self.sources.value(&self[id].place)
     }
 
-    /// The draft that the schema is written in.
+    /// The draft of the schema's file.
     pub fn draft(&self, id: SchemaId) -> Draft {
         self.drafts[&self[id].place.file]
     }
@@ -69,6 +131,16 @@ impl Graph {
     /// The property that tells the union's branches apart.
     pub fn tag(&self, union: UnionId) -> Option<&Tag> {
         self.tags.get(&union)
+    }
+
+    /// Whether the union goes by a `discriminator` of its own.
+    pub fn is_discriminated(&self, union: UnionId) -> bool {
+        self.follows_open_api && self[union.schema].discriminator.is_some() && self.tag(union).is_some()
+    }
+
+    /// The tag that a `discriminator` names, where the union does not go by it.
+    pub fn hint(&self, union: UnionId) -> Option<&Tag> {
+        self.hints.get(&union)
     }
 
     /// The name that a file gives to its types.
@@ -96,11 +168,16 @@ impl Graph {
         self.uses.get(place)
     }
 
+    /// The files that `file` refers to directly.
+    pub fn links(&self, file: FileId) -> impl Iterator<Item = FileId> {
+        self.links.get(&file).into_iter().flatten().copied()
+    }
+
     /// `file` and all that it refers to, directly or not.
     pub fn files_from(&self, file: FileId) -> BTreeSet<FileId> {
         let (mut reached, mut pending) = (BTreeSet::from([file]), vec![file]);
         while let Some(file) = pending.pop() {
-            pending.extend(self.links.get(&file).into_iter().flatten().filter(|linked| reached.insert(**linked)));
+            pending.extend(self.links(file).filter(|linked| reached.insert(*linked)));
         }
         reached
     }
@@ -111,7 +188,7 @@ impl Graph {
             let schema = &self[id];
             if schema.kinds != Kinds::ANY
                 || schema.has_assertions()
-                || schema.in_place().chain(schema.nested()).count() > 1
+                || schema.in_place().chain(schema.nested()).nth(1).is_some()
             {
                 break;
             }

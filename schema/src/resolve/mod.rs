@@ -26,6 +26,7 @@
 
 // No module needs one of a later group. The model:
 mod constraint;
+mod dialect;
 mod formats;
 mod pattern;
 mod schema;
@@ -36,28 +37,41 @@ mod view;
 
 // What is asked of the model:
 mod bundle;
+mod cases;
 mod select;
 
 // How it is built:
 mod addresses;
+mod scope;
+
 mod resolver;
 
+mod opening;
+
 mod references;
+
+mod open_api;
 
 mod keywords;
 
 mod checks;
+mod contradictions;
+mod inheritance;
 mod limits;
+mod nullable;
+mod unread;
+
 mod tag;
 
 mod build;
 
 pub use bundle::{bundle, bundled_files, check_examples};
+pub use cases::{Cases, TagTest};
 pub use constraint::Constraint;
 pub use formats::Format;
 pub use graph::Graph;
 pub use pattern::{Matcher, Pattern, Term};
 pub use resolver::Resolver;
-pub use schema::{Keywords, Role, Rule, Schema, SchemaId, Tag, UnionId, kind_of, kinds_named};
+pub use schema::{Discriminator, Keywords, Role, Rule, Schema, SchemaId, Tag, UnionId, kind_of, kinds_named};
 pub use select::Outline;
 pub use view::{View, distinct};

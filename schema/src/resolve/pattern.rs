@@ -1,16 +1,26 @@
 //! Decides how a `pattern` is checked: directly where that gives the same verdict, else by a regular expression.
 
+use std::sync::{Arc, OnceLock};
+
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
+use wahook_runtime::support::MOST_REGEX_BYTES;
+
+/// A pattern that repeats fewer characters and classes than this surely fits the engine.
+const SURELY_FITS: u64 = 200;
 
 /// A regular expression of a schema.
+#[derive(Clone)]
 pub struct Pattern {
     /// As the schema writes it.
     pub source: String,
     pub matcher: Matcher,
-    regex: fancy_regex::Regex,
+    translated: String,
+    /// Compiling is slow in a debug build, and most patterns never judge a value here.
+    regex: Arc<OnceLock<Option<fancy_regex::Regex>>>,
 }
 
 /// How generated code checks a pattern.
+#[derive(Clone)]
 pub enum Matcher {
     Direct {
         steps: Vec<Term>,
@@ -21,7 +31,7 @@ pub enum Matcher {
 }
 
 /// A piece of a pattern that needs no engine: the runtime's `Step`.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Term {
     Literal(String),
     Run { ranges: Vec<(u8, u8)>, least: u32, most: Option<u32> },
@@ -29,20 +39,80 @@ pub enum Term {
 
 impl Pattern {
     pub(super) fn compile(source: &str) -> Option<Self> {
-        let translated = jsonschema_regex::to_rust_regex(source).ok()?;
-        let regex = fancy_regex::Regex::new(&translated).ok()?;
-        let matcher = direct(&translated).unwrap_or_else(|| Matcher::Regex(translated.into_owned()));
-        Some(Self { source: source.to_owned(), matcher, regex })
+        Self::translate(source, source).or_else(|| Self::translate(source, &without_web_syntax(source)))
+    }
+
+    fn translate(source: &str, strict: &str) -> Option<Self> {
+        let translated = jsonschema_regex::to_rust_regex(strict).ok()?.into_owned();
+        let hir = regex_syntax::parse(&translated).ok();
+        let direct = hir.as_ref().and_then(direct);
+        let is_sound = direct.is_some()
+            || (hir.is_some_and(|hir| size(&hir) < SURELY_FITS) && fancy_regex::Expr::parse_tree(&translated).is_ok());
+        let matcher = direct.unwrap_or_else(|| Matcher::Regex(translated.clone()));
+        let pattern = Self { source: source.to_owned(), matcher, translated, regex: Arc::default() };
+        (is_sound || pattern.regex().is_some()).then_some(pattern)
+    }
+
+    fn regex(&self) -> Option<&fancy_regex::Regex> {
+        let compile = || fancy_regex::RegexBuilder::new(&self.translated).delegate_size_limit(MOST_REGEX_BYTES).build();
+        self.regex.get_or_init(|| compile().ok()).as_ref()
     }
 
     /// Whether the pattern matches anywhere in `text`.
     pub fn is_match(&self, text: &str) -> bool {
-        self.regex.is_match(text).unwrap_or(false)
+        self.regex().is_some_and(|regex| regex.is_match(text).unwrap_or(false))
     }
 }
 
-fn direct(regex: &str) -> Option<Matcher> {
-    let hir = regex_syntax::parse(regex).ok()?;
+/// Rewrites what browsers accept outside Unicode mode (ECMA-262, annex B), and published schemas use: a brace that
+/// counts nothing, a `-` beside a class such as `\w`, a `[` in a class, and needless escapes.
+fn without_web_syntax(source: &str) -> String {
+    let is_class_escape =
+        |text: &str| text.len() > 1 && text.starts_with('\\') && b"dDsSwW".contains(&text.as_bytes()[1]);
+    let (mut strict, mut rest, mut in_class, mut follows_class) = (String::new(), source, false, false);
+    while let Some(first) = rest.chars().next() {
+        let second = rest[first.len_utf8()..].chars().next();
+        let braced = rest.find('}').map(|end| &rest[..=end]);
+        let count = braced.filter(|braced| {
+            second.is_some_and(|c| c.is_ascii_digit())
+                && braced.trim_matches(['{', '}']).bytes().all(|byte| byte.is_ascii_digit() || byte == b',')
+        });
+        let (taken, written) = match (first, second) {
+            ('\\', Some('p' | 'P' | 'u')) if let Some(whole) = braced.filter(|_| rest[2..].starts_with('{')) => {
+                (whole.len(), None)
+            }
+            ('\\', Some(escaped)) if escaped.is_ascii_digit() || "bBcdDfknrsStuvwWx".contains(escaped) => (2, None),
+            ('\\', Some(escaped)) => (1 + escaped.len_utf8(), Some(regex_syntax::escape(&escaped.to_string()))),
+            ('[', _) if !in_class && rest.starts_with("[^]") => (3, Some(r"[\s\S]".to_owned())),
+            ('[', _) if !in_class => {
+                in_class = true;
+                (1, None)
+            }
+            (']', _) if in_class => {
+                in_class = false;
+                (1, None)
+            }
+            ('{', _) if !in_class && let Some(count) = count => (count.len(), None),
+            ('-', _) if in_class && (follows_class || is_class_escape(&rest[1..])) => (1, Some(r"\-".to_owned())),
+            ('[' | ']' | '{' | '}', _) => (1, Some(format!("\\{first}"))),
+            _ => (first.len_utf8(), None),
+        };
+        strict += written.as_deref().unwrap_or(&rest[..taken]);
+        (follows_class, rest) = (is_class_escape(rest), &rest[taken..]);
+    }
+    strict
+}
+
+/// How many characters and classes the pattern has when its repetitions are written out.
+fn size(part: &Hir) -> u64 {
+    let inner = part.kind().subs().iter().map(size).fold(0, u64::saturating_add).max(1);
+    match part.kind() {
+        HirKind::Repetition(run) => inner.saturating_mul(run.max.unwrap_or(run.min).max(1).into()),
+        _ => inner,
+    }
+}
+
+fn direct(hir: &Hir) -> Option<Matcher> {
     let HirKind::Concat(parts) = hir.kind() else { return None };
     let is = |part: &Hir, look: Look| *part.kind() == HirKind::Look(look);
     let (parts, to_end) = match parts.as_slice() {
@@ -105,6 +175,21 @@ mod tests {
         for source in [r"^\+?[0-9]{7,15}$", r"^call\.", r"^\d{4}-\d{2}$", "^[a-z]+-[a-z]*$", "^$"] {
             assert!(is_direct(source), "{source}");
         }
+    }
+
+    #[test]
+    fn the_syntax_of_browsers_is_read() {
+        for (source, matching, other) in [
+            (r"^[\w-.]+$", "a-b.c", "a b"),
+            (r"^\${{.*}}$", "${{ a }}", "${a}"),
+            (r"^{\d{2}}$", "{12}", "{1}"),
+            (r"^\e[^]$", "e\n", "e"),
+            (r"^[a-z\_]+\p{Lu}{$", "a_É{", "a_é{"),
+        ] {
+            let pattern = Pattern::compile(source).expect(source);
+            assert!(pattern.is_match(matching) && !pattern.is_match(other), "{source}");
+        }
+        assert!(["(", "[a", "a\\", "é{2,1}"].iter().all(|source| Pattern::compile(source).is_none()));
     }
 
     #[test]

@@ -1,51 +1,104 @@
-//! Finds what a `$ref` or a mapping's `use` names. Nothing is ever fetched: files come from disk or memory.
+//! Finds what a `$ref`, a dynamic reference or a mapping's `use` names.
 
-use std::path::Path;
-
-use percent_encoding::percent_decode_str;
 use serde_json::Value;
-use url::Url;
 
-use super::addresses::without_fragment;
+use super::addresses::{RECURSIVE, without_fragment};
+use super::opening::decoded;
 use super::resolver::Resolver;
-use super::schema::SchemaId;
-use crate::load::files::reason;
-use crate::load::sources::Unread;
-use crate::load::{Files, Place, Sources};
+use super::schema::{Role, SchemaId};
+use super::scope::ScopeId;
+use crate::load::{FileId, Place, Sources};
 use crate::problem::choose_from;
-
-fn decoded(text: &str) -> String {
-    percent_decode_str(text).decode_utf8_lossy().into_owned()
-}
 
 impl Resolver<'_> {
     /// The schema that the `$ref` at `at` names.
-    pub(super) fn follow_reference(&mut self, at: &Place, reference: &str) -> Option<SchemaId> {
-        let (resource, fragment) = self.locate(at, reference)?;
-        let sources = &self.graph.sources;
+    pub(super) fn follow_reference(&mut self, at: &Place, scope: ScopeId, reference: &str) -> Option<SchemaId> {
+        let target = self.target(at, scope, reference)?;
+        Some(self.schema_anywhere(target, scope, None))
+    }
+
+    /// The schema that the `$dynamicRef` or `$recursiveRef` at `at` names in this scope.
+    pub(super) fn follow_dynamic(&mut self, at: &Place, scope: ScopeId, reference: &str) -> Option<SchemaId> {
+        let mut target = self.target(at, scope, reference)?;
+        let name = reference.split_once('#').map_or(RECURSIVE, |(_, name)| name);
+        // It is a plain reference unless it first lands on a dynamic anchor of that name.
+        let anchors = self.addresses.resource(&target).and_then(|root| self.addresses.dynamic_anchors.get(&root));
+        if anchors.is_some_and(|anchors| anchors.get(name) == Some(&target)) {
+            self.scopes.used.insert(name.to_owned());
+            target = self.scopes.bound(scope, name).cloned().unwrap_or(target);
+        }
+        Some(self.schema_anywhere(target, scope, None))
+    }
+
+    /// As [`Self::schema_at`], for a place that may lie outside the keywords of its file.
+    pub(super) fn schema_anywhere(&mut self, place: Place, scope: ScopeId, role: Option<Role>) -> SchemaId {
+        if self.addresses.index_stray(&self.graph.sources, &place) {
+            self.check_against_meta_schema(&place);
+        }
+        self.schema_at(place, scope, role)
+    }
+
+    fn target(&mut self, at: &Place, scope: ScopeId, reference: &str) -> Option<Place> {
+        if let Some(definition) = self.definition_by_bare_name(at, reference) {
+            return Some(definition);
+        }
+        let (resource, fragment) = self.locate(at, scope, reference)?;
         let target = if fragment.is_empty() || fragment.starts_with('/') {
             resource.follow(&fragment)
         } else {
             let anchor = self.addresses.base(&resource).and_then(|base| base.join(&format!("#{fragment}")).ok());
+            if anchor.as_ref().is_some_and(|anchor| !self.addresses.places.contains_key(anchor)) {
+                self.index_components(resource.file);
+            }
             let Some(place) = anchor.and_then(|anchor| self.addresses.places.get(&anchor)) else {
                 let remedy = "add that `$anchor`, or start a pointer with `#/`";
-                sources.report(at, format!("`{reference}` names an anchor that does not exist"), remedy);
+                self.graph.sources.report(at, format!("`{reference}` names an anchor that does not exist"), remedy);
                 return None;
             };
             place.clone()
         };
+        let sources = &self.graph.sources;
         match sources.get(&target) {
-            Some(Value::Object(_) | Value::Bool(_)) => {
-                let draft = self.graph.drafts[&target.file];
-                if self.addresses.index_stray(sources, &target, draft) {
-                    self.check_against_meta_schema(&target, draft);
-                }
-                return Some(self.schema_at(target, None));
+            Some(_) if target.pointer.is_empty() && self.graph.open_api_files.contains(&target.file) => {
+                let remedy = "point to one of its schemas, as in `#/components/schemas/Pet`";
+                sources.report(at, format!("`{reference}` is an OpenAPI document, not a schema"), remedy);
             }
+            Some(Value::Object(_) | Value::Bool(_)) => return Some(target),
             Some(_) => sources.report(at, format!("`{reference}` is not a schema"), "point to an object or a boolean"),
-            None => sources.report(at, format!("`{reference}` points to nothing"), instead_of(sources, &target)),
+            None => sources.report(at, format!("`{reference}` points to nothing"), self.instead_of(&target)),
         }
         None
+    }
+
+    /// The definition that a reference such as `address` means, where no schema or file has that address.
+    fn definition_by_bare_name(&mut self, at: &Place, name: &str) -> Option<Place> {
+        if !self.settings.any_schema || name.contains(['#', '/', '.', ':']) {
+            return None;
+        }
+        let (sources, address) = (&self.graph.sources, self.addresses.base(at)?.join(name).ok()?);
+        let places = ["$defs", "definitions"].map(|holder| Place::root(at.file).join(holder).join(name));
+        let definition = places.into_iter().find(|place| sources.value(place).is_object())?;
+        if self.addresses.places.contains_key(&address)
+            || self
+                .path_of(at, name, &address)
+                .is_some_and(|path| self.graph.sources.store.is_file(&self.graph.sources.absolute(&path)))
+        {
+            return None;
+        }
+        let message = format!("no schema has the address `{name}`, so the definition of that name is taken");
+        self.graph.sources.note(at, message, format!("write `#{}`", definition.pointer));
+        Some(definition)
+    }
+
+    /// Makes the `$id`s and anchors in an OpenAPI document's components known, when a reference needs one.
+    fn index_components(&mut self, file: FileId) {
+        if self.graph.open_api_files.contains(&file) && self.indexed_components.insert(file) {
+            for place in components(&self.graph.sources, file) {
+                if self.addresses.index_stray(&self.graph.sources, &place) {
+                    self.check_against_meta_schema(&place);
+                }
+            }
+        }
     }
 
     /// Resolves every `use` in the mapping at `place`.
@@ -69,7 +122,7 @@ impl Resolver<'_> {
     }
 
     fn follow_use(&mut self, at: Place, name: &str) {
-        let Some((resource, fragment)) = self.locate(&at, name) else { return };
+        let Some((resource, fragment)) = self.locate(&at, ScopeId::default(), name) else { return };
         let target = if fragment.starts_with('/') {
             resource.follow(&fragment)
         } else {
@@ -79,12 +132,12 @@ impl Resolver<'_> {
         if sources.get(&target).is_some() {
             self.graph.uses.insert(at, target);
         } else {
-            sources.report(&at, format!("`{name}` names no entry of `x-mappings`"), instead_of(sources, &target));
+            sources.report(&at, format!("`{name}` names no entry of `x-mappings`"), self.instead_of(&target));
         }
     }
 
     /// The root of the resource that `reference` lies in, and its fragment.
-    fn locate(&mut self, at: &Place, reference: &str) -> Option<(Place, String)> {
+    fn locate(&mut self, at: &Place, scope: ScopeId, reference: &str) -> Option<(Place, String)> {
         let Some(uri) = self.addresses.base(at).and_then(|base| base.join(reference).ok()) else {
             self.graph.sources.report(
                 at,
@@ -94,68 +147,35 @@ impl Resolver<'_> {
             return None;
         };
         let resource = without_fragment(&uri);
+        if !self.addresses.places.contains_key(&resource) && !resource.to_file_path().is_ok_and(|path| path.is_file()) {
+            self.index_components(at.file);
+        }
         let root = match self.addresses.places.get(&resource) {
             // Not by its address, which a copied `$id` gives to another file too.
             _ if reference.starts_with('#') => self.addresses.resource(at)?,
             Some(place) => place.clone(),
-            None => self.load(at, reference, resource)?,
+            None => self.load(at, scope, reference, resource)?,
         };
         self.graph.links.entry(at.file).or_default().insert(root.file);
         Some((root, decoded(uri.fragment().unwrap_or_default())))
     }
 
-    fn load(&mut self, at: &Place, reference: &str, resource: Url) -> Option<Place> {
-        let folder = self.graph.sources.folder(at.file).to_owned();
-        let files = &self.graph.sources.store;
-        let written = reference.split('#').next().unwrap_or_default();
-        let mirrored = self.settings.remotes.iter().find_map(|(prefix, folder)| {
-            Some(folder.join(decoded(resource.as_str().strip_prefix(prefix)?.trim_start_matches('/'))))
-        });
-        let uri = mirrored.is_some().then(|| resource.clone());
-        // A file with a web address as its `$id` still means its neighbours on disk.
-        let neighbour =
-            || Some(folder.join(decoded(written))).filter(|path| Url::parse(written).is_err() && files.is_file(path));
-        let path = mirrored.or_else(|| resource.to_file_path().ok()).or_else(neighbour);
-        let Some(path) =
-            path.or_else(|| files.in_folder(&folder).into_iter().find(|path| has_id(files, path, &resource)))
-        else {
-            let remedy =
-                "nothing is fetched: save that schema beside this one and refer to its path or `$id`, or pass `remote`";
-            self.graph.sources.report(at, format!("`{reference}` is not on disk"), remedy);
-            return None;
-        };
-        match self.graph.sources.read(&path) {
-            Ok(file) => {
-                self.open(file, self.graph.drafts[&at.file], uri);
-                self.addresses.places.entry(resource).or_insert(Place::root(file));
-                Some(Place::root(file))
-            }
-            Err(Unread::Malformed) => None,
-            Err(Unread::Inaccessible(error)) => {
-                let sources = &self.graph.sources;
-                let message = format!("cannot read `{}`: {}", sources.shown(&path).display(), reason(&error));
-                sources.report(
-                    at,
-                    message,
-                    sources.store.instead_of(&path, "a reference is relative to the file that holds it"),
-                );
-                None
-            }
+    /// A remedy for a pointer that leads nowhere, from the last object that it does reach.
+    fn instead_of(&self, missing: &Place) -> String {
+        if !self.can_suggest() {
+            return "correct the pointer, or add what it names".to_owned();
         }
+        let (sources, mut missing) = (&self.graph.sources, missing.clone());
+        while let Some(parent) = missing.parent().filter(|parent| sources.get(parent).is_none()) {
+            missing = parent;
+        }
+        let siblings = missing.parent().and_then(|parent| sources.value(&parent).as_object());
+        choose_from(&missing.last_key(), siblings.into_iter().flat_map(|object| object.keys().map(String::as_str)))
     }
 }
 
-fn has_id(files: &Files, path: &Path, resource: &Url) -> bool {
-    let schema: Value = serde_json::from_slice(&files.read(path).unwrap_or_default()).unwrap_or_default();
-    schema["$id"].as_str().is_some_and(|id| id.trim_end_matches('#') == resource.as_str())
-}
-
-/// A remedy for a pointer that leads nowhere, from the last object that it does reach.
-fn instead_of(sources: &Sources, missing: &Place) -> String {
-    let mut missing = missing.clone();
-    while let Some(parent) = missing.parent().filter(|parent| sources.get(parent).is_none()) {
-        missing = parent;
-    }
-    let siblings = missing.parent().and_then(|parent| sources.value(&parent).as_object());
-    choose_from(&missing.last_key(), siblings.into_iter().flat_map(|object| object.keys().map(String::as_str)))
+/// The named schemas of an OpenAPI document.
+pub(super) fn components(sources: &Sources, file: FileId) -> Vec<Place> {
+    let holder = Place::root(file).follow("/components/schemas");
+    sources.value(&holder).as_object().into_iter().flatten().map(|(key, _)| holder.join(key)).collect()
 }

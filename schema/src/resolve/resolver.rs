@@ -1,48 +1,59 @@
 //! The state of a graph that is being built: the files taken in, and the schemas still to be read.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::path::PathBuf;
 
-use wahook_runtime::support::Kinds;
+use jsonschema::error::ValidationErrorKind;
+use url::Url;
 
 use super::addresses::Addresses;
 use super::graph::Graph;
-use super::schema::{Keywords, Role, Schema, SchemaId};
-use crate::load::{Draft, FileId, Place, Settings, Sources};
+use super::pattern::Pattern;
+use super::schema::{Keywords, Role, SchemaId};
+use super::scope::{ScopeId, Scopes};
+use super::vocabulary;
+use crate::load::{FileId, Place, Settings, Sources};
 
 /// Builds a [`Graph`].
 pub struct Resolver<'a> {
     pub(super) settings: &'a Settings,
     pub(super) graph: Graph,
     pub(super) addresses: Addresses,
-    pub(super) ids: HashMap<Place, SchemaId>,
-    pub(super) unread: VecDeque<SchemaId>,
+    pub(super) scopes: Scopes,
+    pub(super) ids: HashMap<(Place, ScopeId), SchemaId>,
+    pub(super) unread: VecDeque<(SchemaId, ScopeId)>,
     pub(super) roots: Vec<SchemaId>,
-    /// The keywords of no draft, which are judged once all references are known.
-    pub(super) foreign: Vec<(SchemaId, String)>,
+    /// The keywords that were passed over, which are judged once all references are known.
+    pub(super) unread_keywords: Vec<(SchemaId, String)>,
+    /// By their source; `None` for one that is no regular expression.
+    pub(super) patterns: HashMap<String, Option<Pattern>>,
+    /// The files of each folder that has been searched, by their `$id`.
+    pub(super) folders: HashMap<PathBuf, HashMap<Url, PathBuf>>,
+    /// The OpenAPI documents whose components all have their addresses.
+    pub(super) indexed_components: HashSet<FileId>,
+    /// The names of the webhooks, where the root is a whole OpenAPI document.
+    pub(super) webhooks: Vec<String>,
+    /// For each object of named schemas that has been searched, the keys of those that extend each key.
+    pub(super) heirs: HashMap<Place, HashMap<String, Vec<String>>>,
 }
 
 impl<'a> Resolver<'a> {
     /// With no file read yet.
     pub fn new(settings: &'a Settings) -> Self {
-        let graph = Graph {
-            sources: Sources::with_files(&settings.base, settings.files.clone()),
-            schemas: Vec::new(),
-            kinds: Vec::new(),
-            stated_kinds: Vec::new(),
-            tags: HashMap::new(),
-            uses: HashMap::new(),
-            links: HashMap::new(),
-            drafts: HashMap::new(),
-            stems: HashMap::new(),
-        };
         Self {
             settings,
-            graph,
+            graph: Graph::new(settings),
             addresses: Addresses::default(),
+            scopes: Scopes::new(),
             ids: HashMap::new(),
             unread: VecDeque::new(),
             roots: Vec::new(),
-            foreign: Vec::new(),
+            unread_keywords: Vec::new(),
+            patterns: HashMap::new(),
+            folders: HashMap::new(),
+            indexed_components: HashSet::new(),
+            webhooks: Vec::new(),
+            heirs: HashMap::new(),
         }
     }
 
@@ -51,35 +62,52 @@ impl<'a> Resolver<'a> {
         &mut self.graph.sources
     }
 
-    /// Takes in a schema file. `uri` is the address that it was asked for by, if that is not its path.
-    pub(super) fn open(&mut self, file: FileId, default_draft: Draft, uri: Option<url::Url>) -> SchemaId {
-        if !self.graph.drafts.contains_key(&file) {
-            let draft = Draft::of(self.graph.sources.value(&Place::root(file))).unwrap_or(default_draft);
-            self.check_against_meta_schema(&Place::root(file), draft);
-            self.graph.drafts.insert(file, draft);
-            self.addresses.index(&self.graph.sources, file, draft, uri);
-        }
-        self.schema_at(Place::root(file), Some(Role::File))
+    /// Whether these are a provider's schemas, on their way to the generator.
+    pub(super) fn is_for_provider(&self) -> bool {
+        self.settings.strict && !self.settings.any_schema
     }
 
-    pub(super) fn check_against_meta_schema(&self, place: &Place, draft: Draft) {
-        if self.settings.strict {
-            draft.check(&self.graph.sources, place);
+    /// Checks the schema at `root`, and each resource in it that names another draft.
+    pub(super) fn check_against_meta_schema(&mut self, root: &Place) {
+        let inner = std::mem::take(&mut self.addresses.unchecked);
+        for root in std::iter::once(root).chain(&inner).filter(|_| self.settings.strict) {
+            let draft = self.addresses.dialect(root).draft;
+            let is_excused = |place: &Place, kind: &ValidationErrorKind| {
+                self.settings.any_schema
+                    && (self.addresses.dialect(place).draft != draft || self.is_harmless(place, kind))
+            };
+            draft.check(&self.graph.sources, root, &is_excused);
         }
     }
 
-    /// The schema at `place`, which is read later. A reference may get there before its parent gives it a `role`.
-    pub(super) fn schema_at(&mut self, place: Place, role: Option<Role>) -> SchemaId {
-        let id = *self.ids.entry(place).or_insert_with_key(|place| {
-            let id = SchemaId(self.graph.schemas.len());
-            let role = Role::Definition(place.last_key());
-            self.graph.schemas.push(Schema {
-                place: place.clone(),
-                role,
-                kinds: Kinds::ANY,
-                keywords: Keywords::default(),
-            });
-            self.unread.push_back(id);
+    /// Whether a breach of the meta-schema leaves the schema's meaning clear.
+    fn is_harmless(&self, place: &Place, kind: &ValidationErrorKind) -> bool {
+        use ValidationErrorKind::{Format, MinItems, UniqueItems};
+
+        let (keyword, value, dialect) =
+            (place.last_key(), self.graph.sources.value(place), self.addresses.dialect(place));
+        if place.parent().is_some_and(|parent| self.addresses.holds_schema(&parent)) {
+            let is_open_api = dialect.open_api.is_some();
+            return match keyword.as_str() {
+                _ if matches!(kind, Format { .. }) => true,
+                "enum" | "required" if matches!(kind, UniqueItems | MinItems { .. }) => true,
+                "exclusiveMinimum" | "exclusiveMaximum" | "required" if is_open_api => value.is_boolean(),
+                "items" if is_open_api => value.is_array(),
+                "$ref" | "$schema" | "$defs" | "definitions" => false,
+                _ => !(vocabulary::can_fail(&keyword) && vocabulary::is_defined(&keyword, dialect)),
+            };
+        }
+        matches!(kind, Format { .. })
+    }
+
+    /// The schema at `place` as it is reached from `outer`, which is read later. A reference may get there before its
+    /// parent gives it a `role`.
+    pub(super) fn schema_at(&mut self, place: Place, outer: ScopeId, role: Option<Role>) -> SchemaId {
+        let scope = self.scopes.enter(outer, &place, &self.addresses, &self.graph.sources);
+        let id = *self.ids.entry((place, scope)).or_insert_with_key(|(place, _)| {
+            let role = if place.pointer.is_empty() { Role::File } else { Role::Definition(place.last_key()) };
+            let id = self.graph.add(place.clone(), role, Keywords::default());
+            self.unread.push_back((id, scope));
             id
         });
         if let Some(role) = role {

@@ -1,5 +1,7 @@
 //! One schema with its keywords read and its references resolved.
 
+use std::collections::HashMap;
+
 use serde_json::{Number, Value};
 use wahook_runtime::support::Kinds;
 
@@ -60,7 +62,16 @@ impl Rule {
     }
 }
 
-/// Both drafts in draft 2020-12's terms.
+/// OpenAPI's way to name the property that tells schemas apart.
+pub struct Discriminator {
+    pub key: String,
+    /// Each value of the property, with the name of its schema.
+    pub mapping: Vec<(String, String)>,
+    /// The schemas that `mapping` names, where no union lists them.
+    pub targets: Vec<SchemaId>,
+}
+
+/// Every draft in draft 2020-12's terms.
 pub struct Schema {
     pub place: Place,
     pub role: Role,
@@ -92,6 +103,12 @@ pub struct Keywords {
     pub definitions: Vec<SchemaId>,
     /// Whether a `$ref` led nowhere, or keywords were cut.
     pub is_hole: bool,
+    /// A sentence on keywords that have no effect.
+    pub caveat: Option<String>,
+    /// OpenAPI's `nullable`, and whether it also counts for the verdict, as it does in 3.0.
+    pub is_nullable: bool,
+    pub admits_null: bool,
+    pub discriminator: Option<Discriminator>,
 
     pub reference: Option<SchemaId>,
     pub all_of: Vec<SchemaId>,
@@ -116,6 +133,7 @@ pub struct Keywords {
     /// Whether there is a `properties`, be it empty.
     pub has_properties: bool,
     pub properties: Vec<(String, SchemaId)>,
+    pub(super) properties_by_key: HashMap<String, SchemaId>,
     pub pattern_properties: Vec<(Pattern, SchemaId)>,
     pub additional_properties: Option<SchemaId>,
     pub unevaluated_properties: Option<SchemaId>,
@@ -129,6 +147,8 @@ pub struct Keywords {
     pub items: Option<SchemaId>,
     pub unevaluated_items: Option<SchemaId>,
     pub contains: Option<SchemaId>,
+    /// Whether the items that `contains` finds count for `unevaluatedItems`.
+    pub contains_evaluates: bool,
     pub unique_items: bool,
 }
 
@@ -155,7 +175,7 @@ impl Keywords {
 
     /// The schema that `properties` gives to `key`.
     pub fn property(&self, key: &str) -> Option<SchemaId> {
-        self.properties.iter().find(|(name, _)| name == key).map(|(_, schema)| *schema)
+        self.properties_by_key.get(key).copied()
     }
 
     /// The schemas for the member `key`: those of `patternProperties` and `properties`, or else `additionalProperties`.
@@ -248,5 +268,20 @@ pub(super) fn is_same(left: &Value, right: &Value) -> bool {
                 && left.iter().all(|(key, left)| right.get(key).is_some_and(|right| is_same(left, right)))
         }
         _ => left == right || (left.is_f64() != right.is_f64() && left.as_f64() == right.as_f64()),
+    }
+}
+
+/// A text that two values share if [`is_same`] holds for them.
+pub(super) fn fingerprint(value: &Value) -> String {
+    match value {
+        Value::Number(number) => format!("{:?}", number.as_f64().map(|float| float + 0.0)),
+        Value::Array(items) => items.iter().map(fingerprint).collect(),
+        Value::Object(members) => {
+            let mut members: Vec<String> =
+                members.iter().map(|(key, value)| key.clone() + &fingerprint(value)).collect();
+            members.sort_unstable();
+            members.concat()
+        }
+        other => other.to_string(),
     }
 }

@@ -242,7 +242,7 @@ impl<'g> Validator<'g> {
                 (0..items.len()).filter(|index| self.check(wanted, &items[*index]).is_ok()).collect();
             let bound = |keyword, default| schema.bound(keyword).and_then(|bound| bound.as_f64()).unwrap_or(default);
             demand((bound("minContains", 1.0)..=bound("maxContains", f64::MAX)).contains(&(found.len() as f64)))?;
-            covered.extend(found);
+            covered.extend(found.into_iter().filter(|_| schema.contains_evaluates));
         }
         Ok(covered)
     }

@@ -1,13 +1,17 @@
 //! All the schemas that hold for one value, seen as one. This is what merges `allOf` and `$ref`.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::sync::{Arc, OnceLock};
 
 use serde_json::Value;
 use wahook_runtime::support::Kinds;
 
 use super::constraint::Constraint;
 use super::graph::Graph;
-use super::schema::{Schema, SchemaId, UnionId, is_same, kind_of};
+use super::schema::{Schema, SchemaId, UnionId, fingerprint, is_same, kind_of};
+
+/// Up to this many schemas or values, searching them is faster than an index.
+const FEW: usize = 12;
 
 /// The schemas that hold for one value.
 #[derive(Clone)]
@@ -16,25 +20,45 @@ pub struct View<'g> {
     /// Outermost first. What a schema says itself, in an `allOf` too, comes before what it refers to.
     members: Vec<SchemaId>,
     /// The unions whose branch is among the members already, or that are left to the validator.
-    settled: Vec<UnionId>,
+    settled: Arc<HashSet<UnionId>>,
     mask: Kinds,
+    /// Whether the `then`s that hold are among the members already.
+    pub(super) is_case: bool,
+    /// Made when a property is first looked up among many members.
+    index: OnceLock<Arc<PropertyIndex>>,
+}
+
+#[derive(Default)]
+struct PropertyIndex {
+    /// The positions of the members that declare each key.
+    declaring: HashMap<String, Vec<usize>>,
+    /// The positions of those that also describe members by pattern, or undeclared ones.
+    open: Vec<usize>,
 }
 
 impl<'g> View<'g> {
     /// The schemas `roots`, with all that their `$ref`s and `allOf`s add.
     pub fn of(graph: &'g Graph, roots: impl IntoIterator<Item = SchemaId>) -> Self {
-        let mut members = Vec::new();
+        let (mut members, mut seen) = (Vec::new(), HashSet::new());
         for root in roots {
             let mut pending = VecDeque::from([root]);
             while let Some(id) = pending.pop_front() {
-                if !members.contains(&id) {
+                if members.len() == FEW && seen.is_empty() {
+                    seen.extend(members.iter().copied());
+                }
+                if if members.len() < FEW { !members.contains(&id) } else { seen.insert(id) } {
                     members.push(id);
                     graph[id].all_of.iter().rev().for_each(|part| pending.push_front(*part));
                     pending.extend(graph[id].reference);
                 }
             }
         }
-        Self { graph, members, settled: Vec::new(), mask: Kinds::ANY }
+        Self { graph, members, settled: Arc::default(), mask: Kinds::ANY, is_case: false, index: OnceLock::new() }
+    }
+
+    /// The same value, seen through other schemas.
+    pub(super) fn with_members(&self, members: Vec<SchemaId>) -> Self {
+        Self { members, settled: Arc::clone(&self.settled), index: OnceLock::new(), ..*self }
     }
 
     /// The schemas, outermost first.
@@ -59,9 +83,19 @@ impl<'g> View<'g> {
 
     /// The JSON types that the value is meant to have. `properties` without a `type` means an object.
     pub fn kinds(&self) -> Kinds {
-        let allowed = self.members.iter().map(|id| self.graph.kinds(*id)).fold(Kinds::ANY, Kinds::and);
+        let allowed = self.allowed_kinds();
         let implied = self.schemas().map(implied_kinds).fold(Kinds::NONE, Kinds::or);
         if allowed == Kinds::ANY && implied != Kinds::NONE { implied } else { allowed }.and(self.mask)
+    }
+
+    /// The JSON types that a valid value can have, whatever it is meant or known to be.
+    pub fn allowed_kinds(&self) -> Kinds {
+        self.members.iter().map(|id| self.graph.kinds(*id)).fold(Kinds::ANY, Kinds::and)
+    }
+
+    /// The JSON types that the value is known to be among.
+    pub fn known_kinds(&self) -> Kinds {
+        self.mask
     }
 
     /// The JSON types that `type` alone allows, here and in some branch of each union.
@@ -86,26 +120,31 @@ impl<'g> View<'g> {
 
     /// The same value, with `union` left out.
     pub fn without(&self, union: UnionId) -> Self {
-        Self { settled: self.settled.iter().copied().chain([union]).collect(), ..self.clone() }
+        self.without_all([union])
+    }
+
+    /// The same value, with all of `unions` left out.
+    pub fn without_all(&self, unions: impl IntoIterator<Item = UnionId>) -> Self {
+        Self { settled: Arc::new(self.settled.iter().copied().chain(unions).collect()), ..self.clone() }
     }
 
     /// The same value in each branch of `union`. Other unions beside it are left out, or their product could explode.
     pub fn branches(&self, union: UnionId) -> Vec<Self> {
-        let outer = self.unions().fold(self.clone(), |view, union| view.without(union));
+        let outer = self.without_all(self.unions());
         let joined =
             |branch: &SchemaId| Self::of(self.graph, std::iter::once(branch).chain(&self.members).copied()).members;
-        self.graph.branches(union).iter().map(|branch| Self { members: joined(branch), ..outer.clone() }).collect()
+        self.graph.branches(union).iter().map(|branch| outer.with_members(joined(branch))).collect()
     }
 
     /// The same value in one branch of `union`. Other unions beside it stay open.
     pub fn in_branch(&self, union: UnionId, index: usize) -> Self {
         let roots = std::iter::once(self.graph.branches(union)[index]).chain(self.members.iter().copied());
-        Self { members: Self::of(self.graph, roots).members, ..self.without(union) }
+        self.without(union).with_members(Self::of(self.graph, roots).members)
     }
 
     /// The same value, with more schemas after these.
     pub(super) fn joined(&self, more: Vec<SchemaId>) -> Self {
-        Self { members: Self::of(self.graph, self.members.iter().copied().chain(more)).members, ..self.clone() }
+        self.with_members(Self::of(self.graph, self.members.iter().copied().chain(more)).members)
     }
 
     /// The same value in each way that it can be, with no union left.
@@ -116,14 +155,30 @@ impl<'g> View<'g> {
         }
     }
 
+    /// As [`Self::alternatives`], for a caller that may stop early.
+    pub(super) fn each_alternative(self) -> Box<dyn Iterator<Item = Self> + 'g> {
+        let Some(union) = self.unions().next() else { return Box::new(std::iter::once(self)) };
+        let outer = self.without_all(self.unions());
+        let branches = (0..self.graph.branches(union).len()).map(move |index| outer.in_branch(union, index));
+        Box::new(branches.flat_map(Self::each_alternative))
+    }
+
     /// The values that `const` and `enum` leave; `None` if there are no such keywords.
     pub fn values(&self) -> Option<Vec<&'g Value>> {
         let (first, kinds) = (self.schemas().flat_map(|schema| schema.value_lists()).next()?, self.kinds());
-        let is_allowed = |value: &Value| {
-            let mut lists = self.schemas().flat_map(|schema| schema.value_lists()).skip(1);
-            lists.all(|list| list.iter().any(|other| is_same(value, other)))
-        };
-        Some(first.iter().filter(|value| kind_of(value).meets(kinds) && is_allowed(value)).collect())
+        let mut values: Vec<&Value> = first.iter().filter(|value| kind_of(value).meets(kinds)).collect();
+        for list in self.schemas().flat_map(|schema| schema.value_lists()).skip(1) {
+            if values.len().min(list.len()) <= FEW {
+                values.retain(|value| list.iter().any(|other| is_same(value, other)));
+                continue;
+            }
+            let mut alike: HashMap<String, Vec<&Value>> = HashMap::new();
+            list.iter().for_each(|other| alike.entry(fingerprint(other)).or_default().push(other));
+            values.retain(|value| {
+                alike.get(&fingerprint(value)).into_iter().flatten().any(|other| is_same(value, other))
+            });
+        }
+        Some(values)
     }
 
     /// Whether every `const` and `enum` allows the value.
@@ -149,7 +204,30 @@ impl<'g> View<'g> {
 
     /// The schemas that `properties` gives to `key`, without those of other keywords.
     pub fn declarations(&self, key: &str) -> impl Iterator<Item = SchemaId> {
-        self.schemas().filter_map(move |schema| schema.property(key))
+        self.describing(key).into_iter().filter_map(move |schema| schema.property(key))
+    }
+
+    /// The schemas that may say something about the member `key`, outermost first.
+    fn describing(&self, key: &str) -> Vec<&'g Schema> {
+        if self.members.len() <= FEW {
+            return self.schemas().collect();
+        }
+        let index = self.index.get_or_init(|| {
+            let mut index = PropertyIndex::default();
+            for (position, schema) in self.schemas().enumerate() {
+                schema
+                    .properties
+                    .iter()
+                    .for_each(|(key, _)| index.declaring.entry(key.clone()).or_default().push(position));
+                let is_open = schema.additional_properties.is_some() || !schema.pattern_properties.is_empty();
+                index.open.extend(is_open.then_some(position));
+            }
+            Arc::new(index)
+        });
+        let mut positions: Vec<usize> =
+            index.declaring.get(key).into_iter().flatten().chain(&index.open).copied().collect();
+        positions.sort_unstable();
+        distinct(positions).into_iter().map(|position| &self.graph[self.members[position]]).collect()
     }
 
     /// The value of the member `key` as its [declarations](Self::declarations) have it.
@@ -159,7 +237,7 @@ impl<'g> View<'g> {
 
     /// The value of the member `key`.
     pub fn property(&self, key: &str) -> Self {
-        let implied = self.schemas().flat_map(|schema| schema.member_schemas(key));
+        let implied = self.describing(key).into_iter().flat_map(|schema| schema.member_schemas(key));
         // Where one schema forbids what another declares, the validator says so, and the type stays usable.
         Self::of(self.graph, self.declarations(key).chain(implied.filter(|id| self.graph.kinds(*id) != Kinds::NONE)))
     }
@@ -212,6 +290,6 @@ fn implied_kinds(schema: &Schema) -> Kinds {
 
 /// `items` without repeats, in their order.
 pub fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     items.into_iter().filter(|item| seen.insert(*item)).collect()
 }

@@ -1,9 +1,12 @@
-//! Which keywords exist. One that is not implemented is refused, because ignoring it could let bad data through.
+//! Which keywords exist, and in which dialects.
+
+use std::collections::HashSet;
+use std::sync::LazyLock;
 
 use serde_json::Value;
 
+use super::dialect::Dialect;
 use crate::load::{Draft, Place};
-use crate::problem::nearest;
 
 pub(super) const BOUNDS: [&str; 13] = [
     "minimum",
@@ -44,23 +47,14 @@ const APPLICATORS: [&str; 15] = [
 const KEYED_APPLICATORS: [&str; 6] =
     ["$defs", "definitions", "properties", "patternProperties", "dependentSchemas", "dependencies"];
 
-const OTHERS: [&str; 15] = [
-    "$schema",
-    "$id",
-    "$anchor",
-    "$dynamicAnchor",
-    "$ref",
-    "type",
-    "const",
-    "enum",
-    "pattern",
-    "format",
-    "required",
-    "dependentRequired",
-    "uniqueItems",
-    "title",
-    "description",
-];
+/// The keywords without subschemas that can fail, besides the bounds.
+const ASSERTIONS: [&str; 7] = ["type", "const", "enum", "pattern", "required", "dependentRequired", "uniqueItems"];
+
+const OTHERS: [&str; 8] = ["$schema", "$id", "$anchor", "$dynamicAnchor", "$ref", "format", "title", "description"];
+
+/// Keywords that a provider's schemas cannot use, since its bundle and its tools do not carry them.
+pub(super) const NOT_FOR_PROVIDERS: [&str; 6] =
+    ["id", "nullable", "$vocabulary", "$dynamicRef", "$recursiveRef", "$recursiveAnchor"];
 
 /// Keywords that cannot fail: the standard's, and those that OpenAPI, editors and TypeScript generators add.
 const ANNOTATIONS: &str = "$comment default examples deprecated readOnly writeOnly contentEncoding contentMediaType \
@@ -68,59 +62,73 @@ const ANNOTATIONS: &str = "$comment default examples deprecated readOnly writeOn
     deprecationMessage defaultSnippets errorMessage patternErrorMessage enumNames allowComments allowTrailingCommas \
     doNotSuggest tsType tsEnumNames tsAdditionalProperties";
 
-const OURS: [&str; 6] = ["x-normalize", "x-mappings", "x-left-out", "x-rust-name", "x-rust-variants", "x-unconfirmed"];
+pub(super) const OURS: [&str; 6] =
+    ["x-normalize", "x-mappings", "x-left-out", "x-rust-name", "x-rust-variants", "x-unconfirmed"];
 
-const ONLY_IN_2020_12: [&str; 9] = [
-    "prefixItems",
-    "unevaluatedItems",
-    "unevaluatedProperties",
-    "dependentRequired",
-    "dependentSchemas",
-    "minContains",
-    "maxContains",
-    "$anchor",
-    "$dynamicAnchor",
-];
-
-fn known<'a>() -> impl Iterator<Item = &'a str> {
-    [&BOUNDS[..], &APPLICATORS, &KEYED_APPLICATORS, &OTHERS, &OURS]
+/// The keywords that any schema may use in some draft.
+pub(super) fn known<'a>() -> impl Iterator<Item = &'a str> {
+    [&BOUNDS[..], &APPLICATORS, &KEYED_APPLICATORS, &ASSERTIONS, &OTHERS, &OURS]
         .into_iter()
         .flatten()
         .copied()
         .chain(ANNOTATIONS.split(' '))
 }
 
-/// Whether `keyword` is neither known nor an extension.
-pub(super) fn is_foreign(keyword: &str) -> bool {
-    !keyword.starts_with("x-") && known().all(|known| known != keyword)
+pub(super) fn is_known(keyword: &str) -> bool {
+    static KNOWN: LazyLock<HashSet<&str>> = LazyLock::new(|| known().collect());
+    KNOWN.contains(keyword)
 }
 
-/// Why `keyword` cannot be used, and the remedy; `None` if it can.
-pub(super) fn refusal(keyword: &str, draft: Draft) -> Option<(String, String)> {
-    let unimplemented = |remedy: &str| Some((format!("the keyword `{keyword}` is not implemented"), remedy.to_owned()));
-    let unknown = |remedy: String| Some((format!("unknown keyword `{keyword}`"), remedy));
-    let misplaced = |remedy: &str| Some((format!("`{keyword}` is no keyword of {}", draft.title()), remedy.to_owned()));
-    match (keyword, draft) {
-        ("$dynamicRef" | "$recursiveRef" | "$recursiveAnchor", _) => unimplemented("use a plain `$ref`"),
-        ("$vocabulary", _) => unimplemented("meta-schemas are not supported; remove it"),
-        ("nullable", _) => misplaced("add \"null\" to `type` instead"),
-        ("id", _) => misplaced("did you mean `$id`? A property belongs in `properties`"),
-        ("additionalItems", Draft::Twenty20) => {
-            misplaced("use `prefixItems` and `items`, or name draft 7 in `$schema`")
+/// Whether the keyword can make a value invalid.
+pub(super) fn can_fail(keyword: &str) -> bool {
+    is_validation(keyword) || is_applicator(keyword) || matches!(keyword, "format" | "$dynamicRef" | "$recursiveRef")
+}
+
+fn is_validation(keyword: &str) -> bool {
+    BOUNDS.contains(&keyword) || ASSERTIONS.contains(&keyword)
+}
+
+fn is_applicator(keyword: &str) -> bool {
+    APPLICATORS.contains(&keyword) || KEYED_APPLICATORS[2..].contains(&keyword)
+}
+
+/// Whether the keyword means something in this dialect.
+pub(super) fn is_defined(keyword: &str, dialect: Dialect) -> bool {
+    let draft = dialect.draft;
+    let is_in_draft = match keyword {
+        "nullable" => dialect.open_api.is_some(),
+        "id" => draft == Draft::Four,
+        "$id" | "const" | "contains" | "propertyNames" => draft >= Draft::Six,
+        "if" | "then" | "else" => draft >= Draft::Seven,
+        "$anchor" | "$vocabulary" | "unevaluatedItems" | "unevaluatedProperties" => draft >= Draft::Twenty19,
+        "dependentRequired" | "dependentSchemas" | "minContains" | "maxContains" => draft >= Draft::Twenty19,
+        "additionalItems" => draft <= Draft::Twenty19,
+        "$recursiveRef" | "$recursiveAnchor" => draft == Draft::Twenty19,
+        "prefixItems" | "$dynamicRef" | "$dynamicAnchor" => draft == Draft::Twenty20,
+        _ => is_known(keyword),
+    };
+    is_in_draft
+        && if keyword.starts_with("unevaluated") {
+            dialect.unevaluated
+        } else {
+            (dialect.validation || !is_validation(keyword)) && (dialect.applicator || !is_applicator(keyword))
         }
-        (_, Draft::Seven) if ONLY_IN_2020_12.contains(&keyword) => misplaced("name draft 2020-12 in `$schema`"),
-        _ if known().any(|known| known == keyword) => None,
-        // Other tools' extensions are theirs, unless they look like a slip for one of ours.
-        _ if keyword.starts_with("x-") => {
-            let meant = nearest(keyword, OURS).filter(|ours| strsim::damerau_levenshtein(keyword, ours) <= 2)?;
-            unknown(format!("did you mean `{meant}`?"))
-        }
-        _ => match nearest(keyword, known()) {
-            Some(meant) => unknown(format!("did you mean `{meant}`?")),
-            None => unknown(format!(
-                "move it into `properties` if it is one, or, if it is only a note, call it `x-{keyword}` or pass it as an `annotation`"
-            )),
-        },
+}
+
+/// Whether `value` has the JSON type that the keyword takes.
+pub(super) fn takes(keyword: &str, value: &Value) -> bool {
+    let is_schema = |value: &Value| value.is_object() || value.is_boolean();
+    match keyword {
+        "const" | "default" => true,
+        "type" => value.is_string() || value.is_array(),
+        "enum" | "required" | "examples" => value.is_array(),
+        "uniqueItems" => value.is_boolean(),
+        "dependentRequired" => value.is_object(),
+        "allOf" | "anyOf" | "oneOf" | "prefixItems" => value.as_array().is_some_and(|all| all.iter().all(is_schema)),
+        _ if BOUNDS.contains(&keyword) => value.is_number(),
+        _ if APPLICATORS.contains(&keyword) => is_schema(value),
+        _ if KEYED_APPLICATORS.contains(&keyword) => value.is_object(),
+        _ => value.is_string(),
     }
 }
 

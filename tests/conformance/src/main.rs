@@ -12,8 +12,15 @@ use serde_json::value::RawValue;
 use wahook::support::Document;
 use wahook::{Error, Options};
 
-/// How many tests of each draft must pass.
-const TARGETS: [(&str, usize); 2] = [("draft2020-12", 1200), ("draft7", 880)];
+/// Each run, with the number of its tests at the suite's revision 44401e0. Fewer would mean that some were lost.
+const RUNS: [(&str, usize); 6] = [
+    ("draft4", 618),
+    ("draft6", 839),
+    ("draft7", 927),
+    ("draft2019-09", 1259),
+    ("draft2020-12", 1299),
+    ("draft2020-12, idiomatic", 1299),
+];
 
 /// One schema of the suite.
 struct Group {
@@ -51,7 +58,6 @@ struct Tally {
     round_trips: usize,
     /// Valid instances of a JSON type that the schema admits only by naming none.
     undescribed: usize,
-    refused: BTreeMap<&'static str, usize>,
     faults: Vec<String>,
 }
 
@@ -61,18 +67,16 @@ impl Tally {
         for test in tests {
             match &group.subject {
                 Ok(subject) => {
-                    if let Err(fault) =
-                        self.test(subject, group.schema, test["data"].get(), test["valid"].get() == "true")
-                    {
+                    if let Err(fault) = self.test(subject, group, test["data"].get(), test["valid"].get() == "true") {
                         self.faults.push(format!("{}: {}: {fault}", group.name, test["description"]));
                     }
                 }
-                Err(reason) => *self.refused.entry(reason).or_default() += 1,
+                Err(reason) => self.faults.push(format!("{}: refused: {reason}", group.name)),
             }
         }
     }
 
-    fn test(&mut self, subject: &Subject, schema: &str, data: &str, is_valid: bool) -> Result<(), String> {
+    fn test(&mut self, subject: &Subject, group: &Group, data: &str, is_valid: bool) -> Result<(), String> {
         if (subject.validate)(data).is_ok() != is_valid {
             return Err("wrong verdict".to_owned());
         }
@@ -83,7 +87,9 @@ impl Tally {
             Ok(written) if !is_data(&written) => return Err(format!("comes back as {written}")),
             Ok(_) => self.round_trips += usize::from(is_valid),
             Err(_) if !is_valid => {}
-            Err(error) if is_undescribed(&error, schema) => self.undescribed += 1,
+            Err(error) if !group.draft.ends_with("idiomatic") && is_undescribed(&error, group.schema) => {
+                self.undescribed += 1
+            }
             Err(error) => return Err(format!("is valid, but does not parse: {error}")),
         }
         Ok(())
@@ -113,13 +119,12 @@ fn main() -> ExitCode {
         return ExitCode::FAILURE;
     }
     let mut status = ExitCode::SUCCESS;
-    for (draft, target) in TARGETS {
+    for (draft, target) in RUNS {
         let mut tally = Tally::default();
         GROUPS.iter().filter(|group| group.draft == draft).for_each(|group| tally.run(group));
-        let Tally { passed, round_trips, undescribed, refused, faults } = tally;
-        println!("{draft}: {passed} passed (at least {target} must), {} refused", refused.values().sum::<usize>());
+        let Tally { passed, round_trips, undescribed, faults } = tally;
+        println!("{draft}: {passed} passed (at least {target} must), {} failed", faults.len());
         println!("  valid instances: {round_trips} round-trip, {undescribed} are of a JSON type that is not described");
-        refused.iter().for_each(|(reason, count)| println!("  {count:3} refused: {reason}"));
         faults.iter().for_each(|fault| println!("  FAULT {fault}"));
         if passed < target || !faults.is_empty() {
             status = ExitCode::FAILURE;

@@ -15,7 +15,7 @@ use crate::schema_path;
 macro_rules! features {
     ($($feature:ident: $file:literal,)*) => {$(
         mod $feature {
-            wahook::types!($file, root = Root);
+            wahook::types!($file, root = Root, notes = false);
 
             #[test]
             fn round_trips_and_validates() {
@@ -54,7 +54,7 @@ fn check_source(name: &str, file: &str) {
     });
 }
 
-fn check_instances<T: Serialize + Send + Sync>(
+pub(crate) fn check_instances<T: Serialize + Send + Sync>(
     file: &str,
     parse: fn(&str) -> Result<T, Error>,
     validate: fn(&str) -> Result<(), Error>,

@@ -2,17 +2,21 @@
 
 mod branches;
 mod coverage;
+mod dialects;
 mod features;
 mod formats;
+mod idiomatic;
+mod open_api;
 mod outside;
 mod providers;
 mod robustness;
+mod serde_impls;
 mod stability;
 
 use std::path::PathBuf;
 
 use serde_json::Value;
-use wahook_codegen::{Generator, Problems};
+use wahook_codegen::{Generator, Module, Problems};
 
 /// A file or folder under `tests/schemas`.
 fn schema_path(name: &str) -> PathBuf {
@@ -34,8 +38,11 @@ fn folder_of(files: &[(&str, String)]) -> tempfile::TempDir {
 
 /// The source for the first of these files, with the root type `Root`.
 fn generate_files(files: &[(&str, String)]) -> Result<String, Problems> {
-    let folder = folder_of(files);
-    Generator::new().relative_to(folder.path()).types(files[0].0, "Root").map(|module| module.source())
+    module_of(Generator::new(), files).map(|module| module.source())
+}
+
+fn module_of(generator: Generator, files: &[(&str, String)]) -> Result<Module, Problems> {
+    generator.relative_to(folder_of(files).path()).types(files[0].0, "Root")
 }
 
 fn generate(schema: &Value) -> Result<String, Problems> {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use serde_json::{Map, Value, json};
 use wahook_codegen::{Generator, Problems};
 
-use crate::{folder_of, generate, read_json, schema_path};
+use crate::{folder_of, generate, module_of, read_json, schema_path};
 
 const MUTANTS_PER_SCHEMA: usize = 40;
 const PROVIDER_MUTANTS: usize = 300;
@@ -74,6 +74,19 @@ fn mutated_schemas() {
     for name in names {
         let schema = read_json(&schema_path(&format!("types/{name}.json")));
         assert!(try_mutants(&schema, MUTANTS_PER_SCHEMA, generate) > 0, "every mutant of {name} was refused");
+    }
+}
+
+#[test]
+fn mutated_schemas_with_the_option() {
+    let idiomatic = |schema: &Value| {
+        module_of(Generator::new().idiomatic(true), &[("schema.json", schema.to_string())])
+            .map(|module| module.source())
+    };
+    let mut sources = wahook_schema::load::Sources::new(&schema_path(""));
+    for name in ["types/idiomatic.json", "dialects/draft-2019.json", "open-api/shop.yaml"] {
+        let file = wahook_schema::load::Place::root(sources.read_named(name.as_ref(), "").unwrap());
+        assert!(try_mutants(sources.value(&file), MUTANTS_PER_SCHEMA * 2, idiomatic) > 0, "{name}");
     }
 }
 

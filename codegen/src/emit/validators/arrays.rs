@@ -34,7 +34,7 @@ impl Validators<'_> {
             code.extend(quote!(report.unique_items(#node);));
         }
         if let Some(wanted) = schema.contains {
-            let (check, tracks) = (self.function(wanted), self.tracks);
+            let (check, tracks) = (self.function(wanted), self.tracks && schema.contains_evaluates);
             let least = schema.bound("minContains");
             let (keyword, least) = least.map_or(("contains", 1), |least| ("minContains", count(least)));
             let too_few = (least > 0).then(|| {

@@ -25,6 +25,8 @@ pub(in crate::emit) struct Validators<'p> {
     names: HashMap<UnitId, Namespace>,
     functions: HashMap<SchemaId, String>,
     pub(super) unions: HashMap<UnionId, String>,
+    /// The JSON types that branches are meant for. Many unions may share one large branch.
+    pub(super) meant: HashMap<SchemaId, Kinds>,
     pending: VecDeque<SchemaId>,
     /// Each unit's items, by name.
     pub(super) items: HashMap<UnitId, BTreeMap<String, TokenStream>>,
@@ -40,6 +42,7 @@ impl<'p> Validators<'p> {
             names: HashMap::new(),
             functions: HashMap::new(),
             unions: HashMap::new(),
+            meant: HashMap::new(),
             pending: VecDeque::new(),
             items: HashMap::new(),
         };

@@ -1,5 +1,7 @@
 //! The keywords about an object's members. One pass over the members serves most of them.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use wahook_schema::resolve::{Schema, distinct};
@@ -65,7 +67,8 @@ impl Validators<'_> {
             code.extend((!body.is_empty()).then(|| quote!(if #test { #body })));
         }
 
-        let counted = |key: &str| required.contains(&key).then(|| quote!(found += 1;));
+        let is_required: HashSet<&str> = required.iter().copied().collect();
+        let counted = |key: &str| is_required.contains(key).then(|| quote!(found += 1;));
         let mut arms: Vec<(&str, TokenStream)> = Vec::new();
         for (key, id) in &schema.properties {
             let (count, check) = (counted(key), self.apply(*id, member));

@@ -1,7 +1,10 @@
 //! The table that the runtime needs for a `oneOf` or an `anyOf`.
 
+use std::collections::{BTreeSet, HashMap};
+
 use proc_macro2::TokenStream;
 use quote::quote;
+use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Rule, Tag, UnionId, View, distinct};
 
 use super::functions::{MODULE, Validators};
@@ -27,11 +30,19 @@ impl Validators<'_> {
     fn table(&mut self, union: UnionId) -> TokenStream {
         let graph = self.graph;
         let tag = graph.tag(union).map_or(quote!(None), |tag| self.tag(tag));
+        let may_tie = graph.branches(union).iter().filter(|id| graph.kinds(**id).meets(Kinds::OBJECT)).count() > 1
+            && graph.tag(union).is_none_or(|tag| tag.rules.iter().filter(|rule| rule.is_free()).count() > 1);
+        // A provider's mappings choose by the same table, and its events must stay as they are.
+        let ranks = may_tie && self.site.plan.providers().next().is_none();
         let branches = graph.branches(union).iter().map(|id| {
             let (check, view) = (self.function(*id), View::of(graph, [*id]));
             let (allowed, required) = (kinds(graph.kinds(*id)), view.required());
-            let meant = Some(view.meant_kinds()).filter(|meant| *meant != graph.kinds(*id)).map(kinds).into_iter();
-            quote!(Branch::new(#check, #allowed, &[#(#required),*]) #(.meant_for(#meant))*)
+            let meant = *self.meant.entry(graph.behind_references(*id)).or_insert_with(|| view.meant_kinds());
+            let meant = Some(meant).filter(|meant| *meant != graph.kinds(*id)).map(kinds).into_iter();
+            let keys: BTreeSet<&str> =
+                ranks.then(|| view.alternatives()).iter().flatten().flat_map(View::keys).collect();
+            let declaring = (!keys.is_empty()).then(|| quote!(.declaring(&[#(#keys),*])));
+            quote!(Branch::new(#check, #allowed, &[#(#required),*]) #(.meant_for(#meant))* #declaring)
         });
         let exclusive = union.exclusive;
         quote!(Union { exclusive: #exclusive, tag: #tag, branches: &[#(#branches),*] })
@@ -50,8 +61,10 @@ impl Validators<'_> {
                 Rule::Free => open.push(quote!((#position, None))),
             }
         }
+        let mut listing: HashMap<&str, Vec<usize>> = HashMap::new();
+        listed.iter().for_each(|(value, index)| listing.entry(value).or_default().push(*index));
         let arms = distinct(listed.iter().map(|(value, _)| *value)).into_iter().map(|value| {
-            let branches = listed.iter().filter(|(other, _)| *other == value).map(|(_, index)| number(*index));
+            let branches = listing[value].iter().copied().map(number);
             quote!(#value => &[#(#branches),*],)
         });
         let listed = if listed.is_empty() { quote!(|_| &[]) } else { quote!(|tag| match tag { #(#arms)* _ => &[] }) };

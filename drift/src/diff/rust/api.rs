@@ -163,13 +163,17 @@ impl Visit<'_> for Reader<'_> {
 /// `None` for the field that takes the unlisted members.
 fn json_key(field: &syn::Field, name: &str) -> Option<String> {
     let mut key = Some(name.to_owned());
-    for attribute in field.attrs.iter().filter(|attribute| attribute.path().is_ident("serde")) {
-        _ = attribute.parse_nested_meta(|option| {
-            let value = option.value().and_then(|value| value.parse::<syn::LitStr>()).ok();
-            if option.path.is_ident("rename") || option.path.is_ident("flatten") {
-                key = value.map(|value| value.value());
-            }
-            Ok(())
+    let mut read_option = |option: syn::meta::ParseNestedMeta<'_>| {
+        let value = option.value().and_then(|value| value.parse::<syn::LitStr>()).ok();
+        if option.path.is_ident("rename") || option.path.is_ident("flatten") {
+            key = value.map(|value| value.value());
+        }
+        Ok(())
+    };
+    // As in `#[cfg_attr(feature = "schemars", serde(rename = "a"))]`.
+    for attribute in field.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg_attr")) {
+        _ = attribute.parse_nested_meta(|part| {
+            if part.path.is_ident("serde") { part.parse_nested_meta(&mut read_option) } else { read_option(part) }
         });
     }
     key

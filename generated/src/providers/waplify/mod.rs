@@ -8,38 +8,7 @@ pub(crate) mod validate;
 pub(crate) mod normalize;
 use wahook_runtime::support as rt;
 
-impl Webhook {
-    /// Reads JSON into this type, keeping any field or value that the schema does not list.
-    ///
-    /// # Errors
-    /// If `body` is not JSON or lacks the type's shape. Other rules are left to [`Self::validate`].
-    #[inline]
-    pub fn parse(body: impl AsRef<[u8]>) -> Result<Self, rt::Error> {
-        Self::parse_with(body, &rt::Options::new())
-    }
-    /// As [`Self::parse`], with other limits.
-    #[inline]
-    pub fn parse_with(
-        body: impl AsRef<[u8]>,
-        options: &rt::Options,
-    ) -> Result<Self, rt::Error> {
-        rt::parse(body.as_ref(), options)
-    }
-    /// JSON Schema's verdict on `body`.
-    ///
-    /// # Errors
-    /// Every violation with its pointer, or why `body` cannot be read.
-    pub fn validate(body: impl AsRef<[u8]>) -> Result<(), rt::Error> {
-        Self::validate_with(body, &rt::Options::new())
-    }
-    /// As [`Self::validate`], with other limits.
-    pub fn validate_with(
-        body: impl AsRef<[u8]>,
-        options: &rt::Options,
-    ) -> Result<(), rt::Error> {
-        rt::validate(body.as_ref(), validate::check_webhook, options)
-    }
-}
+rt::root_methods!(Webhook, validate::check_webhook);
 
 impl rt::Normalize for Webhook {
     #[inline]

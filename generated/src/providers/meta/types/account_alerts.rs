@@ -4,32 +4,54 @@ use wahook_runtime::support as rt;
 use crate::providers::meta::StringOrU64;
 
 /// Meta raised an alert about a messaging limit, a profile or official status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountAlerts {
     /// The webhook field subscribed to.
     pub field: String,
     /// The alert and its subject. Older API versions put the alert here, not in `alert_info`.
     pub value: AccountAlertsValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountAlerts {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountAlerts {
+    #[inline]
+    pub fn new(value: AccountAlertsValue) -> Self {
+        Self {
+            field: "account_alerts".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AccountAlerts {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -37,42 +59,89 @@ impl rt::Decode for AccountAlerts {
 rt::deserialize_by_decoding!(AccountAlerts);
 
 /// The alert and its subject. Older API versions put the alert here, not in `alert_info`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountAlertsValue {
     /// What it is about, such as `OBA_APPROVED`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_type: Option<String>,
     /// `CRITICAL`, `WARNING` or `INFORMATIONAL`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_severity: Option<String>,
     /// `ACTIVE` or `NONE`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_status: Option<String>,
     /// The alert, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_description: Option<String>,
     /// The kind of subject, such as `BUSINESS` or `PHONE_NUMBER`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub entity_type: Option<String>,
     /// The subject's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub entity_id: Option<StringOrU64>,
     /// The alert.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_info: Option<Alert>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountAlertsValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("alert_type", self.alert_type.as_ref())?;
+        members.optional("alert_severity", self.alert_severity.as_ref())?;
+        members.optional("alert_status", self.alert_status.as_ref())?;
+        members.optional("alert_description", self.alert_description.as_ref())?;
+        members.optional("entity_type", self.entity_type.as_ref())?;
+        members.optional("entity_id", self.entity_id.as_ref())?;
+        members.optional("alert_info", self.alert_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountAlertsValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            alert_type: None,
+            alert_severity: None,
+            alert_status: None,
+            alert_description: None,
+            entity_type: None,
+            entity_id: None,
+            alert_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountAlertsValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountAlertsValue {
+    const KEYS: &'static [&'static str] = &[
+        "alert_type",
+        "alert_severity",
+        "alert_status",
+        "alert_description",
+        "entity_type",
+        "entity_id",
+        "alert_info",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -84,18 +153,7 @@ impl rt::Decode for AccountAlertsValue {
             entity_type: fields.tolerant("entity_type")?,
             entity_id: fields.tolerant("entity_id")?,
             alert_info: fields.tolerant("alert_info")?,
-            extra: fields
-                .rest(
-                    &[
-                        "alert_type",
-                        "alert_severity",
-                        "alert_status",
-                        "alert_description",
-                        "entity_type",
-                        "entity_id",
-                        "alert_info",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -103,33 +161,71 @@ impl rt::Decode for AccountAlertsValue {
 rt::deserialize_by_decoding!(AccountAlertsValue);
 
 /// An alert from Meta.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Alert {
     /// What it is about, such as `OBA_APPROVED`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_type: Option<String>,
     /// `CRITICAL`, `WARNING` or `INFORMATIONAL`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_severity: Option<String>,
     /// `ACTIVE` or `NONE`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_status: Option<String>,
     /// The alert, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_description: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Alert {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("alert_type", self.alert_type.as_ref())?;
+        members.optional("alert_severity", self.alert_severity.as_ref())?;
+        members.optional("alert_status", self.alert_status.as_ref())?;
+        members.optional("alert_description", self.alert_description.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Alert {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            alert_type: None,
+            alert_severity: None,
+            alert_status: None,
+            alert_description: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Alert {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Alert {
+    const KEYS: &'static [&'static str] = &[
+        "alert_type",
+        "alert_severity",
+        "alert_status",
+        "alert_description",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -138,15 +234,7 @@ impl rt::Decode for Alert {
             alert_severity: fields.tolerant("alert_severity")?,
             alert_status: fields.tolerant("alert_status")?,
             alert_description: fields.tolerant("alert_description")?,
-            extra: fields
-                .rest(
-                    &[
-                        "alert_type",
-                        "alert_severity",
-                        "alert_status",
-                        "alert_description",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,32 +4,54 @@ use wahook_runtime::support as rt;
 use crate::providers::meta::ReviewDecision;
 
 /// A WhatsApp Business Account was reviewed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountReviewUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The outcome of the review.
     pub value: AccountReviewUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountReviewUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountReviewUpdate {
+    #[inline]
+    pub fn new(value: AccountReviewUpdateValue) -> Self {
+        Self {
+            field: "account_review_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AccountReviewUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -37,30 +59,57 @@ impl rt::Decode for AccountReviewUpdate {
 rt::deserialize_by_decoding!(AccountReviewUpdate);
 
 /// The outcome of the review.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountReviewUpdateValue {
     /// What Meta decided.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub decision: Option<ReviewDecision>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountReviewUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("decision", self.decision.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountReviewUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            decision: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountReviewUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountReviewUpdateValue {
+    const KEYS: &'static [&'static str] = &["decision"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             decision: fields.tolerant("decision")?,
-            extra: fields.rest(&["decision"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,32 +5,54 @@ use crate::providers::meta::StringOrU64;
 use crate::providers::shared;
 
 /// A business number's calling settings changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountSettingsUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The settings as they are now.
     pub value: AccountSettingsUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountSettingsUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountSettingsUpdate {
+    #[inline]
+    pub fn new(value: AccountSettingsUpdateValue) -> Self {
+        Self {
+            field: "account_settings_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AccountSettingsUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -38,33 +60,71 @@ impl rt::Decode for AccountSettingsUpdate {
 rt::deserialize_by_decoding!(AccountSettingsUpdate);
 
 /// The settings as they are now.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountSettingsUpdateValue {
     /// The product concerned.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// Which settings changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// When they changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
     /// The settings of the number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_number_settings: Option<PhoneNumberSettings>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountSettingsUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("phone_number_settings", self.phone_number_settings.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountSettingsUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            messaging_product: None,
+            r#type: None,
+            timestamp: None,
+            phone_number_settings: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountSettingsUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountSettingsUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "type",
+        "timestamp",
+        "phone_number_settings",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -73,10 +133,7 @@ impl rt::Decode for AccountSettingsUpdateValue {
             r#type: fields.tolerant("type")?,
             timestamp: fields.tolerant("timestamp")?,
             phone_number_settings: fields.tolerant("phone_number_settings")?,
-            extra: fields
-                .rest(
-                    &["messaging_product", "type", "timestamp", "phone_number_settings"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -84,34 +141,63 @@ impl rt::Decode for AccountSettingsUpdateValue {
 rt::deserialize_by_decoding!(AccountSettingsUpdateValue);
 
 /// The settings of one business number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PhoneNumberSettings {
     /// Meta's id for the number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_number_id: Option<String>,
     /// Its settings for voice calls.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub calling: Option<CallingSettings>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PhoneNumberSettings {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phone_number_id", self.phone_number_id.as_ref())?;
+        members.optional("calling", self.calling.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PhoneNumberSettings {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone_number_id: None,
+            calling: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PhoneNumberSettings {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PhoneNumberSettings {
+    const KEYS: &'static [&'static str] = &["phone_number_id", "calling"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             phone_number_id: fields.tolerant("phone_number_id")?,
             calling: fields.tolerant("calling")?,
-            extra: fields.rest(&["phone_number_id", "calling"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -119,36 +205,81 @@ impl rt::Decode for PhoneNumberSettings {
 rt::deserialize_by_decoding!(PhoneNumberSettings);
 
 /// Whether, when and how a number takes calls.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallingSettings {
     /// `ENABLED` or `DISABLED`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
     /// Whether users see the call button.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub call_icon_visibility: Option<String>,
     /// Whether callers are asked to allow a call back.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub callback_permission_status: Option<String>,
     /// When calls are taken.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub call_hours: Option<CallHours>,
     /// Where calls are sent over SIP.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sip: Option<SipSettings>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallingSettings {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("call_icon_visibility", self.call_icon_visibility.as_ref())?;
+        members
+            .optional(
+                "callback_permission_status",
+                self.callback_permission_status.as_ref(),
+            )?;
+        members.optional("call_hours", self.call_hours.as_ref())?;
+        members.optional("sip", self.sip.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallingSettings {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            status: None,
+            call_icon_visibility: None,
+            callback_permission_status: None,
+            call_hours: None,
+            sip: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CallingSettings {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CallingSettings {
+    const KEYS: &'static [&'static str] = &[
+        "status",
+        "call_icon_visibility",
+        "callback_permission_status",
+        "call_hours",
+        "sip",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -158,16 +289,7 @@ impl rt::Decode for CallingSettings {
             callback_permission_status: fields.tolerant("callback_permission_status")?,
             call_hours: fields.tolerant("call_hours")?,
             sip: fields.tolerant("sip")?,
-            extra: fields
-                .rest(
-                    &[
-                        "status",
-                        "call_icon_visibility",
-                        "callback_permission_status",
-                        "call_hours",
-                        "sip",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -175,33 +297,72 @@ impl rt::Decode for CallingSettings {
 rt::deserialize_by_decoding!(CallingSettings);
 
 /// The hours in which a number takes calls.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallHours {
     /// `ENABLED` or `DISABLED`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
     /// The time zone of the hours.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timezone_id: Option<String>,
     /// The usual hours.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub weekly_operating_hours: Option<Vec<WeekdayHours>>,
     /// The exceptions.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub holiday_schedule: Option<Vec<HolidayHours>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallHours {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("timezone_id", self.timezone_id.as_ref())?;
+        members
+            .optional("weekly_operating_hours", self.weekly_operating_hours.as_ref())?;
+        members.optional("holiday_schedule", self.holiday_schedule.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallHours {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            status: None,
+            timezone_id: None,
+            weekly_operating_hours: None,
+            holiday_schedule: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CallHours {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CallHours {
+    const KEYS: &'static [&'static str] = &[
+        "status",
+        "timezone_id",
+        "weekly_operating_hours",
+        "holiday_schedule",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -210,15 +371,7 @@ impl rt::Decode for CallHours {
             timezone_id: fields.tolerant("timezone_id")?,
             weekly_operating_hours: fields.tolerant("weekly_operating_hours")?,
             holiday_schedule: fields.tolerant("holiday_schedule")?,
-            extra: fields
-                .rest(
-                    &[
-                        "status",
-                        "timezone_id",
-                        "weekly_operating_hours",
-                        "holiday_schedule",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -226,34 +379,63 @@ impl rt::Decode for CallHours {
 rt::deserialize_by_decoding!(CallHours);
 
 /// The use of SIP for calls.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SipSettings {
     /// `ENABLED` or `DISABLED`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
     /// The servers that take the calls.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub servers: Option<Vec<SipServer>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SipSettings {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("servers", self.servers.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl SipSettings {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            status: None,
+            servers: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for SipSettings {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for SipSettings {
+    const KEYS: &'static [&'static str] = &["status", "servers"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             status: fields.tolerant("status")?,
             servers: fields.tolerant("servers")?,
-            extra: fields.rest(&["status", "servers"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -261,30 +443,61 @@ impl rt::Decode for SipSettings {
 rt::deserialize_by_decoding!(SipSettings);
 
 /// The hours of one day of the week.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WeekdayHours {
     /// The day, such as `MONDAY`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub day_of_week: Option<String>,
     /// The start, as `HHMM`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub open_time: Option<String>,
     /// The end, as `HHMM`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub close_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WeekdayHours {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("day_of_week", self.day_of_week.as_ref())?;
+        members.optional("open_time", self.open_time.as_ref())?;
+        members.optional("close_time", self.close_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl WeekdayHours {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            day_of_week: None,
+            open_time: None,
+            close_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for WeekdayHours {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for WeekdayHours {
+    const KEYS: &'static [&'static str] = &["day_of_week", "open_time", "close_time"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -292,7 +505,7 @@ impl rt::Decode for WeekdayHours {
             day_of_week: fields.tolerant("day_of_week")?,
             open_time: fields.tolerant("open_time")?,
             close_time: fields.tolerant("close_time")?,
-            extra: fields.rest(&["day_of_week", "open_time", "close_time"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -300,30 +513,61 @@ impl rt::Decode for WeekdayHours {
 rt::deserialize_by_decoding!(WeekdayHours);
 
 /// An exception to the usual hours.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HolidayHours {
     /// The day, as `YYYY-MM-DD`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date: Option<String>,
     /// The start, as `HHMM`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub start_time: Option<String>,
     /// The end, as `HHMM`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub end_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HolidayHours {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("date", self.date.as_ref())?;
+        members.optional("start_time", self.start_time.as_ref())?;
+        members.optional("end_time", self.end_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HolidayHours {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            date: None,
+            start_time: None,
+            end_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HolidayHours {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HolidayHours {
+    const KEYS: &'static [&'static str] = &["date", "start_time", "end_time"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -331,7 +575,7 @@ impl rt::Decode for HolidayHours {
             date: fields.tolerant("date")?,
             start_time: fields.tolerant("start_time")?,
             end_time: fields.tolerant("end_time")?,
-            extra: fields.rest(&["date", "start_time", "end_time"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -339,34 +583,63 @@ impl rt::Decode for HolidayHours {
 rt::deserialize_by_decoding!(HolidayHours);
 
 /// A SIP server.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SipServer {
     /// Its host name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub hostname: Option<String>,
     /// Its port.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub port: Option<StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SipServer {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("hostname", self.hostname.as_ref())?;
+        members.optional("port", self.port.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl SipServer {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            hostname: None,
+            port: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for SipServer {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for SipServer {
+    const KEYS: &'static [&'static str] = &["hostname", "port"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             hostname: fields.tolerant("hostname")?,
             port: fields.tolerant("port")?,
-            extra: fields.rest(&["hostname", "port"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,32 +5,54 @@ use crate::providers::meta::StringOrU64;
 use crate::providers::shared;
 
 /// A WhatsApp Business Account was restricted, banned, shared with a partner or otherwise changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The change. Which details are set depends on `event`.
     pub value: AccountUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountUpdate {
+    #[inline]
+    pub fn new(value: AccountUpdateValue) -> Self {
+        Self {
+            field: "account_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AccountUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -38,54 +60,121 @@ impl rt::Decode for AccountUpdate {
 rt::deserialize_by_decoding!(AccountUpdate);
 
 /// The change. Which details are set depends on `event`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountUpdateValue {
     /// What happened.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<AccountEvent>,
     /// The business number concerned, if it is only one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_number: Option<String>,
     /// The code of the business's primary country.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country: Option<String>,
     /// The ban.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ban_info: Option<AccountBan>,
     /// What the account may not do.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub restriction_info: Option<Vec<AccountRestriction>>,
     /// The policy broken.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub violation_info: Option<PolicyViolation>,
     /// The account, in news for partners.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub waba_info: Option<SharedAccount>,
     /// Why the WhatsApp Business app was disconnected.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub disconnection_info: Option<AppDisconnection>,
     /// When international authentication rates start.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub auth_international_rate_eligibility: Option<InternationalRates>,
     /// The verification of a partner's client.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub partner_client_certification_info: Option<ClientCertification>,
     /// The pricing tier reached.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub volume_tier_info: Option<VolumeTier>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("event", self.event.as_ref())?;
+        members.optional("phone_number", self.phone_number.as_ref())?;
+        members.optional("country", self.country.as_ref())?;
+        members.optional("ban_info", self.ban_info.as_ref())?;
+        members.optional("restriction_info", self.restriction_info.as_ref())?;
+        members.optional("violation_info", self.violation_info.as_ref())?;
+        members.optional("waba_info", self.waba_info.as_ref())?;
+        members.optional("disconnection_info", self.disconnection_info.as_ref())?;
+        members
+            .optional(
+                "auth_international_rate_eligibility",
+                self.auth_international_rate_eligibility.as_ref(),
+            )?;
+        members
+            .optional(
+                "partner_client_certification_info",
+                self.partner_client_certification_info.as_ref(),
+            )?;
+        members.optional("volume_tier_info", self.volume_tier_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            event: None,
+            phone_number: None,
+            country: None,
+            ban_info: None,
+            restriction_info: None,
+            violation_info: None,
+            waba_info: None,
+            disconnection_info: None,
+            auth_international_rate_eligibility: None,
+            partner_client_certification_info: None,
+            volume_tier_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "phone_number",
+        "country",
+        "ban_info",
+        "restriction_info",
+        "violation_info",
+        "waba_info",
+        "disconnection_info",
+        "auth_international_rate_eligibility",
+        "partner_client_certification_info",
+        "volume_tier_info",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -103,22 +192,7 @@ impl rt::Decode for AccountUpdateValue {
             partner_client_certification_info: fields
                 .tolerant("partner_client_certification_info")?,
             volume_tier_info: fields.tolerant("volume_tier_info")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "phone_number",
-                        "country",
-                        "ban_info",
-                        "restriction_info",
-                        "violation_info",
-                        "waba_info",
-                        "disconnection_info",
-                        "auth_international_rate_eligibility",
-                        "partner_client_certification_info",
-                        "volume_tier_info",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -176,12 +250,10 @@ pub enum AccountEvent {
     VolumeBasedPricingTierUpdate,
     /// `BUSINESS_VERIFICATION_STATUS_UPDATE`
     BusinessVerificationStatusUpdate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl AccountEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -259,37 +331,74 @@ impl From<&str> for AccountEvent {
 
 rt::open_enum!(AccountEvent);
 
+impl ::core::str::FromStr for AccountEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(AccountEvent);
 
 /// A ban on an account, or its end.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountBan {
     /// Where the ban stands.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub waba_ban_state: Option<AccountBanWabaBanState>,
     /// The day that it takes effect, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub waba_ban_date: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountBan {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("waba_ban_state", self.waba_ban_state.as_ref())?;
+        members.optional("waba_ban_date", self.waba_ban_date.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountBan {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            waba_ban_state: None,
+            waba_ban_date: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountBan {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountBan {
+    const KEYS: &'static [&'static str] = &["waba_ban_state", "waba_ban_date"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             waba_ban_state: fields.tolerant("waba_ban_state")?,
             waba_ban_date: fields.tolerant("waba_ban_date")?,
-            extra: fields.rest(&["waba_ban_state", "waba_ban_date"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -297,30 +406,65 @@ impl rt::Decode for AccountBan {
 rt::deserialize_by_decoding!(AccountBan);
 
 /// Something that an account may not do for a time.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountRestriction {
     /// What is barred, such as `RESTRICTED_BIZ_INITIATED_MESSAGING`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub restriction_type: Option<String>,
     /// When the restriction ends, in epoch seconds or as a date and time.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub expiration: Option<StringOrU64>,
     /// How to have it lifted.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub remediation: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountRestriction {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("restriction_type", self.restriction_type.as_ref())?;
+        members.optional("expiration", self.expiration.as_ref())?;
+        members.optional("remediation", self.remediation.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountRestriction {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            restriction_type: None,
+            expiration: None,
+            remediation: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountRestriction {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountRestriction {
+    const KEYS: &'static [&'static str] = &[
+        "restriction_type",
+        "expiration",
+        "remediation",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -328,7 +472,7 @@ impl rt::Decode for AccountRestriction {
             restriction_type: fields.tolerant("restriction_type")?,
             expiration: fields.tolerant("expiration")?,
             remediation: fields.tolerant("remediation")?,
-            extra: fields.rest(&["restriction_type", "expiration", "remediation"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -336,30 +480,57 @@ impl rt::Decode for AccountRestriction {
 rt::deserialize_by_decoding!(AccountRestriction);
 
 /// A breach of policy.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PolicyViolation {
     /// The policy, such as `SPAM`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub violation_type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PolicyViolation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("violation_type", self.violation_type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PolicyViolation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            violation_type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PolicyViolation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PolicyViolation {
+    const KEYS: &'static [&'static str] = &["violation_type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             violation_type: fields.tolerant("violation_type")?,
-            extra: fields.rest(&["violation_type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -367,39 +538,87 @@ impl rt::Decode for PolicyViolation {
 rt::deserialize_by_decoding!(PolicyViolation);
 
 /// An account and those who have access to it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SharedAccount {
     /// The account's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub waba_id: Option<String>,
     /// The business portfolio that owns it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub owner_business_id: Option<String>,
     /// The ad account linked to it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ad_account_linked: Option<String>,
     /// The partner's app.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub partner_app_id: Option<String>,
     /// The multi-partner solution that serves it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub solution_id: Option<String>,
     /// The portfolios of that solution's partners.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub solution_partner_business_ids: Option<Vec<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SharedAccount {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("waba_id", self.waba_id.as_ref())?;
+        members.optional("owner_business_id", self.owner_business_id.as_ref())?;
+        members.optional("ad_account_linked", self.ad_account_linked.as_ref())?;
+        members.optional("partner_app_id", self.partner_app_id.as_ref())?;
+        members.optional("solution_id", self.solution_id.as_ref())?;
+        members
+            .optional(
+                "solution_partner_business_ids",
+                self.solution_partner_business_ids.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl SharedAccount {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            waba_id: None,
+            owner_business_id: None,
+            ad_account_linked: None,
+            partner_app_id: None,
+            solution_id: None,
+            solution_partner_business_ids: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for SharedAccount {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for SharedAccount {
+    const KEYS: &'static [&'static str] = &[
+        "waba_id",
+        "owner_business_id",
+        "ad_account_linked",
+        "partner_app_id",
+        "solution_id",
+        "solution_partner_business_ids",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -411,17 +630,7 @@ impl rt::Decode for SharedAccount {
             solution_id: fields.tolerant("solution_id")?,
             solution_partner_business_ids: fields
                 .tolerant("solution_partner_business_ids")?,
-            extra: fields
-                .rest(
-                    &[
-                        "waba_id",
-                        "owner_business_id",
-                        "ad_account_linked",
-                        "partner_app_id",
-                        "solution_id",
-                        "solution_partner_business_ids",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -429,34 +638,63 @@ impl rt::Decode for SharedAccount {
 rt::deserialize_by_decoding!(SharedAccount);
 
 /// The disconnection of the WhatsApp Business app from the API.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AppDisconnection {
     /// The cause, such as `PRIMARY_INACTIVITY`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<String>,
     /// `USER` or `SYSTEM`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub initiated_by: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AppDisconnection {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.optional("initiated_by", self.initiated_by.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AppDisconnection {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            reason: None,
+            initiated_by: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AppDisconnection {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AppDisconnection {
+    const KEYS: &'static [&'static str] = &["reason", "initiated_by"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             reason: fields.tolerant("reason")?,
             initiated_by: fields.tolerant("initiated_by")?,
-            extra: fields.rest(&["reason", "initiated_by"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -464,34 +702,63 @@ impl rt::Decode for AppDisconnection {
 rt::deserialize_by_decoding!(AppDisconnection);
 
 /// The start of international rates for authentication messages.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InternationalRates {
     /// When they start.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub start_time: Option<shared::StringOrU64>,
     /// Countries with a start of their own.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub exception_countries: Option<Vec<CountryRateStart>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InternationalRates {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("start_time", self.start_time.as_ref())?;
+        members.optional("exception_countries", self.exception_countries.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InternationalRates {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            start_time: None,
+            exception_countries: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InternationalRates {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InternationalRates {
+    const KEYS: &'static [&'static str] = &["start_time", "exception_countries"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             start_time: fields.tolerant("start_time")?,
             exception_countries: fields.tolerant("exception_countries")?,
-            extra: fields.rest(&["start_time", "exception_countries"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -499,30 +766,65 @@ impl rt::Decode for InternationalRates {
 rt::deserialize_by_decoding!(InternationalRates);
 
 /// A partner's request to verify a client's business.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ClientCertification {
     /// The client's business portfolio.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub client_business_id: Option<String>,
     /// Where the request stands, such as `APPROVED`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
     /// Why it was rejected, or `NONE`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub rejection_reasons: Option<Vec<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ClientCertification {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("client_business_id", self.client_business_id.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("rejection_reasons", self.rejection_reasons.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ClientCertification {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            client_business_id: None,
+            status: None,
+            rejection_reasons: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ClientCertification {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ClientCertification {
+    const KEYS: &'static [&'static str] = &[
+        "client_business_id",
+        "status",
+        "rejection_reasons",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -530,7 +832,7 @@ impl rt::Decode for ClientCertification {
             client_business_id: fields.tolerant("client_business_id")?,
             status: fields.tolerant("status")?,
             rejection_reasons: fields.tolerant("rejection_reasons")?,
-            extra: fields.rest(&["client_business_id", "status", "rejection_reasons"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -538,36 +840,77 @@ impl rt::Decode for ClientCertification {
 rt::deserialize_by_decoding!(ClientCertification);
 
 /// A price tier reached by volume.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct VolumeTier {
     /// The range of message counts, as `from:to`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub tier: Option<String>,
     /// The category of messages counted.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pricing_category: Option<String>,
     /// The market that it applies to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub region: Option<String>,
     /// The month that it applies to, as `YYYY-MM`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub effective_month: Option<String>,
     /// When it was reached.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub tier_update_time: Option<shared::StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for VolumeTier {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("tier", self.tier.as_ref())?;
+        members.optional("pricing_category", self.pricing_category.as_ref())?;
+        members.optional("region", self.region.as_ref())?;
+        members.optional("effective_month", self.effective_month.as_ref())?;
+        members.optional("tier_update_time", self.tier_update_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl VolumeTier {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            tier: None,
+            pricing_category: None,
+            region: None,
+            effective_month: None,
+            tier_update_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for VolumeTier {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for VolumeTier {
+    const KEYS: &'static [&'static str] = &[
+        "tier",
+        "pricing_category",
+        "region",
+        "effective_month",
+        "tier_update_time",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -577,16 +920,7 @@ impl rt::Decode for VolumeTier {
             region: fields.tolerant("region")?,
             effective_month: fields.tolerant("effective_month")?,
             tier_update_time: fields.tolerant("tier_update_time")?,
-            extra: fields
-                .rest(
-                    &[
-                        "tier",
-                        "pricing_category",
-                        "region",
-                        "effective_month",
-                        "tier_update_time",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -608,12 +942,10 @@ pub enum AccountBanWabaBanState {
     Disable,
     /// `REINSTATE`
     Reinstate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl AccountBanWabaBanState {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -639,37 +971,74 @@ impl From<&str> for AccountBanWabaBanState {
 
 rt::open_enum!(AccountBanWabaBanState);
 
+impl ::core::str::FromStr for AccountBanWabaBanState {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(AccountBanWabaBanState);
 
 /// The start of international rates in one country.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CountryRateStart {
     /// The country's two-letter code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country_code: Option<String>,
     /// When they start there.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub start_time: Option<shared::StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CountryRateStart {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("country_code", self.country_code.as_ref())?;
+        members.optional("start_time", self.start_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CountryRateStart {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            country_code: None,
+            start_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CountryRateStart {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CountryRateStart {
+    const KEYS: &'static [&'static str] = &["country_code", "start_time"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             country_code: fields.tolerant("country_code")?,
             start_time: fields.tolerant("start_time")?,
-            extra: fields.rest(&["country_code", "start_time"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,32 +5,54 @@ use crate::providers::meta::{BusinessNumber, Contact};
 use crate::providers::shared;
 
 /// Meta detected leads or purchases in chats that began with an ad.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AutomaticEvents {
     /// The webhook field subscribed to.
     pub field: String,
     /// The detections.
     pub value: AutomaticEventsValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AutomaticEvents {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl AutomaticEvents {
+    #[inline]
+    pub fn new(value: AutomaticEventsValue) -> Self {
+        Self {
+            field: "automatic_events".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AutomaticEvents {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -38,35 +60,69 @@ impl rt::Decode for AutomaticEvents {
 rt::deserialize_by_decoding!(AutomaticEvents);
 
 /// The detections.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AutomaticEventsValue {
     /// The product that sent the batch.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// The business number.
     pub metadata: BusinessNumber,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<Contact>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// One item for each lead or purchase.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub automatic_events: Option<Vec<DetectedConversion>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AutomaticEventsValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.required("metadata", &self.metadata)?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("automatic_events", self.automatic_events.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AutomaticEventsValue {
+    #[inline]
+    pub fn new(metadata: BusinessNumber) -> Self {
+        Self {
+            messaging_product: None,
+            metadata,
+            contacts: None,
+            errors: None,
+            automatic_events: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AutomaticEventsValue {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "metadata",
+        "contacts",
+        "errors",
+        "automatic_events",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -76,16 +132,7 @@ impl rt::Decode for AutomaticEventsValue {
             contacts: fields.tolerant("contacts")?,
             errors: fields.tolerant("errors")?,
             automatic_events: fields.tolerant("automatic_events")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messaging_product",
-                        "metadata",
-                        "contacts",
-                        "errors",
-                        "automatic_events",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -93,36 +140,77 @@ impl rt::Decode for AutomaticEventsValue {
 rt::deserialize_by_decoding!(AutomaticEventsValue);
 
 /// A lead or purchase detected in a chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DetectedConversion {
     /// The message that shows it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// `LeadSubmitted` or `Purchase`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event_name: Option<String>,
     /// When it was detected.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
     /// The click on the ad.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ctwa_clid: Option<String>,
     /// What a purchase was worth.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub custom_data: Option<DetectedConversionCustomData>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DetectedConversion {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("event_name", self.event_name.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("ctwa_clid", self.ctwa_clid.as_ref())?;
+        members.optional("custom_data", self.custom_data.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DetectedConversion {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            event_name: None,
+            timestamp: None,
+            ctwa_clid: None,
+            custom_data: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for DetectedConversion {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for DetectedConversion {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "event_name",
+        "timestamp",
+        "ctwa_clid",
+        "custom_data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -132,8 +220,7 @@ impl rt::Decode for DetectedConversion {
             timestamp: fields.tolerant("timestamp")?,
             ctwa_clid: fields.tolerant("ctwa_clid")?,
             custom_data: fields.tolerant("custom_data")?,
-            extra: fields
-                .rest(&["id", "event_name", "timestamp", "ctwa_clid", "custom_data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -141,34 +228,63 @@ impl rt::Decode for DetectedConversion {
 rt::deserialize_by_decoding!(DetectedConversion);
 
 /// What a purchase was worth.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DetectedConversionCustomData {
     /// The ISO 4217 currency code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<String>,
     /// The amount.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub value: Option<shared::StringOrNumber>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DetectedConversionCustomData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("value", self.value.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DetectedConversionCustomData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            currency: None,
+            value: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for DetectedConversionCustomData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for DetectedConversionCustomData {
+    const KEYS: &'static [&'static str] = &["currency", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             currency: fields.tolerant("currency")?,
             value: fields.tolerant("value")?,
-            extra: fields.rest(&["currency", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,32 +3,54 @@
 use wahook_runtime::support as rt;
 
 /// A business's limits on messages or numbers changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct BusinessCapabilityUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The limits now.
     pub value: BusinessCapabilityUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for BusinessCapabilityUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl BusinessCapabilityUpdate {
+    #[inline]
+    pub fn new(value: BusinessCapabilityUpdateValue) -> Self {
+        Self {
+            field: "business_capability_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for BusinessCapabilityUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -36,33 +58,87 @@ impl rt::Decode for BusinessCapabilityUpdate {
 rt::deserialize_by_decoding!(BusinessCapabilityUpdate);
 
 /// The limits now.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct BusinessCapabilityUpdateValue {
     /// The portfolio's messaging limit, as a count or a tier's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub max_daily_conversations_per_business: Option<StringOrI64>,
     /// The messaging limit, as older API versions give it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub max_daily_conversation_per_phone: Option<StringOrI64>,
     /// How many numbers the portfolio may have.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub max_phone_numbers_per_business: Option<u64>,
     /// How many numbers the account may have.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub max_phone_numbers_per_waba: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for BusinessCapabilityUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members
+            .optional(
+                "max_daily_conversations_per_business",
+                self.max_daily_conversations_per_business.as_ref(),
+            )?;
+        members
+            .optional(
+                "max_daily_conversation_per_phone",
+                self.max_daily_conversation_per_phone.as_ref(),
+            )?;
+        members
+            .optional(
+                "max_phone_numbers_per_business",
+                self.max_phone_numbers_per_business.as_ref(),
+            )?;
+        members
+            .optional(
+                "max_phone_numbers_per_waba",
+                self.max_phone_numbers_per_waba.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl BusinessCapabilityUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            max_daily_conversations_per_business: None,
+            max_daily_conversation_per_phone: None,
+            max_phone_numbers_per_business: None,
+            max_phone_numbers_per_waba: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for BusinessCapabilityUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for BusinessCapabilityUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "max_daily_conversations_per_business",
+        "max_daily_conversation_per_phone",
+        "max_phone_numbers_per_business",
+        "max_phone_numbers_per_waba",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -74,15 +150,7 @@ impl rt::Decode for BusinessCapabilityUpdateValue {
             max_phone_numbers_per_business: fields
                 .tolerant("max_phone_numbers_per_business")?,
             max_phone_numbers_per_waba: fields.tolerant("max_phone_numbers_per_waba")?,
-            extra: fields
-                .rest(
-                    &[
-                        "max_daily_conversations_per_business",
-                        "max_daily_conversation_per_phone",
-                        "max_phone_numbers_per_business",
-                        "max_phone_numbers_per_waba",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -90,7 +158,7 @@ impl rt::Decode for BusinessCapabilityUpdateValue {
 rt::deserialize_by_decoding!(BusinessCapabilityUpdateValue);
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -99,9 +167,7 @@ rt::deserialize_by_decoding!(BusinessCapabilityUpdateValue);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrI64 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(i64),
 }
 

@@ -3,34 +3,63 @@
 use wahook_runtime::support as rt;
 
 /// One of the business's phone numbers.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct BusinessNumber {
     /// The number, in any spelling.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub display_phone_number: Option<String>,
     /// Meta's id for the number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_number_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for BusinessNumber {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("display_phone_number", self.display_phone_number.as_ref())?;
+        members.optional("phone_number_id", self.phone_number_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl BusinessNumber {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_phone_number: None,
+            phone_number_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for BusinessNumber {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for BusinessNumber {
+    const KEYS: &'static [&'static str] = &["display_phone_number", "phone_number_id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             display_phone_number: fields.tolerant("display_phone_number")?,
             phone_number_id: fields.tolerant("phone_number_id")?,
-            extra: fields.rest(&["display_phone_number", "phone_number_id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,32 +3,54 @@
 use wahook_runtime::support as rt;
 
 /// A business number's username changed status. It is `business_username_updates` in the singular.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct BusinessUsernameUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The username and its status.
     pub value: BusinessUsernameUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for BusinessUsernameUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl BusinessUsernameUpdate {
+    #[inline]
+    pub fn new(value: BusinessUsernameUpdateValue) -> Self {
+        Self {
+            field: "business_username_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for BusinessUsernameUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -36,30 +58,65 @@ impl rt::Decode for BusinessUsernameUpdate {
 rt::deserialize_by_decoding!(BusinessUsernameUpdate);
 
 /// The username and its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct BusinessUsernameUpdateValue {
     /// The business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub display_phone_number: Option<String>,
     /// The username.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<String>,
     /// Where it stands, such as `approved`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for BusinessUsernameUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("display_phone_number", self.display_phone_number.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl BusinessUsernameUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_phone_number: None,
+            username: None,
+            status: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for BusinessUsernameUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for BusinessUsernameUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "display_phone_number",
+        "username",
+        "status",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -67,7 +124,7 @@ impl rt::Decode for BusinessUsernameUpdateValue {
             display_phone_number: fields.tolerant("display_phone_number")?,
             username: fields.tolerant("username")?,
             status: fields.tolerant("status")?,
-            extra: fields.rest(&["display_phone_number", "username", "status"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,83 +5,169 @@ use crate::providers::meta::{CallProgress, StringOrU64};
 use crate::providers::shared;
 
 /// A step in a voice call, or a recording or transcript of one.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Call {
     /// WhatsApp's id for the call.
     pub id: String,
     /// What happened: `connect`, `terminate`, `call_recording_available` and others. The set is open.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<String>,
     /// When it happened.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
     /// How far the call has got, or how it ended.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<CallProgress>,
     /// Who placed the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub direction: Option<CallDirection>,
     /// The caller's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The caller's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_user_id: Option<String>,
     /// The caller's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_parent_user_id: Option<String>,
     /// The callee's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The callee's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to_user_id: Option<String>,
     /// The callee's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to_parent_user_id: Option<String>,
     /// The offer or answer that sets up the audio.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub session: Option<CallSession>,
     /// When the call was picked up.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub start_time: Option<shared::StringOrU64>,
     /// When it was hung up.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub end_time: Option<shared::StringOrU64>,
     /// How many seconds it lasted.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub duration: Option<StringOrU64>,
     /// The value that the business attached to the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub biz_opaque_callback_data: Option<String>,
     /// The value attached to the call button that the user tapped.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub cta_payload: Option<String>,
     /// The value attached to the call link that the user opened.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub deeplink_payload: Option<String>,
     /// The recording of the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub call_recording: Option<CallRecording>,
     /// The transcript of the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub call_transcript: Option<CallTranscript>,
     /// Why the call failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Call {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.optional("event", self.event.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("direction", self.direction.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("from_user_id", self.from_user_id.as_ref())?;
+        members.optional("from_parent_user_id", self.from_parent_user_id.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("to_user_id", self.to_user_id.as_ref())?;
+        members.optional("to_parent_user_id", self.to_parent_user_id.as_ref())?;
+        members.optional("session", self.session.as_ref())?;
+        members.optional("start_time", self.start_time.as_ref())?;
+        members.optional("end_time", self.end_time.as_ref())?;
+        members.optional("duration", self.duration.as_ref())?;
+        members
+            .optional(
+                "biz_opaque_callback_data",
+                self.biz_opaque_callback_data.as_ref(),
+            )?;
+        members.optional("cta_payload", self.cta_payload.as_ref())?;
+        members.optional("deeplink_payload", self.deeplink_payload.as_ref())?;
+        members.optional("call_recording", self.call_recording.as_ref())?;
+        members.optional("call_transcript", self.call_transcript.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Call {
+    #[inline]
+    pub fn new(id: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            event: None,
+            timestamp: None,
+            status: None,
+            direction: None,
+            from: None,
+            from_user_id: None,
+            from_parent_user_id: None,
+            to: None,
+            to_user_id: None,
+            to_parent_user_id: None,
+            session: None,
+            start_time: None,
+            end_time: None,
+            duration: None,
+            biz_opaque_callback_data: None,
+            cta_payload: None,
+            deeplink_payload: None,
+            call_recording: None,
+            call_transcript: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Call {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "event",
+        "timestamp",
+        "status",
+        "direction",
+        "from",
+        "from_user_id",
+        "from_parent_user_id",
+        "to",
+        "to_user_id",
+        "to_parent_user_id",
+        "session",
+        "start_time",
+        "end_time",
+        "duration",
+        "biz_opaque_callback_data",
+        "cta_payload",
+        "deeplink_payload",
+        "call_recording",
+        "call_transcript",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -107,32 +193,7 @@ impl rt::Decode for Call {
             call_recording: fields.tolerant("call_recording")?,
             call_transcript: fields.tolerant("call_transcript")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "event",
-                        "timestamp",
-                        "status",
-                        "direction",
-                        "from",
-                        "from_user_id",
-                        "from_parent_user_id",
-                        "to",
-                        "to_user_id",
-                        "to_parent_user_id",
-                        "session",
-                        "start_time",
-                        "end_time",
-                        "duration",
-                        "biz_opaque_callback_data",
-                        "cta_payload",
-                        "deeplink_payload",
-                        "call_recording",
-                        "call_transcript",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -152,12 +213,10 @@ pub enum CallDirection {
     UserInitiated,
     /// `BUSINESS_INITIATED`
     BusinessInitiated,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallDirection {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -181,37 +240,74 @@ impl From<&str> for CallDirection {
 
 rt::open_enum!(CallDirection);
 
+impl ::core::str::FromStr for CallDirection {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(CallDirection);
 
 /// A WebRTC session description.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallSession {
     /// Which side of the exchange it is.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sdp_type: Option<CallSessionSdpType>,
     /// The description, as RFC 8866 defines it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sdp: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallSession {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("sdp_type", self.sdp_type.as_ref())?;
+        members.optional("sdp", self.sdp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallSession {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            sdp_type: None,
+            sdp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CallSession {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CallSession {
+    const KEYS: &'static [&'static str] = &["sdp_type", "sdp"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             sdp_type: fields.tolerant("sdp_type")?,
             sdp: fields.tolerant("sdp")?,
-            extra: fields.rest(&["sdp_type", "sdp"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -219,34 +315,63 @@ impl rt::Decode for CallSession {
 rt::deserialize_by_decoding!(CallSession);
 
 /// The recording of the call.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallRecording {
     /// Which property holds the file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// The audio file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<shared::Media>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallRecording {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallRecording {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            audio: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CallRecording {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CallRecording {
+    const KEYS: &'static [&'static str] = &["type", "audio"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
             audio: fields.tolerant("audio")?,
-            extra: fields.rest(&["type", "audio"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -254,30 +379,57 @@ impl rt::Decode for CallRecording {
 rt::deserialize_by_decoding!(CallRecording);
 
 /// The transcript of the call.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallTranscript {
     /// The file that holds it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub document: Option<shared::Media>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallTranscript {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("document", self.document.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallTranscript {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            document: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CallTranscript {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CallTranscript {
+    const KEYS: &'static [&'static str] = &["document"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             document: fields.tolerant("document")?,
-            extra: fields.rest(&["document"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -297,12 +449,10 @@ pub enum CallSessionSdpType {
     Offer,
     /// `answer`
     Answer,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallSessionSdpType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -325,5 +475,13 @@ impl From<&str> for CallSessionSdpType {
 }
 
 rt::open_enum!(CallSessionSdpType);
+
+impl ::core::str::FromStr for CallSessionSdpType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(CallSessionSdpType);

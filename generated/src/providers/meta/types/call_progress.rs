@@ -35,12 +35,10 @@ pub enum CallProgress {
     CompletedCapitalized,
     /// `Failed`
     FailedCapitalized,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallProgress {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -83,5 +81,13 @@ impl From<&str> for CallProgress {
 }
 
 rt::open_enum!(CallProgress);
+
+impl ::core::str::FromStr for CallProgress {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(CallProgress);

@@ -5,46 +5,100 @@ use crate::providers::meta::CallProgress;
 use crate::providers::shared;
 
 /// How a user has answered a call from the business.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallStatus {
     /// WhatsApp's id for the call.
     pub id: String,
     /// `call`, which sets it apart from the status of a message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// How far the call has got.
     pub status: CallProgress,
     /// When it got there.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
     /// The callee's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_id: Option<String>,
     /// The callee's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_user_id: Option<String>,
     /// The callee's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_parent_user_id: Option<String>,
     /// The value that the business attached to the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub biz_opaque_callback_data: Option<String>,
     /// Why the call failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.required("status", &self.status)?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("recipient_id", self.recipient_id.as_ref())?;
+        members.optional("recipient_user_id", self.recipient_user_id.as_ref())?;
+        members
+            .optional(
+                "recipient_parent_user_id",
+                self.recipient_parent_user_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "biz_opaque_callback_data",
+                self.biz_opaque_callback_data.as_ref(),
+            )?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallStatus {
+    #[inline]
+    pub fn new(id: impl Into<String>, status: CallProgress) -> Self {
+        Self {
+            id: id.into(),
+            r#type: None,
+            status,
+            timestamp: None,
+            recipient_id: None,
+            recipient_user_id: None,
+            recipient_parent_user_id: None,
+            biz_opaque_callback_data: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallStatus {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "status",
+        "timestamp",
+        "recipient_id",
+        "recipient_user_id",
+        "recipient_parent_user_id",
+        "biz_opaque_callback_data",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -58,20 +112,7 @@ impl rt::Decode for CallStatus {
             recipient_parent_user_id: fields.tolerant("recipient_parent_user_id")?,
             biz_opaque_callback_data: fields.tolerant("biz_opaque_callback_data")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "type",
-                        "status",
-                        "timestamp",
-                        "recipient_id",
-                        "recipient_user_id",
-                        "recipient_parent_user_id",
-                        "biz_opaque_callback_data",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,38 +5,75 @@ use crate::providers::meta::{BusinessNumber, Call, CallStatus, Contact};
 use crate::providers::shared;
 
 /// Voice calls to and from one business number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallsValue {
     /// The product that sent the batch.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// The business number.
     pub metadata: BusinessNumber,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<Contact>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// Calls that start or end.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub calls: Option<Vec<Call>>,
     /// Users' answers to the business's calls.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub statuses: Option<Vec<CallStatus>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallsValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.required("metadata", &self.metadata)?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("calls", self.calls.as_ref())?;
+        members.optional("statuses", self.statuses.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallsValue {
+    #[inline]
+    pub fn new(metadata: BusinessNumber) -> Self {
+        Self {
+            messaging_product: None,
+            metadata,
+            contacts: None,
+            errors: None,
+            calls: None,
+            statuses: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallsValue {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "metadata",
+        "contacts",
+        "errors",
+        "calls",
+        "statuses",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -47,17 +84,7 @@ impl rt::Decode for CallsValue {
             errors: fields.tolerant("errors")?,
             calls: fields.tolerant("calls")?,
             statuses: fields.tolerant("statuses")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messaging_product",
-                        "metadata",
-                        "contacts",
-                        "errors",
-                        "calls",
-                        "statuses",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -13,7 +13,7 @@ use crate::providers::meta::{
 };
 
 /// One piece of news, told apart by `field`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -87,7 +87,6 @@ pub enum Change {
     Standby(Box<Standby>),
     /// A business number's username changed status. It is `business_username_updates` in the singular.
     BusinessUsernameUpdate(Box<BusinessUsernameUpdate>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 

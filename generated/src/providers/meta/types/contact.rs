@@ -3,36 +3,77 @@
 use wahook_runtime::support as rt;
 
 /// A user who appears in the same batch. Match it by `wa_id` or `user_id`, never by position.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Contact {
     /// The user's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wa_id: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<String>,
     /// The user's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub parent_user_id: Option<String>,
     /// The hash of the user's identity key, where identity checks are on.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub identity_key_hash: Option<String>,
     /// What the user shows of themselves.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub profile: Option<ContactProfile>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Contact {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("wa_id", self.wa_id.as_ref())?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.optional("parent_user_id", self.parent_user_id.as_ref())?;
+        members.optional("identity_key_hash", self.identity_key_hash.as_ref())?;
+        members.optional("profile", self.profile.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Contact {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            wa_id: None,
+            user_id: None,
+            parent_user_id: None,
+            identity_key_hash: None,
+            profile: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Contact {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Contact {
+    const KEYS: &'static [&'static str] = &[
+        "wa_id",
+        "user_id",
+        "parent_user_id",
+        "identity_key_hash",
+        "profile",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,16 +83,7 @@ impl rt::Decode for Contact {
             parent_user_id: fields.tolerant("parent_user_id")?,
             identity_key_hash: fields.tolerant("identity_key_hash")?,
             profile: fields.tolerant("profile")?,
-            extra: fields
-                .rest(
-                    &[
-                        "wa_id",
-                        "user_id",
-                        "parent_user_id",
-                        "identity_key_hash",
-                        "profile",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -59,30 +91,61 @@ impl rt::Decode for Contact {
 rt::deserialize_by_decoding!(Contact);
 
 /// What the user shows of themselves.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactProfile {
     /// The display name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// The username, with or without `@`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<String>,
     /// The user's two-letter country code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country_code: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactProfile {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.optional("country_code", self.country_code.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactProfile {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            username: None,
+            country_code: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactProfile {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactProfile {
+    const KEYS: &'static [&'static str] = &["name", "username", "country_code"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -90,7 +153,7 @@ impl rt::Decode for ContactProfile {
             name: fields.tolerant("name")?,
             username: fields.tolerant("username")?,
             country_code: fields.tolerant("country_code")?,
-            extra: fields.rest(&["name", "username", "country_code"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,34 +3,63 @@
 use wahook_runtime::support as rt;
 
 /// What was said so far, for an app that takes a chat over.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ConversationContext {
     /// Which property holds it: `summary`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// A summary that an AI wrote.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub summary: Option<ConversationContextSummary>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ConversationContext {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("summary", self.summary.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ConversationContext {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            summary: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ConversationContext {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ConversationContext {
+    const KEYS: &'static [&'static str] = &["type", "summary"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
             summary: fields.tolerant("summary")?,
-            extra: fields.rest(&["type", "summary"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -38,30 +67,57 @@ impl rt::Decode for ConversationContext {
 rt::deserialize_by_decoding!(ConversationContext);
 
 /// A summary that an AI wrote.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ConversationContextSummary {
     /// The summary's text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ConversationContextSummary {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ConversationContextSummary {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ConversationContextSummary {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ConversationContextSummary {
+    const KEYS: &'static [&'static str] = &["text"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             text: fields.tolerant("text")?,
-            extra: fields.rest(&["text"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

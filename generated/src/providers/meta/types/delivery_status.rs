@@ -5,13 +5,12 @@ use crate::providers::meta::PricingCategory;
 use crate::providers::shared;
 
 /// How far a message from the business has got, or a payment that it asked for.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DeliveryStatus {
     /// WhatsApp's id for the message.
@@ -21,64 +20,180 @@ pub struct DeliveryStatus {
     /// When the step was reached.
     pub timestamp: shared::StringOrU64,
     /// `payment` where the status is that of a payment.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// Whether the message went to a user or to a group.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_type: Option<DeliveryStatusRecipientType>,
     /// The recipient's phone number, or the group's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_id: Option<String>,
     /// The recipient's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_user_id: Option<String>,
     /// The recipient's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_parent_user_id: Option<String>,
     /// Another spelling of `recipient_parent_user_id`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub parent_recipient_user_id: Option<String>,
     /// The hash of the recipient's identity key, where identity checks are on.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_identity_key_hash: Option<String>,
     /// The group member's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_participant_id: Option<String>,
     /// The group member's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_participant_user_id: Option<String>,
     /// The group member's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_participant_parent_user_id: Option<String>,
     /// Another spelling of `recipient_participant_id`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant_recipient_id: Option<String>,
     /// The group that the message went to.
     ///
     /// Unconfirmed: Only one reference has it. The others put the group in `recipient_id`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub group_id: Option<String>,
     /// The value that the business attached when sending.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub biz_opaque_callback_data: Option<String>,
     /// The conversation that the message belongs to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<Conversation>,
     /// How the message is charged.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pricing: Option<Pricing>,
     /// The payment. India's has `reference_id`, `amount`, `currency`, `transaction` and `refunds`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payment: Option<rt::Map<rt::Value>>,
     /// Why the message failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DeliveryStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("status", &self.status)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("recipient_type", self.recipient_type.as_ref())?;
+        members.optional("recipient_id", self.recipient_id.as_ref())?;
+        members.optional("recipient_user_id", self.recipient_user_id.as_ref())?;
+        members
+            .optional(
+                "recipient_parent_user_id",
+                self.recipient_parent_user_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "parent_recipient_user_id",
+                self.parent_recipient_user_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "recipient_identity_key_hash",
+                self.recipient_identity_key_hash.as_ref(),
+            )?;
+        members
+            .optional(
+                "recipient_participant_id",
+                self.recipient_participant_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "recipient_participant_user_id",
+                self.recipient_participant_user_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "recipient_participant_parent_user_id",
+                self.recipient_participant_parent_user_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "participant_recipient_id",
+                self.participant_recipient_id.as_ref(),
+            )?;
+        members.optional("group_id", self.group_id.as_ref())?;
+        members
+            .optional(
+                "biz_opaque_callback_data",
+                self.biz_opaque_callback_data.as_ref(),
+            )?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("pricing", self.pricing.as_ref())?;
+        members.optional("payment", self.payment.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DeliveryStatus {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        status: DeliveryStatusStatus,
+        timestamp: shared::StringOrU64,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            status,
+            timestamp,
+            r#type: None,
+            recipient_type: None,
+            recipient_id: None,
+            recipient_user_id: None,
+            recipient_parent_user_id: None,
+            parent_recipient_user_id: None,
+            recipient_identity_key_hash: None,
+            recipient_participant_id: None,
+            recipient_participant_user_id: None,
+            recipient_participant_parent_user_id: None,
+            participant_recipient_id: None,
+            group_id: None,
+            biz_opaque_callback_data: None,
+            conversation: None,
+            pricing: None,
+            payment: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for DeliveryStatus {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "status",
+        "timestamp",
+        "type",
+        "recipient_type",
+        "recipient_id",
+        "recipient_user_id",
+        "recipient_parent_user_id",
+        "parent_recipient_user_id",
+        "recipient_identity_key_hash",
+        "recipient_participant_id",
+        "recipient_participant_user_id",
+        "recipient_participant_parent_user_id",
+        "participant_recipient_id",
+        "group_id",
+        "biz_opaque_callback_data",
+        "conversation",
+        "pricing",
+        "payment",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -105,31 +220,7 @@ impl rt::Decode for DeliveryStatus {
             pricing: fields.tolerant("pricing")?,
             payment: fields.tolerant("payment")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "status",
-                        "timestamp",
-                        "type",
-                        "recipient_type",
-                        "recipient_id",
-                        "recipient_user_id",
-                        "recipient_parent_user_id",
-                        "parent_recipient_user_id",
-                        "recipient_identity_key_hash",
-                        "recipient_participant_id",
-                        "recipient_participant_user_id",
-                        "recipient_participant_parent_user_id",
-                        "participant_recipient_id",
-                        "group_id",
-                        "biz_opaque_callback_data",
-                        "conversation",
-                        "pricing",
-                        "payment",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -161,12 +252,10 @@ pub enum DeliveryStatusStatus {
     Pending,
     /// `captured`
     Captured,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl DeliveryStatusStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -202,6 +291,14 @@ impl From<&str> for DeliveryStatusStatus {
 
 rt::open_enum!(DeliveryStatusStatus);
 
+impl ::core::str::FromStr for DeliveryStatusStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(DeliveryStatusStatus);
 
 /// Whether the message went to a user or to a group.
@@ -217,12 +314,10 @@ pub enum DeliveryStatusRecipientType {
     Individual,
     /// `group`
     Group,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl DeliveryStatusRecipientType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -246,36 +341,82 @@ impl From<&str> for DeliveryStatusRecipientType {
 
 rt::open_enum!(DeliveryStatusRecipientType);
 
+impl ::core::str::FromStr for DeliveryStatusRecipientType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(DeliveryStatusRecipientType);
 
 /// A window of messages that is charged as one.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Conversation {
     /// The conversation's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When the window closes.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub expiration_timestamp: Option<shared::StringOrU64>,
     /// What opened the window.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub origin: Option<ConversationOrigin>,
     /// How the message is charged, where some group statuses put it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pricing: Option<Pricing>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Conversation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("expiration_timestamp", self.expiration_timestamp.as_ref())?;
+        members.optional("origin", self.origin.as_ref())?;
+        members.optional("pricing", self.pricing.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Conversation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            expiration_timestamp: None,
+            origin: None,
+            pricing: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Conversation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Conversation {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "expiration_timestamp",
+        "origin",
+        "pricing",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -284,7 +425,7 @@ impl rt::Decode for Conversation {
             expiration_timestamp: fields.tolerant("expiration_timestamp")?,
             origin: fields.tolerant("origin")?,
             pricing: fields.tolerant("pricing")?,
-            extra: fields.rest(&["id", "expiration_timestamp", "origin", "pricing"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -292,33 +433,71 @@ impl rt::Decode for Conversation {
 rt::deserialize_by_decoding!(Conversation);
 
 /// How a message is charged.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Pricing {
     /// Whether it costs anything.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub billable: Option<bool>,
     /// Per conversation (`CBP`), per message (`PMP`) or per notification (`NBP`).
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pricing_model: Option<PricingModel>,
     /// The rate that applies.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<PricingCategory>,
     /// Whether the message is charged, or why it is free.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<PricingType>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Pricing {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("billable", self.billable.as_ref())?;
+        members.optional("pricing_model", self.pricing_model.as_ref())?;
+        members.optional("category", self.category.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Pricing {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            billable: None,
+            pricing_model: None,
+            category: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Pricing {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Pricing {
+    const KEYS: &'static [&'static str] = &[
+        "billable",
+        "pricing_model",
+        "category",
+        "type",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -327,7 +506,7 @@ impl rt::Decode for Pricing {
             pricing_model: fields.tolerant("pricing_model")?,
             category: fields.tolerant("category")?,
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["billable", "pricing_model", "category", "type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -335,30 +514,57 @@ impl rt::Decode for Pricing {
 rt::deserialize_by_decoding!(Pricing);
 
 /// What opened the window.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ConversationOrigin {
     /// The category of the opening message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<PricingCategory>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ConversationOrigin {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ConversationOrigin {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ConversationOrigin {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ConversationOrigin {
+    const KEYS: &'static [&'static str] = &["type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -380,12 +586,10 @@ pub enum PricingModel {
     Pmp,
     /// `NBP`
     Nbp,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PricingModel {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -411,6 +615,14 @@ impl From<&str> for PricingModel {
 
 rt::open_enum!(PricingModel);
 
+impl ::core::str::FromStr for PricingModel {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PricingModel);
 
 /// Whether the message is charged, or why it is free.
@@ -430,12 +642,10 @@ pub enum PricingType {
     FreeGroupCustomerService,
     /// `free_entry_point`
     FreeEntryPoint,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PricingType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -462,5 +672,13 @@ impl From<&str> for PricingType {
 }
 
 rt::open_enum!(PricingType);
+
+impl ::core::str::FromStr for PricingType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(PricingType);

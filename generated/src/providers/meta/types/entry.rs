@@ -5,28 +5,52 @@ use crate::providers::meta::Change;
 use crate::providers::shared;
 
 /// The changes to one WhatsApp Business Account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Entry {
     /// The account's id. In news for partners, a business portfolio's.
     pub id: String,
     /// When the webhook was triggered. Messages and calls have their own times instead.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub time: Option<shared::StringOrU64>,
     /// What happened.
     pub changes: Vec<Change>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Entry {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.optional("time", self.time.as_ref())?;
+        members.required("changes", &self.changes)?;
+        members.end(|value| value)
+    }
+}
+
+impl Entry {
+    #[inline]
+    pub fn new(id: impl Into<String>, changes: Vec<Change>) -> Self {
+        Self {
+            id: id.into(),
+            time: None,
+            changes,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Entry {
+    const KEYS: &'static [&'static str] = &["id", "time", "changes"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -34,7 +58,7 @@ impl rt::Decode for Entry {
             id: fields.required("id")?,
             time: fields.tolerant("time")?,
             changes: fields.required("changes")?,
-            extra: fields.rest(&["id", "time", "changes"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,32 +3,54 @@
 use wahook_runtime::support as rt;
 
 /// A Flow changed status, or its health crossed a threshold.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Flows {
     /// The webhook field subscribed to.
     pub field: String,
     /// The change or alert. Which details are set depends on `event`.
     pub value: FlowsValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Flows {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl Flows {
+    #[inline]
+    pub fn new(value: FlowsValue) -> Self {
+        Self {
+            field: "flows".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Flows {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -36,60 +58,125 @@ impl rt::Decode for Flows {
 rt::deserialize_by_decoding!(Flows);
 
 /// The change or alert. Which details are set depends on `event`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlowsValue {
     /// What happened, such as `FLOW_STATUS_CHANGE` or `ENDPOINT_ERROR_RATE`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<String>,
     /// The Flow's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub flow_id: Option<String>,
     /// What happened, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<String>,
     /// The status before.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub old_status: Option<String>,
     /// The status now.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_status: Option<String>,
     /// `ACTIVATED` or `DEACTIVATED`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub alert_state: Option<String>,
     /// The level that was crossed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub threshold: Option<rt::Number>,
     /// The share of requests that failed, in percent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_rate: Option<rt::Number>,
     /// The share of time that the endpoint was up, in percent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub availability: Option<rt::Number>,
     /// The median time to answer, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub p50_latency: Option<rt::Number>,
     /// The 90th percentile of that time.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub p90_latency: Option<rt::Number>,
     /// How many requests were measured.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub requests_count: Option<u64>,
     /// The failures, by kind.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<FlowFailure>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlowsValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("event", self.event.as_ref())?;
+        members.optional("flow_id", self.flow_id.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("old_status", self.old_status.as_ref())?;
+        members.optional("new_status", self.new_status.as_ref())?;
+        members.optional("alert_state", self.alert_state.as_ref())?;
+        members.optional("threshold", self.threshold.as_ref())?;
+        members.optional("error_rate", self.error_rate.as_ref())?;
+        members.optional("availability", self.availability.as_ref())?;
+        members.optional("p50_latency", self.p50_latency.as_ref())?;
+        members.optional("p90_latency", self.p90_latency.as_ref())?;
+        members.optional("requests_count", self.requests_count.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlowsValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            event: None,
+            flow_id: None,
+            message: None,
+            old_status: None,
+            new_status: None,
+            alert_state: None,
+            threshold: None,
+            error_rate: None,
+            availability: None,
+            p50_latency: None,
+            p90_latency: None,
+            requests_count: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FlowsValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FlowsValue {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "flow_id",
+        "message",
+        "old_status",
+        "new_status",
+        "alert_state",
+        "threshold",
+        "error_rate",
+        "availability",
+        "p50_latency",
+        "p90_latency",
+        "requests_count",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -107,24 +194,7 @@ impl rt::Decode for FlowsValue {
             p90_latency: fields.tolerant("p90_latency")?,
             requests_count: fields.tolerant("requests_count")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "flow_id",
-                        "message",
-                        "old_status",
-                        "new_status",
-                        "alert_state",
-                        "threshold",
-                        "error_rate",
-                        "availability",
-                        "p50_latency",
-                        "p90_latency",
-                        "requests_count",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -132,30 +202,61 @@ impl rt::Decode for FlowsValue {
 rt::deserialize_by_decoding!(FlowsValue);
 
 /// How often a Flow failed in one way.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlowFailure {
     /// The kind of failure, such as `TIMEOUT`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_type: Option<String>,
     /// How many times.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_count: Option<u64>,
     /// Its share of the failures, in percent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_rate: Option<rt::Number>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlowFailure {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("error_type", self.error_type.as_ref())?;
+        members.optional("error_count", self.error_count.as_ref())?;
+        members.optional("error_rate", self.error_rate.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlowFailure {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            error_type: None,
+            error_count: None,
+            error_rate: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FlowFailure {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FlowFailure {
+    const KEYS: &'static [&'static str] = &["error_type", "error_count", "error_rate"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -163,7 +264,7 @@ impl rt::Decode for FlowFailure {
             error_type: fields.tolerant("error_type")?,
             error_count: fields.tolerant("error_count")?,
             error_rate: fields.tolerant("error_rate")?,
-            extra: fields.rest(&["error_type", "error_count", "error_rate"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

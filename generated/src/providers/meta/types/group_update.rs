@@ -5,32 +5,54 @@ use crate::providers::meta::{BusinessNumber, Contact, StringOrU64};
 use crate::providers::shared;
 
 /// Groups were created, deleted, suspended or changed, or their members were.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupUpdate {
     /// The webhook field subscribed to.
     pub field: GroupUpdateField,
     /// The changes to groups.
     pub value: GroupUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupUpdate {
+    #[inline]
+    pub fn new(field: GroupUpdateField, value: GroupUpdateValue) -> Self {
+        Self {
+            field,
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for GroupUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -54,12 +76,10 @@ pub enum GroupUpdateField {
     GroupSettingsUpdate,
     /// `group_status_update`
     GroupStatusUpdate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupUpdateField {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -87,38 +107,80 @@ impl From<&str> for GroupUpdateField {
 
 rt::open_enum!(GroupUpdateField);
 
+impl ::core::str::FromStr for GroupUpdateField {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupUpdateField);
 
 /// The changes to groups.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupUpdateValue {
     /// The product that sent the batch.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// The business number.
     pub metadata: BusinessNumber,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<Contact>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// One item for each change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub groups: Option<Vec<GroupChange>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.required("metadata", &self.metadata)?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("groups", self.groups.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupUpdateValue {
+    #[inline]
+    pub fn new(metadata: BusinessNumber) -> Self {
+        Self {
+            messaging_product: None,
+            metadata,
+            contacts: None,
+            errors: None,
+            groups: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for GroupUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "metadata",
+        "contacts",
+        "errors",
+        "groups",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -128,10 +190,7 @@ impl rt::Decode for GroupUpdateValue {
             contacts: fields.tolerant("contacts")?,
             errors: fields.tolerant("errors")?,
             groups: fields.tolerant("groups")?,
-            extra: fields
-                .rest(
-                    &["messaging_product", "metadata", "contacts", "errors", "groups"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -139,86 +198,171 @@ impl rt::Decode for GroupUpdateValue {
 rt::deserialize_by_decoding!(GroupUpdateValue);
 
 /// One change to a group, or a failed attempt at it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupChange {
     /// What changed.
     pub r#type: GroupChangeType,
     /// The group's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub group_id: Option<String>,
     /// When it changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
     /// The API request that asked for the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub request_id: Option<String>,
     /// A new group's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub subject: Option<String>,
     /// A new group's description.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
     /// The link by which to join a new group.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub invite_link: Option<String>,
     /// Whether joining needs approval.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub join_approval_mode: Option<GroupChangeJoinApprovalMode>,
     /// How members came to join, such as `invite_link`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<String>,
     /// Who removed the members: `business` or `participant`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub initiated_by: Option<String>,
     /// Those who joined.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub added_participants: Option<Vec<GroupMember>>,
     /// Those who left or were removed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub removed_participants: Option<Vec<GroupMember>>,
     /// Those who could not be added or removed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub failed_participants: Option<Vec<GroupMember>>,
     /// The id of a request to join.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub join_request_id: Option<String>,
     /// The applicant's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wa_id: Option<String>,
     /// The applicant's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<String>,
     /// The applicant's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub parent_user_id: Option<String>,
     /// The applicant's username.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<String>,
     /// The new name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub group_subject: Option<GroupSetting>,
     /// The new description.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub group_description: Option<GroupSetting>,
     /// The new picture.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub profile_picture: Option<GroupSetting>,
     /// Why the change failed, in whole or in part.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupChange {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("type", &self.r#type)?;
+        members.optional("group_id", self.group_id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("request_id", self.request_id.as_ref())?;
+        members.optional("subject", self.subject.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("invite_link", self.invite_link.as_ref())?;
+        members.optional("join_approval_mode", self.join_approval_mode.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.optional("initiated_by", self.initiated_by.as_ref())?;
+        members.optional("added_participants", self.added_participants.as_ref())?;
+        members.optional("removed_participants", self.removed_participants.as_ref())?;
+        members.optional("failed_participants", self.failed_participants.as_ref())?;
+        members.optional("join_request_id", self.join_request_id.as_ref())?;
+        members.optional("wa_id", self.wa_id.as_ref())?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.optional("parent_user_id", self.parent_user_id.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.optional("group_subject", self.group_subject.as_ref())?;
+        members.optional("group_description", self.group_description.as_ref())?;
+        members.optional("profile_picture", self.profile_picture.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupChange {
+    #[inline]
+    pub fn new(r#type: GroupChangeType) -> Self {
+        Self {
+            r#type,
+            group_id: None,
+            timestamp: None,
+            request_id: None,
+            subject: None,
+            description: None,
+            invite_link: None,
+            join_approval_mode: None,
+            reason: None,
+            initiated_by: None,
+            added_participants: None,
+            removed_participants: None,
+            failed_participants: None,
+            join_request_id: None,
+            wa_id: None,
+            user_id: None,
+            parent_user_id: None,
+            username: None,
+            group_subject: None,
+            group_description: None,
+            profile_picture: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for GroupChange {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "group_id",
+        "timestamp",
+        "request_id",
+        "subject",
+        "description",
+        "invite_link",
+        "join_approval_mode",
+        "reason",
+        "initiated_by",
+        "added_participants",
+        "removed_participants",
+        "failed_participants",
+        "join_request_id",
+        "wa_id",
+        "user_id",
+        "parent_user_id",
+        "username",
+        "group_subject",
+        "group_description",
+        "profile_picture",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -245,33 +389,7 @@ impl rt::Decode for GroupChange {
             group_description: fields.tolerant("group_description")?,
             profile_picture: fields.tolerant("profile_picture")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "type",
-                        "group_id",
-                        "timestamp",
-                        "request_id",
-                        "subject",
-                        "description",
-                        "invite_link",
-                        "join_approval_mode",
-                        "reason",
-                        "initiated_by",
-                        "added_participants",
-                        "removed_participants",
-                        "failed_participants",
-                        "join_request_id",
-                        "wa_id",
-                        "user_id",
-                        "parent_user_id",
-                        "username",
-                        "group_subject",
-                        "group_description",
-                        "profile_picture",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -305,12 +423,10 @@ pub enum GroupChangeType {
     GroupSuspend,
     /// `group_suspend_cleared`
     GroupSuspendCleared,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupChangeType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -348,6 +464,14 @@ impl From<&str> for GroupChangeType {
 
 rt::open_enum!(GroupChangeType);
 
+impl ::core::str::FromStr for GroupChangeType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupChangeType);
 
 /// Whether joining needs approval.
@@ -363,12 +487,10 @@ pub enum GroupChangeJoinApprovalMode {
     AutoApprove,
     /// `approval_required`
     ApprovalRequired,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupChangeJoinApprovalMode {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -392,42 +514,94 @@ impl From<&str> for GroupChangeJoinApprovalMode {
 
 rt::open_enum!(GroupChangeJoinApprovalMode);
 
+impl ::core::str::FromStr for GroupChangeJoinApprovalMode {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupChangeJoinApprovalMode);
 
 /// A user who joined or left a group, or failed to.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupMember {
     /// The number or id as the business gave it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub input: Option<StringOrU64>,
     /// The member's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wa_id: Option<StringOrU64>,
     /// The member's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<String>,
     /// The member's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub parent_user_id: Option<String>,
     /// The member's username.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<String>,
     /// Why the change failed for this user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupMember {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("input", self.input.as_ref())?;
+        members.optional("wa_id", self.wa_id.as_ref())?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.optional("parent_user_id", self.parent_user_id.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupMember {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            input: None,
+            wa_id: None,
+            user_id: None,
+            parent_user_id: None,
+            username: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupMember {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupMember {
+    const KEYS: &'static [&'static str] = &[
+        "input",
+        "wa_id",
+        "user_id",
+        "parent_user_id",
+        "username",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -438,17 +612,7 @@ impl rt::Decode for GroupMember {
             parent_user_id: fields.tolerant("parent_user_id")?,
             username: fields.tolerant("username")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "input",
-                        "wa_id",
-                        "user_id",
-                        "parent_user_id",
-                        "username",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -456,36 +620,77 @@ impl rt::Decode for GroupMember {
 rt::deserialize_by_decoding!(GroupMember);
 
 /// The outcome of changing a group's name, description or picture.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupSetting {
     /// Whether the change took effect.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub update_successful: Option<bool>,
     /// The name or description asked for.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
     /// The picture's media type.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub mime_type: Option<String>,
     /// The picture's digest.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sha256: Option<String>,
     /// Why the change failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupSetting {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("update_successful", self.update_successful.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("mime_type", self.mime_type.as_ref())?;
+        members.optional("sha256", self.sha256.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupSetting {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            update_successful: None,
+            text: None,
+            mime_type: None,
+            sha256: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupSetting {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupSetting {
+    const KEYS: &'static [&'static str] = &[
+        "update_successful",
+        "text",
+        "mime_type",
+        "sha256",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -495,8 +700,7 @@ impl rt::Decode for GroupSetting {
             mime_type: fields.tolerant("mime_type")?,
             sha256: fields.tolerant("sha256")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(&["update_successful", "text", "mime_type", "sha256", "errors"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

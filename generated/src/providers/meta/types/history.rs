@@ -5,32 +5,54 @@ use crate::providers::meta::{BusinessNumber, Contact, Message};
 use crate::providers::shared;
 
 /// Past chats were synced from the WhatsApp Business app.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct History {
     /// The webhook field subscribed to.
     pub field: String,
     /// A share of the history, or media that earlier shares left out.
     pub value: HistoryValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for History {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl History {
+    #[inline]
+    pub fn new(value: HistoryValue) -> Self {
+        Self {
+            field: "history".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for History {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -38,41 +60,81 @@ impl rt::Decode for History {
 rt::deserialize_by_decoding!(History);
 
 /// A share of the history, or media that earlier shares left out.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HistoryValue {
     /// The product that sent the batch.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// The business number.
     pub metadata: BusinessNumber,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<Contact>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// Chunks of past chats.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub history: Option<Vec<HistoryChunk>>,
     /// The content of messages that came as `media_placeholder`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messages: Option<Vec<Message>>,
     /// The same, for messages that the business sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_echoes: Option<Vec<Message>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HistoryValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.required("metadata", &self.metadata)?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("history", self.history.as_ref())?;
+        members.optional("messages", self.messages.as_ref())?;
+        members.optional("message_echoes", self.message_echoes.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HistoryValue {
+    #[inline]
+    pub fn new(metadata: BusinessNumber) -> Self {
+        Self {
+            messaging_product: None,
+            metadata,
+            contacts: None,
+            errors: None,
+            history: None,
+            messages: None,
+            message_echoes: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for HistoryValue {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "metadata",
+        "contacts",
+        "errors",
+        "history",
+        "messages",
+        "message_echoes",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -84,18 +146,7 @@ impl rt::Decode for HistoryValue {
             history: fields.tolerant("history")?,
             messages: fields.tolerant("messages")?,
             message_echoes: fields.tolerant("message_echoes")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messaging_product",
-                        "metadata",
-                        "contacts",
-                        "errors",
-                        "history",
-                        "messages",
-                        "message_echoes",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -103,30 +154,61 @@ impl rt::Decode for HistoryValue {
 rt::deserialize_by_decoding!(HistoryValue);
 
 /// One chunk of the history, or the reason why there is none.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HistoryChunk {
     /// Where the chunk stands in the sync.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<HistoryChunkMetadata>,
     /// The chats.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub threads: Option<Vec<HistoryThread>>,
     /// Why nothing is synced, as when the business declined.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HistoryChunk {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("threads", self.threads.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HistoryChunk {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            metadata: None,
+            threads: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HistoryChunk {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HistoryChunk {
+    const KEYS: &'static [&'static str] = &["metadata", "threads", "errors"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -134,7 +216,7 @@ impl rt::Decode for HistoryChunk {
             metadata: fields.tolerant("metadata")?,
             threads: fields.tolerant("threads")?,
             errors: fields.tolerant("errors")?,
-            extra: fields.rest(&["metadata", "threads", "errors"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -142,30 +224,61 @@ impl rt::Decode for HistoryChunk {
 rt::deserialize_by_decoding!(HistoryChunk);
 
 /// Where the chunk stands in the sync.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HistoryChunkMetadata {
     /// 0 for the last day, 1 for up to 90 days back, 2 for up to 180.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phase: Option<u64>,
     /// The chunk's place in its phase. Chunks may arrive in any order.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub chunk_order: Option<u64>,
     /// How much of the sync is done, in percent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub progress: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HistoryChunkMetadata {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phase", self.phase.as_ref())?;
+        members.optional("chunk_order", self.chunk_order.as_ref())?;
+        members.optional("progress", self.progress.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HistoryChunkMetadata {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phase: None,
+            chunk_order: None,
+            progress: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HistoryChunkMetadata {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HistoryChunkMetadata {
+    const KEYS: &'static [&'static str] = &["phase", "chunk_order", "progress"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -173,7 +286,7 @@ impl rt::Decode for HistoryChunkMetadata {
             phase: fields.tolerant("phase")?,
             chunk_order: fields.tolerant("chunk_order")?,
             progress: fields.tolerant("progress")?,
-            extra: fields.rest(&["phase", "chunk_order", "progress"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -181,30 +294,61 @@ impl rt::Decode for HistoryChunkMetadata {
 rt::deserialize_by_decoding!(HistoryChunkMetadata);
 
 /// The past messages of one chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HistoryThread {
     /// The user's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Who the user is.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<HistoryThreadContext>,
     /// The messages, in both directions.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messages: Option<Vec<Message>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HistoryThread {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("messages", self.messages.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HistoryThread {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            context: None,
+            messages: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HistoryThread {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HistoryThread {
+    const KEYS: &'static [&'static str] = &["id", "context", "messages"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -212,7 +356,7 @@ impl rt::Decode for HistoryThread {
             id: fields.tolerant("id")?,
             context: fields.tolerant("context")?,
             messages: fields.tolerant("messages")?,
-            extra: fields.rest(&["id", "context", "messages"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -220,33 +364,71 @@ impl rt::Decode for HistoryThread {
 rt::deserialize_by_decoding!(HistoryThread);
 
 /// Who the user is.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HistoryThreadContext {
     /// The user's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wa_id: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<String>,
     /// The user's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub parent_user_id: Option<String>,
     /// The user's username.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HistoryThreadContext {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("wa_id", self.wa_id.as_ref())?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.optional("parent_user_id", self.parent_user_id.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HistoryThreadContext {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            wa_id: None,
+            user_id: None,
+            parent_user_id: None,
+            username: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HistoryThreadContext {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HistoryThreadContext {
+    const KEYS: &'static [&'static str] = &[
+        "wa_id",
+        "user_id",
+        "parent_user_id",
+        "username",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -255,7 +437,7 @@ impl rt::Decode for HistoryThreadContext {
             user_id: fields.tolerant("user_id")?,
             parent_user_id: fields.tolerant("parent_user_id")?,
             username: fields.tolerant("username")?,
-            extra: fields.rest(&["wa_id", "user_id", "parent_user_id", "username"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

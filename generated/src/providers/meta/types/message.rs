@@ -4,117 +4,232 @@ use wahook_runtime::support as rt;
 use crate::providers::shared;
 
 /// A message to or from a user: live, echoed from the business's phone, or synced from history.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Message {
     /// The text of a `text` message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<shared::Text>,
     /// A photo.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<shared::Media>,
     /// A video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<shared::Media>,
     /// A voice note or an audio file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<shared::Media>,
     /// A file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub document: Option<shared::Media>,
     /// A sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sticker: Option<shared::Media>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<shared::Location>,
     /// Shared contact cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<shared::ContactCard>>,
     /// A reaction to another message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reaction: Option<shared::Reaction>,
     /// An answer to an interactive message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub interactive: Option<shared::Interactive>,
     /// A tap on a template's button.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub button: Option<shared::Button>,
     /// A cart.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub order: Option<shared::Order>,
     /// A notice from WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub system: Option<shared::System>,
     /// The quoted message, or the mark of a forward.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<shared::Context>,
     /// The ad or post that the user came from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<shared::Referral>,
     /// Why the content could not be delivered.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// WhatsApp's id for the message. It encodes the user's phone number.
     pub id: String,
     /// When the message was sent.
     pub timestamp: shared::StringOrU64,
     /// Which property holds the content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<shared::MessageType>,
     /// The sender's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The sender's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_user_id: Option<String>,
     /// The sender's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_parent_user_id: Option<String>,
     /// A further id for the sender.
     ///
     /// Unconfirmed: Meta's examples show it without saying what it is.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_logical_id: Option<String>,
     /// The recipient's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The recipient's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to_user_id: Option<String>,
     /// The recipient's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to_parent_user_id: Option<String>,
     /// The group that the message was sent in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub group_id: Option<String>,
     /// The change to an earlier message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub edit: Option<MessageEdit>,
     /// The deletion of an earlier message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub revoke: Option<MessageRevocation>,
     /// What the API could not deliver.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub unsupported: Option<MessageUnsupported>,
     /// The sender's identity, after it may have changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub identity: Option<IdentityChange>,
     /// How far a synced message had got.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub history_context: Option<HistoryContext>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Message {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.optional("document", self.document.as_ref())?;
+        members.optional("sticker", self.sticker.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("reaction", self.reaction.as_ref())?;
+        members.optional("interactive", self.interactive.as_ref())?;
+        members.optional("button", self.button.as_ref())?;
+        members.optional("order", self.order.as_ref())?;
+        members.optional("system", self.system.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.required("id", &self.id)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("from_user_id", self.from_user_id.as_ref())?;
+        members.optional("from_parent_user_id", self.from_parent_user_id.as_ref())?;
+        members.optional("from_logical_id", self.from_logical_id.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("to_user_id", self.to_user_id.as_ref())?;
+        members.optional("to_parent_user_id", self.to_parent_user_id.as_ref())?;
+        members.optional("group_id", self.group_id.as_ref())?;
+        members.optional("edit", self.edit.as_ref())?;
+        members.optional("revoke", self.revoke.as_ref())?;
+        members.optional("unsupported", self.unsupported.as_ref())?;
+        members.optional("identity", self.identity.as_ref())?;
+        members.optional("history_context", self.history_context.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Message {
+    #[inline]
+    pub fn new(id: impl Into<String>, timestamp: shared::StringOrU64) -> Self {
+        Self {
+            text: None,
+            image: None,
+            video: None,
+            audio: None,
+            document: None,
+            sticker: None,
+            location: None,
+            contacts: None,
+            reaction: None,
+            interactive: None,
+            button: None,
+            order: None,
+            system: None,
+            context: None,
+            referral: None,
+            errors: None,
+            id: id.into(),
+            timestamp,
+            r#type: None,
+            from: None,
+            from_user_id: None,
+            from_parent_user_id: None,
+            from_logical_id: None,
+            to: None,
+            to_user_id: None,
+            to_parent_user_id: None,
+            group_id: None,
+            edit: None,
+            revoke: None,
+            unsupported: None,
+            identity: None,
+            history_context: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Message {
+    const KEYS: &'static [&'static str] = &[
+        "text",
+        "image",
+        "video",
+        "audio",
+        "document",
+        "sticker",
+        "location",
+        "contacts",
+        "reaction",
+        "interactive",
+        "button",
+        "order",
+        "system",
+        "context",
+        "referral",
+        "errors",
+        "id",
+        "timestamp",
+        "type",
+        "from",
+        "from_user_id",
+        "from_parent_user_id",
+        "from_logical_id",
+        "to",
+        "to_user_id",
+        "to_parent_user_id",
+        "group_id",
+        "edit",
+        "revoke",
+        "unsupported",
+        "identity",
+        "history_context",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -151,43 +266,7 @@ impl rt::Decode for Message {
             unsupported: fields.tolerant("unsupported")?,
             identity: fields.tolerant("identity")?,
             history_context: fields.tolerant("history_context")?,
-            extra: fields
-                .rest(
-                    &[
-                        "text",
-                        "image",
-                        "video",
-                        "audio",
-                        "document",
-                        "sticker",
-                        "location",
-                        "contacts",
-                        "reaction",
-                        "interactive",
-                        "button",
-                        "order",
-                        "system",
-                        "context",
-                        "referral",
-                        "errors",
-                        "id",
-                        "timestamp",
-                        "type",
-                        "from",
-                        "from_user_id",
-                        "from_parent_user_id",
-                        "from_logical_id",
-                        "to",
-                        "to_user_id",
-                        "to_parent_user_id",
-                        "group_id",
-                        "edit",
-                        "revoke",
-                        "unsupported",
-                        "identity",
-                        "history_context",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -195,34 +274,63 @@ impl rt::Decode for Message {
 rt::deserialize_by_decoding!(Message);
 
 /// A change to a message already sent.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEdit {
     /// The id of the message that changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub original_message_id: Option<String>,
     /// What it says now.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<EditedContent>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEdit {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("original_message_id", self.original_message_id.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEdit {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            original_message_id: None,
+            message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageEdit {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageEdit {
+    const KEYS: &'static [&'static str] = &["original_message_id", "message"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             original_message_id: fields.tolerant("original_message_id")?,
             message: fields.tolerant("message")?,
-            extra: fields.rest(&["original_message_id", "message"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -230,30 +338,57 @@ impl rt::Decode for MessageEdit {
 rt::deserialize_by_decoding!(MessageEdit);
 
 /// The deletion of a message for everyone.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageRevocation {
     /// The id of the deleted message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub original_message_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageRevocation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("original_message_id", self.original_message_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageRevocation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            original_message_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageRevocation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageRevocation {
+    const KEYS: &'static [&'static str] = &["original_message_id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             original_message_id: fields.tolerant("original_message_id")?,
-            extra: fields.rest(&["original_message_id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -261,30 +396,57 @@ impl rt::Decode for MessageRevocation {
 rt::deserialize_by_decoding!(MessageRevocation);
 
 /// What the API could not deliver.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageUnsupported {
     /// The kind of message that the user sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageUnsupported {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageUnsupported {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageUnsupported {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageUnsupported {
+    const KEYS: &'static [&'static str] = &["type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -292,30 +454,61 @@ impl rt::Decode for MessageUnsupported {
 rt::deserialize_by_decoding!(MessageUnsupported);
 
 /// A user's identity, which changes with a new device or owner.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct IdentityChange {
     /// Whether the business has acknowledged the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub acknowledged: Option<bool>,
     /// When WhatsApp noticed the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub created_timestamp: Option<shared::StringOrU64>,
     /// The identity's hash.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub hash: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for IdentityChange {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("acknowledged", self.acknowledged.as_ref())?;
+        members.optional("created_timestamp", self.created_timestamp.as_ref())?;
+        members.optional("hash", self.hash.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl IdentityChange {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            acknowledged: None,
+            created_timestamp: None,
+            hash: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for IdentityChange {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for IdentityChange {
+    const KEYS: &'static [&'static str] = &["acknowledged", "created_timestamp", "hash"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -323,7 +516,7 @@ impl rt::Decode for IdentityChange {
             acknowledged: fields.tolerant("acknowledged")?,
             created_timestamp: fields.tolerant("created_timestamp")?,
             hash: fields.tolerant("hash")?,
-            extra: fields.rest(&["acknowledged", "created_timestamp", "hash"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -331,34 +524,63 @@ impl rt::Decode for IdentityChange {
 rt::deserialize_by_decoding!(IdentityChange);
 
 /// The state of a message when it was synced.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HistoryContext {
     /// Its last delivery status.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<HistoryContextStatus>,
     /// Whether the business sent it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_me: Option<bool>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HistoryContext {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("from_me", self.from_me.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HistoryContext {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            status: None,
+            from_me: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HistoryContext {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HistoryContext {
+    const KEYS: &'static [&'static str] = &["status", "from_me"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             status: fields.tolerant("status")?,
             from_me: fields.tolerant("from_me")?,
-            extra: fields.rest(&["status", "from_me"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -366,72 +588,149 @@ impl rt::Decode for HistoryContext {
 rt::deserialize_by_decoding!(HistoryContext);
 
 /// The new content of an edited message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EditedContent {
     /// The text of a `text` message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<shared::Text>,
     /// A photo.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<shared::Media>,
     /// A video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<shared::Media>,
     /// A voice note or an audio file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<shared::Media>,
     /// A file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub document: Option<shared::Media>,
     /// A sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sticker: Option<shared::Media>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<shared::Location>,
     /// Shared contact cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<shared::ContactCard>>,
     /// A reaction to another message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reaction: Option<shared::Reaction>,
     /// An answer to an interactive message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub interactive: Option<shared::Interactive>,
     /// A tap on a template's button.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub button: Option<shared::Button>,
     /// A cart.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub order: Option<shared::Order>,
     /// A notice from WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub system: Option<shared::System>,
     /// The quoted message, or the mark of a forward.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<shared::Context>,
     /// The ad or post that the user came from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<shared::Referral>,
     /// Why the content could not be delivered.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// Which property holds the content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<shared::MessageType>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EditedContent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.optional("document", self.document.as_ref())?;
+        members.optional("sticker", self.sticker.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("reaction", self.reaction.as_ref())?;
+        members.optional("interactive", self.interactive.as_ref())?;
+        members.optional("button", self.button.as_ref())?;
+        members.optional("order", self.order.as_ref())?;
+        members.optional("system", self.system.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl EditedContent {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            image: None,
+            video: None,
+            audio: None,
+            document: None,
+            sticker: None,
+            location: None,
+            contacts: None,
+            reaction: None,
+            interactive: None,
+            button: None,
+            order: None,
+            system: None,
+            context: None,
+            referral: None,
+            errors: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for EditedContent {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for EditedContent {
+    const KEYS: &'static [&'static str] = &[
+        "text",
+        "image",
+        "video",
+        "audio",
+        "document",
+        "sticker",
+        "location",
+        "contacts",
+        "reaction",
+        "interactive",
+        "button",
+        "order",
+        "system",
+        "context",
+        "referral",
+        "errors",
+        "type",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -453,28 +752,7 @@ impl rt::Decode for EditedContent {
             referral: fields.tolerant("referral")?,
             errors: fields.tolerant("errors")?,
             r#type: fields.tolerant("type")?,
-            extra: fields
-                .rest(
-                    &[
-                        "text",
-                        "image",
-                        "video",
-                        "audio",
-                        "document",
-                        "sticker",
-                        "location",
-                        "contacts",
-                        "reaction",
-                        "interactive",
-                        "button",
-                        "order",
-                        "system",
-                        "context",
-                        "referral",
-                        "errors",
-                        "type",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -514,12 +792,10 @@ pub enum HistoryContextStatus {
     PlayedLowercase,
     /// `error`
     ErrorLowercase,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl HistoryContextStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -562,5 +838,13 @@ impl From<&str> for HistoryContextStatus {
 }
 
 rt::open_enum!(HistoryContextStatus);
+
+impl ::core::str::FromStr for HistoryContextStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(HistoryContextStatus);

@@ -7,32 +7,54 @@ use crate::providers::shared;
 /// The business sent, edited or deleted messages outside this app, as from the WhatsApp Business app.
 ///
 /// Unconfirmed: `message_echoes` is taken to have the shape of `smb_message_echoes`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEchoes {
     /// The webhook field subscribed to.
     pub field: MessageEchoesField,
     /// The copies of those messages.
     pub value: MessageEchoesValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEchoes {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEchoes {
+    #[inline]
+    pub fn new(field: MessageEchoesField, value: MessageEchoesValue) -> Self {
+        Self {
+            field,
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageEchoes {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -52,12 +74,10 @@ pub enum MessageEchoesField {
     SmbMessageEchoes,
     /// `message_echoes`
     MessageEchoes,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageEchoesField {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -81,38 +101,80 @@ impl From<&str> for MessageEchoesField {
 
 rt::open_enum!(MessageEchoesField);
 
+impl ::core::str::FromStr for MessageEchoesField {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageEchoesField);
 
 /// The copies of those messages.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEchoesValue {
     /// The product that sent the batch.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// The business number.
     pub metadata: BusinessNumber,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<Contact>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// The messages that the business sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_echoes: Option<Vec<Message>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEchoesValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.required("metadata", &self.metadata)?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("message_echoes", self.message_echoes.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEchoesValue {
+    #[inline]
+    pub fn new(metadata: BusinessNumber) -> Self {
+        Self {
+            messaging_product: None,
+            metadata,
+            contacts: None,
+            errors: None,
+            message_echoes: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageEchoesValue {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "metadata",
+        "contacts",
+        "errors",
+        "message_echoes",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -122,16 +184,7 @@ impl rt::Decode for MessageEchoesValue {
             contacts: fields.tolerant("contacts")?,
             errors: fields.tolerant("errors")?,
             message_echoes: fields.tolerant("message_echoes")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messaging_product",
-                        "metadata",
-                        "contacts",
-                        "errors",
-                        "message_echoes",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

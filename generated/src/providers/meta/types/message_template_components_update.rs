@@ -4,32 +4,54 @@ use wahook_runtime::support as rt;
 use crate::providers::meta::StringOrU64;
 
 /// A template's content was edited.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageTemplateComponentsUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The template as it is now.
     pub value: MessageTemplateComponentsUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageTemplateComponentsUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageTemplateComponentsUpdate {
+    #[inline]
+    pub fn new(value: MessageTemplateComponentsUpdateValue) -> Self {
+        Self {
+            field: "message_template_components_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageTemplateComponentsUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -37,42 +59,103 @@ impl rt::Decode for MessageTemplateComponentsUpdate {
 rt::deserialize_by_decoding!(MessageTemplateComponentsUpdate);
 
 /// The template as it is now.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageTemplateComponentsUpdateValue {
     /// Meta's id for the template.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_id: Option<StringOrU64>,
     /// The template's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_name: Option<String>,
     /// Its language, as `en`, `en_US` or `en-US`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_language: Option<String>,
     /// The header.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_title: Option<String>,
     /// The body.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_element: Option<String>,
     /// The footer.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_footer: Option<String>,
     /// The buttons.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_buttons: Option<Vec<TemplateButton>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageTemplateComponentsUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message_template_id", self.message_template_id.as_ref())?;
+        members.optional("message_template_name", self.message_template_name.as_ref())?;
+        members
+            .optional(
+                "message_template_language",
+                self.message_template_language.as_ref(),
+            )?;
+        members
+            .optional("message_template_title", self.message_template_title.as_ref())?;
+        members
+            .optional(
+                "message_template_element",
+                self.message_template_element.as_ref(),
+            )?;
+        members
+            .optional("message_template_footer", self.message_template_footer.as_ref())?;
+        members
+            .optional(
+                "message_template_buttons",
+                self.message_template_buttons.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageTemplateComponentsUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_template_id: None,
+            message_template_name: None,
+            message_template_language: None,
+            message_template_title: None,
+            message_template_element: None,
+            message_template_footer: None,
+            message_template_buttons: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageTemplateComponentsUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageTemplateComponentsUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "message_template_id",
+        "message_template_name",
+        "message_template_language",
+        "message_template_title",
+        "message_template_element",
+        "message_template_footer",
+        "message_template_buttons",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -84,18 +167,7 @@ impl rt::Decode for MessageTemplateComponentsUpdateValue {
             message_template_element: fields.tolerant("message_template_element")?,
             message_template_footer: fields.tolerant("message_template_footer")?,
             message_template_buttons: fields.tolerant("message_template_buttons")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_template_id",
-                        "message_template_name",
-                        "message_template_language",
-                        "message_template_title",
-                        "message_template_element",
-                        "message_template_footer",
-                        "message_template_buttons",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -103,33 +175,87 @@ impl rt::Decode for MessageTemplateComponentsUpdateValue {
 rt::deserialize_by_decoding!(MessageTemplateComponentsUpdateValue);
 
 /// A button of a template.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateButton {
     /// What it does, such as `URL` or `PHONE_NUMBER`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_button_type: Option<String>,
     /// Its label.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_button_text: Option<String>,
     /// The page that it opens.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_button_url: Option<String>,
     /// The number that it calls.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_button_phone_number: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateButton {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members
+            .optional(
+                "message_template_button_type",
+                self.message_template_button_type.as_ref(),
+            )?;
+        members
+            .optional(
+                "message_template_button_text",
+                self.message_template_button_text.as_ref(),
+            )?;
+        members
+            .optional(
+                "message_template_button_url",
+                self.message_template_button_url.as_ref(),
+            )?;
+        members
+            .optional(
+                "message_template_button_phone_number",
+                self.message_template_button_phone_number.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateButton {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_template_button_type: None,
+            message_template_button_text: None,
+            message_template_button_url: None,
+            message_template_button_phone_number: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateButton {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateButton {
+    const KEYS: &'static [&'static str] = &[
+        "message_template_button_type",
+        "message_template_button_text",
+        "message_template_button_url",
+        "message_template_button_phone_number",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -141,15 +267,7 @@ impl rt::Decode for TemplateButton {
             message_template_button_url: fields.tolerant("message_template_button_url")?,
             message_template_button_phone_number: fields
                 .tolerant("message_template_button_phone_number")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_template_button_type",
-                        "message_template_button_text",
-                        "message_template_button_url",
-                        "message_template_button_phone_number",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

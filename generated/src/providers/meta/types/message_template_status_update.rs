@@ -4,32 +4,54 @@ use wahook_runtime::support as rt;
 use crate::providers::meta::{QualityScore, StringOrU64, TemplateCategory};
 
 /// A template was approved, rejected, paused or otherwise changed status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageTemplateStatusUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The template and its new status. Some sources show a quality score in place of a status.
     pub value: MessageTemplateStatusUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageTemplateStatusUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageTemplateStatusUpdate {
+    #[inline]
+    pub fn new(value: MessageTemplateStatusUpdateValue) -> Self {
+        Self {
+            field: "message_template_status_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageTemplateStatusUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -37,54 +59,122 @@ impl rt::Decode for MessageTemplateStatusUpdate {
 rt::deserialize_by_decoding!(MessageTemplateStatusUpdate);
 
 /// The template and its new status. Some sources show a quality score in place of a status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageTemplateStatusUpdateValue {
     /// Meta's id for the template.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_id: Option<StringOrU64>,
     /// The template's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_name: Option<String>,
     /// Its language, as `en`, `en_US` or `en-US`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_language: Option<String>,
     /// The score before.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_quality_score: Option<QualityScore>,
     /// The score now.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_quality_score: Option<QualityScore>,
     /// The new status.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<TemplateStatus>,
     /// Why it was rejected, such as `INVALID_FORMAT`. Otherwise `NONE` or null.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<Option<String>>,
     /// The template's category.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_category: Option<TemplateCategory>,
     /// Set when the template is disabled.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub disable_info: Option<TemplateDisabling>,
     /// Set when it is paused or resumed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub other_info: Option<TemplatePause>,
     /// Set when it is rejected for its format.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub rejection_info: Option<TemplateRejection>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageTemplateStatusUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message_template_id", self.message_template_id.as_ref())?;
+        members.optional("message_template_name", self.message_template_name.as_ref())?;
+        members
+            .optional(
+                "message_template_language",
+                self.message_template_language.as_ref(),
+            )?;
+        members
+            .optional("previous_quality_score", self.previous_quality_score.as_ref())?;
+        members.optional("new_quality_score", self.new_quality_score.as_ref())?;
+        members.optional("event", self.event.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members
+            .optional(
+                "message_template_category",
+                self.message_template_category.as_ref(),
+            )?;
+        members.optional("disable_info", self.disable_info.as_ref())?;
+        members.optional("other_info", self.other_info.as_ref())?;
+        members.optional("rejection_info", self.rejection_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageTemplateStatusUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_template_id: None,
+            message_template_name: None,
+            message_template_language: None,
+            previous_quality_score: None,
+            new_quality_score: None,
+            event: None,
+            reason: None,
+            message_template_category: None,
+            disable_info: None,
+            other_info: None,
+            rejection_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageTemplateStatusUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageTemplateStatusUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "message_template_id",
+        "message_template_name",
+        "message_template_language",
+        "previous_quality_score",
+        "new_quality_score",
+        "event",
+        "reason",
+        "message_template_category",
+        "disable_info",
+        "other_info",
+        "rejection_info",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -100,22 +190,7 @@ impl rt::Decode for MessageTemplateStatusUpdateValue {
             disable_info: fields.tolerant("disable_info")?,
             other_info: fields.tolerant("other_info")?,
             rejection_info: fields.tolerant("rejection_info")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_template_id",
-                        "message_template_name",
-                        "message_template_language",
-                        "previous_quality_score",
-                        "new_quality_score",
-                        "event",
-                        "reason",
-                        "message_template_category",
-                        "disable_info",
-                        "other_info",
-                        "rejection_info",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -161,12 +236,10 @@ pub enum TemplateStatus {
     PendingDeletion,
     /// `DELETED`
     Deleted,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -216,33 +289,68 @@ impl From<&str> for TemplateStatus {
 
 rt::open_enum!(TemplateStatus);
 
+impl ::core::str::FromStr for TemplateStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(TemplateStatus);
 
 /// The disabling of a template.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateDisabling {
     /// When it takes effect, in epoch seconds or as a date.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub disable_date: Option<StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateDisabling {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("disable_date", self.disable_date.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateDisabling {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            disable_date: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateDisabling {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateDisabling {
+    const KEYS: &'static [&'static str] = &["disable_date"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             disable_date: fields.tolerant("disable_date")?,
-            extra: fields.rest(&["disable_date"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -250,34 +358,63 @@ impl rt::Decode for TemplateDisabling {
 rt::deserialize_by_decoding!(TemplateDisabling);
 
 /// The pausing or resuming of a template.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplatePause {
     /// Which it is, such as `FIRST_PAUSE` or `UNPAUSE`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<String>,
     /// The cause, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplatePause {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplatePause {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            title: None,
+            description: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplatePause {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplatePause {
+    const KEYS: &'static [&'static str] = &["title", "description"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             title: fields.tolerant("title")?,
             description: fields.tolerant("description")?,
-            extra: fields.rest(&["title", "description"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -285,34 +422,63 @@ impl rt::Decode for TemplatePause {
 rt::deserialize_by_decoding!(TemplatePause);
 
 /// What is wrong with a rejected template.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateRejection {
     /// The fault, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<String>,
     /// How to mend it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recommendation: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateRejection {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.optional("recommendation", self.recommendation.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateRejection {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            reason: None,
+            recommendation: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateRejection {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateRejection {
+    const KEYS: &'static [&'static str] = &["reason", "recommendation"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             reason: fields.tolerant("reason")?,
             recommendation: fields.tolerant("recommendation")?,
-            extra: fields.rest(&["reason", "recommendation"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -8,32 +8,54 @@ use crate::providers::shared;
 ///
 /// Unconfirmed: Meta documents the event, but most of its fields are known only from other projects'
 /// code.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagingHandovers {
     /// The webhook field subscribed to.
     pub field: String,
     /// The chat and the handover.
     pub value: MessagingHandoversValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessagingHandovers {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessagingHandovers {
+    #[inline]
+    pub fn new(value: MessagingHandoversValue) -> Self {
+        Self {
+            field: "messaging_handovers".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessagingHandovers {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -41,42 +63,89 @@ impl rt::Decode for MessagingHandovers {
 rt::deserialize_by_decoding!(MessagingHandovers);
 
 /// The chat and the handover.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagingHandoversValue {
     /// The product concerned.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// `control_passed` or `control_taken`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// When control changed hands.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
     /// The user in the chat.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<MessagingHandoversValueSender>,
     /// The business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient: Option<BusinessNumber>,
     /// Set when the owner gave the chat away.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub control_passed: Option<Handover>,
     /// Set when another app took it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub control_taken: Option<Handover>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessagingHandoversValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("recipient", self.recipient.as_ref())?;
+        members.optional("control_passed", self.control_passed.as_ref())?;
+        members.optional("control_taken", self.control_taken.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessagingHandoversValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            messaging_product: None,
+            r#type: None,
+            timestamp: None,
+            sender: None,
+            recipient: None,
+            control_passed: None,
+            control_taken: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessagingHandoversValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessagingHandoversValue {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "type",
+        "timestamp",
+        "sender",
+        "recipient",
+        "control_passed",
+        "control_taken",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -88,18 +157,7 @@ impl rt::Decode for MessagingHandoversValue {
             recipient: fields.tolerant("recipient")?,
             control_passed: fields.tolerant("control_passed")?,
             control_taken: fields.tolerant("control_taken")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messaging_product",
-                        "type",
-                        "timestamp",
-                        "sender",
-                        "recipient",
-                        "control_passed",
-                        "control_taken",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -107,34 +165,63 @@ impl rt::Decode for MessagingHandoversValue {
 rt::deserialize_by_decoding!(MessagingHandoversValue);
 
 /// The user in the chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagingHandoversValueSender {
     /// The user's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_number: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessagingHandoversValueSender {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phone_number", self.phone_number.as_ref())?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessagingHandoversValueSender {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone_number: None,
+            user_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessagingHandoversValueSender {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessagingHandoversValueSender {
+    const KEYS: &'static [&'static str] = &["phone_number", "user_id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             phone_number: fields.tolerant("phone_number")?,
             user_id: fields.tolerant("user_id")?,
-            extra: fields.rest(&["phone_number", "user_id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -142,45 +229,96 @@ impl rt::Decode for MessagingHandoversValueSender {
 rt::deserialize_by_decoding!(MessagingHandoversValueSender);
 
 /// A change of the app that owns a chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Handover {
     /// The old owner's role.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_owner_role: Option<String>,
     /// The new owner's role.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_owner_role: Option<String>,
     /// Another name for `previous_owner_role`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_owner_app_role: Option<String>,
     /// Another name for `new_owner_role`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_owner_app_role: Option<String>,
     /// The old owner's app.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_owner_app_id: Option<StringOrU64>,
     /// The new owner's app.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_owner_app_id: Option<StringOrU64>,
     /// The chat so far, when control is passed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation_context: Option<ConversationContext>,
     /// A note from one app to the other.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Handover {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("previous_owner_role", self.previous_owner_role.as_ref())?;
+        members.optional("new_owner_role", self.new_owner_role.as_ref())?;
+        members
+            .optional("previous_owner_app_role", self.previous_owner_app_role.as_ref())?;
+        members.optional("new_owner_app_role", self.new_owner_app_role.as_ref())?;
+        members.optional("previous_owner_app_id", self.previous_owner_app_id.as_ref())?;
+        members.optional("new_owner_app_id", self.new_owner_app_id.as_ref())?;
+        members.optional("conversation_context", self.conversation_context.as_ref())?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Handover {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            previous_owner_role: None,
+            new_owner_role: None,
+            previous_owner_app_role: None,
+            new_owner_app_role: None,
+            previous_owner_app_id: None,
+            new_owner_app_id: None,
+            conversation_context: None,
+            metadata: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Handover {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Handover {
+    const KEYS: &'static [&'static str] = &[
+        "previous_owner_role",
+        "new_owner_role",
+        "previous_owner_app_role",
+        "new_owner_app_role",
+        "previous_owner_app_id",
+        "new_owner_app_id",
+        "conversation_context",
+        "metadata",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -193,19 +331,7 @@ impl rt::Decode for Handover {
             new_owner_app_id: fields.tolerant("new_owner_app_id")?,
             conversation_context: fields.tolerant("conversation_context")?,
             metadata: fields.tolerant("metadata")?,
-            extra: fields
-                .rest(
-                    &[
-                        "previous_owner_role",
-                        "new_owner_role",
-                        "previous_owner_app_role",
-                        "new_owner_app_role",
-                        "previous_owner_app_id",
-                        "new_owner_app_id",
-                        "conversation_context",
-                        "metadata",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

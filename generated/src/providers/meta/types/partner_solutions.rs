@@ -3,32 +3,54 @@
 use wahook_runtime::support as rt;
 
 /// A multi-partner solution was created or changed status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PartnerSolutions {
     /// The webhook field subscribed to.
     pub field: String,
     /// The solution and its status.
     pub value: PartnerSolutionsValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PartnerSolutions {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl PartnerSolutions {
+    #[inline]
+    pub fn new(value: PartnerSolutionsValue) -> Self {
+        Self {
+            field: "partner_solutions".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PartnerSolutions {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -36,30 +58,61 @@ impl rt::Decode for PartnerSolutions {
 rt::deserialize_by_decoding!(PartnerSolutions);
 
 /// The solution and its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PartnerSolutionsValue {
     /// `SOLUTION_CREATED` or `SOLUTION_UPDATED`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<String>,
     /// The solution's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub solution_id: Option<String>,
     /// Where it stands, such as `INITIATED` or `ACTIVE`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub solution_status: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PartnerSolutionsValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("event", self.event.as_ref())?;
+        members.optional("solution_id", self.solution_id.as_ref())?;
+        members.optional("solution_status", self.solution_status.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PartnerSolutionsValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            event: None,
+            solution_id: None,
+            solution_status: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PartnerSolutionsValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PartnerSolutionsValue {
+    const KEYS: &'static [&'static str] = &["event", "solution_id", "solution_status"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -67,7 +120,7 @@ impl rt::Decode for PartnerSolutionsValue {
             event: fields.tolerant("event")?,
             solution_id: fields.tolerant("solution_id")?,
             solution_status: fields.tolerant("solution_status")?,
-            extra: fields.rest(&["event", "solution_id", "solution_status"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,32 +4,54 @@ use wahook_runtime::support as rt;
 use crate::providers::shared;
 
 /// A link to a payment gateway changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PaymentConfigurationUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The configuration and its status.
     pub value: PaymentConfigurationUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PaymentConfigurationUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl PaymentConfigurationUpdate {
+    #[inline]
+    pub fn new(value: PaymentConfigurationUpdateValue) -> Self {
+        Self {
+            field: "payment_configuration_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PaymentConfigurationUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -37,39 +59,83 @@ impl rt::Decode for PaymentConfigurationUpdate {
 rt::deserialize_by_decoding!(PaymentConfigurationUpdate);
 
 /// The configuration and its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PaymentConfigurationUpdateValue {
     /// The business's name for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub configuration_name: Option<String>,
     /// The payment gateway.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub provider_name: Option<String>,
     /// The business's merchant id there.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub provider_mid: Option<String>,
     /// Where it stands, such as `Active`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
     /// When it was created.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub created_timestamp: Option<shared::StringOrU64>,
     /// When it last changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub updated_timestamp: Option<shared::StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PaymentConfigurationUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("configuration_name", self.configuration_name.as_ref())?;
+        members.optional("provider_name", self.provider_name.as_ref())?;
+        members.optional("provider_mid", self.provider_mid.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("created_timestamp", self.created_timestamp.as_ref())?;
+        members.optional("updated_timestamp", self.updated_timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PaymentConfigurationUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            configuration_name: None,
+            provider_name: None,
+            provider_mid: None,
+            status: None,
+            created_timestamp: None,
+            updated_timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PaymentConfigurationUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PaymentConfigurationUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "configuration_name",
+        "provider_name",
+        "provider_mid",
+        "status",
+        "created_timestamp",
+        "updated_timestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -80,17 +146,7 @@ impl rt::Decode for PaymentConfigurationUpdateValue {
             status: fields.tolerant("status")?,
             created_timestamp: fields.tolerant("created_timestamp")?,
             updated_timestamp: fields.tolerant("updated_timestamp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "configuration_name",
-                        "provider_name",
-                        "provider_mid",
-                        "status",
-                        "created_timestamp",
-                        "updated_timestamp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,32 +4,54 @@ use wahook_runtime::support as rt;
 use crate::providers::meta::ReviewDecision;
 
 /// A business number's display name was reviewed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PhoneNumberNameUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The name and the decision.
     pub value: PhoneNumberNameUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PhoneNumberNameUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl PhoneNumberNameUpdate {
+    #[inline]
+    pub fn new(value: PhoneNumberNameUpdateValue) -> Self {
+        Self {
+            field: "phone_number_name_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PhoneNumberNameUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -37,33 +59,72 @@ impl rt::Decode for PhoneNumberNameUpdate {
 rt::deserialize_by_decoding!(PhoneNumberNameUpdate);
 
 /// The name and the decision.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PhoneNumberNameUpdateValue {
     /// The business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub display_phone_number: Option<String>,
     /// What Meta decided.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub decision: Option<ReviewDecision>,
     /// The name asked for.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub requested_verified_name: Option<String>,
     /// Why it was rejected, such as `NAME_FORMAT_UNACCEPTABLE`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub rejection_reason: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PhoneNumberNameUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("display_phone_number", self.display_phone_number.as_ref())?;
+        members.optional("decision", self.decision.as_ref())?;
+        members
+            .optional("requested_verified_name", self.requested_verified_name.as_ref())?;
+        members.optional("rejection_reason", self.rejection_reason.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PhoneNumberNameUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_phone_number: None,
+            decision: None,
+            requested_verified_name: None,
+            rejection_reason: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PhoneNumberNameUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PhoneNumberNameUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "display_phone_number",
+        "decision",
+        "requested_verified_name",
+        "rejection_reason",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -72,15 +133,7 @@ impl rt::Decode for PhoneNumberNameUpdateValue {
             decision: fields.tolerant("decision")?,
             requested_verified_name: fields.tolerant("requested_verified_name")?,
             rejection_reason: fields.tolerant("rejection_reason")?,
-            extra: fields
-                .rest(
-                    &[
-                        "display_phone_number",
-                        "decision",
-                        "requested_verified_name",
-                        "rejection_reason",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,32 +3,54 @@
 use wahook_runtime::support as rt;
 
 /// A business number's messaging limit, throughput or standing changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PhoneNumberQualityUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The number and its limits.
     pub value: PhoneNumberQualityUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PhoneNumberQualityUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl PhoneNumberQualityUpdate {
+    #[inline]
+    pub fn new(value: PhoneNumberQualityUpdateValue) -> Self {
+        Self {
+            field: "phone_number_quality_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PhoneNumberQualityUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -36,36 +58,81 @@ impl rt::Decode for PhoneNumberQualityUpdate {
 rt::deserialize_by_decoding!(PhoneNumberQualityUpdate);
 
 /// The number and its limits.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PhoneNumberQualityUpdateValue {
     /// The business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub display_phone_number: Option<String>,
     /// What changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<PhoneNumberQualityUpdateValueEvent>,
     /// The business portfolio's limit now.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub max_daily_conversations_per_business: Option<MessagingLimit>,
     /// The limit now, as older API versions give it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub current_limit: Option<MessagingLimit>,
     /// The limit before.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub old_limit: Option<MessagingLimit>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PhoneNumberQualityUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("display_phone_number", self.display_phone_number.as_ref())?;
+        members.optional("event", self.event.as_ref())?;
+        members
+            .optional(
+                "max_daily_conversations_per_business",
+                self.max_daily_conversations_per_business.as_ref(),
+            )?;
+        members.optional("current_limit", self.current_limit.as_ref())?;
+        members.optional("old_limit", self.old_limit.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PhoneNumberQualityUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_phone_number: None,
+            event: None,
+            max_daily_conversations_per_business: None,
+            current_limit: None,
+            old_limit: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PhoneNumberQualityUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PhoneNumberQualityUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "display_phone_number",
+        "event",
+        "max_daily_conversations_per_business",
+        "current_limit",
+        "old_limit",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -76,16 +143,7 @@ impl rt::Decode for PhoneNumberQualityUpdateValue {
                 .tolerant("max_daily_conversations_per_business")?,
             current_limit: fields.tolerant("current_limit")?,
             old_limit: fields.tolerant("old_limit")?,
-            extra: fields
-                .rest(
-                    &[
-                        "display_phone_number",
-                        "event",
-                        "max_daily_conversations_per_business",
-                        "current_limit",
-                        "old_limit",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -113,12 +171,10 @@ pub enum PhoneNumberQualityUpdateValueEvent {
     Unflagged,
     /// `THROUGHPUT_UPGRADE`
     ThroughputUpgrade,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PhoneNumberQualityUpdateValueEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -150,6 +206,14 @@ impl From<&str> for PhoneNumberQualityUpdateValueEvent {
 
 rt::open_enum!(PhoneNumberQualityUpdateValueEvent);
 
+impl ::core::str::FromStr for PhoneNumberQualityUpdateValueEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PhoneNumberQualityUpdateValueEvent);
 
 /// How many users the business may write to first in a day.
@@ -177,12 +241,10 @@ pub enum MessagingLimit {
     Tier100k,
     /// `TIER_UNLIMITED`
     TierUnlimited,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessagingLimit {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -217,5 +279,13 @@ impl From<&str> for MessagingLimit {
 }
 
 rt::open_enum!(MessagingLimit);
+
+impl ::core::str::FromStr for MessagingLimit {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MessagingLimit);

@@ -39,12 +39,10 @@ pub enum PricingCategory {
     UserInitiated,
     /// `general_purpose_ai`
     GeneralPurposeAi,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PricingCategory {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -91,5 +89,13 @@ impl From<&str> for PricingCategory {
 }
 
 rt::open_enum!(PricingCategory);
+
+impl ::core::str::FromStr for PricingCategory {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(PricingCategory);

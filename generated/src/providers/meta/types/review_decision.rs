@@ -19,12 +19,10 @@ pub enum ReviewDecision {
     Pending,
     /// `DEFERRED`
     Deferred,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ReviewDecision {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -51,5 +49,13 @@ impl From<&str> for ReviewDecision {
 }
 
 rt::open_enum!(ReviewDecision);
+
+impl ::core::str::FromStr for ReviewDecision {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(ReviewDecision);

@@ -3,32 +3,54 @@
 use wahook_runtime::support as rt;
 
 /// A business number's two-step verification changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Security {
     /// The webhook field subscribed to.
     pub field: String,
     /// The number and the change.
     pub value: SecurityValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Security {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl Security {
+    #[inline]
+    pub fn new(value: SecurityValue) -> Self {
+        Self {
+            field: "security".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Security {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -36,30 +58,65 @@ impl rt::Decode for Security {
 rt::deserialize_by_decoding!(Security);
 
 /// The number and the change.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SecurityValue {
     /// The business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub display_phone_number: Option<String>,
     /// What happened, such as `PIN_CHANGED` or `PIN_RESET_REQUEST`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<String>,
     /// The Meta user who asked for a reset.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub requester: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SecurityValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("display_phone_number", self.display_phone_number.as_ref())?;
+        members.optional("event", self.event.as_ref())?;
+        members.optional("requester", self.requester.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl SecurityValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_phone_number: None,
+            event: None,
+            requester: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for SecurityValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for SecurityValue {
+    const KEYS: &'static [&'static str] = &[
+        "display_phone_number",
+        "event",
+        "requester",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -67,7 +124,7 @@ impl rt::Decode for SecurityValue {
             display_phone_number: fields.tolerant("display_phone_number")?,
             event: fields.tolerant("event")?,
             requester: fields.tolerant("requester")?,
-            extra: fields.rest(&["display_phone_number", "event", "requester"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

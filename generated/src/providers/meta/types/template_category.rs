@@ -21,12 +21,10 @@ pub enum TemplateCategory {
     Otp,
     /// `TRANSACTIONAL`
     Transactional,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateCategory {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -55,5 +53,13 @@ impl From<&str> for TemplateCategory {
 }
 
 rt::open_enum!(TemplateCategory);
+
+impl ::core::str::FromStr for TemplateCategory {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(TemplateCategory);

@@ -5,32 +5,54 @@ use crate::providers::meta::{StringOrU64, TemplateCategory};
 use crate::providers::shared;
 
 /// A template's category changed, or is about to.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateCategoryUpdate {
     /// The webhook field subscribed to.
     pub field: String,
     /// The template and its categories.
     pub value: TemplateCategoryUpdateValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateCategoryUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateCategoryUpdate {
+    #[inline]
+    pub fn new(value: TemplateCategoryUpdateValue) -> Self {
+        Self {
+            field: "template_category_update".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for TemplateCategoryUpdate {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -38,42 +60,97 @@ impl rt::Decode for TemplateCategoryUpdate {
 rt::deserialize_by_decoding!(TemplateCategoryUpdate);
 
 /// The template and its categories.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateCategoryUpdateValue {
     /// Meta's id for the template.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_id: Option<StringOrU64>,
     /// The template's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_name: Option<String>,
     /// Its language, as `en`, `en_US` or `en-US`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_language: Option<String>,
     /// The category that it has now, even when a change is only announced.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_category: Option<TemplateCategory>,
     /// The category before a completed change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_category: Option<TemplateCategory>,
     /// The category after an announced change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub correct_category: Option<TemplateCategory>,
     /// When an announced change takes effect.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category_update_timestamp: Option<shared::StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateCategoryUpdateValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message_template_id", self.message_template_id.as_ref())?;
+        members.optional("message_template_name", self.message_template_name.as_ref())?;
+        members
+            .optional(
+                "message_template_language",
+                self.message_template_language.as_ref(),
+            )?;
+        members.optional("new_category", self.new_category.as_ref())?;
+        members.optional("previous_category", self.previous_category.as_ref())?;
+        members.optional("correct_category", self.correct_category.as_ref())?;
+        members
+            .optional(
+                "category_update_timestamp",
+                self.category_update_timestamp.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateCategoryUpdateValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_template_id: None,
+            message_template_name: None,
+            message_template_language: None,
+            new_category: None,
+            previous_category: None,
+            correct_category: None,
+            category_update_timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateCategoryUpdateValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateCategoryUpdateValue {
+    const KEYS: &'static [&'static str] = &[
+        "message_template_id",
+        "message_template_name",
+        "message_template_language",
+        "new_category",
+        "previous_category",
+        "correct_category",
+        "category_update_timestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -85,18 +162,7 @@ impl rt::Decode for TemplateCategoryUpdateValue {
             previous_category: fields.tolerant("previous_category")?,
             correct_category: fields.tolerant("correct_category")?,
             category_update_timestamp: fields.tolerant("category_update_timestamp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_template_id",
-                        "message_template_name",
-                        "message_template_language",
-                        "new_category",
-                        "previous_category",
-                        "correct_category",
-                        "category_update_timestamp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

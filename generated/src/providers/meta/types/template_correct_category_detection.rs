@@ -4,32 +4,54 @@ use wahook_runtime::support as rt;
 use crate::providers::meta::{StringOrU64, TemplateCategory};
 
 /// Meta thinks that a template belongs in another category. Nothing has changed yet.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateCorrectCategoryDetection {
     /// The webhook field subscribed to.
     pub field: String,
     /// The template and both categories.
     pub value: TemplateCorrectCategoryDetectionValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateCorrectCategoryDetection {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateCorrectCategoryDetection {
+    #[inline]
+    pub fn new(value: TemplateCorrectCategoryDetectionValue) -> Self {
+        Self {
+            field: "template_correct_category_detection".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for TemplateCorrectCategoryDetection {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -37,36 +59,81 @@ impl rt::Decode for TemplateCorrectCategoryDetection {
 rt::deserialize_by_decoding!(TemplateCorrectCategoryDetection);
 
 /// The template and both categories.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateCorrectCategoryDetectionValue {
     /// Meta's id for the template.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_id: Option<StringOrU64>,
     /// The template's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_name: Option<String>,
     /// Its language, as `en`, `en_US` or `en-US`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_language: Option<String>,
     /// The category that it has.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<TemplateCategory>,
     /// The category that fits its content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub correct_category: Option<TemplateCategory>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateCorrectCategoryDetectionValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message_template_id", self.message_template_id.as_ref())?;
+        members.optional("message_template_name", self.message_template_name.as_ref())?;
+        members
+            .optional(
+                "message_template_language",
+                self.message_template_language.as_ref(),
+            )?;
+        members.optional("category", self.category.as_ref())?;
+        members.optional("correct_category", self.correct_category.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateCorrectCategoryDetectionValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_template_id: None,
+            message_template_name: None,
+            message_template_language: None,
+            category: None,
+            correct_category: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateCorrectCategoryDetectionValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateCorrectCategoryDetectionValue {
+    const KEYS: &'static [&'static str] = &[
+        "message_template_id",
+        "message_template_name",
+        "message_template_language",
+        "category",
+        "correct_category",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -76,16 +143,7 @@ impl rt::Decode for TemplateCorrectCategoryDetectionValue {
             message_template_language: fields.tolerant("message_template_language")?,
             category: fields.tolerant("category")?,
             correct_category: fields.tolerant("correct_category")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_template_id",
-                        "message_template_name",
-                        "message_template_language",
-                        "category",
-                        "correct_category",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

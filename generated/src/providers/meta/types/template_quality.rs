@@ -4,36 +4,82 @@ use wahook_runtime::support as rt;
 use crate::providers::meta::StringOrU64;
 
 /// A template and the change in its quality score.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateQuality {
     /// Meta's id for the template.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_id: Option<StringOrU64>,
     /// The template's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_name: Option<String>,
     /// Its language, as `en`, `en_US` or `en-US`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_template_language: Option<String>,
     /// The score before.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_quality_score: Option<QualityScore>,
     /// The score now.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_quality_score: Option<QualityScore>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateQuality {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message_template_id", self.message_template_id.as_ref())?;
+        members.optional("message_template_name", self.message_template_name.as_ref())?;
+        members
+            .optional(
+                "message_template_language",
+                self.message_template_language.as_ref(),
+            )?;
+        members
+            .optional("previous_quality_score", self.previous_quality_score.as_ref())?;
+        members.optional("new_quality_score", self.new_quality_score.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateQuality {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_template_id: None,
+            message_template_name: None,
+            message_template_language: None,
+            previous_quality_score: None,
+            new_quality_score: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateQuality {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateQuality {
+    const KEYS: &'static [&'static str] = &[
+        "message_template_id",
+        "message_template_name",
+        "message_template_language",
+        "previous_quality_score",
+        "new_quality_score",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -43,16 +89,7 @@ impl rt::Decode for TemplateQuality {
             message_template_language: fields.tolerant("message_template_language")?,
             previous_quality_score: fields.tolerant("previous_quality_score")?,
             new_quality_score: fields.tolerant("new_quality_score")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_template_id",
-                        "message_template_name",
-                        "message_template_language",
-                        "previous_quality_score",
-                        "new_quality_score",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -76,12 +113,10 @@ pub enum QualityScore {
     Red,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl QualityScore {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -108,5 +143,13 @@ impl From<&str> for QualityScore {
 }
 
 rt::open_enum!(QualityScore);
+
+impl ::core::str::FromStr for QualityScore {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(QualityScore);

@@ -4,30 +4,69 @@ use wahook_runtime::support as rt;
 use crate::providers::shared;
 
 /// Something that an unnamed user did with a marketing message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserAction {
     /// What they did, such as `marketing_messages_link_click`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub action_type: Option<String>,
     /// When they did it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
     /// The link that they opened.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub marketing_messages_link_click_data: Option<LinkClick>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserAction {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("action_type", self.action_type.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members
+            .optional(
+                "marketing_messages_link_click_data",
+                self.marketing_messages_link_click_data.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl UserAction {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            action_type: None,
+            timestamp: None,
+            marketing_messages_link_click_data: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for UserAction {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for UserAction {
+    const KEYS: &'static [&'static str] = &[
+        "action_type",
+        "timestamp",
+        "marketing_messages_link_click_data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -36,10 +75,7 @@ impl rt::Decode for UserAction {
             timestamp: fields.tolerant("timestamp")?,
             marketing_messages_link_click_data: fields
                 .tolerant("marketing_messages_link_click_data")?,
-            extra: fields
-                .rest(
-                    &["action_type", "timestamp", "marketing_messages_link_click_data"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -47,33 +83,71 @@ impl rt::Decode for UserAction {
 rt::deserialize_by_decoding!(UserAction);
 
 /// A click on a link in a marketing message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct LinkClick {
     /// Where the link was: `cta` or `body`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub click_component: Option<String>,
     /// The click's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub click_id: Option<String>,
     /// The product that the link leads to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub product_id: Option<String>,
     /// Meta's token for attributing the click.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub tracking_token: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for LinkClick {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("click_component", self.click_component.as_ref())?;
+        members.optional("click_id", self.click_id.as_ref())?;
+        members.optional("product_id", self.product_id.as_ref())?;
+        members.optional("tracking_token", self.tracking_token.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl LinkClick {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            click_component: None,
+            click_id: None,
+            product_id: None,
+            tracking_token: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for LinkClick {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for LinkClick {
+    const KEYS: &'static [&'static str] = &[
+        "click_component",
+        "click_id",
+        "product_id",
+        "tracking_token",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -82,8 +156,7 @@ impl rt::Decode for LinkClick {
             click_id: fields.tolerant("click_id")?,
             product_id: fields.tolerant("product_id")?,
             tracking_token: fields.tolerant("tracking_token")?,
-            extra: fields
-                .rest(&["click_component", "click_id", "product_id", "tracking_token"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,32 +5,54 @@ use crate::providers::meta::{BusinessNumber, Contact};
 use crate::providers::shared;
 
 /// Users stopped or resumed marketing messages.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserPreferences {
     /// The webhook field subscribed to.
     pub field: String,
     /// The users' choices.
     pub value: UserPreferencesValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserPreferences {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl UserPreferences {
+    #[inline]
+    pub fn new(value: UserPreferencesValue) -> Self {
+        Self {
+            field: "user_preferences".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UserPreferences {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -38,35 +60,69 @@ impl rt::Decode for UserPreferences {
 rt::deserialize_by_decoding!(UserPreferences);
 
 /// The users' choices.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserPreferencesValue {
     /// The product that sent the batch.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// The business number.
     pub metadata: BusinessNumber,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<Contact>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// One item for each choice.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_preferences: Option<Vec<UserPreference>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserPreferencesValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.required("metadata", &self.metadata)?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("user_preferences", self.user_preferences.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl UserPreferencesValue {
+    #[inline]
+    pub fn new(metadata: BusinessNumber) -> Self {
+        Self {
+            messaging_product: None,
+            metadata,
+            contacts: None,
+            errors: None,
+            user_preferences: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UserPreferencesValue {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "metadata",
+        "contacts",
+        "errors",
+        "user_preferences",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -76,16 +132,7 @@ impl rt::Decode for UserPreferencesValue {
             contacts: fields.tolerant("contacts")?,
             errors: fields.tolerant("errors")?,
             user_preferences: fields.tolerant("user_preferences")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messaging_product",
-                        "metadata",
-                        "contacts",
-                        "errors",
-                        "user_preferences",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -93,44 +140,87 @@ impl rt::Decode for UserPreferencesValue {
 rt::deserialize_by_decoding!(UserPreferencesValue);
 
 /// A user's choice about a category of messages.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserPreference {
     /// The user's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wa_id: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<String>,
     /// The user's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub parent_user_id: Option<String>,
     /// The messages concerned, such as `marketing_messages`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<String>,
     /// What the user chose.
     pub value: UserPreferenceValue,
     /// The choice, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub detail: Option<String>,
     /// The sign-up link that the user followed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub signup_id: Option<String>,
     /// When the user chose.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserPreference {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("wa_id", self.wa_id.as_ref())?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.optional("parent_user_id", self.parent_user_id.as_ref())?;
+        members.optional("category", self.category.as_ref())?;
+        members.required("value", &self.value)?;
+        members.optional("detail", self.detail.as_ref())?;
+        members.optional("signup_id", self.signup_id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl UserPreference {
+    #[inline]
+    pub fn new(value: UserPreferenceValue) -> Self {
+        Self {
+            wa_id: None,
+            user_id: None,
+            parent_user_id: None,
+            category: None,
+            value,
+            detail: None,
+            signup_id: None,
+            timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UserPreference {
+    const KEYS: &'static [&'static str] = &[
+        "wa_id",
+        "user_id",
+        "parent_user_id",
+        "category",
+        "value",
+        "detail",
+        "signup_id",
+        "timestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -143,19 +233,7 @@ impl rt::Decode for UserPreference {
             detail: fields.tolerant("detail")?,
             signup_id: fields.tolerant("signup_id")?,
             timestamp: fields.tolerant("timestamp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "wa_id",
-                        "user_id",
-                        "parent_user_id",
-                        "category",
-                        "value",
-                        "detail",
-                        "signup_id",
-                        "timestamp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -177,12 +255,10 @@ pub enum UserPreferenceValue {
     Resume,
     /// `signup`
     Signup,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl UserPreferenceValue {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -207,5 +283,13 @@ impl From<&str> for UserPreferenceValue {
 }
 
 rt::open_enum!(UserPreferenceValue);
+
+impl ::core::str::FromStr for UserPreferenceValue {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(UserPreferenceValue);

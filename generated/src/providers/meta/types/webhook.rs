@@ -4,32 +4,54 @@ use wahook_runtime::support as rt;
 use crate::providers::meta::Entry;
 
 /// A delivery from Meta's WhatsApp Cloud API: a batch of changes, grouped by account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Webhook {
     /// The kind of object subscribed to.
     pub object: String,
     /// The accounts that have news.
     pub entry: Vec<Entry>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Webhook {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("object", &self.object)?;
+        members.required("entry", &self.entry)?;
+        members.end(|value| value)
+    }
+}
+
+impl Webhook {
+    #[inline]
+    pub fn new(entry: Vec<Entry>) -> Self {
+        Self {
+            object: "whatsapp_business_account".into(),
+            entry,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Webhook {
+    const KEYS: &'static [&'static str] = &["object", "entry"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             object: fields.required("object")?,
             entry: fields.required("entry")?,
-            extra: fields.rest(&["object", "entry"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,28 +3,33 @@
 use wahook_runtime::support as rt;
 
 /// A user answered a request for permission to call. Only numbers on Meta send it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallPermissionUpdated {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// The event's name.
     pub event: String,
     /// Null, since there is no call.
-    #[serde(rename = "callId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "callId"))]
     pub call_id: Option<String>,
     /// WhatsApp's id for the call.
-    #[serde(rename = "externalCallId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "externalCallId", skip_serializing_if = "Option::is_none")
+    )]
     pub external_call_id: Option<Option<String>>,
     /// Null, since there is no call.
     pub direction: Option<String>,
@@ -36,12 +41,69 @@ pub struct CallPermissionUpdated {
     pub to: Option<String>,
     /// When it happened.
     pub timestamp: String,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallPermissionUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("callId", &self.call_id)?;
+        members.optional("externalCallId", self.external_call_id.as_ref())?;
+        members.required("direction", &self.direction)?;
+        members.required("status", &self.status)?;
+        members.required("from", &self.from)?;
+        members.required("to", &self.to)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.end(|value| value)
+    }
+}
+
+impl CallPermissionUpdated {
+    #[inline]
+    pub fn new(
+        call_id: Option<String>,
+        direction: Option<String>,
+        status: CallPermissionUpdatedStatus,
+        from: Option<String>,
+        to: Option<String>,
+        timestamp: impl Into<String>,
+    ) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            event: "call.permission_updated".into(),
+            call_id,
+            external_call_id: None,
+            direction,
+            status,
+            from,
+            to,
+            timestamp: timestamp.into(),
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallPermissionUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "idempotencyKey",
+        "event",
+        "callId",
+        "externalCallId",
+        "direction",
+        "status",
+        "from",
+        "to",
+        "timestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -56,21 +118,7 @@ impl rt::Decode for CallPermissionUpdated {
             from: fields.required("from")?,
             to: fields.required("to")?,
             timestamp: fields.required("timestamp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "idempotencyKey",
-                        "event",
-                        "callId",
-                        "externalCallId",
-                        "direction",
-                        "status",
-                        "from",
-                        "to",
-                        "timestamp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -92,12 +140,10 @@ pub enum CallPermissionUpdatedStatus {
     Temporary,
     /// `PERMANENT`
     Permanent,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallPermissionUpdatedStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -122,5 +168,13 @@ impl From<&str> for CallPermissionUpdatedStatus {
 }
 
 rt::open_enum!(CallPermissionUpdatedStatus);
+
+impl ::core::str::FromStr for CallPermissionUpdatedStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(CallPermissionUpdatedStatus);

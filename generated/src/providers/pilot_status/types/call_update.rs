@@ -3,28 +3,33 @@
 use wahook_runtime::support as rt;
 
 /// A voice call changed its state. Call events have no `data`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallUpdate {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// The event's name.
     pub event: CallUpdateEvent,
     /// Pilot Status's id for the call.
-    #[serde(rename = "callId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "callId"))]
     pub call_id: String,
     /// WhatsApp's id for the call.
-    #[serde(rename = "externalCallId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "externalCallId", skip_serializing_if = "Option::is_none")
+    )]
     pub external_call_id: Option<Option<String>>,
     /// `INBOUND` when the user called.
     pub direction: CallUpdateDirection,
@@ -37,14 +42,75 @@ pub struct CallUpdate {
     /// When it happened.
     pub timestamp: String,
     /// The length in seconds of an answered call that has ended.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub duration: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("callId", &self.call_id)?;
+        members.optional("externalCallId", self.external_call_id.as_ref())?;
+        members.required("direction", &self.direction)?;
+        members.required("status", &self.status)?;
+        members.required("from", &self.from)?;
+        members.required("to", &self.to)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("duration", self.duration.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallUpdate {
+    #[inline]
+    pub fn new(
+        event: CallUpdateEvent,
+        call_id: impl Into<String>,
+        direction: CallUpdateDirection,
+        status: CallUpdateStatus,
+        from: Option<String>,
+        to: Option<String>,
+        timestamp: impl Into<String>,
+    ) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            event,
+            call_id: call_id.into(),
+            external_call_id: None,
+            direction,
+            status,
+            from,
+            to,
+            timestamp: timestamp.into(),
+            duration: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "idempotencyKey",
+        "event",
+        "callId",
+        "externalCallId",
+        "direction",
+        "status",
+        "from",
+        "to",
+        "timestamp",
+        "duration",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -60,22 +126,7 @@ impl rt::Decode for CallUpdate {
             to: fields.required("to")?,
             timestamp: fields.required("timestamp")?,
             duration: fields.tolerant("duration")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "idempotencyKey",
-                        "event",
-                        "callId",
-                        "externalCallId",
-                        "direction",
-                        "status",
-                        "from",
-                        "to",
-                        "timestamp",
-                        "duration",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -99,12 +150,10 @@ pub enum CallUpdateEvent {
     CallEnded,
     /// `call.missed`
     CallMissed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -132,6 +181,14 @@ impl From<&str> for CallUpdateEvent {
 
 rt::open_enum!(CallUpdateEvent);
 
+impl ::core::str::FromStr for CallUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(CallUpdateEvent);
 
 /// `INBOUND` when the user called.
@@ -147,12 +204,10 @@ pub enum CallUpdateDirection {
     Inbound,
     /// `OUTBOUND`
     Outbound,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallUpdateDirection {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -175,6 +230,14 @@ impl From<&str> for CallUpdateDirection {
 }
 
 rt::open_enum!(CallUpdateDirection);
+
+impl ::core::str::FromStr for CallUpdateDirection {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(CallUpdateDirection);
 
@@ -199,12 +262,10 @@ pub enum CallUpdateStatus {
     Missed,
     /// `REJECTED`
     Rejected,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallUpdateStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -235,5 +296,13 @@ impl From<&str> for CallUpdateStatus {
 }
 
 rt::open_enum!(CallUpdateStatus);
+
+impl ::core::str::FromStr for CallUpdateStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(CallUpdateStatus);

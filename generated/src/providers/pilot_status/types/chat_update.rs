@@ -3,31 +3,60 @@
 use wahook_runtime::support as rt;
 
 /// The business archived a chat or blocked a contact, or undid that.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChatUpdate {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// The event's name.
     pub event: ChatUpdateEvent,
     /// The chat or contact.
     pub data: ChatUpdateData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChatUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl ChatUpdate {
+    #[inline]
+    pub fn new(event: ChatUpdateEvent, data: ChatUpdateData) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            event,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ChatUpdate {
+    const KEYS: &'static [&'static str] = &["id", "idempotencyKey", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -36,7 +65,7 @@ impl rt::Decode for ChatUpdate {
             idempotency_key: fields.tolerant("idempotencyKey")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "idempotencyKey", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -60,12 +89,10 @@ pub enum ChatUpdateEvent {
     ContactBlocked,
     /// `contact.unblocked`
     ContactUnblocked,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ChatUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -93,47 +120,108 @@ impl From<&str> for ChatUpdateEvent {
 
 rt::open_enum!(ChatUpdateEvent);
 
+impl ::core::str::FromStr for ChatUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(ChatUpdateEvent);
 
 /// The chat or contact.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChatUpdateData {
     /// Pilot Status's id for the business number.
-    #[serde(rename = "numberId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "numberId"))]
     pub number_id: String,
     /// The business number.
-    #[serde(rename = "numberPhone", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "numberPhone", skip_serializing_if = "Option::is_none")
+    )]
     pub number_phone: Option<String>,
     /// How the number is connected.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub provider: Option<ChatUpdateDataProvider>,
     /// The JID of the chat or contact.
     pub jid: String,
     /// The contact's phone number. Null for a LID or a group.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<Option<String>>,
     /// Whether the chat is a group.
-    #[serde(rename = "isGroup", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isGroup", skip_serializing_if = "Option::is_none")
+    )]
     pub is_group: Option<bool>,
     /// When it happened.
-    #[serde(rename = "occurredAt")]
+    #[cfg_attr(feature = "schemars", serde(rename = "occurredAt"))]
     pub occurred_at: String,
     /// Where the change was made.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<ChatUpdateDataSource>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChatUpdateData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("numberId", &self.number_id)?;
+        members.optional("numberPhone", self.number_phone.as_ref())?;
+        members.optional("provider", self.provider.as_ref())?;
+        members.required("jid", &self.jid)?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("isGroup", self.is_group.as_ref())?;
+        members.required("occurredAt", &self.occurred_at)?;
+        members.optional("source", self.source.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChatUpdateData {
+    #[inline]
+    pub fn new(
+        number_id: impl Into<String>,
+        jid: impl Into<String>,
+        occurred_at: impl Into<String>,
+    ) -> Self {
+        Self {
+            number_id: number_id.into(),
+            number_phone: None,
+            provider: None,
+            jid: jid.into(),
+            phone: None,
+            is_group: None,
+            occurred_at: occurred_at.into(),
+            source: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ChatUpdateData {
+    const KEYS: &'static [&'static str] = &[
+        "numberId",
+        "numberPhone",
+        "provider",
+        "jid",
+        "phone",
+        "isGroup",
+        "occurredAt",
+        "source",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -146,19 +234,7 @@ impl rt::Decode for ChatUpdateData {
             is_group: fields.tolerant("isGroup")?,
             occurred_at: fields.required("occurredAt")?,
             source: fields.tolerant("source")?,
-            extra: fields
-                .rest(
-                    &[
-                        "numberId",
-                        "numberPhone",
-                        "provider",
-                        "jid",
-                        "phone",
-                        "isGroup",
-                        "occurredAt",
-                        "source",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -178,12 +254,10 @@ pub enum ChatUpdateDataProvider {
     Qrcode,
     /// `meta`
     Meta,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ChatUpdateDataProvider {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -207,6 +281,14 @@ impl From<&str> for ChatUpdateDataProvider {
 
 rt::open_enum!(ChatUpdateDataProvider);
 
+impl ::core::str::FromStr for ChatUpdateDataProvider {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(ChatUpdateDataProvider);
 
 /// Where the change was made.
@@ -222,12 +304,10 @@ pub enum ChatUpdateDataSource {
     Phone,
     /// `api`
     Api,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ChatUpdateDataSource {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -250,5 +330,13 @@ impl From<&str> for ChatUpdateDataSource {
 }
 
 rt::open_enum!(ChatUpdateDataSource);
+
+impl ::core::str::FromStr for ChatUpdateDataSource {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(ChatUpdateDataSource);

@@ -3,53 +3,120 @@
 use wahook_runtime::support as rt;
 
 /// A `message.failed` for a message that expired or was lost. It has no `event` or `data`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlatFailure {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// Pilot Status's id for the message.
-    #[serde(rename = "internalMessageId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "internalMessageId"))]
     pub internal_message_id: String,
     /// Pilot Status's id for the message, despite the name.
-    #[serde(rename = "messageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageId", skip_serializing_if = "Option::is_none")
+    )]
     pub message_id: Option<String>,
     /// The id that the send request returned, where the event belongs to one.
-    #[serde(rename = "correlationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "correlationId", skip_serializing_if = "Option::is_none")
+    )]
     pub correlation_id: Option<Option<String>>,
     /// The recipient's phone number.
-    #[serde(rename = "destinationNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "destinationNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub destination_number: Option<String>,
     /// Always `FAILED`.
     pub status: String,
     /// The broad cause.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<FlatFailureCode>,
     /// A finer code, such as `EXPIRED_AFTER_ATTEMPTS`.
-    #[serde(rename = "errorCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorCode", skip_serializing_if = "Option::is_none")
+    )]
     pub error_code: Option<String>,
     /// Why the message failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error: Option<String>,
     /// When the message failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlatFailure {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("internalMessageId", &self.internal_message_id)?;
+        members.optional("messageId", self.message_id.as_ref())?;
+        members.optional("correlationId", self.correlation_id.as_ref())?;
+        members.optional("destinationNumber", self.destination_number.as_ref())?;
+        members.required("status", &self.status)?;
+        members.optional("code", self.code.as_ref())?;
+        members.optional("errorCode", self.error_code.as_ref())?;
+        members.optional("error", self.error.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlatFailure {
+    #[inline]
+    pub fn new(internal_message_id: impl Into<String>) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            internal_message_id: internal_message_id.into(),
+            message_id: None,
+            correlation_id: None,
+            destination_number: None,
+            status: "FAILED".into(),
+            code: None,
+            error_code: None,
+            error: None,
+            timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for FlatFailure {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "idempotencyKey",
+        "internalMessageId",
+        "messageId",
+        "correlationId",
+        "destinationNumber",
+        "status",
+        "code",
+        "errorCode",
+        "error",
+        "timestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -65,22 +132,7 @@ impl rt::Decode for FlatFailure {
             error_code: fields.tolerant("errorCode")?,
             error: fields.tolerant("error")?,
             timestamp: fields.tolerant("timestamp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "idempotencyKey",
-                        "internalMessageId",
-                        "messageId",
-                        "correlationId",
-                        "destinationNumber",
-                        "status",
-                        "code",
-                        "errorCode",
-                        "error",
-                        "timestamp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -102,12 +154,10 @@ pub enum FlatFailureCode {
     MessageRecoveryFailed,
     /// `DELIVER_UNTIL_EXPIRED`
     DeliverUntilExpired,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl FlatFailureCode {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -132,5 +182,13 @@ impl From<&str> for FlatFailureCode {
 }
 
 rt::open_enum!(FlatFailureCode);
+
+impl ::core::str::FromStr for FlatFailureCode {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(FlatFailureCode);

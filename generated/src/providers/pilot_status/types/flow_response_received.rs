@@ -3,31 +3,60 @@
 use wahook_runtime::support as rt;
 
 /// A user submitted a WhatsApp Flow.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlowResponseReceived {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// The event's name.
     pub event: String,
     /// The submission.
     pub data: FlowResponseReceivedData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlowResponseReceived {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl FlowResponseReceived {
+    #[inline]
+    pub fn new(data: FlowResponseReceivedData) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            event: "flow.response_received".into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for FlowResponseReceived {
+    const KEYS: &'static [&'static str] = &["id", "idempotencyKey", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -36,7 +65,7 @@ impl rt::Decode for FlowResponseReceived {
             idempotency_key: fields.tolerant("idempotencyKey")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "idempotencyKey", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -44,56 +73,131 @@ impl rt::Decode for FlowResponseReceived {
 rt::deserialize_by_decoding!(FlowResponseReceived);
 
 /// The submission.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlowResponseReceivedData {
     /// The event's name, repeated.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<String>,
     /// Pilot Status's id for the flow.
-    #[serde(rename = "flowId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "flowId", skip_serializing_if = "Option::is_none")
+    )]
     pub flow_id: Option<Option<String>>,
     /// Meta's id for the flow.
-    #[serde(rename = "metaFlowId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "metaFlowId", skip_serializing_if = "Option::is_none")
+    )]
     pub meta_flow_id: Option<Option<String>>,
     /// The token that the flow was sent with.
-    #[serde(rename = "flowToken", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "flowToken", skip_serializing_if = "Option::is_none")
+    )]
     pub flow_token: Option<Option<String>>,
     /// WhatsApp's id for the message that carries the submission.
-    #[serde(rename = "messageId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "messageId"))]
     pub message_id: String,
     /// Pilot Status's id for the business number.
-    #[serde(rename = "whatsappNumberId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappNumberId"))]
     pub whatsapp_number_id: String,
     /// Who submitted it.
     pub from: String,
     /// When it arrived.
-    #[serde(rename = "receivedAt")]
+    #[cfg_attr(feature = "schemars", serde(rename = "receivedAt"))]
     pub received_at: String,
     /// The decoded answers. A flow with an endpoint has only its token here: see `submitted`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub response: Option<Option<rt::Map<rt::Value>>>,
     /// The answers as sent, when they could not be decoded.
-    #[serde(rename = "responseRaw", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "responseRaw", skip_serializing_if = "Option::is_none")
+    )]
     pub response_raw: Option<Option<String>>,
     /// What each screen sent to the flow's endpoint, oldest first.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub submitted: Option<Option<Vec<FlowExchange>>>,
     /// The attached files that are known so far.
-    #[serde(rename = "flowMedia", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "flowMedia", skip_serializing_if = "Option::is_none")
+    )]
     pub flow_media: Option<Option<Vec<FlowAttachment>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlowResponseReceivedData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("event", self.event.as_ref())?;
+        members.optional("flowId", self.flow_id.as_ref())?;
+        members.optional("metaFlowId", self.meta_flow_id.as_ref())?;
+        members.optional("flowToken", self.flow_token.as_ref())?;
+        members.required("messageId", &self.message_id)?;
+        members.required("whatsappNumberId", &self.whatsapp_number_id)?;
+        members.required("from", &self.from)?;
+        members.required("receivedAt", &self.received_at)?;
+        members.optional("response", self.response.as_ref())?;
+        members.optional("responseRaw", self.response_raw.as_ref())?;
+        members.optional("submitted", self.submitted.as_ref())?;
+        members.optional("flowMedia", self.flow_media.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlowResponseReceivedData {
+    #[inline]
+    pub fn new(
+        message_id: impl Into<String>,
+        whatsapp_number_id: impl Into<String>,
+        from: impl Into<String>,
+        received_at: impl Into<String>,
+    ) -> Self {
+        Self {
+            event: None,
+            flow_id: None,
+            meta_flow_id: None,
+            flow_token: None,
+            message_id: message_id.into(),
+            whatsapp_number_id: whatsapp_number_id.into(),
+            from: from.into(),
+            received_at: received_at.into(),
+            response: None,
+            response_raw: None,
+            submitted: None,
+            flow_media: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for FlowResponseReceivedData {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "flowId",
+        "metaFlowId",
+        "flowToken",
+        "messageId",
+        "whatsappNumberId",
+        "from",
+        "receivedAt",
+        "response",
+        "responseRaw",
+        "submitted",
+        "flowMedia",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -110,23 +214,7 @@ impl rt::Decode for FlowResponseReceivedData {
             response_raw: fields.tolerant("responseRaw")?,
             submitted: fields.tolerant("submitted")?,
             flow_media: fields.tolerant("flowMedia")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "flowId",
-                        "metaFlowId",
-                        "flowToken",
-                        "messageId",
-                        "whatsappNumberId",
-                        "from",
-                        "receivedAt",
-                        "response",
-                        "responseRaw",
-                        "submitted",
-                        "flowMedia",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -134,33 +222,66 @@ impl rt::Decode for FlowResponseReceivedData {
 rt::deserialize_by_decoding!(FlowResponseReceivedData);
 
 /// One screen's answers.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlowExchange {
     /// The screen's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub screen: Option<Option<String>>,
     /// When the screen was sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub at: Option<String>,
     /// The answers, unless they were omitted.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub data: Option<Option<rt::Map<rt::Value>>>,
     /// Why `data` is null.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub omitted: Option<Option<FlowExchangeOmitted>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlowExchange {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("screen", self.screen.as_ref())?;
+        members.optional("at", self.at.as_ref())?;
+        members.optional("data", self.data.as_ref())?;
+        members.optional("omitted", self.omitted.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlowExchange {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            screen: None,
+            at: None,
+            data: None,
+            omitted: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FlowExchange {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FlowExchange {
+    const KEYS: &'static [&'static str] = &["screen", "at", "data", "omitted"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -169,7 +290,7 @@ impl rt::Decode for FlowExchange {
             at: fields.tolerant("at")?,
             data: fields.tolerant("data")?,
             omitted: fields.tolerant("omitted")?,
-            extra: fields.rest(&["screen", "at", "data", "omitted"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -177,36 +298,83 @@ impl rt::Decode for FlowExchange {
 rt::deserialize_by_decoding!(FlowExchange);
 
 /// A file attached in a flow.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlowAttachment {
     /// The name of the component that took the file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub field: Option<String>,
     /// The file's name.
-    #[serde(rename = "fileName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fileName", skip_serializing_if = "Option::is_none")
+    )]
     pub file_name: Option<Option<String>>,
     /// The file's MIME type.
-    #[serde(rename = "mimeType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mimeType", skip_serializing_if = "Option::is_none")
+    )]
     pub mime_type: Option<Option<String>>,
     /// Whether Pilot Status has its copy yet.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<FlowAttachmentStatus>,
     /// Where to download the file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlowAttachment {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("field", self.field.as_ref())?;
+        members.optional("fileName", self.file_name.as_ref())?;
+        members.optional("mimeType", self.mime_type.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlowAttachment {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            field: None,
+            file_name: None,
+            mime_type: None,
+            status: None,
+            url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FlowAttachment {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FlowAttachment {
+    const KEYS: &'static [&'static str] = &[
+        "field",
+        "fileName",
+        "mimeType",
+        "status",
+        "url",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -216,7 +384,7 @@ impl rt::Decode for FlowAttachment {
             mime_type: fields.tolerant("mimeType")?,
             status: fields.tolerant("status")?,
             url: fields.tolerant("url")?,
-            extra: fields.rest(&["field", "fileName", "mimeType", "status", "url"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -238,12 +406,10 @@ pub enum FlowExchangeOmitted {
     LimitReached,
     /// `UNREADABLE`
     Unreadable,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl FlowExchangeOmitted {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -269,6 +435,14 @@ impl From<&str> for FlowExchangeOmitted {
 
 rt::open_enum!(FlowExchangeOmitted);
 
+impl ::core::str::FromStr for FlowExchangeOmitted {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(FlowExchangeOmitted);
 
 /// Whether Pilot Status has its copy yet.
@@ -286,12 +460,10 @@ pub enum FlowAttachmentStatus {
     Stored,
     /// `FAILED`
     Failed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl FlowAttachmentStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -316,5 +488,13 @@ impl From<&str> for FlowAttachmentStatus {
 }
 
 rt::open_enum!(FlowAttachmentStatus);
+
+impl ::core::str::FromStr for FlowAttachmentStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(FlowAttachmentStatus);

@@ -4,95 +4,249 @@ use wahook_runtime::support as rt;
 use crate::providers::pilot_status::MessageKind;
 
 /// A message that reached the business number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessage {
     /// The event's name, repeated.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<String>,
     /// The sender.
     pub from: String,
     /// The recipient.
     pub to: String,
     /// Pilot Status's id for the business number.
-    #[serde(rename = "numberId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "numberId"))]
     pub number_id: String,
     /// A second id for the business number, on some events.
-    #[serde(rename = "whatsappNumberId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "whatsappNumberId", skip_serializing_if = "Option::is_none")
+    )]
     pub whatsapp_number_id: Option<String>,
     /// WhatsApp's id for the message. Null until WhatsApp has given one.
-    #[serde(rename = "messageId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "messageId"))]
     pub message_id: Option<String>,
     /// Pilot Status's id for the message. Null for a message that it does not store.
     pub id: Option<String>,
     /// What the message holds.
     pub r#type: MessageKind,
     /// Whether the business sent the message.
-    #[serde(rename = "fromMe")]
+    #[cfg_attr(feature = "schemars", serde(rename = "fromMe"))]
     pub from_me: bool,
     /// When it happened.
-    #[serde(rename = "createdAt")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createdAt"))]
     pub created_at: String,
     /// The text or caption. It may be empty when the number retains no content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub content: Option<String>,
     /// The sender's WhatsApp name.
-    #[serde(rename = "participantName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantName", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_name: Option<String>,
     /// The id that the send request returned, where the event belongs to one.
-    #[serde(rename = "correlationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "correlationId", skip_serializing_if = "Option::is_none")
+    )]
     pub correlation_id: Option<String>,
     /// Where to download the attachment.
-    #[serde(rename = "mediaLink", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaLink", skip_serializing_if = "Option::is_none")
+    )]
     pub media_link: Option<String>,
     /// The id by which to download the attachment.
-    #[serde(rename = "mediaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaId", skip_serializing_if = "Option::is_none")
+    )]
     pub media_id: Option<String>,
     /// The attachment's media type.
-    #[serde(rename = "mediaMimeType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaMimeType", skip_serializing_if = "Option::is_none")
+    )]
     pub media_mime_type: Option<String>,
     /// The attachment's category, such as `image`. It is not a MIME type.
-    #[serde(rename = "mediaType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaType", skip_serializing_if = "Option::is_none")
+    )]
     pub media_type: Option<String>,
     /// The attachment's caption.
-    #[serde(rename = "mediaCaption", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaCaption", skip_serializing_if = "Option::is_none")
+    )]
     pub media_caption: Option<String>,
     /// The attachment's file name.
-    #[serde(rename = "mediaFilename", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaFilename", skip_serializing_if = "Option::is_none")
+    )]
     pub media_filename: Option<String>,
     /// The text of the quoted message.
-    #[serde(rename = "contentReplied", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contentReplied", skip_serializing_if = "Option::is_none")
+    )]
     pub content_replied: Option<String>,
     /// WhatsApp's id for the quoted message.
-    #[serde(rename = "quotedMessageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "quotedMessageId", skip_serializing_if = "Option::is_none")
+    )]
     pub quoted_message_id: Option<String>,
     /// The id of the button or list row that was tapped.
-    #[serde(rename = "buttonId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonId", skip_serializing_if = "Option::is_none")
+    )]
     pub button_id: Option<String>,
     /// The group's JID.
-    #[serde(rename = "groupId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupId", skip_serializing_if = "Option::is_none")
+    )]
     pub group_id: Option<String>,
     /// The group's name.
-    #[serde(rename = "groupName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupName", skip_serializing_if = "Option::is_none")
+    )]
     pub group_name: Option<String>,
     /// The channel's JID.
-    #[serde(rename = "newsletterId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newsletterId", skip_serializing_if = "Option::is_none")
+    )]
     pub newsletter_id: Option<String>,
     /// The channel's name.
-    #[serde(rename = "newsletterName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newsletterName", skip_serializing_if = "Option::is_none")
+    )]
     pub newsletter_name: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("event", self.event.as_ref())?;
+        members.required("from", &self.from)?;
+        members.required("to", &self.to)?;
+        members.required("numberId", &self.number_id)?;
+        members.optional("whatsappNumberId", self.whatsapp_number_id.as_ref())?;
+        members.required("messageId", &self.message_id)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("fromMe", &self.from_me)?;
+        members.required("createdAt", &self.created_at)?;
+        members.optional("content", self.content.as_ref())?;
+        members.optional("participantName", self.participant_name.as_ref())?;
+        members.optional("correlationId", self.correlation_id.as_ref())?;
+        members.optional("mediaLink", self.media_link.as_ref())?;
+        members.optional("mediaId", self.media_id.as_ref())?;
+        members.optional("mediaMimeType", self.media_mime_type.as_ref())?;
+        members.optional("mediaType", self.media_type.as_ref())?;
+        members.optional("mediaCaption", self.media_caption.as_ref())?;
+        members.optional("mediaFilename", self.media_filename.as_ref())?;
+        members.optional("contentReplied", self.content_replied.as_ref())?;
+        members.optional("quotedMessageId", self.quoted_message_id.as_ref())?;
+        members.optional("buttonId", self.button_id.as_ref())?;
+        members.optional("groupId", self.group_id.as_ref())?;
+        members.optional("groupName", self.group_name.as_ref())?;
+        members.optional("newsletterId", self.newsletter_id.as_ref())?;
+        members.optional("newsletterName", self.newsletter_name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessage {
+    #[inline]
+    pub fn new(
+        from: impl Into<String>,
+        to: impl Into<String>,
+        number_id: impl Into<String>,
+        message_id: Option<String>,
+        id: Option<String>,
+        r#type: MessageKind,
+        from_me: bool,
+        created_at: impl Into<String>,
+    ) -> Self {
+        Self {
+            event: None,
+            from: from.into(),
+            to: to.into(),
+            number_id: number_id.into(),
+            whatsapp_number_id: None,
+            message_id,
+            id,
+            r#type,
+            from_me,
+            created_at: created_at.into(),
+            content: None,
+            participant_name: None,
+            correlation_id: None,
+            media_link: None,
+            media_id: None,
+            media_mime_type: None,
+            media_type: None,
+            media_caption: None,
+            media_filename: None,
+            content_replied: None,
+            quoted_message_id: None,
+            button_id: None,
+            group_id: None,
+            group_name: None,
+            newsletter_id: None,
+            newsletter_name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for InboundMessage {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "from",
+        "to",
+        "numberId",
+        "whatsappNumberId",
+        "messageId",
+        "id",
+        "type",
+        "fromMe",
+        "createdAt",
+        "content",
+        "participantName",
+        "correlationId",
+        "mediaLink",
+        "mediaId",
+        "mediaMimeType",
+        "mediaType",
+        "mediaCaption",
+        "mediaFilename",
+        "contentReplied",
+        "quotedMessageId",
+        "buttonId",
+        "groupId",
+        "groupName",
+        "newsletterId",
+        "newsletterName",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -123,37 +277,7 @@ impl rt::Decode for InboundMessage {
             group_name: fields.tolerant("groupName")?,
             newsletter_id: fields.tolerant("newsletterId")?,
             newsletter_name: fields.tolerant("newsletterName")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "from",
-                        "to",
-                        "numberId",
-                        "whatsappNumberId",
-                        "messageId",
-                        "id",
-                        "type",
-                        "fromMe",
-                        "createdAt",
-                        "content",
-                        "participantName",
-                        "correlationId",
-                        "mediaLink",
-                        "mediaId",
-                        "mediaMimeType",
-                        "mediaType",
-                        "mediaCaption",
-                        "mediaFilename",
-                        "contentReplied",
-                        "quotedMessageId",
-                        "buttonId",
-                        "groupId",
-                        "groupName",
-                        "newsletterId",
-                        "newsletterName",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

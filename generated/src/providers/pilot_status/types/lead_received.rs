@@ -3,31 +3,60 @@
 use wahook_runtime::support as rt;
 
 /// Someone submitted a Meta lead form on a Facebook page that is linked to the number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct LeadReceived {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// The event's name.
     pub event: String,
     /// The lead.
     pub data: LeadReceivedData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for LeadReceived {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl LeadReceived {
+    #[inline]
+    pub fn new(data: LeadReceivedData) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            event: "lead.received".into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for LeadReceived {
+    const KEYS: &'static [&'static str] = &["id", "idempotencyKey", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -36,7 +65,7 @@ impl rt::Decode for LeadReceived {
             idempotency_key: fields.tolerant("idempotencyKey")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "idempotencyKey", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -44,87 +73,219 @@ impl rt::Decode for LeadReceived {
 rt::deserialize_by_decoding!(LeadReceived);
 
 /// The lead.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct LeadReceivedData {
     /// Pilot Status's id for the lead.
-    #[serde(rename = "leadId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "leadId"))]
     pub lead_id: String,
     /// Meta's id for the lead.
-    #[serde(rename = "leadgenId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "leadgenId"))]
     pub leadgen_id: String,
     /// Pilot Status's id for the business number.
-    #[serde(rename = "whatsappNumberId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappNumberId"))]
     pub whatsapp_number_id: String,
     /// The Facebook page's id.
-    #[serde(rename = "pageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pageId", skip_serializing_if = "Option::is_none")
+    )]
     pub page_id: Option<String>,
     /// The Facebook page's name.
-    #[serde(rename = "pageName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pageName", skip_serializing_if = "Option::is_none")
+    )]
     pub page_name: Option<Option<String>>,
     /// The form's id.
-    #[serde(rename = "formId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "formId", skip_serializing_if = "Option::is_none")
+    )]
     pub form_id: Option<Option<String>>,
     /// The form's name.
-    #[serde(rename = "formName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "formName", skip_serializing_if = "Option::is_none")
+    )]
     pub form_name: Option<Option<String>>,
     /// The ad's id.
-    #[serde(rename = "adId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "adId", skip_serializing_if = "Option::is_none")
+    )]
     pub ad_id: Option<Option<String>>,
     /// The ad set's id.
-    #[serde(rename = "adsetId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "adsetId", skip_serializing_if = "Option::is_none")
+    )]
     pub adset_id: Option<Option<String>>,
     /// The campaign's id.
-    #[serde(rename = "campaignId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "campaignId", skip_serializing_if = "Option::is_none")
+    )]
     pub campaign_id: Option<Option<String>>,
     /// The ad's name, if known yet.
-    #[serde(rename = "adName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "adName", skip_serializing_if = "Option::is_none")
+    )]
     pub ad_name: Option<Option<String>>,
     /// The ad set's name, if known yet.
-    #[serde(rename = "adsetName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "adsetName", skip_serializing_if = "Option::is_none")
+    )]
     pub adset_name: Option<Option<String>>,
     /// The campaign's name, if known yet.
-    #[serde(rename = "campaignName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "campaignName", skip_serializing_if = "Option::is_none")
+    )]
     pub campaign_name: Option<Option<String>>,
     /// Facebook or Instagram.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub platform: Option<Option<LeadReceivedDataPlatform>>,
     /// Whether the lead came without an ad.
-    #[serde(rename = "isOrganic", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isOrganic", skip_serializing_if = "Option::is_none")
+    )]
     pub is_organic: Option<Option<bool>>,
     /// When the form was submitted.
-    #[serde(rename = "createdAt")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createdAt"))]
     pub created_at: String,
     /// The name given.
-    #[serde(rename = "fullName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fullName", skip_serializing_if = "Option::is_none")
+    )]
     pub full_name: Option<Option<String>>,
     /// The e-mail address given.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub email: Option<Option<String>>,
     /// The phone given: digits if it could be read, else as typed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<Option<String>>,
     /// Every answer on the form.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub fields: Option<Vec<LeadAnswer>>,
     /// Whether the person consented. Null means unknown.
-    #[serde(rename = "consentGiven", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "consentGiven", skip_serializing_if = "Option::is_none")
+    )]
     pub consent_given: Option<Option<bool>>,
     /// The conversation with this phone, if there is one.
-    #[serde(rename = "conversationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "conversationId", skip_serializing_if = "Option::is_none")
+    )]
     pub conversation_id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for LeadReceivedData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("leadId", &self.lead_id)?;
+        members.required("leadgenId", &self.leadgen_id)?;
+        members.required("whatsappNumberId", &self.whatsapp_number_id)?;
+        members.optional("pageId", self.page_id.as_ref())?;
+        members.optional("pageName", self.page_name.as_ref())?;
+        members.optional("formId", self.form_id.as_ref())?;
+        members.optional("formName", self.form_name.as_ref())?;
+        members.optional("adId", self.ad_id.as_ref())?;
+        members.optional("adsetId", self.adset_id.as_ref())?;
+        members.optional("campaignId", self.campaign_id.as_ref())?;
+        members.optional("adName", self.ad_name.as_ref())?;
+        members.optional("adsetName", self.adset_name.as_ref())?;
+        members.optional("campaignName", self.campaign_name.as_ref())?;
+        members.optional("platform", self.platform.as_ref())?;
+        members.optional("isOrganic", self.is_organic.as_ref())?;
+        members.required("createdAt", &self.created_at)?;
+        members.optional("fullName", self.full_name.as_ref())?;
+        members.optional("email", self.email.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("fields", self.fields.as_ref())?;
+        members.optional("consentGiven", self.consent_given.as_ref())?;
+        members.optional("conversationId", self.conversation_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl LeadReceivedData {
+    #[inline]
+    pub fn new(
+        lead_id: impl Into<String>,
+        leadgen_id: impl Into<String>,
+        whatsapp_number_id: impl Into<String>,
+        created_at: impl Into<String>,
+    ) -> Self {
+        Self {
+            lead_id: lead_id.into(),
+            leadgen_id: leadgen_id.into(),
+            whatsapp_number_id: whatsapp_number_id.into(),
+            page_id: None,
+            page_name: None,
+            form_id: None,
+            form_name: None,
+            ad_id: None,
+            adset_id: None,
+            campaign_id: None,
+            ad_name: None,
+            adset_name: None,
+            campaign_name: None,
+            platform: None,
+            is_organic: None,
+            created_at: created_at.into(),
+            full_name: None,
+            email: None,
+            phone: None,
+            fields: None,
+            consent_given: None,
+            conversation_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for LeadReceivedData {
+    const KEYS: &'static [&'static str] = &[
+        "leadId",
+        "leadgenId",
+        "whatsappNumberId",
+        "pageId",
+        "pageName",
+        "formId",
+        "formName",
+        "adId",
+        "adsetId",
+        "campaignId",
+        "adName",
+        "adsetName",
+        "campaignName",
+        "platform",
+        "isOrganic",
+        "createdAt",
+        "fullName",
+        "email",
+        "phone",
+        "fields",
+        "consentGiven",
+        "conversationId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -151,33 +312,7 @@ impl rt::Decode for LeadReceivedData {
             fields: fields.tolerant("fields")?,
             consent_given: fields.tolerant("consentGiven")?,
             conversation_id: fields.tolerant("conversationId")?,
-            extra: fields
-                .rest(
-                    &[
-                        "leadId",
-                        "leadgenId",
-                        "whatsappNumberId",
-                        "pageId",
-                        "pageName",
-                        "formId",
-                        "formName",
-                        "adId",
-                        "adsetId",
-                        "campaignId",
-                        "adName",
-                        "adsetName",
-                        "campaignName",
-                        "platform",
-                        "isOrganic",
-                        "createdAt",
-                        "fullName",
-                        "email",
-                        "phone",
-                        "fields",
-                        "consentGiven",
-                        "conversationId",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -197,12 +332,10 @@ pub enum LeadReceivedDataPlatform {
     Fb,
     /// `ig`
     Ig,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl LeadReceivedDataPlatform {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -226,33 +359,72 @@ impl From<&str> for LeadReceivedDataPlatform {
 
 rt::open_enum!(LeadReceivedDataPlatform);
 
+impl ::core::str::FromStr for LeadReceivedDataPlatform {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(LeadReceivedDataPlatform);
 
 /// One question of a lead form.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct LeadAnswer {
     /// Meta's name for the question.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub key: Option<String>,
     /// The question as shown.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub label: Option<String>,
     /// The answers.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub values: Option<Vec<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for LeadAnswer {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("key", self.key.as_ref())?;
+        members.optional("label", self.label.as_ref())?;
+        members.optional("values", self.values.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl LeadAnswer {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            key: None,
+            label: None,
+            values: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for LeadAnswer {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for LeadAnswer {
+    const KEYS: &'static [&'static str] = &["key", "label", "values"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -260,7 +432,7 @@ impl rt::Decode for LeadAnswer {
             key: fields.tolerant("key")?,
             label: fields.tolerant("label")?,
             values: fields.tolerant("values")?,
-            extra: fields.rest(&["key", "label", "values"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

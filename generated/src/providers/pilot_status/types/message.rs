@@ -29,12 +29,10 @@ pub enum MessageKind {
     Sticker,
     /// `reaction`
     Reaction,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageKind {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -71,5 +69,13 @@ impl From<&str> for MessageKind {
 }
 
 rt::open_enum!(MessageKind);
+
+impl ::core::str::FromStr for MessageKind {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MessageKind);

@@ -4,31 +4,60 @@ use wahook_runtime::support as rt;
 use crate::providers::pilot_status::MessageKind;
 
 /// A contact posted a story.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStories {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// The event's name.
     pub event: String,
     /// The story. It has no recipient, and its `id` is null.
     pub data: MessageStoriesData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStories {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStories {
+    #[inline]
+    pub fn new(data: MessageStoriesData) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            event: "message.stories".into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageStories {
+    const KEYS: &'static [&'static str] = &["id", "idempotencyKey", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -37,7 +66,7 @@ impl rt::Decode for MessageStories {
             idempotency_key: fields.tolerant("idempotencyKey")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "idempotencyKey", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -45,75 +74,186 @@ impl rt::Decode for MessageStories {
 rt::deserialize_by_decoding!(MessageStories);
 
 /// The story. It has no recipient, and its `id` is null.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStoriesData {
     /// The event's name, repeated.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<String>,
     /// The sender.
     pub from: String,
     /// The recipient.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// Pilot Status's id for the business number.
-    #[serde(rename = "numberId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "numberId"))]
     pub number_id: String,
     /// A second id for the business number, on some events.
-    #[serde(rename = "whatsappNumberId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "whatsappNumberId", skip_serializing_if = "Option::is_none")
+    )]
     pub whatsapp_number_id: Option<String>,
     /// WhatsApp's id for the message. Null until WhatsApp has given one.
-    #[serde(rename = "messageId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "messageId"))]
     pub message_id: Option<String>,
     /// Pilot Status's id for the message. Null for a message that it does not store.
     pub id: Option<String>,
     /// What the message holds.
     pub r#type: MessageKind,
     /// Whether the business sent the message.
-    #[serde(rename = "fromMe")]
+    #[cfg_attr(feature = "schemars", serde(rename = "fromMe"))]
     pub from_me: bool,
     /// When it happened.
-    #[serde(rename = "createdAt")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createdAt"))]
     pub created_at: String,
     /// The text or caption. It may be empty when the number retains no content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub content: Option<String>,
     /// The sender's WhatsApp name.
-    #[serde(rename = "participantName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantName", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_name: Option<String>,
     /// The id that the send request returned, where the event belongs to one.
-    #[serde(rename = "correlationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "correlationId", skip_serializing_if = "Option::is_none")
+    )]
     pub correlation_id: Option<String>,
     /// Where to download the attachment.
-    #[serde(rename = "mediaLink", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaLink", skip_serializing_if = "Option::is_none")
+    )]
     pub media_link: Option<String>,
     /// The id by which to download the attachment.
-    #[serde(rename = "mediaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaId", skip_serializing_if = "Option::is_none")
+    )]
     pub media_id: Option<String>,
     /// The attachment's media type.
-    #[serde(rename = "mediaMimeType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaMimeType", skip_serializing_if = "Option::is_none")
+    )]
     pub media_mime_type: Option<String>,
     /// The attachment's category, such as `image`. It is not a MIME type.
-    #[serde(rename = "mediaType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaType", skip_serializing_if = "Option::is_none")
+    )]
     pub media_type: Option<String>,
     /// The attachment's caption.
-    #[serde(rename = "mediaCaption", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaCaption", skip_serializing_if = "Option::is_none")
+    )]
     pub media_caption: Option<String>,
     /// The attachment's file name.
-    #[serde(rename = "mediaFilename", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaFilename", skip_serializing_if = "Option::is_none")
+    )]
     pub media_filename: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStoriesData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("event", self.event.as_ref())?;
+        members.required("from", &self.from)?;
+        members.optional("to", self.to.as_ref())?;
+        members.required("numberId", &self.number_id)?;
+        members.optional("whatsappNumberId", self.whatsapp_number_id.as_ref())?;
+        members.required("messageId", &self.message_id)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("fromMe", &self.from_me)?;
+        members.required("createdAt", &self.created_at)?;
+        members.optional("content", self.content.as_ref())?;
+        members.optional("participantName", self.participant_name.as_ref())?;
+        members.optional("correlationId", self.correlation_id.as_ref())?;
+        members.optional("mediaLink", self.media_link.as_ref())?;
+        members.optional("mediaId", self.media_id.as_ref())?;
+        members.optional("mediaMimeType", self.media_mime_type.as_ref())?;
+        members.optional("mediaType", self.media_type.as_ref())?;
+        members.optional("mediaCaption", self.media_caption.as_ref())?;
+        members.optional("mediaFilename", self.media_filename.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStoriesData {
+    #[inline]
+    pub fn new(
+        from: impl Into<String>,
+        number_id: impl Into<String>,
+        message_id: Option<String>,
+        id: Option<String>,
+        r#type: MessageKind,
+        from_me: bool,
+        created_at: impl Into<String>,
+    ) -> Self {
+        Self {
+            event: None,
+            from: from.into(),
+            to: None,
+            number_id: number_id.into(),
+            whatsapp_number_id: None,
+            message_id,
+            id,
+            r#type,
+            from_me,
+            created_at: created_at.into(),
+            content: None,
+            participant_name: None,
+            correlation_id: None,
+            media_link: None,
+            media_id: None,
+            media_mime_type: None,
+            media_type: None,
+            media_caption: None,
+            media_filename: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageStoriesData {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "from",
+        "to",
+        "numberId",
+        "whatsappNumberId",
+        "messageId",
+        "id",
+        "type",
+        "fromMe",
+        "createdAt",
+        "content",
+        "participantName",
+        "correlationId",
+        "mediaLink",
+        "mediaId",
+        "mediaMimeType",
+        "mediaType",
+        "mediaCaption",
+        "mediaFilename",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -137,30 +277,7 @@ impl rt::Decode for MessageStoriesData {
             media_type: fields.tolerant("mediaType")?,
             media_caption: fields.tolerant("mediaCaption")?,
             media_filename: fields.tolerant("mediaFilename")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "from",
-                        "to",
-                        "numberId",
-                        "whatsappNumberId",
-                        "messageId",
-                        "id",
-                        "type",
-                        "fromMe",
-                        "createdAt",
-                        "content",
-                        "participantName",
-                        "correlationId",
-                        "mediaLink",
-                        "mediaId",
-                        "mediaMimeType",
-                        "mediaType",
-                        "mediaCaption",
-                        "mediaFilename",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,31 +5,60 @@ use wahook_runtime::support as rt;
 /// A business number changed its state or its health.
 ///
 /// Unconfirmed: The two `number.inbound_*` events are assumed to have the fields of the others.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct NumberUpdate {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// The event's name.
     pub event: NumberUpdateEvent,
     /// The number.
     pub data: NumberUpdateData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for NumberUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl NumberUpdate {
+    #[inline]
+    pub fn new(event: NumberUpdateEvent, data: NumberUpdateData) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            event,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for NumberUpdate {
+    const KEYS: &'static [&'static str] = &["id", "idempotencyKey", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -38,7 +67,7 @@ impl rt::Decode for NumberUpdate {
             idempotency_key: fields.tolerant("idempotencyKey")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "idempotencyKey", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -76,12 +105,10 @@ pub enum NumberUpdateEvent {
     NumberInboundStalled,
     /// `number.inbound_recovered`
     NumberInboundRecovered,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl NumberUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -123,56 +150,136 @@ impl From<&str> for NumberUpdateEvent {
 
 rt::open_enum!(NumberUpdateEvent);
 
+impl ::core::str::FromStr for NumberUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(NumberUpdateEvent);
 
 /// The number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct NumberUpdateData {
     /// The event's name, repeated.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<String>,
     /// Pilot Status's id for the business number.
-    #[serde(rename = "numberId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "numberId"))]
     pub number_id: String,
     /// The business number.
     pub phone: String,
     /// The number's name in Pilot Status.
-    #[serde(rename = "displayName")]
+    #[cfg_attr(feature = "schemars", serde(rename = "displayName"))]
     pub display_name: String,
     /// When it happened.
-    #[serde(rename = "createdAt")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createdAt"))]
     pub created_at: String,
     /// The name on the number's WhatsApp profile.
-    #[serde(rename = "profileName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "profileName", skip_serializing_if = "Option::is_none")
+    )]
     pub profile_name: Option<String>,
     /// What went wrong.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error: Option<String>,
     /// A stable code for what went wrong.
-    #[serde(rename = "errorCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorCode", skip_serializing_if = "Option::is_none")
+    )]
     pub error_code: Option<String>,
     /// When the connection was made.
-    #[serde(rename = "connectedAt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "connectedAt", skip_serializing_if = "Option::is_none")
+    )]
     pub connected_at: Option<String>,
     /// For a number on Meta: whether its incoming messages reach Pilot Status.
-    #[serde(rename = "routedToPilot", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "routedToPilot", skip_serializing_if = "Option::is_none")
+    )]
     pub routed_to_pilot: Option<bool>,
     /// The callback URL that has yet to be set in the Meta app.
-    #[serde(rename = "webhookUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "webhookUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub webhook_url: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for NumberUpdateData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("event", self.event.as_ref())?;
+        members.required("numberId", &self.number_id)?;
+        members.required("phone", &self.phone)?;
+        members.required("displayName", &self.display_name)?;
+        members.required("createdAt", &self.created_at)?;
+        members.optional("profileName", self.profile_name.as_ref())?;
+        members.optional("error", self.error.as_ref())?;
+        members.optional("errorCode", self.error_code.as_ref())?;
+        members.optional("connectedAt", self.connected_at.as_ref())?;
+        members.optional("routedToPilot", self.routed_to_pilot.as_ref())?;
+        members.optional("webhookUrl", self.webhook_url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl NumberUpdateData {
+    #[inline]
+    pub fn new(
+        number_id: impl Into<String>,
+        phone: impl Into<String>,
+        display_name: impl Into<String>,
+        created_at: impl Into<String>,
+    ) -> Self {
+        Self {
+            event: None,
+            number_id: number_id.into(),
+            phone: phone.into(),
+            display_name: display_name.into(),
+            created_at: created_at.into(),
+            profile_name: None,
+            error: None,
+            error_code: None,
+            connected_at: None,
+            routed_to_pilot: None,
+            webhook_url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for NumberUpdateData {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "numberId",
+        "phone",
+        "displayName",
+        "createdAt",
+        "profileName",
+        "error",
+        "errorCode",
+        "connectedAt",
+        "routedToPilot",
+        "webhookUrl",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -188,22 +295,7 @@ impl rt::Decode for NumberUpdateData {
             connected_at: fields.tolerant("connectedAt")?,
             routed_to_pilot: fields.tolerant("routedToPilot")?,
             webhook_url: fields.tolerant("webhookUrl")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "numberId",
-                        "phone",
-                        "displayName",
-                        "createdAt",
-                        "profileName",
-                        "error",
-                        "errorCode",
-                        "connectedAt",
-                        "routedToPilot",
-                        "webhookUrl",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -9,7 +9,7 @@ use crate::providers::pilot_status::{
 use crate::providers::meta;
 
 /// A Pilot Status webhook. A number that is connected through Meta sends Meta's own envelope.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -52,7 +52,6 @@ pub enum Webhook {
     FlatFailure(Box<FlatFailure>),
     /// A delivery from Meta's WhatsApp Cloud API: a batch of changes, grouped by account.
     Meta(Box<MetaWebhook>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 
@@ -87,31 +86,60 @@ impl rt::Decode for Webhook {
 rt::deserialize_by_decoding!(Webhook);
 
 /// A delivery from Meta's WhatsApp Cloud API: a batch of changes, grouped by account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MetaWebhook {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// The kind of object subscribed to.
     pub object: String,
     /// The accounts that have news.
     pub entry: Vec<meta::Entry>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MetaWebhook {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("object", &self.object)?;
+        members.required("entry", &self.entry)?;
+        members.end(|value| value)
+    }
+}
+
+impl MetaWebhook {
+    #[inline]
+    pub fn new(entry: Vec<meta::Entry>) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            object: "whatsapp_business_account".into(),
+            entry,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MetaWebhook {
+    const KEYS: &'static [&'static str] = &["id", "idempotencyKey", "object", "entry"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -120,7 +148,7 @@ impl rt::Decode for MetaWebhook {
             idempotency_key: fields.tolerant("idempotencyKey")?,
             object: fields.required("object")?,
             entry: fields.required("entry")?,
-            extra: fields.rest(&["id", "idempotencyKey", "object", "entry"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,31 +3,60 @@
 use wahook_runtime::support as rt;
 
 /// A `message.failed` from Pilot Status's send worker, which has fields of its own.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WorkerFailure {
     /// The event's id, the same on every retry. Number, chat and contact events have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A key that is the same on every retry of a message event.
-    #[serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "idempotencyKey", skip_serializing_if = "Option::is_none")
+    )]
     pub idempotency_key: Option<String>,
     /// The event's name.
     pub event: String,
     /// The failure.
     pub data: WorkerFailureData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WorkerFailure {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("idempotencyKey", self.idempotency_key.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl WorkerFailure {
+    #[inline]
+    pub fn new(data: WorkerFailureData) -> Self {
+        Self {
+            id: None,
+            idempotency_key: None,
+            event: "message.failed".into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for WorkerFailure {
+    const KEYS: &'static [&'static str] = &["id", "idempotencyKey", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -36,7 +65,7 @@ impl rt::Decode for WorkerFailure {
             idempotency_key: fields.tolerant("idempotencyKey")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "idempotencyKey", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -44,54 +73,125 @@ impl rt::Decode for WorkerFailure {
 rt::deserialize_by_decoding!(WorkerFailure);
 
 /// The failure.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WorkerFailureData {
     /// Pilot Status's id for the message, despite the name.
-    #[serde(rename = "messageId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "messageId"))]
     pub message_id: String,
     /// The same as `messageId`. Left out when the number had no connection.
-    #[serde(rename = "internalMessageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "internalMessageId", skip_serializing_if = "Option::is_none")
+    )]
     pub internal_message_id: Option<String>,
     /// The id that the send request returned, where the event belongs to one.
-    #[serde(rename = "correlationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "correlationId", skip_serializing_if = "Option::is_none")
+    )]
     pub correlation_id: Option<Option<String>>,
     /// The environment of the request, such as `LIVE`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub environment: Option<String>,
     /// The business number, after an unexpected error.
-    #[serde(rename = "sourceNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub source_number: Option<Option<String>>,
     /// The recipient's phone number.
-    #[serde(rename = "destinationNumber")]
+    #[cfg_attr(feature = "schemars", serde(rename = "destinationNumber"))]
     pub destination_number: String,
     /// The text that was to be sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub content: Option<Option<String>>,
     /// Always `FAILED`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
     /// When the message failed.
-    #[serde(rename = "failedAt")]
+    #[cfg_attr(feature = "schemars", serde(rename = "failedAt"))]
     pub failed_at: String,
     /// Why the message failed.
-    #[serde(rename = "errorMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub error_message: Option<String>,
     /// A stable code for the failure, such as `WEB_SHADOWBAN`.
-    #[serde(rename = "errorCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorCode", skip_serializing_if = "Option::is_none")
+    )]
     pub error_code: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WorkerFailureData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("messageId", &self.message_id)?;
+        members.optional("internalMessageId", self.internal_message_id.as_ref())?;
+        members.optional("correlationId", self.correlation_id.as_ref())?;
+        members.optional("environment", self.environment.as_ref())?;
+        members.optional("sourceNumber", self.source_number.as_ref())?;
+        members.required("destinationNumber", &self.destination_number)?;
+        members.optional("content", self.content.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.required("failedAt", &self.failed_at)?;
+        members.optional("errorMessage", self.error_message.as_ref())?;
+        members.optional("errorCode", self.error_code.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl WorkerFailureData {
+    #[inline]
+    pub fn new(
+        message_id: impl Into<String>,
+        destination_number: impl Into<String>,
+        failed_at: impl Into<String>,
+    ) -> Self {
+        Self {
+            message_id: message_id.into(),
+            internal_message_id: None,
+            correlation_id: None,
+            environment: None,
+            source_number: None,
+            destination_number: destination_number.into(),
+            content: None,
+            status: None,
+            failed_at: failed_at.into(),
+            error_message: None,
+            error_code: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for WorkerFailureData {
+    const KEYS: &'static [&'static str] = &[
+        "messageId",
+        "internalMessageId",
+        "correlationId",
+        "environment",
+        "sourceNumber",
+        "destinationNumber",
+        "content",
+        "status",
+        "failedAt",
+        "errorMessage",
+        "errorCode",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -107,22 +207,7 @@ impl rt::Decode for WorkerFailureData {
             failed_at: fields.required("failedAt")?,
             error_message: fields.tolerant("errorMessage")?,
             error_code: fields.tolerant("errorCode")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messageId",
-                        "internalMessageId",
-                        "correlationId",
-                        "environment",
-                        "sourceNumber",
-                        "destinationNumber",
-                        "content",
-                        "status",
-                        "failedAt",
-                        "errorMessage",
-                        "errorCode",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,34 +3,63 @@
 use wahook_runtime::support as rt;
 
 /// A tap on a template's quick reply button.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Button {
     /// The value that the business attached to the button.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payload: Option<String>,
     /// The button's label.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Button {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("payload", self.payload.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Button {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            payload: None,
+            text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Button {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Button {
+    const KEYS: &'static [&'static str] = &["payload", "text"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             payload: fields.tolerant("payload")?,
             text: fields.tolerant("text")?,
-            extra: fields.rest(&["payload", "text"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,33 +4,71 @@ use wahook_runtime::support as rt;
 use crate::providers::shared::StringOrU64;
 
 /// Whether a user lets the business call them.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallPermissionReply {
     /// The user's decision.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub response: Option<CallPermissionReplyResponse>,
     /// Whether the permission lasts until it is withdrawn.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub is_permanent: Option<bool>,
     /// When a temporary permission ends.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub expiration_timestamp: Option<StringOrU64>,
     /// Whether the user chose, or WhatsApp did for them.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub response_source: Option<CallPermissionReplyResponseSource>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallPermissionReply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("response", self.response.as_ref())?;
+        members.optional("is_permanent", self.is_permanent.as_ref())?;
+        members.optional("expiration_timestamp", self.expiration_timestamp.as_ref())?;
+        members.optional("response_source", self.response_source.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallPermissionReply {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            response: None,
+            is_permanent: None,
+            expiration_timestamp: None,
+            response_source: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CallPermissionReply {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CallPermissionReply {
+    const KEYS: &'static [&'static str] = &[
+        "response",
+        "is_permanent",
+        "expiration_timestamp",
+        "response_source",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -39,15 +77,7 @@ impl rt::Decode for CallPermissionReply {
             is_permanent: fields.tolerant("is_permanent")?,
             expiration_timestamp: fields.tolerant("expiration_timestamp")?,
             response_source: fields.tolerant("response_source")?,
-            extra: fields
-                .rest(
-                    &[
-                        "response",
-                        "is_permanent",
-                        "expiration_timestamp",
-                        "response_source",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -67,12 +97,10 @@ pub enum CallPermissionReplyResponse {
     Accept,
     /// `reject`
     Reject,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallPermissionReplyResponse {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -96,6 +124,14 @@ impl From<&str> for CallPermissionReplyResponse {
 
 rt::open_enum!(CallPermissionReplyResponse);
 
+impl ::core::str::FromStr for CallPermissionReplyResponse {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(CallPermissionReplyResponse);
 
 /// Whether the user chose, or WhatsApp did for them.
@@ -111,12 +147,10 @@ pub enum CallPermissionReplyResponseSource {
     UserAction,
     /// `automatic`
     Automatic,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallPermissionReplyResponseSource {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -139,5 +173,13 @@ impl From<&str> for CallPermissionReplyResponseSource {
 }
 
 rt::open_enum!(CallPermissionReplyResponseSource);
+
+impl ::core::str::FromStr for CallPermissionReplyResponseSource {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(CallPermissionReplyResponseSource);

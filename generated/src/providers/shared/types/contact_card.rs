@@ -3,48 +3,101 @@
 use wahook_runtime::support as rt;
 
 /// An address book entry shared in a chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactCard {
     /// The person's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<CardName>,
     /// Phone numbers.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phones: Option<Vec<CardPhone>>,
     /// E-mail addresses.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub emails: Option<Vec<CardEmail>>,
     /// Postal addresses.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub addresses: Option<Vec<CardAddress>>,
     /// Web pages.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub urls: Option<Vec<CardUrl>>,
     /// Where the person works.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub org: Option<CardOrganization>,
     /// The date of birth, as `YYYY-MM-DD`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub birthday: Option<String>,
     /// The whole entry as a vCard.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub vcard: Option<String>,
     /// What led the user to share it, such as `contact_request` or `other`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub origin: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactCard {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("phones", self.phones.as_ref())?;
+        members.optional("emails", self.emails.as_ref())?;
+        members.optional("addresses", self.addresses.as_ref())?;
+        members.optional("urls", self.urls.as_ref())?;
+        members.optional("org", self.org.as_ref())?;
+        members.optional("birthday", self.birthday.as_ref())?;
+        members.optional("vcard", self.vcard.as_ref())?;
+        members.optional("origin", self.origin.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactCard {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            phones: None,
+            emails: None,
+            addresses: None,
+            urls: None,
+            org: None,
+            birthday: None,
+            vcard: None,
+            origin: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactCard {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactCard {
+    const KEYS: &'static [&'static str] = &[
+        "name",
+        "phones",
+        "emails",
+        "addresses",
+        "urls",
+        "org",
+        "birthday",
+        "vcard",
+        "origin",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -58,20 +111,7 @@ impl rt::Decode for ContactCard {
             birthday: fields.tolerant("birthday")?,
             vcard: fields.tolerant("vcard")?,
             origin: fields.tolerant("origin")?,
-            extra: fields
-                .rest(
-                    &[
-                        "name",
-                        "phones",
-                        "emails",
-                        "addresses",
-                        "urls",
-                        "org",
-                        "birthday",
-                        "vcard",
-                        "origin",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -79,39 +119,83 @@ impl rt::Decode for ContactCard {
 rt::deserialize_by_decoding!(ContactCard);
 
 /// The name on a contact card.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CardName {
     /// The whole name, as displayed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub formatted_name: Option<String>,
     /// The given name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub first_name: Option<String>,
     /// The middle name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub middle_name: Option<String>,
     /// The family name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub last_name: Option<String>,
     /// A title before the name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub prefix: Option<String>,
     /// What follows the name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub suffix: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CardName {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("formatted_name", self.formatted_name.as_ref())?;
+        members.optional("first_name", self.first_name.as_ref())?;
+        members.optional("middle_name", self.middle_name.as_ref())?;
+        members.optional("last_name", self.last_name.as_ref())?;
+        members.optional("prefix", self.prefix.as_ref())?;
+        members.optional("suffix", self.suffix.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CardName {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            formatted_name: None,
+            first_name: None,
+            middle_name: None,
+            last_name: None,
+            prefix: None,
+            suffix: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CardName {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CardName {
+    const KEYS: &'static [&'static str] = &[
+        "formatted_name",
+        "first_name",
+        "middle_name",
+        "last_name",
+        "prefix",
+        "suffix",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -122,17 +206,7 @@ impl rt::Decode for CardName {
             last_name: fields.tolerant("last_name")?,
             prefix: fields.tolerant("prefix")?,
             suffix: fields.tolerant("suffix")?,
-            extra: fields
-                .rest(
-                    &[
-                        "formatted_name",
-                        "first_name",
-                        "middle_name",
-                        "last_name",
-                        "prefix",
-                        "suffix",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -140,30 +214,61 @@ impl rt::Decode for CardName {
 rt::deserialize_by_decoding!(CardName);
 
 /// A phone number on a contact card.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CardPhone {
     /// The number as it was saved.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// The number's WhatsApp id, if it has one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wa_id: Option<String>,
     /// A label, such as `HOME` or `WORK`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CardPhone {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("wa_id", self.wa_id.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CardPhone {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone: None,
+            wa_id: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CardPhone {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CardPhone {
+    const KEYS: &'static [&'static str] = &["phone", "wa_id", "type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -171,7 +276,7 @@ impl rt::Decode for CardPhone {
             phone: fields.tolerant("phone")?,
             wa_id: fields.tolerant("wa_id")?,
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["phone", "wa_id", "type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -179,34 +284,63 @@ impl rt::Decode for CardPhone {
 rt::deserialize_by_decoding!(CardPhone);
 
 /// An e-mail address on a contact card.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CardEmail {
     /// The address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub email: Option<String>,
     /// A label, such as `HOME` or `WORK`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CardEmail {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("email", self.email.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CardEmail {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            email: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CardEmail {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CardEmail {
+    const KEYS: &'static [&'static str] = &["email", "type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             email: fields.tolerant("email")?,
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["email", "type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -214,42 +348,89 @@ impl rt::Decode for CardEmail {
 rt::deserialize_by_decoding!(CardEmail);
 
 /// A postal address on a contact card.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CardAddress {
     /// The street and house number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub street: Option<String>,
     /// The town.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub city: Option<String>,
     /// The state or province.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub state: Option<String>,
     /// The postal code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub zip: Option<String>,
     /// The country's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country: Option<String>,
     /// The country's two-letter code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country_code: Option<String>,
     /// A label, such as `HOME` or `WORK`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CardAddress {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("street", self.street.as_ref())?;
+        members.optional("city", self.city.as_ref())?;
+        members.optional("state", self.state.as_ref())?;
+        members.optional("zip", self.zip.as_ref())?;
+        members.optional("country", self.country.as_ref())?;
+        members.optional("country_code", self.country_code.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CardAddress {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            street: None,
+            city: None,
+            state: None,
+            zip: None,
+            country: None,
+            country_code: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CardAddress {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CardAddress {
+    const KEYS: &'static [&'static str] = &[
+        "street",
+        "city",
+        "state",
+        "zip",
+        "country",
+        "country_code",
+        "type",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -261,18 +442,7 @@ impl rt::Decode for CardAddress {
             country: fields.tolerant("country")?,
             country_code: fields.tolerant("country_code")?,
             r#type: fields.tolerant("type")?,
-            extra: fields
-                .rest(
-                    &[
-                        "street",
-                        "city",
-                        "state",
-                        "zip",
-                        "country",
-                        "country_code",
-                        "type",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -280,34 +450,63 @@ impl rt::Decode for CardAddress {
 rt::deserialize_by_decoding!(CardAddress);
 
 /// A web page on a contact card.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CardUrl {
     /// The page's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<String>,
     /// A label, such as `HOME` or `WORK`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CardUrl {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CardUrl {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            url: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CardUrl {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CardUrl {
+    const KEYS: &'static [&'static str] = &["url", "type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             url: fields.tolerant("url")?,
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["url", "type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -315,30 +514,61 @@ impl rt::Decode for CardUrl {
 rt::deserialize_by_decoding!(CardUrl);
 
 /// The employer on a contact card.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CardOrganization {
     /// The company's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub company: Option<String>,
     /// The department.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub department: Option<String>,
     /// The job title.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CardOrganization {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("company", self.company.as_ref())?;
+        members.optional("department", self.department.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CardOrganization {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            company: None,
+            department: None,
+            title: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CardOrganization {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CardOrganization {
+    const KEYS: &'static [&'static str] = &["company", "department", "title"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -346,7 +576,7 @@ impl rt::Decode for CardOrganization {
             company: fields.tolerant("company")?,
             department: fields.tolerant("department")?,
             title: fields.tolerant("title")?,
-            extra: fields.rest(&["company", "department", "title"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,39 +3,83 @@
 use wahook_runtime::support as rt;
 
 /// What a message answers or asks about, or that it was forwarded.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Context {
     /// WhatsApp's id of the quoted message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Who sent the quoted message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// That sender's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_user_id: Option<String>,
     /// Whether the message was forwarded.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub forwarded: Option<bool>,
     /// Whether it was forwarded many times over. May come without `forwarded`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub frequently_forwarded: Option<bool>,
     /// The product that the user asks about.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referred_product: Option<ReferredProduct>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Context {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("from_user_id", self.from_user_id.as_ref())?;
+        members.optional("forwarded", self.forwarded.as_ref())?;
+        members.optional("frequently_forwarded", self.frequently_forwarded.as_ref())?;
+        members.optional("referred_product", self.referred_product.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Context {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            from: None,
+            from_user_id: None,
+            forwarded: None,
+            frequently_forwarded: None,
+            referred_product: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Context {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Context {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "from",
+        "from_user_id",
+        "forwarded",
+        "frequently_forwarded",
+        "referred_product",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -46,17 +90,7 @@ impl rt::Decode for Context {
             forwarded: fields.tolerant("forwarded")?,
             frequently_forwarded: fields.tolerant("frequently_forwarded")?,
             referred_product: fields.tolerant("referred_product")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "from",
-                        "from_user_id",
-                        "forwarded",
-                        "frequently_forwarded",
-                        "referred_product",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -64,34 +98,63 @@ impl rt::Decode for Context {
 rt::deserialize_by_decoding!(Context);
 
 /// A product in a catalog.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ReferredProduct {
     /// The catalog.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub catalog_id: Option<String>,
     /// The business's own id for the product.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub product_retailer_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ReferredProduct {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("catalog_id", self.catalog_id.as_ref())?;
+        members.optional("product_retailer_id", self.product_retailer_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ReferredProduct {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            catalog_id: None,
+            product_retailer_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ReferredProduct {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ReferredProduct {
+    const KEYS: &'static [&'static str] = &["catalog_id", "product_retailer_id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             catalog_id: fields.tolerant("catalog_id")?,
             product_retailer_id: fields.tolerant("product_retailer_id")?,
-            extra: fields.rest(&["catalog_id", "product_retailer_id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,7 +3,7 @@
 use wahook_runtime::support as rt;
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -12,9 +12,7 @@ use wahook_runtime::support as rt;
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrU64 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(u64),
 }
 

@@ -4,39 +4,83 @@ use wahook_runtime::support as rt;
 use crate::providers::shared::StringOrU64;
 
 /// A failure that WhatsApp reports.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WhatsappError {
     /// WhatsApp's error code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<StringOrU64>,
     /// A short name for the failure.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<String>,
     /// The failure in words, often the same as `title`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<String>,
     /// The explanation, where older API versions put it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub details: Option<String>,
     /// More about the failure.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_data: Option<WhatsappErrorData>,
     /// A link to the documentation of the code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub href: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WhatsappError {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("code", self.code.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("details", self.details.as_ref())?;
+        members.optional("error_data", self.error_data.as_ref())?;
+        members.optional("href", self.href.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl WhatsappError {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            code: None,
+            title: None,
+            message: None,
+            details: None,
+            error_data: None,
+            href: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for WhatsappError {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for WhatsappError {
+    const KEYS: &'static [&'static str] = &[
+        "code",
+        "title",
+        "message",
+        "details",
+        "error_data",
+        "href",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -47,8 +91,7 @@ impl rt::Decode for WhatsappError {
             details: fields.tolerant("details")?,
             error_data: fields.tolerant("error_data")?,
             href: fields.tolerant("href")?,
-            extra: fields
-                .rest(&["code", "title", "message", "details", "error_data", "href"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -56,30 +99,57 @@ impl rt::Decode for WhatsappError {
 rt::deserialize_by_decoding!(WhatsappError);
 
 /// More about the failure.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WhatsappErrorData {
     /// The explanation.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub details: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WhatsappErrorData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("details", self.details.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl WhatsappErrorData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            details: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for WhatsappErrorData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for WhatsappErrorData {
+    const KEYS: &'static [&'static str] = &["details"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             details: fields.tolerant("details")?,
-            extra: fields.rest(&["details"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

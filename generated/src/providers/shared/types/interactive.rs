@@ -4,44 +4,91 @@ use wahook_runtime::support as rt;
 use crate::providers::shared::{CallPermissionReply, StringOrNumber, StringOrU64};
 
 /// A user's answer to an interactive message, or a product that they shared.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Interactive {
     /// Which property holds the answer.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<InteractiveType>,
     /// The reply button tapped.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub button_reply: Option<ChosenOption>,
     /// The list row tapped.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub list_reply: Option<ChosenOption>,
     /// The form submitted.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub nfm_reply: Option<FlowReply>,
     /// The answer to a request to call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub call_permission_reply: Option<CallPermissionReply>,
     /// The stored card that the user agreed to pay with.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payment_method: Option<ChosenPaymentMethod>,
     /// The product shared.
     ///
     /// Unconfirmed: The price's unit is not known, and Meta may send more fields.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub product: Option<SharedProduct>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Interactive {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("button_reply", self.button_reply.as_ref())?;
+        members.optional("list_reply", self.list_reply.as_ref())?;
+        members.optional("nfm_reply", self.nfm_reply.as_ref())?;
+        members.optional("call_permission_reply", self.call_permission_reply.as_ref())?;
+        members.optional("payment_method", self.payment_method.as_ref())?;
+        members.optional("product", self.product.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Interactive {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            button_reply: None,
+            list_reply: None,
+            nfm_reply: None,
+            call_permission_reply: None,
+            payment_method: None,
+            product: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Interactive {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Interactive {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "button_reply",
+        "list_reply",
+        "nfm_reply",
+        "call_permission_reply",
+        "payment_method",
+        "product",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -53,18 +100,7 @@ impl rt::Decode for Interactive {
             call_permission_reply: fields.tolerant("call_permission_reply")?,
             payment_method: fields.tolerant("payment_method")?,
             product: fields.tolerant("product")?,
-            extra: fields
-                .rest(
-                    &[
-                        "type",
-                        "button_reply",
-                        "list_reply",
-                        "nfm_reply",
-                        "call_permission_reply",
-                        "payment_method",
-                        "product",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -92,12 +128,10 @@ pub enum InteractiveType {
     PaymentMethod,
     /// `product`
     Product,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl InteractiveType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -129,33 +163,72 @@ impl From<&str> for InteractiveType {
 
 rt::open_enum!(InteractiveType);
 
+impl ::core::str::FromStr for InteractiveType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(InteractiveType);
 
 /// A button or list row that the user tapped.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChosenOption {
     /// The id that the business gave it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Its label.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<String>,
     /// A list row's second line.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChosenOption {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChosenOption {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            title: None,
+            description: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChosenOption {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChosenOption {
+    const KEYS: &'static [&'static str] = &["id", "title", "description"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -163,7 +236,7 @@ impl rt::Decode for ChosenOption {
             id: fields.tolerant("id")?,
             title: fields.tolerant("title")?,
             description: fields.tolerant("description")?,
-            extra: fields.rest(&["id", "title", "description"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -171,30 +244,61 @@ impl rt::Decode for ChosenOption {
 rt::deserialize_by_decoding!(ChosenOption);
 
 /// The answers to a Flow or another native form.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlowReply {
     /// The kind of form, such as `flow` or `address_message`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// The text that the chat shows for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<String>,
     /// The answers, usually as JSON in a string.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub response_json: Option<FlowReplyResponseJson>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlowReply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("response_json", self.response_json.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlowReply {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            body: None,
+            response_json: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FlowReply {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FlowReply {
+    const KEYS: &'static [&'static str] = &["name", "body", "response_json"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -202,7 +306,7 @@ impl rt::Decode for FlowReply {
             name: fields.tolerant("name")?,
             body: fields.tolerant("body")?,
             response_json: fields.tolerant("response_json")?,
-            extra: fields.rest(&["name", "body", "response_json"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -210,36 +314,77 @@ impl rt::Decode for FlowReply {
 rt::deserialize_by_decoding!(FlowReply);
 
 /// A user's consent to a one-click payment. The business still has to charge the card.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChosenPaymentMethod {
     /// How the user pays, such as `offsite_card_pay`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payment_method: Option<String>,
     /// The business's own id for the order, from its `order_details` message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reference_id: Option<String>,
     /// The business's own id for the stored card.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub credential_id: Option<String>,
     /// The end of the card's number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub last_four_digits: Option<String>,
     /// When the user agreed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payment_timestamp: Option<StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChosenPaymentMethod {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("payment_method", self.payment_method.as_ref())?;
+        members.optional("reference_id", self.reference_id.as_ref())?;
+        members.optional("credential_id", self.credential_id.as_ref())?;
+        members.optional("last_four_digits", self.last_four_digits.as_ref())?;
+        members.optional("payment_timestamp", self.payment_timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChosenPaymentMethod {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            payment_method: None,
+            reference_id: None,
+            credential_id: None,
+            last_four_digits: None,
+            payment_timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChosenPaymentMethod {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChosenPaymentMethod {
+    const KEYS: &'static [&'static str] = &[
+        "payment_method",
+        "reference_id",
+        "credential_id",
+        "last_four_digits",
+        "payment_timestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -249,16 +394,7 @@ impl rt::Decode for ChosenPaymentMethod {
             credential_id: fields.tolerant("credential_id")?,
             last_four_digits: fields.tolerant("last_four_digits")?,
             payment_timestamp: fields.tolerant("payment_timestamp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "payment_method",
-                        "reference_id",
-                        "credential_id",
-                        "last_four_digits",
-                        "payment_timestamp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -268,33 +404,71 @@ rt::deserialize_by_decoding!(ChosenPaymentMethod);
 /// A product from a catalog, shared in a chat.
 ///
 /// Unconfirmed: The price's unit is not known, and Meta may send more fields.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SharedProduct {
     /// The business's own id for the product.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub retailer_id: Option<String>,
     /// The product's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<String>,
     /// The price's ISO 4217 currency code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency_code: Option<String>,
     /// The price.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub price_amount: Option<StringOrNumber>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SharedProduct {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("retailer_id", self.retailer_id.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("currency_code", self.currency_code.as_ref())?;
+        members.optional("price_amount", self.price_amount.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl SharedProduct {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            retailer_id: None,
+            title: None,
+            currency_code: None,
+            price_amount: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for SharedProduct {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for SharedProduct {
+    const KEYS: &'static [&'static str] = &[
+        "retailer_id",
+        "title",
+        "currency_code",
+        "price_amount",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -303,8 +477,7 @@ impl rt::Decode for SharedProduct {
             title: fields.tolerant("title")?,
             currency_code: fields.tolerant("currency_code")?,
             price_amount: fields.tolerant("price_amount")?,
-            extra: fields
-                .rest(&["retailer_id", "title", "currency_code", "price_amount"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -312,7 +485,7 @@ impl rt::Decode for SharedProduct {
 rt::deserialize_by_decoding!(SharedProduct);
 
 /// The answers, usually as JSON in a string.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -321,9 +494,7 @@ rt::deserialize_by_decoding!(SharedProduct);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum FlowReplyResponseJson {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(rt::Map<rt::Value>),
 }
 

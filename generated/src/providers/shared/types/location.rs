@@ -3,36 +3,77 @@
 use wahook_runtime::support as rt;
 
 /// A point on the map.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Location {
     /// Degrees north of the equator.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub latitude: Option<StringOrNumber>,
     /// Degrees east of Greenwich.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub longitude: Option<StringOrNumber>,
     /// The place's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// The place's street address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub address: Option<String>,
     /// The place's web page.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Location {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("latitude", self.latitude.as_ref())?;
+        members.optional("longitude", self.longitude.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("address", self.address.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Location {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            latitude: None,
+            longitude: None,
+            name: None,
+            address: None,
+            url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Location {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Location {
+    const KEYS: &'static [&'static str] = &[
+        "latitude",
+        "longitude",
+        "name",
+        "address",
+        "url",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,7 +83,7 @@ impl rt::Decode for Location {
             name: fields.tolerant("name")?,
             address: fields.tolerant("address")?,
             url: fields.tolerant("url")?,
-            extra: fields.rest(&["latitude", "longitude", "name", "address", "url"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -50,7 +91,7 @@ impl rt::Decode for Location {
 rt::deserialize_by_decoding!(Location);
 
 /// A value that is sent as string or number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -59,9 +100,7 @@ rt::deserialize_by_decoding!(Location);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrNumber {
-    /// Sent as string.
     String(String),
-    /// Sent as number.
     Number(rt::Number),
 }
 

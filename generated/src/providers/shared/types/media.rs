@@ -3,51 +3,107 @@
 use wahook_runtime::support as rt;
 
 /// An image, video, audio clip, document or sticker.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Media {
     /// The id by which to download the file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Where Meta serves the file, for a short time.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<String>,
     /// Where a reseller serves the file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub link: Option<String>,
     /// The file's media type.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub mime_type: Option<String>,
     /// The file's digest, in hex or base64.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sha256: Option<String>,
     /// The text sent with the file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<String>,
     /// A document's name on the sender's device.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub filename: Option<String>,
     /// Whether the audio was recorded in WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub voice: Option<bool>,
     /// Whether the sticker moves.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub animated: Option<bool>,
     /// Further facts about a sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<rt::Map<rt::Value>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Media {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("link", self.link.as_ref())?;
+        members.optional("mime_type", self.mime_type.as_ref())?;
+        members.optional("sha256", self.sha256.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.optional("filename", self.filename.as_ref())?;
+        members.optional("voice", self.voice.as_ref())?;
+        members.optional("animated", self.animated.as_ref())?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Media {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            url: None,
+            link: None,
+            mime_type: None,
+            sha256: None,
+            caption: None,
+            filename: None,
+            voice: None,
+            animated: None,
+            metadata: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Media {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Media {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "url",
+        "link",
+        "mime_type",
+        "sha256",
+        "caption",
+        "filename",
+        "voice",
+        "animated",
+        "metadata",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -62,21 +118,7 @@ impl rt::Decode for Media {
             voice: fields.tolerant("voice")?,
             animated: fields.tolerant("animated")?,
             metadata: fields.tolerant("metadata")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "url",
-                        "link",
-                        "mime_type",
-                        "sha256",
-                        "caption",
-                        "filename",
-                        "voice",
-                        "animated",
-                        "metadata",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

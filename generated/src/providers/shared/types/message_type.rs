@@ -53,12 +53,10 @@ pub enum MessageType {
     Unsupported,
     /// `unknown`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -119,5 +117,13 @@ impl From<&str> for MessageType {
 }
 
 rt::open_enum!(MessageType);
+
+impl ::core::str::FromStr for MessageType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MessageType);

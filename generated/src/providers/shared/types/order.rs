@@ -4,30 +4,61 @@ use wahook_runtime::support as rt;
 use crate::providers::shared::{StringOrNumber, StringOrU64};
 
 /// A cart sent from a catalog.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Order {
     /// The catalog that the products are from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub catalog_id: Option<String>,
     /// The lines of the cart.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub product_items: Option<Vec<OrderItem>>,
     /// A note sent with the cart.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Order {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("catalog_id", self.catalog_id.as_ref())?;
+        members.optional("product_items", self.product_items.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Order {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            catalog_id: None,
+            product_items: None,
+            text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Order {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Order {
+    const KEYS: &'static [&'static str] = &["catalog_id", "product_items", "text"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -35,7 +66,7 @@ impl rt::Decode for Order {
             catalog_id: fields.tolerant("catalog_id")?,
             product_items: fields.tolerant("product_items")?,
             text: fields.tolerant("text")?,
-            extra: fields.rest(&["catalog_id", "product_items", "text"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -43,33 +74,71 @@ impl rt::Decode for Order {
 rt::deserialize_by_decoding!(Order);
 
 /// One line of a cart.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OrderItem {
     /// The business's own id for the product.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub product_retailer_id: Option<String>,
     /// How many were ordered.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub quantity: Option<StringOrU64>,
     /// The price of one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub item_price: Option<StringOrNumber>,
     /// The price's ISO 4217 currency code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OrderItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("product_retailer_id", self.product_retailer_id.as_ref())?;
+        members.optional("quantity", self.quantity.as_ref())?;
+        members.optional("item_price", self.item_price.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OrderItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            product_retailer_id: None,
+            quantity: None,
+            item_price: None,
+            currency: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for OrderItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for OrderItem {
+    const KEYS: &'static [&'static str] = &[
+        "product_retailer_id",
+        "quantity",
+        "item_price",
+        "currency",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -78,8 +147,7 @@ impl rt::Decode for OrderItem {
             quantity: fields.tolerant("quantity")?,
             item_price: fields.tolerant("item_price")?,
             currency: fields.tolerant("currency")?,
-            extra: fields
-                .rest(&["product_retailer_id", "quantity", "item_price", "currency"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,34 +3,63 @@
 use wahook_runtime::support as rt;
 
 /// An emoji put on a message, or taken off it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Reaction {
     /// WhatsApp's id of the message reacted to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_id: Option<String>,
     /// The emoji. Missing or empty when the reaction was removed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub emoji: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Reaction {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message_id", self.message_id.as_ref())?;
+        members.optional("emoji", self.emoji.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Reaction {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_id: None,
+            emoji: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Reaction {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Reaction {
+    const KEYS: &'static [&'static str] = &["message_id", "emoji"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             message_id: fields.tolerant("message_id")?,
             emoji: fields.tolerant("emoji")?,
-            extra: fields.rest(&["message_id", "emoji"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

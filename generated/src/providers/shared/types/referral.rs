@@ -3,57 +3,119 @@
 use wahook_runtime::support as rt;
 
 /// The ad or post that led the user to the chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Referral {
     /// `ad` or `post`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source_type: Option<String>,
     /// Meta's id for the ad or post.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source_id: Option<String>,
     /// A link to it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source_url: Option<String>,
     /// Its headline.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub headline: Option<String>,
     /// Its text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<String>,
     /// `image` or `video`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub media_type: Option<String>,
     /// Its image.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image_url: Option<String>,
     /// Its video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video_url: Option<String>,
     /// A still from its video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub thumbnail_url: Option<String>,
     /// The click's id, for reporting conversions.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ctwa_clid: Option<String>,
     /// A value that the advertiser attached to it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#ref: Option<String>,
     /// The greeting that the ad showed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub welcome_message: Option<ReferralWelcomeMessage>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Referral {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("source_type", self.source_type.as_ref())?;
+        members.optional("source_id", self.source_id.as_ref())?;
+        members.optional("source_url", self.source_url.as_ref())?;
+        members.optional("headline", self.headline.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("media_type", self.media_type.as_ref())?;
+        members.optional("image_url", self.image_url.as_ref())?;
+        members.optional("video_url", self.video_url.as_ref())?;
+        members.optional("thumbnail_url", self.thumbnail_url.as_ref())?;
+        members.optional("ctwa_clid", self.ctwa_clid.as_ref())?;
+        members.optional("ref", self.r#ref.as_ref())?;
+        members.optional("welcome_message", self.welcome_message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Referral {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            source_type: None,
+            source_id: None,
+            source_url: None,
+            headline: None,
+            body: None,
+            media_type: None,
+            image_url: None,
+            video_url: None,
+            thumbnail_url: None,
+            ctwa_clid: None,
+            r#ref: None,
+            welcome_message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Referral {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Referral {
+    const KEYS: &'static [&'static str] = &[
+        "source_type",
+        "source_id",
+        "source_url",
+        "headline",
+        "body",
+        "media_type",
+        "image_url",
+        "video_url",
+        "thumbnail_url",
+        "ctwa_clid",
+        "ref",
+        "welcome_message",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -70,23 +132,7 @@ impl rt::Decode for Referral {
             ctwa_clid: fields.tolerant("ctwa_clid")?,
             r#ref: fields.tolerant("ref")?,
             welcome_message: fields.tolerant("welcome_message")?,
-            extra: fields
-                .rest(
-                    &[
-                        "source_type",
-                        "source_id",
-                        "source_url",
-                        "headline",
-                        "body",
-                        "media_type",
-                        "image_url",
-                        "video_url",
-                        "thumbnail_url",
-                        "ctwa_clid",
-                        "ref",
-                        "welcome_message",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -94,30 +140,57 @@ impl rt::Decode for Referral {
 rt::deserialize_by_decoding!(Referral);
 
 /// The greeting that the ad showed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ReferralWelcomeMessage {
     /// The greeting's text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ReferralWelcomeMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ReferralWelcomeMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ReferralWelcomeMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ReferralWelcomeMessage {
+    const KEYS: &'static [&'static str] = &["text"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             text: fields.tolerant("text")?,
-            extra: fields.rest(&["text"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,54 +3,114 @@
 use wahook_runtime::support as rt;
 
 /// A notice from WhatsApp that a user's number, id or identity changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct System {
     /// What changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<SystemType>,
     /// The change, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<String>,
     /// The user's new WhatsApp id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wa_id: Option<String>,
     /// The new WhatsApp id, as older API versions name it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_wa_id: Option<String>,
     /// The user's new business-scoped id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<String>,
     /// The user's new id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub parent_user_id: Option<String>,
     /// The business-scoped id before the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_user_id: Option<String>,
     /// The id across linked business portfolios before the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_parent_user_id: Option<String>,
     /// The WhatsApp id before the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub customer: Option<String>,
     /// The user whose identity changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user: Option<String>,
     /// The hash of the new identity.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub identity: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for System {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("wa_id", self.wa_id.as_ref())?;
+        members.optional("new_wa_id", self.new_wa_id.as_ref())?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.optional("parent_user_id", self.parent_user_id.as_ref())?;
+        members.optional("previous_user_id", self.previous_user_id.as_ref())?;
+        members
+            .optional("previous_parent_user_id", self.previous_parent_user_id.as_ref())?;
+        members.optional("customer", self.customer.as_ref())?;
+        members.optional("user", self.user.as_ref())?;
+        members.optional("identity", self.identity.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl System {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            body: None,
+            wa_id: None,
+            new_wa_id: None,
+            user_id: None,
+            parent_user_id: None,
+            previous_user_id: None,
+            previous_parent_user_id: None,
+            customer: None,
+            user: None,
+            identity: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for System {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for System {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "body",
+        "wa_id",
+        "new_wa_id",
+        "user_id",
+        "parent_user_id",
+        "previous_user_id",
+        "previous_parent_user_id",
+        "customer",
+        "user",
+        "identity",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -66,22 +126,7 @@ impl rt::Decode for System {
             customer: fields.tolerant("customer")?,
             user: fields.tolerant("user")?,
             identity: fields.tolerant("identity")?,
-            extra: fields
-                .rest(
-                    &[
-                        "type",
-                        "body",
-                        "wa_id",
-                        "new_wa_id",
-                        "user_id",
-                        "parent_user_id",
-                        "previous_user_id",
-                        "previous_parent_user_id",
-                        "customer",
-                        "user",
-                        "identity",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -107,12 +152,10 @@ pub enum SystemType {
     UserIdentityChanged,
     /// `customer_identity_changed`
     CustomerIdentityChanged,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl SystemType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -141,5 +184,13 @@ impl From<&str> for SystemType {
 }
 
 rt::open_enum!(SystemType);
+
+impl ::core::str::FromStr for SystemType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(SystemType);

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::vobiz::CallsPayload;
 
 /// A voice call progressed. The event is named after Meta's, as in `call.connect` or `call.terminate`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallEvent {
     /// The delivery's id, the same in each retry.
@@ -25,12 +24,53 @@ pub struct CallEvent {
     ///
     /// Unconfirmed: The docs describe the bare value, and print the envelope.
     pub payload: CallsPayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallEvent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event_id", &self.event_id)?;
+        members.required("account_id", &self.account_id)?;
+        members.required("occurred_at", &self.occurred_at)?;
+        members.required("event_type", &self.event_type)?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl CallEvent {
+    #[inline]
+    pub fn new(
+        event_id: impl Into<String>,
+        account_id: impl Into<String>,
+        occurred_at: impl Into<String>,
+        event_type: impl Into<String>,
+        payload: CallsPayload,
+    ) -> Self {
+        Self {
+            event_id: event_id.into(),
+            account_id: account_id.into(),
+            occurred_at: occurred_at.into(),
+            event_type: event_type.into(),
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallEvent {
+    const KEYS: &'static [&'static str] = &[
+        "event_id",
+        "account_id",
+        "occurred_at",
+        "event_type",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,10 +80,7 @@ impl rt::Decode for CallEvent {
             occurred_at: fields.required("occurred_at")?,
             event_type: fields.required("event_type")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &["event_id", "account_id", "occurred_at", "event_type", "payload"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

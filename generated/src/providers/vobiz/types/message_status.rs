@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::vobiz::MessagesPayload;
 
 /// A message from the business was sent, delivered or read, or failed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatus {
     /// The delivery's id, the same in each retry.
@@ -25,12 +24,52 @@ pub struct MessageStatus {
     ///
     /// Unconfirmed: The docs describe the bare value, and print the envelope.
     pub payload: MessagesPayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event_id", &self.event_id)?;
+        members.required("account_id", &self.account_id)?;
+        members.required("occurred_at", &self.occurred_at)?;
+        members.required("event_type", &self.event_type)?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatus {
+    #[inline]
+    pub fn new(
+        event_id: impl Into<String>,
+        account_id: impl Into<String>,
+        occurred_at: impl Into<String>,
+        payload: MessagesPayload,
+    ) -> Self {
+        Self {
+            event_id: event_id.into(),
+            account_id: account_id.into(),
+            occurred_at: occurred_at.into(),
+            event_type: "message.status".into(),
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageStatus {
+    const KEYS: &'static [&'static str] = &[
+        "event_id",
+        "account_id",
+        "occurred_at",
+        "event_type",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,10 +79,7 @@ impl rt::Decode for MessageStatus {
             occurred_at: fields.required("occurred_at")?,
             event_type: fields.required("event_type")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &["event_id", "account_id", "occurred_at", "event_type", "payload"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -7,7 +7,7 @@ use crate::providers::meta;
 /// Meta's whole envelope, or only the `value` of its `messages` change.
 ///
 /// Unconfirmed: The docs describe the bare value, and print the envelope.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),

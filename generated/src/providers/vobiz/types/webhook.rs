@@ -4,7 +4,7 @@ use wahook_runtime::support as rt;
 use crate::providers::vobiz::{CallEvent, MessageInbound, MessageStatus, validate};
 
 /// A delivery from Vobiz: its own envelope around a payload from Meta.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -19,7 +19,6 @@ pub enum Webhook {
     MessageStatus(Box<MessageStatus>),
     /// A voice call progressed. The event is named after Meta's, as in `call.connect` or `call.terminate`.
     CallEvent(Box<CallEvent>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 

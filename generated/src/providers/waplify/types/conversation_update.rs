@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A chat in the team inbox changed its agent or its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ConversationUpdate {
     /// The event's name.
@@ -18,12 +17,41 @@ pub struct ConversationUpdate {
     pub timestamp: String,
     /// The chat after the change.
     pub conversation: Conversation,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ConversationUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.required("conversation", &self.conversation)?;
+        members.end(|value| value)
+    }
+}
+
+impl ConversationUpdate {
+    #[inline]
+    pub fn new(
+        event: ConversationUpdateEvent,
+        timestamp: impl Into<String>,
+        conversation: Conversation,
+    ) -> Self {
+        Self {
+            event,
+            timestamp: timestamp.into(),
+            conversation,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ConversationUpdate {
+    const KEYS: &'static [&'static str] = &["event", "timestamp", "conversation"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -31,7 +59,7 @@ impl rt::Decode for ConversationUpdate {
             event: fields.required("event")?,
             timestamp: fields.required("timestamp")?,
             conversation: fields.required("conversation")?,
-            extra: fields.rest(&["event", "timestamp", "conversation"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -55,12 +83,10 @@ pub enum ConversationUpdateEvent {
     ConversationResolved,
     /// `conversation.reopened`
     ConversationReopened,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ConversationUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -88,54 +114,119 @@ impl From<&str> for ConversationUpdateEvent {
 
 rt::open_enum!(ConversationUpdateEvent);
 
+impl ::core::str::FromStr for ConversationUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(ConversationUpdateEvent);
 
 /// A chat in the team inbox.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Conversation {
     /// The contact's phone number, which identifies the chat.
     pub contact_phone: String,
     /// The business number's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub waba_phone_id: Option<Option<String>>,
     /// The chat's status.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<Option<ConversationStatus>>,
     /// The user id of the agent who has the chat.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub assigned_to: Option<Option<String>>,
     /// That agent's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub assigned_to_name: Option<Option<String>>,
     /// The user id of the agent who had it before.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_assignee_id: Option<Option<String>>,
     /// That agent's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_assignee_name: Option<Option<String>>,
     /// Whether the chat went from one agent to another.
     pub is_reassignment: bool,
     /// A note for the next agent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub note: Option<Option<String>>,
     /// The reason given for the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<Option<String>>,
     /// Who or what made the change.
     pub actor: ConversationActor,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Conversation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("contact_phone", &self.contact_phone)?;
+        members.optional("waba_phone_id", self.waba_phone_id.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("assigned_to", self.assigned_to.as_ref())?;
+        members.optional("assigned_to_name", self.assigned_to_name.as_ref())?;
+        members.optional("previous_assignee_id", self.previous_assignee_id.as_ref())?;
+        members
+            .optional("previous_assignee_name", self.previous_assignee_name.as_ref())?;
+        members.required("is_reassignment", &self.is_reassignment)?;
+        members.optional("note", self.note.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.required("actor", &self.actor)?;
+        members.end(|value| value)
+    }
+}
+
+impl Conversation {
+    #[inline]
+    pub fn new(
+        contact_phone: impl Into<String>,
+        is_reassignment: bool,
+        actor: ConversationActor,
+    ) -> Self {
+        Self {
+            contact_phone: contact_phone.into(),
+            waba_phone_id: None,
+            status: None,
+            assigned_to: None,
+            assigned_to_name: None,
+            previous_assignee_id: None,
+            previous_assignee_name: None,
+            is_reassignment,
+            note: None,
+            reason: None,
+            actor,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Conversation {
+    const KEYS: &'static [&'static str] = &[
+        "contact_phone",
+        "waba_phone_id",
+        "status",
+        "assigned_to",
+        "assigned_to_name",
+        "previous_assignee_id",
+        "previous_assignee_name",
+        "is_reassignment",
+        "note",
+        "reason",
+        "actor",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -151,22 +242,7 @@ impl rt::Decode for Conversation {
             note: fields.tolerant("note")?,
             reason: fields.tolerant("reason")?,
             actor: fields.required("actor")?,
-            extra: fields
-                .rest(
-                    &[
-                        "contact_phone",
-                        "waba_phone_id",
-                        "status",
-                        "assigned_to",
-                        "assigned_to_name",
-                        "previous_assignee_id",
-                        "previous_assignee_name",
-                        "is_reassignment",
-                        "note",
-                        "reason",
-                        "actor",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -186,12 +262,10 @@ pub enum ConversationStatus {
     Open,
     /// `resolved`
     Resolved,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ConversationStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -215,32 +289,64 @@ impl From<&str> for ConversationStatus {
 
 rt::open_enum!(ConversationStatus);
 
+impl ::core::str::FromStr for ConversationStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(ConversationStatus);
 
 /// Who or what made the change.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ConversationActor {
     /// The user's id, or `system`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<Option<String>>,
     /// A name to show.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// How the change was made.
     pub source: ConversationActorSource,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ConversationActor {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.required("source", &self.source)?;
+        members.end(|value| value)
+    }
+}
+
+impl ConversationActor {
+    #[inline]
+    pub fn new(source: ConversationActorSource) -> Self {
+        Self {
+            user_id: None,
+            name: None,
+            source,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ConversationActor {
+    const KEYS: &'static [&'static str] = &["user_id", "name", "source"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -248,7 +354,7 @@ impl rt::Decode for ConversationActor {
             user_id: fields.tolerant("user_id")?,
             name: fields.tolerant("name")?,
             source: fields.required("source")?,
-            extra: fields.rest(&["user_id", "name", "source"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -274,12 +380,10 @@ pub enum ConversationActorSource {
     AutoInbound,
     /// `auto_reopen`
     AutoReopen,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ConversationActorSource {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -308,5 +412,13 @@ impl From<&str> for ConversationActorSource {
 }
 
 rt::open_enum!(ConversationActorSource);
+
+impl ::core::str::FromStr for ConversationActorSource {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(ConversationActorSource);

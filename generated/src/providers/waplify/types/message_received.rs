@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::shared;
 
 /// A contact sent a message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReceived {
     /// The event's name.
@@ -19,12 +18,37 @@ pub struct MessageReceived {
     pub timestamp: String,
     /// The message.
     pub message: InboundMessage,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReceived {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.required("message", &self.message)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReceived {
+    #[inline]
+    pub fn new(timestamp: impl Into<String>, message: InboundMessage) -> Self {
+        Self {
+            event: "message.received".into(),
+            timestamp: timestamp.into(),
+            message,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageReceived {
+    const KEYS: &'static [&'static str] = &["event", "timestamp", "message"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -32,7 +56,7 @@ impl rt::Decode for MessageReceived {
             event: fields.required("event")?,
             timestamp: fields.required("timestamp")?,
             message: fields.required("message")?,
-            extra: fields.rest(&["event", "timestamp", "message"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -40,13 +64,12 @@ impl rt::Decode for MessageReceived {
 rt::deserialize_by_decoding!(MessageReceived);
 
 /// The message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessage {
     /// WhatsApp's id for the message.
@@ -54,7 +77,7 @@ pub struct InboundMessage {
     /// The sender's phone number.
     pub contact_phone: String,
     /// The sender's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contact_name: Option<Option<String>>,
     /// The text.
     pub content: String,
@@ -69,24 +92,89 @@ pub struct InboundMessage {
     /// The message that it answers.
     ///
     /// Unconfirmed: The docs do not say whether this id is WhatsApp's or Waplify's.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub original_message_id: Option<String>,
     /// Where to download the attachment.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub media_url: Option<String>,
     /// Whether the contact came from an ad.
     pub is_from_ad: bool,
     /// The ad that the contact came from.
     ///
     /// Unconfirmed: The docs do not list its fields. Meta's are assumed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<shared::Referral>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("message_id", &self.message_id)?;
+        members.required("contact_phone", &self.contact_phone)?;
+        members.optional("contact_name", self.contact_name.as_ref())?;
+        members.required("content", &self.content)?;
+        members.required("message_type", &self.message_type)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.required("waba_phone_id", &self.waba_phone_id)?;
+        members.required("is_reply", &self.is_reply)?;
+        members.optional("original_message_id", self.original_message_id.as_ref())?;
+        members.optional("media_url", self.media_url.as_ref())?;
+        members.required("is_from_ad", &self.is_from_ad)?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessage {
+    #[inline]
+    pub fn new(
+        message_id: impl Into<String>,
+        contact_phone: impl Into<String>,
+        content: impl Into<String>,
+        message_type: impl Into<String>,
+        timestamp: impl Into<String>,
+        waba_phone_id: impl Into<String>,
+        is_reply: bool,
+        is_from_ad: bool,
+    ) -> Self {
+        Self {
+            message_id: message_id.into(),
+            contact_phone: contact_phone.into(),
+            contact_name: None,
+            content: content.into(),
+            message_type: message_type.into(),
+            timestamp: timestamp.into(),
+            waba_phone_id: waba_phone_id.into(),
+            is_reply,
+            original_message_id: None,
+            media_url: None,
+            is_from_ad,
+            referral: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for InboundMessage {
+    const KEYS: &'static [&'static str] = &[
+        "message_id",
+        "contact_phone",
+        "contact_name",
+        "content",
+        "message_type",
+        "timestamp",
+        "waba_phone_id",
+        "is_reply",
+        "original_message_id",
+        "media_url",
+        "is_from_ad",
+        "referral",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -103,23 +191,7 @@ impl rt::Decode for InboundMessage {
             media_url: fields.tolerant("media_url")?,
             is_from_ad: fields.required("is_from_ad")?,
             referral: fields.tolerant("referral")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_id",
-                        "contact_phone",
-                        "contact_name",
-                        "content",
-                        "message_type",
-                        "timestamp",
-                        "waba_phone_id",
-                        "is_reply",
-                        "original_message_id",
-                        "media_url",
-                        "is_from_ad",
-                        "referral",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A contact answered a message of the business.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReply {
     /// The event's name.
@@ -17,21 +16,63 @@ pub struct MessageReply {
     /// When the event happened.
     pub timestamp: String,
     /// The campaign's id. Null for a message sent through the API or the inbox.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub campaign_id: Option<Option<String>>,
     /// The campaign's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub campaign_name: Option<Option<String>>,
     /// The message that was answered.
     pub original_message: OriginalMessage,
     /// The answer.
     pub reply: Reply,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("campaign_id", self.campaign_id.as_ref())?;
+        members.optional("campaign_name", self.campaign_name.as_ref())?;
+        members.required("original_message", &self.original_message)?;
+        members.required("reply", &self.reply)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReply {
+    #[inline]
+    pub fn new(
+        timestamp: impl Into<String>,
+        original_message: OriginalMessage,
+        reply: Reply,
+    ) -> Self {
+        Self {
+            event: "message.reply".into(),
+            timestamp: timestamp.into(),
+            campaign_id: None,
+            campaign_name: None,
+            original_message,
+            reply,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageReply {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "timestamp",
+        "campaign_id",
+        "campaign_name",
+        "original_message",
+        "reply",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,17 +83,7 @@ impl rt::Decode for MessageReply {
             campaign_name: fields.tolerant("campaign_name")?,
             original_message: fields.required("original_message")?,
             reply: fields.required("reply")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "timestamp",
-                        "campaign_id",
-                        "campaign_name",
-                        "original_message",
-                        "reply",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -60,13 +91,12 @@ impl rt::Decode for MessageReply {
 rt::deserialize_by_decoding!(MessageReply);
 
 /// The message that was answered.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OriginalMessage {
     /// Waplify's id for the message.
@@ -74,16 +104,52 @@ pub struct OriginalMessage {
     /// The recipient's phone number.
     pub contact_phone: String,
     /// The recipient's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contact_name: Option<Option<String>>,
     /// When it was sent.
     pub sent_at: String,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OriginalMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("message_id", &self.message_id)?;
+        members.required("contact_phone", &self.contact_phone)?;
+        members.optional("contact_name", self.contact_name.as_ref())?;
+        members.required("sent_at", &self.sent_at)?;
+        members.end(|value| value)
+    }
+}
+
+impl OriginalMessage {
+    #[inline]
+    pub fn new(
+        message_id: impl Into<String>,
+        contact_phone: impl Into<String>,
+        sent_at: impl Into<String>,
+    ) -> Self {
+        Self {
+            message_id: message_id.into(),
+            contact_phone: contact_phone.into(),
+            contact_name: None,
+            sent_at: sent_at.into(),
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for OriginalMessage {
+    const KEYS: &'static [&'static str] = &[
+        "message_id",
+        "contact_phone",
+        "contact_name",
+        "sent_at",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -92,8 +158,7 @@ impl rt::Decode for OriginalMessage {
             contact_phone: fields.required("contact_phone")?,
             contact_name: fields.tolerant("contact_name")?,
             sent_at: fields.required("sent_at")?,
-            extra: fields
-                .rest(&["message_id", "contact_phone", "contact_name", "sent_at"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -101,13 +166,12 @@ impl rt::Decode for OriginalMessage {
 rt::deserialize_by_decoding!(OriginalMessage);
 
 /// The answer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Reply {
     /// Waplify's id for the message.
@@ -115,7 +179,7 @@ pub struct Reply {
     /// The sender's phone number.
     pub contact_phone: String,
     /// The sender's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contact_name: Option<Option<String>>,
     /// The text.
     pub content: String,
@@ -124,14 +188,61 @@ pub struct Reply {
     /// When the answer arrived.
     pub timestamp: String,
     /// Where to download the attachment.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub media_url: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Reply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("message_id", &self.message_id)?;
+        members.required("contact_phone", &self.contact_phone)?;
+        members.optional("contact_name", self.contact_name.as_ref())?;
+        members.required("content", &self.content)?;
+        members.required("message_type", &self.message_type)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("media_url", self.media_url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Reply {
+    #[inline]
+    pub fn new(
+        message_id: impl Into<String>,
+        contact_phone: impl Into<String>,
+        content: impl Into<String>,
+        message_type: ReplyMessageType,
+        timestamp: impl Into<String>,
+    ) -> Self {
+        Self {
+            message_id: message_id.into(),
+            contact_phone: contact_phone.into(),
+            contact_name: None,
+            content: content.into(),
+            message_type,
+            timestamp: timestamp.into(),
+            media_url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Reply {
+    const KEYS: &'static [&'static str] = &[
+        "message_id",
+        "contact_phone",
+        "contact_name",
+        "content",
+        "message_type",
+        "timestamp",
+        "media_url",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -143,18 +254,7 @@ impl rt::Decode for Reply {
             message_type: fields.required("message_type")?,
             timestamp: fields.required("timestamp")?,
             media_url: fields.tolerant("media_url")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_id",
-                        "contact_phone",
-                        "contact_name",
-                        "content",
-                        "message_type",
-                        "timestamp",
-                        "media_url",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -180,12 +280,10 @@ pub enum ReplyMessageType {
     Audio,
     /// `document`
     Document,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ReplyMessageType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -214,5 +312,13 @@ impl From<&str> for ReplyMessageType {
 }
 
 rt::open_enum!(ReplyMessageType);
+
+impl ::core::str::FromStr for ReplyMessageType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(ReplyMessageType);

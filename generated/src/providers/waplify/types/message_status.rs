@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A sent message changed its status, or the recipient tapped one of its buttons.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatus {
     /// The event's name.
@@ -17,19 +16,58 @@ pub struct MessageStatus {
     /// When the event happened.
     pub timestamp: String,
     /// The campaign's id. Null for a message sent through the API or the inbox.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub campaign_id: Option<Option<String>>,
     /// The campaign's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub campaign_name: Option<Option<String>>,
     /// The message and its status.
     pub message: OutboundMessage,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("campaign_id", self.campaign_id.as_ref())?;
+        members.optional("campaign_name", self.campaign_name.as_ref())?;
+        members.required("message", &self.message)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatus {
+    #[inline]
+    pub fn new(
+        event: MessageStatusEvent,
+        timestamp: impl Into<String>,
+        message: OutboundMessage,
+    ) -> Self {
+        Self {
+            event,
+            timestamp: timestamp.into(),
+            campaign_id: None,
+            campaign_name: None,
+            message,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageStatus {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "timestamp",
+        "campaign_id",
+        "campaign_name",
+        "message",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -39,10 +77,7 @@ impl rt::Decode for MessageStatus {
             campaign_id: fields.tolerant("campaign_id")?,
             campaign_name: fields.tolerant("campaign_name")?,
             message: fields.required("message")?,
-            extra: fields
-                .rest(
-                    &["event", "timestamp", "campaign_id", "campaign_name", "message"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -68,12 +103,10 @@ pub enum MessageStatusEvent {
     MessageFailed,
     /// `button.clicked`
     ButtonClicked,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageStatusEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -103,16 +136,23 @@ impl From<&str> for MessageStatusEvent {
 
 rt::open_enum!(MessageStatusEvent);
 
+impl ::core::str::FromStr for MessageStatusEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageStatusEvent);
 
 /// The message and its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OutboundMessage {
     /// Waplify's id for the message.
@@ -120,27 +160,76 @@ pub struct OutboundMessage {
     /// The recipient's phone number.
     pub contact_phone: String,
     /// The recipient's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contact_name: Option<Option<String>>,
     /// The new status.
     pub status: OutboundMessageStatus,
     /// The status before it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub previous_status: Option<Option<OutboundMessagePreviousStatus>>,
     /// When the status changed.
     pub status_timestamp: String,
     /// Why the message failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_message: Option<Option<String>>,
     /// WhatsApp's code for the failure.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_code: Option<Option<i64>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OutboundMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("message_id", &self.message_id)?;
+        members.required("contact_phone", &self.contact_phone)?;
+        members.optional("contact_name", self.contact_name.as_ref())?;
+        members.required("status", &self.status)?;
+        members.optional("previous_status", self.previous_status.as_ref())?;
+        members.required("status_timestamp", &self.status_timestamp)?;
+        members.optional("error_message", self.error_message.as_ref())?;
+        members.optional("error_code", self.error_code.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OutboundMessage {
+    #[inline]
+    pub fn new(
+        message_id: impl Into<String>,
+        contact_phone: impl Into<String>,
+        status: OutboundMessageStatus,
+        status_timestamp: impl Into<String>,
+    ) -> Self {
+        Self {
+            message_id: message_id.into(),
+            contact_phone: contact_phone.into(),
+            contact_name: None,
+            status,
+            previous_status: None,
+            status_timestamp: status_timestamp.into(),
+            error_message: None,
+            error_code: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for OutboundMessage {
+    const KEYS: &'static [&'static str] = &[
+        "message_id",
+        "contact_phone",
+        "contact_name",
+        "status",
+        "previous_status",
+        "status_timestamp",
+        "error_message",
+        "error_code",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -153,19 +242,7 @@ impl rt::Decode for OutboundMessage {
             status_timestamp: fields.required("status_timestamp")?,
             error_message: fields.tolerant("error_message")?,
             error_code: fields.tolerant("error_code")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_id",
-                        "contact_phone",
-                        "contact_name",
-                        "status",
-                        "previous_status",
-                        "status_timestamp",
-                        "error_message",
-                        "error_code",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -195,12 +272,10 @@ pub enum OutboundMessageStatus {
     Clicked,
     /// `failed`
     Failed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl OutboundMessageStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -234,6 +309,14 @@ impl From<&str> for OutboundMessageStatus {
 
 rt::open_enum!(OutboundMessageStatus);
 
+impl ::core::str::FromStr for OutboundMessageStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(OutboundMessageStatus);
 
 /// The status before it.
@@ -259,12 +342,10 @@ pub enum OutboundMessagePreviousStatus {
     Clicked,
     /// `failed`
     Failed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl OutboundMessagePreviousStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -297,5 +378,13 @@ impl From<&str> for OutboundMessagePreviousStatus {
 }
 
 rt::open_enum!(OutboundMessagePreviousStatus);
+
+impl ::core::str::FromStr for OutboundMessagePreviousStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(OutboundMessagePreviousStatus);

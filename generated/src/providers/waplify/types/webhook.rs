@@ -7,7 +7,7 @@ use crate::providers::waplify::{
 };
 
 /// A Waplify webhook. It has no id of its own.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -26,7 +26,6 @@ pub enum Webhook {
     ConversationUpdate(Box<ConversationUpdate>),
     /// Someone tested the endpoint from the dashboard.
     WebhookTest(Box<WebhookTest>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 

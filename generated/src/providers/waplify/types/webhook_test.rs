@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// Someone tested the endpoint from the dashboard.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WebhookTest {
     /// The event's name.
@@ -19,20 +18,58 @@ pub struct WebhookTest {
     /// The test's text.
     pub message: String,
     /// The endpoint's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub endpoint_id: Option<String>,
     /// The endpoint's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub endpoint_name: Option<String>,
     /// The id of the Waplify user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WebhookTest {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.required("message", &self.message)?;
+        members.optional("endpoint_id", self.endpoint_id.as_ref())?;
+        members.optional("endpoint_name", self.endpoint_name.as_ref())?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl WebhookTest {
+    #[inline]
+    pub fn new(timestamp: impl Into<String>, message: impl Into<String>) -> Self {
+        Self {
+            event: "webhook.test".into(),
+            timestamp: timestamp.into(),
+            message: message.into(),
+            endpoint_id: None,
+            endpoint_name: None,
+            user_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for WebhookTest {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "timestamp",
+        "message",
+        "endpoint_id",
+        "endpoint_name",
+        "user_id",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -43,17 +80,7 @@ impl rt::Decode for WebhookTest {
             endpoint_id: fields.tolerant("endpoint_id")?,
             endpoint_name: fields.tolerant("endpoint_name")?,
             user_id: fields.tolerant("user_id")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "timestamp",
-                        "message",
-                        "endpoint_id",
-                        "endpoint_name",
-                        "user_id",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

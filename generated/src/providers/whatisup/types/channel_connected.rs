@@ -5,13 +5,12 @@ use wahook_runtime::support as rt;
 /// A channel was paired with a phone.
 ///
 /// Unconfirmed: The docs print no payload for this event.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChannelConnected {
     /// The event's name.
@@ -26,12 +25,56 @@ pub struct ChannelConnected {
     pub occurred_at: String,
     /// The paired phone.
     pub data: ChannelConnectedData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChannelConnected {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("event_id", &self.event_id)?;
+        members.required("api_version", &self.api_version)?;
+        members.required("channel_id", &self.channel_id)?;
+        members.required("occurred_at", &self.occurred_at)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl ChannelConnected {
+    #[inline]
+    pub fn new(
+        event_id: impl Into<String>,
+        api_version: impl Into<String>,
+        channel_id: impl Into<String>,
+        occurred_at: impl Into<String>,
+        data: ChannelConnectedData,
+    ) -> Self {
+        Self {
+            event: "channel.connected".into(),
+            event_id: event_id.into(),
+            api_version: api_version.into(),
+            channel_id: channel_id.into(),
+            occurred_at: occurred_at.into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ChannelConnected {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "event_id",
+        "api_version",
+        "channel_id",
+        "occurred_at",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,17 +85,7 @@ impl rt::Decode for ChannelConnected {
             channel_id: fields.required("channel_id")?,
             occurred_at: fields.required("occurred_at")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "event_id",
-                        "api_version",
-                        "channel_id",
-                        "occurred_at",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -60,32 +93,59 @@ impl rt::Decode for ChannelConnected {
 rt::deserialize_by_decoding!(ChannelConnected);
 
 /// The paired phone.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChannelConnectedData {
     /// The business number.
     ///
     /// Unconfirmed: Older pages show bare digits.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_number: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChannelConnectedData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phone_number", self.phone_number.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChannelConnectedData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone_number: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChannelConnectedData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChannelConnectedData {
+    const KEYS: &'static [&'static str] = &["phone_number"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             phone_number: fields.tolerant("phone_number")?,
-            extra: fields.rest(&["phone_number"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,13 +5,12 @@ use wahook_runtime::support as rt;
 /// A channel's session ended.
 ///
 /// Unconfirmed: The docs print no payload for this event.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChannelDisconnected {
     /// The event's name.
@@ -26,12 +25,56 @@ pub struct ChannelDisconnected {
     pub occurred_at: String,
     /// The cause.
     pub data: ChannelDisconnectedData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChannelDisconnected {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("event_id", &self.event_id)?;
+        members.required("api_version", &self.api_version)?;
+        members.required("channel_id", &self.channel_id)?;
+        members.required("occurred_at", &self.occurred_at)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl ChannelDisconnected {
+    #[inline]
+    pub fn new(
+        event_id: impl Into<String>,
+        api_version: impl Into<String>,
+        channel_id: impl Into<String>,
+        occurred_at: impl Into<String>,
+        data: ChannelDisconnectedData,
+    ) -> Self {
+        Self {
+            event: "channel.disconnected".into(),
+            event_id: event_id.into(),
+            api_version: api_version.into(),
+            channel_id: channel_id.into(),
+            occurred_at: occurred_at.into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ChannelDisconnected {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "event_id",
+        "api_version",
+        "channel_id",
+        "occurred_at",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,17 +85,7 @@ impl rt::Decode for ChannelDisconnected {
             channel_id: fields.required("channel_id")?,
             occurred_at: fields.required("occurred_at")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "event_id",
-                        "api_version",
-                        "channel_id",
-                        "occurred_at",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -60,30 +93,57 @@ impl rt::Decode for ChannelDisconnected {
 rt::deserialize_by_decoding!(ChannelDisconnected);
 
 /// The cause.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChannelDisconnectedData {
     /// Why the session ended.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<ChannelDisconnectedDataReason>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChannelDisconnectedData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChannelDisconnectedData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            reason: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChannelDisconnectedData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChannelDisconnectedData {
+    const KEYS: &'static [&'static str] = &["reason"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             reason: fields.tolerant("reason")?,
-            extra: fields.rest(&["reason"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -107,12 +167,10 @@ pub enum ChannelDisconnectedDataReason {
     SessionInvalidated,
     /// `kicked_other_device`
     KickedOtherDevice,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ChannelDisconnectedDataReason {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -139,5 +197,13 @@ impl From<&str> for ChannelDisconnectedDataReason {
 }
 
 rt::open_enum!(ChannelDisconnectedDataReason);
+
+impl ::core::str::FromStr for ChannelDisconnectedDataReason {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(ChannelDisconnectedDataReason);

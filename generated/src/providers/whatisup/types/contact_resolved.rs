@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// The phone behind a LID became known.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactResolved {
     /// The event's name.
@@ -24,12 +23,56 @@ pub struct ContactResolved {
     pub occurred_at: String,
     /// The two addresses of the contact.
     pub data: ContactResolvedData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactResolved {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("event_id", &self.event_id)?;
+        members.required("api_version", &self.api_version)?;
+        members.required("channel_id", &self.channel_id)?;
+        members.required("occurred_at", &self.occurred_at)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactResolved {
+    #[inline]
+    pub fn new(
+        event_id: impl Into<String>,
+        api_version: impl Into<String>,
+        channel_id: impl Into<String>,
+        occurred_at: impl Into<String>,
+        data: ContactResolvedData,
+    ) -> Self {
+        Self {
+            event: "contact.resolved".into(),
+            event_id: event_id.into(),
+            api_version: api_version.into(),
+            channel_id: channel_id.into(),
+            occurred_at: occurred_at.into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ContactResolved {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "event_id",
+        "api_version",
+        "channel_id",
+        "occurred_at",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,17 +83,7 @@ impl rt::Decode for ContactResolved {
             channel_id: fields.required("channel_id")?,
             occurred_at: fields.required("occurred_at")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "event_id",
-                        "api_version",
-                        "channel_id",
-                        "occurred_at",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -58,31 +91,62 @@ impl rt::Decode for ContactResolved {
 rt::deserialize_by_decoding!(ContactResolved);
 
 /// The two addresses of the contact.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactResolvedData {
     /// The channel's id, repeated.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub channel_id: Option<String>,
     /// The contact's LID.
     pub lid: String,
     /// The contact's phone JID.
     pub phone_jid: String,
     /// When the two were first seen together.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub first_seen_at: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactResolvedData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("channel_id", self.channel_id.as_ref())?;
+        members.required("lid", &self.lid)?;
+        members.required("phone_jid", &self.phone_jid)?;
+        members.optional("first_seen_at", self.first_seen_at.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactResolvedData {
+    #[inline]
+    pub fn new(lid: impl Into<String>, phone_jid: impl Into<String>) -> Self {
+        Self {
+            channel_id: None,
+            lid: lid.into(),
+            phone_jid: phone_jid.into(),
+            first_seen_at: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ContactResolvedData {
+    const KEYS: &'static [&'static str] = &[
+        "channel_id",
+        "lid",
+        "phone_jid",
+        "first_seen_at",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -91,7 +155,7 @@ impl rt::Decode for ContactResolvedData {
             lid: fields.required("lid")?,
             phone_jid: fields.required("phone_jid")?,
             first_seen_at: fields.tolerant("first_seen_at")?,
-            extra: fields.rest(&["channel_id", "lid", "phone_jid", "first_seen_at"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

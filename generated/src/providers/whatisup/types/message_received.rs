@@ -5,13 +5,12 @@ use wahook_runtime::support as rt;
 /// A contact sent a message.
 ///
 /// Unconfirmed: The docs print no payload for this event.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReceived {
     /// The event's name.
@@ -26,12 +25,56 @@ pub struct MessageReceived {
     pub occurred_at: String,
     /// The message.
     pub data: MessageReceivedData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReceived {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("event_id", &self.event_id)?;
+        members.required("api_version", &self.api_version)?;
+        members.required("channel_id", &self.channel_id)?;
+        members.required("occurred_at", &self.occurred_at)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReceived {
+    #[inline]
+    pub fn new(
+        event_id: impl Into<String>,
+        api_version: impl Into<String>,
+        channel_id: impl Into<String>,
+        occurred_at: impl Into<String>,
+        data: MessageReceivedData,
+    ) -> Self {
+        Self {
+            event: "message.received".into(),
+            event_id: event_id.into(),
+            api_version: api_version.into(),
+            channel_id: channel_id.into(),
+            occurred_at: occurred_at.into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageReceived {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "event_id",
+        "api_version",
+        "channel_id",
+        "occurred_at",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,17 +85,7 @@ impl rt::Decode for MessageReceived {
             channel_id: fields.required("channel_id")?,
             occurred_at: fields.required("occurred_at")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "event_id",
-                        "api_version",
-                        "channel_id",
-                        "occurred_at",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -60,45 +93,85 @@ impl rt::Decode for MessageReceived {
 rt::deserialize_by_decoding!(MessageReceived);
 
 /// The message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReceivedData {
     /// WhatsApp's id for the message.
     ///
     /// Unconfirmed: The docs do not name this field.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_id: Option<String>,
     /// The sender's phone JID, or their LID while the phone is not known.
     pub from: String,
     /// Whether `from` is a phone JID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_resolved: Option<bool>,
     /// The sender's LID, when WhatsApp addressed them by one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_lid: Option<String>,
     /// The sender's phone JID, when it is known.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_phone: Option<String>,
     /// The text, or an object that describes the content.
     ///
     /// Unconfirmed: The docs say only that it is text or a media reference.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<MessageReceivedDataBody>,
     /// When the message arrived.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub received_at: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReceivedData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message_id", self.message_id.as_ref())?;
+        members.required("from", &self.from)?;
+        members.optional("from_resolved", self.from_resolved.as_ref())?;
+        members.optional("from_lid", self.from_lid.as_ref())?;
+        members.optional("from_phone", self.from_phone.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("received_at", self.received_at.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReceivedData {
+    #[inline]
+    pub fn new(from: impl Into<String>) -> Self {
+        Self {
+            message_id: None,
+            from: from.into(),
+            from_resolved: None,
+            from_lid: None,
+            from_phone: None,
+            body: None,
+            received_at: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageReceivedData {
+    const KEYS: &'static [&'static str] = &[
+        "message_id",
+        "from",
+        "from_resolved",
+        "from_lid",
+        "from_phone",
+        "body",
+        "received_at",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -110,18 +183,7 @@ impl rt::Decode for MessageReceivedData {
             from_phone: fields.tolerant("from_phone")?,
             body: fields.tolerant("body")?,
             received_at: fields.tolerant("received_at")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_id",
-                        "from",
-                        "from_resolved",
-                        "from_lid",
-                        "from_phone",
-                        "body",
-                        "received_at",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -131,7 +193,7 @@ rt::deserialize_by_decoding!(MessageReceivedData);
 /// The text, or an object that describes the content.
 ///
 /// Unconfirmed: The docs say only that it is text or a media reference.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -140,9 +202,7 @@ rt::deserialize_by_decoding!(MessageReceivedData);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum MessageReceivedDataBody {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(Box<MessageReceivedDataBodyObject>),
 }
 
@@ -165,34 +225,63 @@ rt::deserialize_by_decoding!(MessageReceivedDataBody);
 /// The text, or an object that describes the content.
 ///
 /// Unconfirmed: The docs say only that it is text or a media reference.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReceivedDataBodyObject {
     /// What the message holds, such as `text`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReceivedDataBodyObject {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReceivedDataBodyObject {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageReceivedDataBodyObject {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageReceivedDataBodyObject {
+    const KEYS: &'static [&'static str] = &["type", "text"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
             text: fields.tolerant("text")?,
-            extra: fields.rest(&["type", "text"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,13 +5,12 @@ use wahook_runtime::support as rt;
 /// A message of the business reached WhatsApp.
 ///
 /// Unconfirmed: The docs print no payload for this event.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageSent {
     /// The event's name.
@@ -26,12 +25,56 @@ pub struct MessageSent {
     pub occurred_at: String,
     /// The message.
     pub data: MessageSentData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageSent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("event_id", &self.event_id)?;
+        members.required("api_version", &self.api_version)?;
+        members.required("channel_id", &self.channel_id)?;
+        members.required("occurred_at", &self.occurred_at)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageSent {
+    #[inline]
+    pub fn new(
+        event_id: impl Into<String>,
+        api_version: impl Into<String>,
+        channel_id: impl Into<String>,
+        occurred_at: impl Into<String>,
+        data: MessageSentData,
+    ) -> Self {
+        Self {
+            event: "message.sent".into(),
+            event_id: event_id.into(),
+            api_version: api_version.into(),
+            channel_id: channel_id.into(),
+            occurred_at: occurred_at.into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageSent {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "event_id",
+        "api_version",
+        "channel_id",
+        "occurred_at",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,17 +85,7 @@ impl rt::Decode for MessageSent {
             channel_id: fields.required("channel_id")?,
             occurred_at: fields.required("occurred_at")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "event_id",
-                        "api_version",
-                        "channel_id",
-                        "occurred_at",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -60,29 +93,49 @@ impl rt::Decode for MessageSent {
 rt::deserialize_by_decoding!(MessageSent);
 
 /// The message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageSentData {
     /// WhatsApp's id for the message.
     pub message_id: String,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageSentData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("message_id", &self.message_id)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageSentData {
+    #[inline]
+    pub fn new(message_id: impl Into<String>) -> Self {
+        Self {
+            message_id: message_id.into(),
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageSentData {
+    const KEYS: &'static [&'static str] = &["message_id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             message_id: fields.required("message_id")?,
-            extra: fields.rest(&["message_id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

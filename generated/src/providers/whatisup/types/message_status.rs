@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A sent message changed its status. In a group, each member reports separately.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatus {
     /// The event's name.
@@ -24,12 +23,56 @@ pub struct MessageStatus {
     pub occurred_at: String,
     /// The message and its status.
     pub data: MessageStatusData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("event_id", &self.event_id)?;
+        members.required("api_version", &self.api_version)?;
+        members.required("channel_id", &self.channel_id)?;
+        members.required("occurred_at", &self.occurred_at)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatus {
+    #[inline]
+    pub fn new(
+        event_id: impl Into<String>,
+        api_version: impl Into<String>,
+        channel_id: impl Into<String>,
+        occurred_at: impl Into<String>,
+        data: MessageStatusData,
+    ) -> Self {
+        Self {
+            event: "message.status".into(),
+            event_id: event_id.into(),
+            api_version: api_version.into(),
+            channel_id: channel_id.into(),
+            occurred_at: occurred_at.into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageStatus {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "event_id",
+        "api_version",
+        "channel_id",
+        "occurred_at",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,17 +83,7 @@ impl rt::Decode for MessageStatus {
             channel_id: fields.required("channel_id")?,
             occurred_at: fields.required("occurred_at")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "event_id",
-                        "api_version",
-                        "channel_id",
-                        "occurred_at",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -58,37 +91,74 @@ impl rt::Decode for MessageStatus {
 rt::deserialize_by_decoding!(MessageStatus);
 
 /// The message and its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatusData {
     /// WhatsApp's id for the message.
     pub message_id: String,
     /// The JID of the recipient or the group.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The new status. `read` needs the recipient to have read receipts on.
     pub status: MessageStatusDataStatus,
     /// Whether the message went to a group.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub is_group: Option<bool>,
     /// The JID or LID of the group member whom the status is about.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<String>,
     /// When the status changed, in epoch seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatusData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("message_id", &self.message_id)?;
+        members.optional("to", self.to.as_ref())?;
+        members.required("status", &self.status)?;
+        members.optional("is_group", self.is_group.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatusData {
+    #[inline]
+    pub fn new(message_id: impl Into<String>, status: MessageStatusDataStatus) -> Self {
+        Self {
+            message_id: message_id.into(),
+            to: None,
+            status,
+            is_group: None,
+            participant: None,
+            timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageStatusData {
+    const KEYS: &'static [&'static str] = &[
+        "message_id",
+        "to",
+        "status",
+        "is_group",
+        "participant",
+        "timestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -99,17 +169,7 @@ impl rt::Decode for MessageStatusData {
             is_group: fields.tolerant("is_group")?,
             participant: fields.tolerant("participant")?,
             timestamp: fields.tolerant("timestamp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_id",
-                        "to",
-                        "status",
-                        "is_group",
-                        "participant",
-                        "timestamp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -135,12 +195,10 @@ pub enum MessageStatusDataStatus {
     Played,
     /// `failed`
     Failed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageStatusDataStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -169,5 +227,13 @@ impl From<&str> for MessageStatusDataStatus {
 }
 
 rt::open_enum!(MessageStatusDataStatus);
+
+impl ::core::str::FromStr for MessageStatusDataStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MessageStatusDataStatus);

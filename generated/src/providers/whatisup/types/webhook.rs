@@ -7,7 +7,7 @@ use crate::providers::whatisup::{
 };
 
 /// A WhatIsUp webhook.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -40,7 +40,6 @@ pub enum Webhook {
     ///
     /// Unconfirmed: The docs print no payload for this event.
     QrUpdated(Box<QrUpdated>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// Control of a chat passed from a Meta Business Agent to another app.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AgentHandoverUpdated {
     /// The event's id.
@@ -17,20 +16,61 @@ pub struct AgentHandoverUpdated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The chat and the handover.
-    #[serde(rename = "whatsappMetaBusinessAgent")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappMetaBusinessAgent"))]
     pub whatsapp_meta_business_agent: AgentHandover,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AgentHandoverUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members
+            .required("whatsappMetaBusinessAgent", &self.whatsapp_meta_business_agent)?;
+        members.end(|value| value)
+    }
+}
+
+impl AgentHandoverUpdated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_meta_business_agent: AgentHandover,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.meta_business_agent.handover.updated".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_meta_business_agent,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AgentHandoverUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappMetaBusinessAgent",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,16 +80,7 @@ impl rt::Decode for AgentHandoverUpdated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_meta_business_agent: fields.required("whatsappMetaBusinessAgent")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "type",
-                        "apiVersion",
-                        "createTime",
-                        "whatsappMetaBusinessAgent",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -57,48 +88,119 @@ impl rt::Decode for AgentHandoverUpdated {
 rt::deserialize_by_decoding!(AgentHandoverUpdated);
 
 /// The chat and the handover.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AgentHandover {
     /// YCloud's id for the agent.
-    #[serde(rename = "agentId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "agentId", skip_serializing_if = "Option::is_none")
+    )]
     pub agent_id: Option<String>,
     /// Meta's id for the agent.
-    #[serde(rename = "metaAgentId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "metaAgentId", skip_serializing_if = "Option::is_none")
+    )]
     pub meta_agent_id: Option<String>,
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "wabaId", skip_serializing_if = "Option::is_none")
+    )]
     pub waba_id: Option<String>,
     /// Meta's id for the business number.
-    #[serde(rename = "phoneNumberId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumberId", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number_id: Option<String>,
     /// The user's phone number.
-    #[serde(rename = "consumerPhoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "consumerPhoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub consumer_phone_number: Option<String>,
     /// Who has the chat now: `APP_CONTROL_TAKEN` so far.
-    #[serde(rename = "controlState", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "controlState", skip_serializing_if = "Option::is_none")
+    )]
     pub control_state: Option<String>,
     /// A party to the handover, such as the old owner's app.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub actor: Option<String>,
     /// Why control changed hands.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<String>,
     /// When it did, in epoch milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AgentHandover {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("agentId", self.agent_id.as_ref())?;
+        members.optional("metaAgentId", self.meta_agent_id.as_ref())?;
+        members.optional("wabaId", self.waba_id.as_ref())?;
+        members.optional("phoneNumberId", self.phone_number_id.as_ref())?;
+        members.optional("consumerPhoneNumber", self.consumer_phone_number.as_ref())?;
+        members.optional("controlState", self.control_state.as_ref())?;
+        members.optional("actor", self.actor.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AgentHandover {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            agent_id: None,
+            meta_agent_id: None,
+            waba_id: None,
+            phone_number_id: None,
+            consumer_phone_number: None,
+            control_state: None,
+            actor: None,
+            reason: None,
+            timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AgentHandover {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AgentHandover {
+    const KEYS: &'static [&'static str] = &[
+        "agentId",
+        "metaAgentId",
+        "wabaId",
+        "phoneNumberId",
+        "consumerPhoneNumber",
+        "controlState",
+        "actor",
+        "reason",
+        "timestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -112,20 +214,7 @@ impl rt::Decode for AgentHandover {
             actor: fields.tolerant("actor")?,
             reason: fields.tolerant("reason")?,
             timestamp: fields.tolerant("timestamp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "agentId",
-                        "metaAgentId",
-                        "wabaId",
-                        "phoneNumberId",
-                        "consumerPhoneNumber",
-                        "controlState",
-                        "actor",
-                        "reason",
-                        "timestamp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

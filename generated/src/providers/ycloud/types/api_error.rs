@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// An error that Meta's API returned to YCloud.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ApiError {
     /// Meta's error code.
@@ -17,29 +16,73 @@ pub struct ApiError {
     /// The error in words.
     pub message: String,
     /// The class of error.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// A finer code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_subcode: Option<StringOrU64>,
     /// A title to show to a person.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_user_title: Option<String>,
     /// A text to show to a person.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_user_msg: Option<String>,
     /// The id to quote to Meta's support.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub fbtrace_id: Option<String>,
     /// More about the error: text for a template, an object for a message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error_data: Option<ApiErrorData>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ApiError {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("code", &self.code)?;
+        members.required("message", &self.message)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("error_subcode", self.error_subcode.as_ref())?;
+        members.optional("error_user_title", self.error_user_title.as_ref())?;
+        members.optional("error_user_msg", self.error_user_msg.as_ref())?;
+        members.optional("fbtrace_id", self.fbtrace_id.as_ref())?;
+        members.optional("error_data", self.error_data.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ApiError {
+    #[inline]
+    pub fn new(code: StringOrU64, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            message: message.into(),
+            r#type: None,
+            error_subcode: None,
+            error_user_title: None,
+            error_user_msg: None,
+            fbtrace_id: None,
+            error_data: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ApiError {
+    const KEYS: &'static [&'static str] = &[
+        "code",
+        "message",
+        "type",
+        "error_subcode",
+        "error_user_title",
+        "error_user_msg",
+        "fbtrace_id",
+        "error_data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -52,19 +95,7 @@ impl rt::Decode for ApiError {
             error_user_msg: fields.tolerant("error_user_msg")?,
             fbtrace_id: fields.tolerant("fbtrace_id")?,
             error_data: fields.tolerant("error_data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "code",
-                        "message",
-                        "type",
-                        "error_subcode",
-                        "error_user_title",
-                        "error_user_msg",
-                        "fbtrace_id",
-                        "error_data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -72,7 +103,7 @@ impl rt::Decode for ApiError {
 rt::deserialize_by_decoding!(ApiError);
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -81,9 +112,7 @@ rt::deserialize_by_decoding!(ApiError);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrU64 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(u64),
 }
 
@@ -104,7 +133,7 @@ impl rt::Decode for StringOrU64 {
 rt::deserialize_by_decoding!(StringOrU64);
 
 /// More about the error: text for a template, an object for a message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -113,9 +142,7 @@ rt::deserialize_by_decoding!(StringOrU64);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum ApiErrorData {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(Box<ApiErrorDataObject>),
 }
 
@@ -136,30 +163,57 @@ impl rt::Decode for ApiErrorData {
 rt::deserialize_by_decoding!(ApiErrorData);
 
 /// More about the error: text for a template, an object for a message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ApiErrorDataObject {
     /// The explanation.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub details: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ApiErrorDataObject {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("details", self.details.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ApiErrorDataObject {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            details: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ApiErrorDataObject {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ApiErrorDataObject {
+    const KEYS: &'static [&'static str] = &["details"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             details: fields.tolerant("details")?,
-            extra: fields.rest(&["details"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

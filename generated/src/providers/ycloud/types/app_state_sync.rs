@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::StringOrU64;
 
 /// The WhatsApp Business app's address book was synced or changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AppStateSync {
     /// The event's id.
@@ -18,20 +17,60 @@ pub struct AppStateSync {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The changes to the address book.
-    #[serde(rename = "whatsappSmbAppStateSync")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappSmbAppStateSync"))]
     pub whatsapp_smb_app_state_sync: AddressBookSync,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AppStateSync {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappSmbAppStateSync", &self.whatsapp_smb_app_state_sync)?;
+        members.end(|value| value)
+    }
+}
+
+impl AppStateSync {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_smb_app_state_sync: AddressBookSync,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.smb.app.state.sync".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_smb_app_state_sync,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AppStateSync {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappSmbAppStateSync",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,16 +80,7 @@ impl rt::Decode for AppStateSync {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_smb_app_state_sync: fields.required("whatsappSmbAppStateSync")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "type",
-                        "apiVersion",
-                        "createTime",
-                        "whatsappSmbAppStateSync",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -58,30 +88,70 @@ impl rt::Decode for AppStateSync {
 rt::deserialize_by_decoding!(AppStateSync);
 
 /// The changes to the address book.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AddressBookSync {
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "wabaId", skip_serializing_if = "Option::is_none")
+    )]
     pub waba_id: Option<String>,
     /// The business number.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<String>,
     /// One item for each change.
-    #[serde(rename = "stateSync", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "stateSync", skip_serializing_if = "Option::is_none")
+    )]
     pub state_sync: Option<Vec<AddressBookChange>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AddressBookSync {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("wabaId", self.waba_id.as_ref())?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("stateSync", self.state_sync.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AddressBookSync {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            waba_id: None,
+            phone_number: None,
+            state_sync: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AddressBookSync {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AddressBookSync {
+    const KEYS: &'static [&'static str] = &["wabaId", "phoneNumber", "stateSync"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -89,7 +159,7 @@ impl rt::Decode for AddressBookSync {
             waba_id: fields.tolerant("wabaId")?,
             phone_number: fields.tolerant("phoneNumber")?,
             state_sync: fields.tolerant("stateSync")?,
-            extra: fields.rest(&["wabaId", "phoneNumber", "stateSync"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -97,30 +167,61 @@ impl rt::Decode for AddressBookSync {
 rt::deserialize_by_decoding!(AddressBookSync);
 
 /// An entry added, edited or removed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AddressBookChange {
     /// `add`, which covers edits too, or `remove`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub action: Option<String>,
     /// The entry.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contact: Option<AddressBookChangeContact>,
     /// When it was made, in epoch milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AddressBookChange {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("action", self.action.as_ref())?;
+        members.optional("contact", self.contact.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AddressBookChange {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            action: None,
+            contact: None,
+            timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AddressBookChange {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AddressBookChange {
+    const KEYS: &'static [&'static str] = &["action", "contact", "timestamp"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -128,7 +229,7 @@ impl rt::Decode for AddressBookChange {
             action: fields.tolerant("action")?,
             contact: fields.tolerant("contact")?,
             timestamp: fields.tolerant("timestamp")?,
-            extra: fields.rest(&["action", "contact", "timestamp"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -136,39 +237,98 @@ impl rt::Decode for AddressBookChange {
 rt::deserialize_by_decoding!(AddressBookChange);
 
 /// The entry.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AddressBookChangeContact {
     /// The whole name.
-    #[serde(rename = "fullName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fullName", skip_serializing_if = "Option::is_none")
+    )]
     pub full_name: Option<String>,
     /// The given name.
-    #[serde(rename = "firstName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "firstName", skip_serializing_if = "Option::is_none")
+    )]
     pub first_name: Option<String>,
     /// The user's phone number, unless a username hides it.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(rename = "userId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "userId", skip_serializing_if = "Option::is_none")
+    )]
     pub user_id: Option<String>,
     /// The user's user id across linked business portfolios.
-    #[serde(rename = "parentUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "parentUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_user_id: Option<String>,
     /// The user's username.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AddressBookChangeContact {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("fullName", self.full_name.as_ref())?;
+        members.optional("firstName", self.first_name.as_ref())?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("userId", self.user_id.as_ref())?;
+        members.optional("parentUserId", self.parent_user_id.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AddressBookChangeContact {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            full_name: None,
+            first_name: None,
+            phone_number: None,
+            user_id: None,
+            parent_user_id: None,
+            username: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AddressBookChangeContact {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AddressBookChangeContact {
+    const KEYS: &'static [&'static str] = &[
+        "fullName",
+        "firstName",
+        "phoneNumber",
+        "userId",
+        "parentUserId",
+        "username",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -179,17 +339,7 @@ impl rt::Decode for AddressBookChangeContact {
             user_id: fields.tolerant("userId")?,
             parent_user_id: fields.tolerant("parentUserId")?,
             username: fields.tolerant("username")?,
-            extra: fields
-                .rest(
-                    &[
-                        "fullName",
-                        "firstName",
-                        "phoneNumber",
-                        "userId",
-                        "parentUserId",
-                        "username",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,114 +4,308 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::ReviewDecision;
 
 /// A WhatsApp Business Account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct BusinessAccount {
     /// The WhatsApp Business Account's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The account's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// The currency that it pays in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<String>,
     /// The namespace of its templates.
-    #[serde(
-        rename = "messageTemplateNamespace",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "messageTemplateNamespace",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub message_template_namespace: Option<String>,
     /// Where Meta's review of it stands.
-    #[serde(rename = "accountReviewStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "accountReviewStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub account_review_status: Option<BusinessAccountReviewStatus>,
     /// The id of the business portfolio that owns it.
-    #[serde(rename = "businessId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "businessId", skip_serializing_if = "Option::is_none")
+    )]
     pub business_id: Option<String>,
     /// The portfolio's name.
-    #[serde(rename = "businessName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "businessName", skip_serializing_if = "Option::is_none")
+    )]
     pub business_name: Option<String>,
     /// The portfolio's status.
-    #[serde(rename = "businessStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "businessStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub business_status: Option<String>,
     /// Where the portfolio's verification stands.
-    #[serde(
-        rename = "businessVerificationStatus",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "businessVerificationStatus",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub business_verification_status: Option<BusinessAccountBusinessVerificationStatus>,
     /// The portfolio's country.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country: Option<String>,
     /// How the account is owned.
-    #[serde(rename = "ownershipType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ownershipType", skip_serializing_if = "Option::is_none")
+    )]
     pub ownership_type: Option<String>,
     /// Whether it has a means of payment.
-    #[serde(rename = "paymentMethodAttached", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "paymentMethodAttached", skip_serializing_if = "Option::is_none")
+    )]
     pub payment_method_attached: Option<bool>,
     /// The id of that means of payment.
-    #[serde(rename = "primaryFundingId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "primaryFundingId", skip_serializing_if = "Option::is_none")
+    )]
     pub primary_funding_id: Option<String>,
     /// The business's purchase order number.
-    #[serde(rename = "purchaseOrderNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "purchaseOrderNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub purchase_order_number: Option<String>,
     /// Meta's id for its time zone.
-    #[serde(rename = "timezoneId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "timezoneId", skip_serializing_if = "Option::is_none")
+    )]
     pub timezone_id: Option<String>,
     /// The outcome of the review.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub decision: Option<ReviewDecision>,
     /// What happened to the account.
-    #[serde(rename = "updateEvent", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateEvent", skip_serializing_if = "Option::is_none")
+    )]
     pub update_event: Option<BusinessAccountUpdateEvent>,
     /// Where a ban stands.
-    #[serde(rename = "banState", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "banState", skip_serializing_if = "Option::is_none")
+    )]
     pub ban_state: Option<BusinessAccountBanState>,
     /// The day of the ban, in words.
-    #[serde(rename = "banDate", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "banDate", skip_serializing_if = "Option::is_none")
+    )]
     pub ban_date: Option<String>,
     /// The policy that was broken, such as `SPAM`.
-    #[serde(rename = "violationType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "violationType", skip_serializing_if = "Option::is_none")
+    )]
     pub violation_type: Option<String>,
     /// What the account may not do.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub restrictions: Option<Vec<AccountRestriction>>,
     /// Where the international rate for authentication applies.
-    #[serde(
-        rename = "authIntlRateEligibilityCountries",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "authIntlRateEligibilityCountries",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub auth_intl_rate_eligibility_countries: Option<Vec<InternationalRateCountry>>,
     /// The country that the business is based in.
-    #[serde(rename = "primaryBusinessLocation", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "primaryBusinessLocation",
+            skip_serializing_if = "Option::is_none"
+        )
+    )]
     pub primary_business_location: Option<String>,
     /// The messaging limit of the business portfolio, such as `TIER_2K`.
-    #[serde(
-        rename = "whatsappBusinessManagerMessagingLimit",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "whatsappBusinessManagerMessagingLimit",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub whatsapp_business_manager_messaging_limit: Option<String>,
     /// Why the account was removed.
-    #[serde(rename = "removedReason", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "removedReason", skip_serializing_if = "Option::is_none")
+    )]
     pub removed_reason: Option<String>,
     /// Who removed it.
-    #[serde(rename = "removedInitiatedBy", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "removedInitiatedBy", skip_serializing_if = "Option::is_none")
+    )]
     pub removed_initiated_by: Option<String>,
     /// When YCloud learned of the removal.
-    #[serde(rename = "removedTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "removedTime", skip_serializing_if = "Option::is_none")
+    )]
     pub removed_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for BusinessAccount {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members
+            .optional(
+                "messageTemplateNamespace",
+                self.message_template_namespace.as_ref(),
+            )?;
+        members.optional("accountReviewStatus", self.account_review_status.as_ref())?;
+        members.optional("businessId", self.business_id.as_ref())?;
+        members.optional("businessName", self.business_name.as_ref())?;
+        members.optional("businessStatus", self.business_status.as_ref())?;
+        members
+            .optional(
+                "businessVerificationStatus",
+                self.business_verification_status.as_ref(),
+            )?;
+        members.optional("country", self.country.as_ref())?;
+        members.optional("ownershipType", self.ownership_type.as_ref())?;
+        members
+            .optional("paymentMethodAttached", self.payment_method_attached.as_ref())?;
+        members.optional("primaryFundingId", self.primary_funding_id.as_ref())?;
+        members.optional("purchaseOrderNumber", self.purchase_order_number.as_ref())?;
+        members.optional("timezoneId", self.timezone_id.as_ref())?;
+        members.optional("decision", self.decision.as_ref())?;
+        members.optional("updateEvent", self.update_event.as_ref())?;
+        members.optional("banState", self.ban_state.as_ref())?;
+        members.optional("banDate", self.ban_date.as_ref())?;
+        members.optional("violationType", self.violation_type.as_ref())?;
+        members.optional("restrictions", self.restrictions.as_ref())?;
+        members
+            .optional(
+                "authIntlRateEligibilityCountries",
+                self.auth_intl_rate_eligibility_countries.as_ref(),
+            )?;
+        members
+            .optional(
+                "primaryBusinessLocation",
+                self.primary_business_location.as_ref(),
+            )?;
+        members
+            .optional(
+                "whatsappBusinessManagerMessagingLimit",
+                self.whatsapp_business_manager_messaging_limit.as_ref(),
+            )?;
+        members.optional("removedReason", self.removed_reason.as_ref())?;
+        members.optional("removedInitiatedBy", self.removed_initiated_by.as_ref())?;
+        members.optional("removedTime", self.removed_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl BusinessAccount {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            name: None,
+            currency: None,
+            message_template_namespace: None,
+            account_review_status: None,
+            business_id: None,
+            business_name: None,
+            business_status: None,
+            business_verification_status: None,
+            country: None,
+            ownership_type: None,
+            payment_method_attached: None,
+            primary_funding_id: None,
+            purchase_order_number: None,
+            timezone_id: None,
+            decision: None,
+            update_event: None,
+            ban_state: None,
+            ban_date: None,
+            violation_type: None,
+            restrictions: None,
+            auth_intl_rate_eligibility_countries: None,
+            primary_business_location: None,
+            whatsapp_business_manager_messaging_limit: None,
+            removed_reason: None,
+            removed_initiated_by: None,
+            removed_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for BusinessAccount {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for BusinessAccount {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "name",
+        "currency",
+        "messageTemplateNamespace",
+        "accountReviewStatus",
+        "businessId",
+        "businessName",
+        "businessStatus",
+        "businessVerificationStatus",
+        "country",
+        "ownershipType",
+        "paymentMethodAttached",
+        "primaryFundingId",
+        "purchaseOrderNumber",
+        "timezoneId",
+        "decision",
+        "updateEvent",
+        "banState",
+        "banDate",
+        "violationType",
+        "restrictions",
+        "authIntlRateEligibilityCountries",
+        "primaryBusinessLocation",
+        "whatsappBusinessManagerMessagingLimit",
+        "removedReason",
+        "removedInitiatedBy",
+        "removedTime",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -145,38 +339,7 @@ impl rt::Decode for BusinessAccount {
             removed_reason: fields.tolerant("removedReason")?,
             removed_initiated_by: fields.tolerant("removedInitiatedBy")?,
             removed_time: fields.tolerant("removedTime")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "name",
-                        "currency",
-                        "messageTemplateNamespace",
-                        "accountReviewStatus",
-                        "businessId",
-                        "businessName",
-                        "businessStatus",
-                        "businessVerificationStatus",
-                        "country",
-                        "ownershipType",
-                        "paymentMethodAttached",
-                        "primaryFundingId",
-                        "purchaseOrderNumber",
-                        "timezoneId",
-                        "decision",
-                        "updateEvent",
-                        "banState",
-                        "banDate",
-                        "violationType",
-                        "restrictions",
-                        "authIntlRateEligibilityCountries",
-                        "primaryBusinessLocation",
-                        "whatsappBusinessManagerMessagingLimit",
-                        "removedReason",
-                        "removedInitiatedBy",
-                        "removedTime",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -198,12 +361,10 @@ pub enum BusinessAccountReviewStatus {
     Approved,
     /// `REJECTED`
     Rejected,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl BusinessAccountReviewStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -228,6 +389,14 @@ impl From<&str> for BusinessAccountReviewStatus {
 }
 
 rt::open_enum!(BusinessAccountReviewStatus);
+
+impl ::core::str::FromStr for BusinessAccountReviewStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(BusinessAccountReviewStatus);
 
@@ -260,12 +429,10 @@ pub enum BusinessAccountBusinessVerificationStatus {
     Revoked,
     /// `verified`
     Verified,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl BusinessAccountBusinessVerificationStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -305,6 +472,14 @@ impl From<&str> for BusinessAccountBusinessVerificationStatus {
 
 rt::open_enum!(BusinessAccountBusinessVerificationStatus);
 
+impl ::core::str::FromStr for BusinessAccountBusinessVerificationStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(BusinessAccountBusinessVerificationStatus);
 
 /// What happened to the account.
@@ -330,12 +505,10 @@ pub enum BusinessAccountUpdateEvent {
     AuthIntlPriceEligibilityUpdate,
     /// `BUSINESS_PRIMARY_LOCATION_COUNTRY_UPDATE`
     BusinessPrimaryLocationCountryUpdate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl BusinessAccountUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -373,6 +546,14 @@ impl From<&str> for BusinessAccountUpdateEvent {
 
 rt::open_enum!(BusinessAccountUpdateEvent);
 
+impl ::core::str::FromStr for BusinessAccountUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(BusinessAccountUpdateEvent);
 
 /// Where a ban stands.
@@ -390,12 +571,10 @@ pub enum BusinessAccountBanState {
     Disable,
     /// `REINSTATE`
     Reinstate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl BusinessAccountBanState {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -421,33 +600,82 @@ impl From<&str> for BusinessAccountBanState {
 
 rt::open_enum!(BusinessAccountBanState);
 
+impl ::core::str::FromStr for BusinessAccountBanState {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(BusinessAccountBanState);
 
 /// A restriction on an account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountRestriction {
     /// What is restricted.
-    #[serde(rename = "restrictionType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "restrictionType", skip_serializing_if = "Option::is_none")
+    )]
     pub restriction_type: Option<RestrictionType>,
     /// An older spelling of `restrictionType`.
-    #[serde(rename = "restriction_type", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "restriction_type", skip_serializing_if = "Option::is_none")
+    )]
     pub older_restriction_type: Option<RestrictionType>,
     /// When the restriction ends.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub expiration: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountRestriction {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("restrictionType", self.restriction_type.as_ref())?;
+        members.optional("restriction_type", self.older_restriction_type.as_ref())?;
+        members.optional("expiration", self.expiration.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountRestriction {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            restriction_type: None,
+            older_restriction_type: None,
+            expiration: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountRestriction {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountRestriction {
+    const KEYS: &'static [&'static str] = &[
+        "restrictionType",
+        "restriction_type",
+        "expiration",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -455,7 +683,7 @@ impl rt::Decode for AccountRestriction {
             restriction_type: fields.tolerant("restrictionType")?,
             older_restriction_type: fields.tolerant("restriction_type")?,
             expiration: fields.tolerant("expiration")?,
-            extra: fields.rest(&["restrictionType", "restriction_type", "expiration"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -463,34 +691,69 @@ impl rt::Decode for AccountRestriction {
 rt::deserialize_by_decoding!(AccountRestriction);
 
 /// A country where authentication costs the international rate.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InternationalRateCountry {
     /// The country's ISO 3166 code.
-    #[serde(rename = "countryCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "countryCode", skip_serializing_if = "Option::is_none")
+    )]
     pub country_code: Option<String>,
     /// From when the rate applies.
-    #[serde(rename = "startTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "startTime", skip_serializing_if = "Option::is_none")
+    )]
     pub start_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InternationalRateCountry {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("countryCode", self.country_code.as_ref())?;
+        members.optional("startTime", self.start_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InternationalRateCountry {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            country_code: None,
+            start_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InternationalRateCountry {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InternationalRateCountry {
+    const KEYS: &'static [&'static str] = &["countryCode", "startTime"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             country_code: fields.tolerant("countryCode")?,
             start_time: fields.tolerant("startTime")?,
-            extra: fields.rest(&["countryCode", "startTime"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -512,12 +775,10 @@ pub enum RestrictionType {
     RestrictedBizInitiatedMessaging,
     /// `RESTRICTED_CUSTOMER_INITIATED_MESSAGING`
     RestrictedCustomerInitiatedMessaging,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl RestrictionType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -546,5 +807,13 @@ impl From<&str> for RestrictionType {
 }
 
 rt::open_enum!(RestrictionType);
+
+impl ::core::str::FromStr for RestrictionType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(RestrictionType);

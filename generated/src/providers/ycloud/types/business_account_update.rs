@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::BusinessAccount;
 
 /// Meta reviewed, restricted, banned or otherwise changed a business account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct BusinessAccountUpdate {
     /// The event's id.
@@ -18,20 +17,61 @@ pub struct BusinessAccountUpdate {
     /// The event's name.
     pub r#type: BusinessAccountUpdateType,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The account.
-    #[serde(rename = "whatsappBusinessAccount")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappBusinessAccount"))]
     pub whatsapp_business_account: BusinessAccount,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for BusinessAccountUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappBusinessAccount", &self.whatsapp_business_account)?;
+        members.end(|value| value)
+    }
+}
+
+impl BusinessAccountUpdate {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        r#type: BusinessAccountUpdateType,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_business_account: BusinessAccount,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type,
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_business_account,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for BusinessAccountUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappBusinessAccount",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,16 +81,7 @@ impl rt::Decode for BusinessAccountUpdate {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_business_account: fields.required("whatsappBusinessAccount")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "type",
-                        "apiVersion",
-                        "createTime",
-                        "whatsappBusinessAccount",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -70,12 +101,10 @@ pub enum BusinessAccountUpdateType {
     WhatsappBusinessAccountReviewed,
     /// `whatsapp.business_account.updated`
     WhatsappBusinessAccountUpdated,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl BusinessAccountUpdateType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -98,5 +127,13 @@ impl From<&str> for BusinessAccountUpdateType {
 }
 
 rt::open_enum!(BusinessAccountUpdateType);
+
+impl ::core::str::FromStr for BusinessAccountUpdateType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(BusinessAccountUpdateType);

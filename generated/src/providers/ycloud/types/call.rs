@@ -15,12 +15,10 @@ pub enum CallDirection {
     UserInitiated,
     /// `BUSINESS_INITIATED`
     BusinessInitiated,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallDirection {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -43,5 +41,13 @@ impl From<&str> for CallDirection {
 }
 
 rt::open_enum!(CallDirection);
+
+impl ::core::str::FromStr for CallDirection {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(CallDirection);

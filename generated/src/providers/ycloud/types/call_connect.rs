@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::{CallDirection, CustomerProfile};
 
 /// A call is being set up.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallConnect {
     /// The event's id.
@@ -18,20 +17,60 @@ pub struct CallConnect {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The call and its session.
-    #[serde(rename = "callingConnect")]
+    #[cfg_attr(feature = "schemars", serde(rename = "callingConnect"))]
     pub calling_connect: ConnectingCall,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallConnect {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("callingConnect", &self.calling_connect)?;
+        members.end(|value| value)
+    }
+}
+
+impl CallConnect {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        calling_connect: ConnectingCall,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.call.connect".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            calling_connect,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallConnect {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "callingConnect",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,8 +80,7 @@ impl rt::Decode for CallConnect {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             calling_connect: fields.required("callingConnect")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "callingConnect"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -50,65 +88,157 @@ impl rt::Decode for CallConnect {
 rt::deserialize_by_decoding!(CallConnect);
 
 /// The call and its session.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ConnectingCall {
     /// YCloud's id for this record of the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// WhatsApp's id for the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wacid: Option<String>,
     /// Meta's id for the business number.
-    #[serde(rename = "phoneId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneId", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_id: Option<String>,
     /// Who called.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub direction: Option<CallDirection>,
     /// The caller's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The caller's business-scoped user id.
-    #[serde(rename = "fromUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub from_user_id: Option<String>,
     /// The caller's user id across linked business portfolios.
-    #[serde(rename = "fromParentUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromParentUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub from_parent_user_id: Option<String>,
     /// The callee's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The callee's business-scoped user id.
-    #[serde(rename = "toUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "toUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub to_user_id: Option<String>,
     /// The callee's user id across linked business portfolios.
     ///
     /// Unconfirmed: The name is inferred from `fromParentUserId` and `toUserId`.
-    #[serde(rename = "toParentUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "toParentUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub to_parent_user_id: Option<String>,
     /// The user's profile.
-    #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")
+    )]
     pub customer_profile: Option<CustomerProfile>,
     /// When it was dialled, in epoch milliseconds.
-    #[serde(rename = "dialTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "dialTime", skip_serializing_if = "Option::is_none")
+    )]
     pub dial_time: Option<u64>,
     /// An offer when the user calls, an answer when the business does.
-    #[serde(rename = "sdpType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sdpType", skip_serializing_if = "Option::is_none")
+    )]
     pub sdp_type: Option<ConnectingCallSdpType>,
     /// The session description.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sdp: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ConnectingCall {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("wacid", self.wacid.as_ref())?;
+        members.optional("phoneId", self.phone_id.as_ref())?;
+        members.optional("direction", self.direction.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("fromUserId", self.from_user_id.as_ref())?;
+        members.optional("fromParentUserId", self.from_parent_user_id.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("toUserId", self.to_user_id.as_ref())?;
+        members.optional("toParentUserId", self.to_parent_user_id.as_ref())?;
+        members.optional("customerProfile", self.customer_profile.as_ref())?;
+        members.optional("dialTime", self.dial_time.as_ref())?;
+        members.optional("sdpType", self.sdp_type.as_ref())?;
+        members.optional("sdp", self.sdp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ConnectingCall {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            wacid: None,
+            phone_id: None,
+            direction: None,
+            from: None,
+            from_user_id: None,
+            from_parent_user_id: None,
+            to: None,
+            to_user_id: None,
+            to_parent_user_id: None,
+            customer_profile: None,
+            dial_time: None,
+            sdp_type: None,
+            sdp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ConnectingCall {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ConnectingCall {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "wacid",
+        "phoneId",
+        "direction",
+        "from",
+        "fromUserId",
+        "fromParentUserId",
+        "to",
+        "toUserId",
+        "toParentUserId",
+        "customerProfile",
+        "dialTime",
+        "sdpType",
+        "sdp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -127,25 +257,7 @@ impl rt::Decode for ConnectingCall {
             dial_time: fields.tolerant("dialTime")?,
             sdp_type: fields.tolerant("sdpType")?,
             sdp: fields.tolerant("sdp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "wacid",
-                        "phoneId",
-                        "direction",
-                        "from",
-                        "fromUserId",
-                        "fromParentUserId",
-                        "to",
-                        "toUserId",
-                        "toParentUserId",
-                        "customerProfile",
-                        "dialTime",
-                        "sdpType",
-                        "sdp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -165,12 +277,10 @@ pub enum ConnectingCallSdpType {
     Offer,
     /// `answer`
     Answer,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ConnectingCallSdpType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -193,5 +303,13 @@ impl From<&str> for ConnectingCallSdpType {
 }
 
 rt::open_enum!(ConnectingCallSdpType);
+
+impl ::core::str::FromStr for ConnectingCallSdpType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(ConnectingCallSdpType);

@@ -3,36 +3,83 @@
 use wahook_runtime::support as rt;
 
 /// The recording or transcript of a call.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallMedia {
     /// WhatsApp's id for the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wacid: Option<String>,
     /// Meta's id for the business number.
-    #[serde(rename = "phoneId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneId", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_id: Option<String>,
     /// The id by which to download the file.
-    #[serde(rename = "mediaAssetId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaAssetId", skip_serializing_if = "Option::is_none")
+    )]
     pub media_asset_id: Option<String>,
     /// Whether there is a file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<CallMediaStatus>,
     /// Why there is none.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error: Option<CallMediaError>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallMedia {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("wacid", self.wacid.as_ref())?;
+        members.optional("phoneId", self.phone_id.as_ref())?;
+        members.optional("mediaAssetId", self.media_asset_id.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("error", self.error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallMedia {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            wacid: None,
+            phone_id: None,
+            media_asset_id: None,
+            status: None,
+            error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CallMedia {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CallMedia {
+    const KEYS: &'static [&'static str] = &[
+        "wacid",
+        "phoneId",
+        "mediaAssetId",
+        "status",
+        "error",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,7 +89,7 @@ impl rt::Decode for CallMedia {
             media_asset_id: fields.tolerant("mediaAssetId")?,
             status: fields.tolerant("status")?,
             error: fields.tolerant("error")?,
-            extra: fields.rest(&["wacid", "phoneId", "mediaAssetId", "status", "error"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -62,12 +109,10 @@ pub enum CallMediaStatus {
     Available,
     /// `FAILED`
     Failed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallMediaStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -91,37 +136,74 @@ impl From<&str> for CallMediaStatus {
 
 rt::open_enum!(CallMediaStatus);
 
+impl ::core::str::FromStr for CallMediaStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(CallMediaStatus);
 
 /// Why there is none.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallMediaError {
     /// YCloud's code for the failure.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<String>,
     /// Whether another attempt may succeed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub retryable: Option<bool>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallMediaError {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("code", self.code.as_ref())?;
+        members.optional("retryable", self.retryable.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallMediaError {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            code: None,
+            retryable: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CallMediaError {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CallMediaError {
+    const KEYS: &'static [&'static str] = &["code", "retryable"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             code: fields.tolerant("code")?,
             retryable: fields.tolerant("retryable")?,
-            extra: fields.rest(&["code", "retryable"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

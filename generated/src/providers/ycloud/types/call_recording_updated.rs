@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::CallMedia;
 
 /// A call's recording is ready, or has failed for good.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallRecordingUpdated {
     /// The event's id.
@@ -18,20 +17,60 @@ pub struct CallRecordingUpdated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The recording.
-    #[serde(rename = "callingRecording")]
+    #[cfg_attr(feature = "schemars", serde(rename = "callingRecording"))]
     pub calling_recording: CallMedia,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallRecordingUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("callingRecording", &self.calling_recording)?;
+        members.end(|value| value)
+    }
+}
+
+impl CallRecordingUpdated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        calling_recording: CallMedia,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.call.recording.updated".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            calling_recording,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallRecordingUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "callingRecording",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,8 +80,7 @@ impl rt::Decode for CallRecordingUpdated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             calling_recording: fields.required("callingRecording")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "callingRecording"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::CustomerProfile;
 
 /// A call from the business rang, or was answered or declined.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallStatusUpdated {
     /// The event's id.
@@ -18,20 +17,60 @@ pub struct CallStatusUpdated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The call's state.
-    #[serde(rename = "callingStatusUpdated")]
+    #[cfg_attr(feature = "schemars", serde(rename = "callingStatusUpdated"))]
     pub calling_status_updated: CallStatus,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallStatusUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("callingStatusUpdated", &self.calling_status_updated)?;
+        members.end(|value| value)
+    }
+}
+
+impl CallStatusUpdated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        calling_status_updated: CallStatus,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.call.status.updated".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            calling_status_updated,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallStatusUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "callingStatusUpdated",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,10 +80,7 @@ impl rt::Decode for CallStatusUpdated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             calling_status_updated: fields.required("callingStatusUpdated")?,
-            extra: fields
-                .rest(
-                    &["id", "type", "apiVersion", "createTime", "callingStatusUpdated"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -52,47 +88,116 @@ impl rt::Decode for CallStatusUpdated {
 rt::deserialize_by_decoding!(CallStatusUpdated);
 
 /// The call's state.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallStatus {
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "wabaId", skip_serializing_if = "Option::is_none")
+    )]
     pub waba_id: Option<String>,
     /// WhatsApp's id for the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wacid: Option<String>,
     /// Meta's id for the business number.
-    #[serde(rename = "phoneId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneId", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_id: Option<String>,
     /// What happened on the user's phone.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<CallStatusStatus>,
     /// The user's phone number.
-    #[serde(rename = "recipientPhone", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientPhone", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_phone: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_user_id: Option<String>,
     /// The user's user id across linked business portfolios.
     ///
     /// Unconfirmed: The name is inferred from YCloud's message statuses.
-    #[serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_recipient_user_id: Option<String>,
     /// The user's profile.
-    #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")
+    )]
     pub customer_profile: Option<CustomerProfile>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("wabaId", self.waba_id.as_ref())?;
+        members.optional("wacid", self.wacid.as_ref())?;
+        members.optional("phoneId", self.phone_id.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("recipientPhone", self.recipient_phone.as_ref())?;
+        members.optional("recipientUserId", self.recipient_user_id.as_ref())?;
+        members
+            .optional("parentRecipientUserId", self.parent_recipient_user_id.as_ref())?;
+        members.optional("customerProfile", self.customer_profile.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallStatus {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            waba_id: None,
+            wacid: None,
+            phone_id: None,
+            status: None,
+            recipient_phone: None,
+            recipient_user_id: None,
+            parent_recipient_user_id: None,
+            customer_profile: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CallStatus {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CallStatus {
+    const KEYS: &'static [&'static str] = &[
+        "wabaId",
+        "wacid",
+        "phoneId",
+        "status",
+        "recipientPhone",
+        "recipientUserId",
+        "parentRecipientUserId",
+        "customerProfile",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -105,19 +210,7 @@ impl rt::Decode for CallStatus {
             recipient_user_id: fields.tolerant("recipientUserId")?,
             parent_recipient_user_id: fields.tolerant("parentRecipientUserId")?,
             customer_profile: fields.tolerant("customerProfile")?,
-            extra: fields
-                .rest(
-                    &[
-                        "wabaId",
-                        "wacid",
-                        "phoneId",
-                        "status",
-                        "recipientPhone",
-                        "recipientUserId",
-                        "parentRecipientUserId",
-                        "customerProfile",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -139,12 +232,10 @@ pub enum CallStatusStatus {
     Accepted,
     /// `REJECTED`
     Rejected,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallStatusStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -169,5 +260,13 @@ impl From<&str> for CallStatusStatus {
 }
 
 rt::open_enum!(CallStatusStatus);
+
+impl ::core::str::FromStr for CallStatusStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(CallStatusStatus);

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::{CallDirection, CustomerProfile};
 
 /// A call ended.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallTerminate {
     /// The event's id.
@@ -18,20 +17,60 @@ pub struct CallTerminate {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The call and how it went.
-    #[serde(rename = "callingTerminate")]
+    #[cfg_attr(feature = "schemars", serde(rename = "callingTerminate"))]
     pub calling_terminate: TerminatedCall,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallTerminate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("callingTerminate", &self.calling_terminate)?;
+        members.end(|value| value)
+    }
+}
+
+impl CallTerminate {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        calling_terminate: TerminatedCall,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.call.terminate".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            calling_terminate,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallTerminate {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "callingTerminate",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,8 +80,7 @@ impl rt::Decode for CallTerminate {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             calling_terminate: fields.required("callingTerminate")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "callingTerminate"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -50,71 +88,172 @@ impl rt::Decode for CallTerminate {
 rt::deserialize_by_decoding!(CallTerminate);
 
 /// The call and how it went.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TerminatedCall {
     /// YCloud's id for this record of the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// WhatsApp's id for the call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wacid: Option<String>,
     /// Meta's id for the business number.
-    #[serde(rename = "phoneId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneId", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_id: Option<String>,
     /// Who called.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub direction: Option<CallDirection>,
     /// The caller's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The caller's business-scoped user id.
-    #[serde(rename = "fromUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub from_user_id: Option<String>,
     /// The caller's user id across linked business portfolios.
-    #[serde(rename = "fromParentUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromParentUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub from_parent_user_id: Option<String>,
     /// The callee's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The callee's business-scoped user id.
-    #[serde(rename = "toUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "toUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub to_user_id: Option<String>,
     /// The callee's user id across linked business portfolios.
     ///
     /// Unconfirmed: The name is inferred from `fromParentUserId` and `toUserId`.
-    #[serde(rename = "toParentUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "toParentUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub to_parent_user_id: Option<String>,
     /// The user's profile.
-    #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")
+    )]
     pub customer_profile: Option<CustomerProfile>,
     /// How it ended.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<TerminatedCallStatus>,
     /// When it was answered, in epoch milliseconds.
-    #[serde(rename = "startTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "startTime", skip_serializing_if = "Option::is_none")
+    )]
     pub start_time: Option<u64>,
     /// When it ended, in epoch milliseconds.
-    #[serde(rename = "endTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "endTime", skip_serializing_if = "Option::is_none")
+    )]
     pub end_time: Option<u64>,
     /// Its length in seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub duration: Option<u64>,
     /// WhatsApp's code for the failure.
-    #[serde(rename = "errorCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorCode", skip_serializing_if = "Option::is_none")
+    )]
     pub error_code: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TerminatedCall {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("wacid", self.wacid.as_ref())?;
+        members.optional("phoneId", self.phone_id.as_ref())?;
+        members.optional("direction", self.direction.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("fromUserId", self.from_user_id.as_ref())?;
+        members.optional("fromParentUserId", self.from_parent_user_id.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("toUserId", self.to_user_id.as_ref())?;
+        members.optional("toParentUserId", self.to_parent_user_id.as_ref())?;
+        members.optional("customerProfile", self.customer_profile.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("startTime", self.start_time.as_ref())?;
+        members.optional("endTime", self.end_time.as_ref())?;
+        members.optional("duration", self.duration.as_ref())?;
+        members.optional("errorCode", self.error_code.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TerminatedCall {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            wacid: None,
+            phone_id: None,
+            direction: None,
+            from: None,
+            from_user_id: None,
+            from_parent_user_id: None,
+            to: None,
+            to_user_id: None,
+            to_parent_user_id: None,
+            customer_profile: None,
+            status: None,
+            start_time: None,
+            end_time: None,
+            duration: None,
+            error_code: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TerminatedCall {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TerminatedCall {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "wacid",
+        "phoneId",
+        "direction",
+        "from",
+        "fromUserId",
+        "fromParentUserId",
+        "to",
+        "toUserId",
+        "toParentUserId",
+        "customerProfile",
+        "status",
+        "startTime",
+        "endTime",
+        "duration",
+        "errorCode",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -135,27 +274,7 @@ impl rt::Decode for TerminatedCall {
             end_time: fields.tolerant("endTime")?,
             duration: fields.tolerant("duration")?,
             error_code: fields.tolerant("errorCode")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "wacid",
-                        "phoneId",
-                        "direction",
-                        "from",
-                        "fromUserId",
-                        "fromParentUserId",
-                        "to",
-                        "toUserId",
-                        "toParentUserId",
-                        "customerProfile",
-                        "status",
-                        "startTime",
-                        "endTime",
-                        "duration",
-                        "errorCode",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -175,12 +294,10 @@ pub enum TerminatedCallStatus {
     Completed,
     /// `FAILED`
     Failed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TerminatedCallStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -203,5 +320,13 @@ impl From<&str> for TerminatedCallStatus {
 }
 
 rt::open_enum!(TerminatedCallStatus);
+
+impl ::core::str::FromStr for TerminatedCallStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(TerminatedCallStatus);

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// Attributes of a contact in YCloud changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactAttributesChanged {
     /// The event's id.
@@ -17,20 +16,60 @@ pub struct ContactAttributesChanged {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The changes.
-    #[serde(rename = "contactAttributesChanged")]
+    #[cfg_attr(feature = "schemars", serde(rename = "contactAttributesChanged"))]
     pub contact_attributes_changed: ChangedContact,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactAttributesChanged {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("contactAttributesChanged", &self.contact_attributes_changed)?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactAttributesChanged {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        contact_attributes_changed: ChangedContact,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "contact.attributes_changed".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            contact_attributes_changed,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ContactAttributesChanged {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "contactAttributesChanged",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,16 +79,7 @@ impl rt::Decode for ContactAttributesChanged {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             contact_attributes_changed: fields.required("contactAttributesChanged")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "type",
-                        "apiVersion",
-                        "createTime",
-                        "contactAttributesChanged",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -57,29 +87,57 @@ impl rt::Decode for ContactAttributesChanged {
 rt::deserialize_by_decoding!(ContactAttributesChanged);
 
 /// The changes.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChangedContact {
     /// YCloud's id for the contact.
     pub id: String,
     /// When they were made.
-    #[serde(rename = "updateTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "updateTime"))]
     pub update_time: String,
     /// The change to each attribute, by name.
-    #[serde(rename = "changedAttributes")]
+    #[cfg_attr(feature = "schemars", serde(rename = "changedAttributes"))]
     pub changed_attributes: rt::Map<AttributeChange>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChangedContact {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("updateTime", &self.update_time)?;
+        members.required("changedAttributes", &self.changed_attributes)?;
+        members.end(|value| value)
+    }
+}
+
+impl ChangedContact {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        update_time: impl Into<String>,
+        changed_attributes: rt::Map<AttributeChange>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            update_time: update_time.into(),
+            changed_attributes,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ChangedContact {
+    const KEYS: &'static [&'static str] = &["id", "updateTime", "changedAttributes"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -87,7 +145,7 @@ impl rt::Decode for ChangedContact {
             id: fields.required("id")?,
             update_time: fields.required("updateTime")?,
             changed_attributes: fields.required("changedAttributes")?,
-            extra: fields.rest(&["id", "updateTime", "changedAttributes"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -95,30 +153,70 @@ impl rt::Decode for ChangedContact {
 rt::deserialize_by_decoding!(ChangedContact);
 
 /// A change to one attribute.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AttributeChange {
     /// The value before, of any type. Left out if there was none.
-    #[serde(rename = "oldValue", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "oldValue", skip_serializing_if = "Option::is_none")
+    )]
     pub old_value: Option<rt::Value>,
     /// The value now, of any type. Left out if there is none.
-    #[serde(rename = "newValue", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newValue", skip_serializing_if = "Option::is_none")
+    )]
     pub new_value: Option<rt::Value>,
     /// The steps of the change.
-    #[serde(rename = "extra", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "extra", skip_serializing_if = "Option::is_none")
+    )]
     pub extra_value: Option<Vec<AttributeAction>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AttributeChange {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("oldValue", self.old_value.as_ref())?;
+        members.optional("newValue", self.new_value.as_ref())?;
+        members.optional("extra", self.extra_value.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AttributeChange {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            old_value: None,
+            new_value: None,
+            extra_value: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AttributeChange {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AttributeChange {
+    const KEYS: &'static [&'static str] = &["oldValue", "newValue", "extra"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -126,7 +224,7 @@ impl rt::Decode for AttributeChange {
             old_value: fields.tolerant("oldValue")?,
             new_value: fields.tolerant("newValue")?,
             extra_value: fields.tolerant("extra")?,
-            extra: fields.rest(&["oldValue", "newValue", "extra"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -134,29 +232,53 @@ impl rt::Decode for AttributeChange {
 rt::deserialize_by_decoding!(AttributeChange);
 
 /// One step of a change to an attribute.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AttributeAction {
     /// What was done.
     pub action: AttributeActionAction,
     /// A tag's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// A tag's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub value: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AttributeAction {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("action", &self.action)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("value", self.value.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AttributeAction {
+    #[inline]
+    pub fn new(action: AttributeActionAction) -> Self {
+        Self {
+            action,
+            id: None,
+            value: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AttributeAction {
+    const KEYS: &'static [&'static str] = &["action", "id", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -164,7 +286,7 @@ impl rt::Decode for AttributeAction {
             action: fields.required("action")?,
             id: fields.tolerant("id")?,
             value: fields.tolerant("value")?,
-            extra: fields.rest(&["action", "id", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -186,12 +308,10 @@ pub enum AttributeActionAction {
     Removed,
     /// `CHANGED`
     Changed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl AttributeActionAction {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -216,5 +336,13 @@ impl From<&str> for AttributeActionAction {
 }
 
 rt::open_enum!(AttributeActionAction);
+
+impl ::core::str::FromStr for AttributeActionAction {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(AttributeActionAction);

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A contact was added to the business's address book in YCloud.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactCreated {
     /// The event's id.
@@ -17,20 +16,60 @@ pub struct ContactCreated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The contact.
-    #[serde(rename = "contactCreated")]
+    #[cfg_attr(feature = "schemars", serde(rename = "contactCreated"))]
     pub contact_created: CreatedContact,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactCreated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("contactCreated", &self.contact_created)?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactCreated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        contact_created: CreatedContact,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "contact.created".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            contact_created,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ContactCreated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "contactCreated",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,8 +79,7 @@ impl rt::Decode for ContactCreated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             contact_created: fields.required("contactCreated")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "contactCreated"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -49,74 +87,189 @@ impl rt::Decode for ContactCreated {
 rt::deserialize_by_decoding!(ContactCreated);
 
 /// The contact.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CreatedContact {
     /// YCloud's id for the contact.
     pub id: String,
     /// The contact's nickname.
-    #[serde(rename = "nickName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "nickName", skip_serializing_if = "Option::is_none")
+    )]
     pub nick_name: Option<String>,
     /// The contact's real name.
-    #[serde(rename = "realName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "realName", skip_serializing_if = "Option::is_none")
+    )]
     pub real_name: Option<String>,
     /// The contact's phone number.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<String>,
     /// The contact's e-mail address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub email: Option<String>,
     /// The contact's ISO 3166 country code.
-    #[serde(rename = "countryCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "countryCode", skip_serializing_if = "Option::is_none")
+    )]
     pub country_code: Option<String>,
     /// That country's name.
-    #[serde(rename = "countryName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "countryName", skip_serializing_if = "Option::is_none")
+    )]
     pub country_name: Option<String>,
     /// The kind of source that the contact came from.
-    #[serde(rename = "sourceType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceType", skip_serializing_if = "Option::is_none")
+    )]
     pub source_type: Option<String>,
     /// The source's id.
-    #[serde(rename = "sourceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceId", skip_serializing_if = "Option::is_none")
+    )]
     pub source_id: Option<String>,
     /// The source's address.
-    #[serde(rename = "sourceUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub source_url: Option<String>,
     /// When the contact last wrote.
-    #[serde(rename = "lastSeen", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "lastSeen", skip_serializing_if = "Option::is_none")
+    )]
     pub last_seen: Option<String>,
     /// The business number that they last wrote to.
-    #[serde(rename = "lastConnectedNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "lastConnectedNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub last_connected_number: Option<String>,
     /// The e-mail address of whoever looks after the contact.
-    #[serde(rename = "ownerEmail", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ownerEmail", skip_serializing_if = "Option::is_none")
+    )]
     pub owner_email: Option<String>,
     /// The contact's tags.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub tags: Option<Vec<String>>,
     /// Whether the contact is blocked.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub blocked: Option<bool>,
     /// The business's own attributes, by name.
-    #[serde(rename = "customAttributes", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "customAttributes", skip_serializing_if = "Option::is_none")
+    )]
     pub custom_attributes: Option<rt::Map<rt::Value>>,
     /// When the contact was added.
-    #[serde(rename = "createTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "createTime", skip_serializing_if = "Option::is_none")
+    )]
     pub create_time: Option<String>,
     /// When it last changed.
-    #[serde(rename = "updateTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateTime", skip_serializing_if = "Option::is_none")
+    )]
     pub update_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CreatedContact {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.optional("nickName", self.nick_name.as_ref())?;
+        members.optional("realName", self.real_name.as_ref())?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("email", self.email.as_ref())?;
+        members.optional("countryCode", self.country_code.as_ref())?;
+        members.optional("countryName", self.country_name.as_ref())?;
+        members.optional("sourceType", self.source_type.as_ref())?;
+        members.optional("sourceId", self.source_id.as_ref())?;
+        members.optional("sourceUrl", self.source_url.as_ref())?;
+        members.optional("lastSeen", self.last_seen.as_ref())?;
+        members.optional("lastConnectedNumber", self.last_connected_number.as_ref())?;
+        members.optional("ownerEmail", self.owner_email.as_ref())?;
+        members.optional("tags", self.tags.as_ref())?;
+        members.optional("blocked", self.blocked.as_ref())?;
+        members.optional("customAttributes", self.custom_attributes.as_ref())?;
+        members.optional("createTime", self.create_time.as_ref())?;
+        members.optional("updateTime", self.update_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CreatedContact {
+    #[inline]
+    pub fn new(id: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            nick_name: None,
+            real_name: None,
+            phone_number: None,
+            email: None,
+            country_code: None,
+            country_name: None,
+            source_type: None,
+            source_id: None,
+            source_url: None,
+            last_seen: None,
+            last_connected_number: None,
+            owner_email: None,
+            tags: None,
+            blocked: None,
+            custom_attributes: None,
+            create_time: None,
+            update_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CreatedContact {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "nickName",
+        "realName",
+        "phoneNumber",
+        "email",
+        "countryCode",
+        "countryName",
+        "sourceType",
+        "sourceId",
+        "sourceUrl",
+        "lastSeen",
+        "lastConnectedNumber",
+        "ownerEmail",
+        "tags",
+        "blocked",
+        "customAttributes",
+        "createTime",
+        "updateTime",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -139,29 +292,7 @@ impl rt::Decode for CreatedContact {
             custom_attributes: fields.tolerant("customAttributes")?,
             create_time: fields.tolerant("createTime")?,
             update_time: fields.tolerant("updateTime")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "nickName",
-                        "realName",
-                        "phoneNumber",
-                        "email",
-                        "countryCode",
-                        "countryName",
-                        "sourceType",
-                        "sourceId",
-                        "sourceUrl",
-                        "lastSeen",
-                        "lastConnectedNumber",
-                        "ownerEmail",
-                        "tags",
-                        "blocked",
-                        "customAttributes",
-                        "createTime",
-                        "updateTime",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A contact was deleted from the business's address book in YCloud.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactDeleted {
     /// The event's id.
@@ -17,20 +16,60 @@ pub struct ContactDeleted {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The contact.
-    #[serde(rename = "contactDeleted")]
+    #[cfg_attr(feature = "schemars", serde(rename = "contactDeleted"))]
     pub contact_deleted: DeletedContact,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactDeleted {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("contactDeleted", &self.contact_deleted)?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactDeleted {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        contact_deleted: DeletedContact,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "contact.deleted".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            contact_deleted,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ContactDeleted {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "contactDeleted",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,8 +79,7 @@ impl rt::Decode for ContactDeleted {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             contact_deleted: fields.required("contactDeleted")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "contactDeleted"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -49,32 +87,72 @@ impl rt::Decode for ContactDeleted {
 rt::deserialize_by_decoding!(ContactDeleted);
 
 /// The contact.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DeletedContact {
     /// YCloud's id for the contact.
     pub id: String,
     /// The contact's nickname.
-    #[serde(rename = "nickName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "nickName", skip_serializing_if = "Option::is_none")
+    )]
     pub nick_name: Option<String>,
     /// The contact's phone number.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<String>,
     /// When it last changed.
-    #[serde(rename = "updateTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateTime", skip_serializing_if = "Option::is_none")
+    )]
     pub update_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DeletedContact {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.optional("nickName", self.nick_name.as_ref())?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("updateTime", self.update_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DeletedContact {
+    #[inline]
+    pub fn new(id: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            nick_name: None,
+            phone_number: None,
+            update_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for DeletedContact {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "nickName",
+        "phoneNumber",
+        "updateTime",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -83,7 +161,7 @@ impl rt::Decode for DeletedContact {
             nick_name: fields.tolerant("nickName")?,
             phone_number: fields.tolerant("phoneNumber")?,
             update_time: fields.tolerant("updateTime")?,
-            extra: fields.rest(&["id", "nickName", "phoneNumber", "updateTime"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A note on a contact was written, changed or deleted.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactNoteUpdate {
     /// The event's id.
@@ -17,20 +16,61 @@ pub struct ContactNoteUpdate {
     /// The event's name.
     pub r#type: ContactNoteUpdateType,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The note.
-    #[serde(rename = "contactNote")]
+    #[cfg_attr(feature = "schemars", serde(rename = "contactNote"))]
     pub contact_note: ContactNote,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactNoteUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("contactNote", &self.contact_note)?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactNoteUpdate {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        r#type: ContactNoteUpdateType,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        contact_note: ContactNote,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type,
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            contact_note,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ContactNoteUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "contactNote",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,8 +80,7 @@ impl rt::Decode for ContactNoteUpdate {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             contact_note: fields.required("contactNote")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "contactNote"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -63,12 +102,10 @@ pub enum ContactNoteUpdateType {
     ContactNoteUpdated,
     /// `contact.note.deleted`
     ContactNoteDeleted,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ContactNoteUpdateType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -94,45 +131,112 @@ impl From<&str> for ContactNoteUpdateType {
 
 rt::open_enum!(ContactNoteUpdateType);
 
+impl ::core::str::FromStr for ContactNoteUpdateType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(ContactNoteUpdateType);
 
 /// The note.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactNote {
     /// The note's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// YCloud's id for the contact.
-    #[serde(rename = "contactId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contactId", skip_serializing_if = "Option::is_none")
+    )]
     pub contact_id: Option<String>,
     /// The contact's phone number.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<Option<String>>,
     /// The contact's username.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<Option<String>>,
     /// The note's text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub content: Option<String>,
     /// When it was written.
-    #[serde(rename = "createTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "createTime", skip_serializing_if = "Option::is_none")
+    )]
     pub create_time: Option<String>,
     /// When it last changed.
-    #[serde(rename = "updateTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateTime", skip_serializing_if = "Option::is_none")
+    )]
     pub update_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactNote {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("contactId", self.contact_id.as_ref())?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.optional("content", self.content.as_ref())?;
+        members.optional("createTime", self.create_time.as_ref())?;
+        members.optional("updateTime", self.update_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactNote {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            contact_id: None,
+            phone_number: None,
+            username: None,
+            content: None,
+            create_time: None,
+            update_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactNote {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactNote {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "contactId",
+        "phoneNumber",
+        "username",
+        "content",
+        "createTime",
+        "updateTime",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -144,18 +248,7 @@ impl rt::Decode for ContactNote {
             content: fields.tolerant("content")?,
             create_time: fields.tolerant("createTime")?,
             update_time: fields.tolerant("updateTime")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "contactId",
-                        "phoneNumber",
-                        "username",
-                        "content",
-                        "createTime",
-                        "updateTime",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,34 +3,63 @@
 use wahook_runtime::support as rt;
 
 /// A user's WhatsApp profile.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CustomerProfile {
     /// The name that the user shows.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// The user's WhatsApp username.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CustomerProfile {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CustomerProfile {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            username: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for CustomerProfile {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for CustomerProfile {
+    const KEYS: &'static [&'static str] = &["name", "username"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             name: fields.tolerant("name")?,
             username: fields.tolerant("username")?,
-            extra: fields.rest(&["name", "username"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// An e-mail changed its status for one recipient.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EmailDeliveryUpdated {
     /// The event's id.
@@ -17,20 +16,60 @@ pub struct EmailDeliveryUpdated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The delivery.
-    #[serde(rename = "emailDelivery")]
+    #[cfg_attr(feature = "schemars", serde(rename = "emailDelivery"))]
     pub email_delivery: EmailDelivery,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EmailDeliveryUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("emailDelivery", &self.email_delivery)?;
+        members.end(|value| value)
+    }
+}
+
+impl EmailDeliveryUpdated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        email_delivery: EmailDelivery,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "email.delivery.updated".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            email_delivery,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for EmailDeliveryUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "emailDelivery",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,8 +79,7 @@ impl rt::Decode for EmailDeliveryUpdated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             email_delivery: fields.required("emailDelivery")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "emailDelivery"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -49,45 +87,106 @@ impl rt::Decode for EmailDeliveryUpdated {
 rt::deserialize_by_decoding!(EmailDeliveryUpdated);
 
 /// The delivery.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EmailDelivery {
     /// YCloud's id for the message.
-    #[serde(rename = "emailId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "emailId"))]
     pub email_id: String,
     /// The recipient's address.
-    #[serde(rename = "recipientAddress")]
+    #[cfg_attr(feature = "schemars", serde(rename = "recipientAddress"))]
     pub recipient_address: String,
     /// How far the e-mail has come.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<EmailDeliveryStatus>,
     /// A code for the failure.
-    #[serde(rename = "errorCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorCode", skip_serializing_if = "Option::is_none")
+    )]
     pub error_code: Option<String>,
     /// Why it was not delivered.
-    #[serde(rename = "errorMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub error_message: Option<String>,
     /// The business's own id for the message.
-    #[serde(rename = "externalId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "externalId", skip_serializing_if = "Option::is_none")
+    )]
     pub external_id: Option<String>,
     /// What sent the message: `email`, or `verify` for a verification.
-    #[serde(rename = "bizType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "bizType", skip_serializing_if = "Option::is_none")
+    )]
     pub biz_type: Option<String>,
     /// The verification that the message belongs to.
-    #[serde(rename = "verificationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "verificationId", skip_serializing_if = "Option::is_none")
+    )]
     pub verification_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EmailDelivery {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("emailId", &self.email_id)?;
+        members.required("recipientAddress", &self.recipient_address)?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("errorCode", self.error_code.as_ref())?;
+        members.optional("errorMessage", self.error_message.as_ref())?;
+        members.optional("externalId", self.external_id.as_ref())?;
+        members.optional("bizType", self.biz_type.as_ref())?;
+        members.optional("verificationId", self.verification_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl EmailDelivery {
+    #[inline]
+    pub fn new(
+        email_id: impl Into<String>,
+        recipient_address: impl Into<String>,
+    ) -> Self {
+        Self {
+            email_id: email_id.into(),
+            recipient_address: recipient_address.into(),
+            status: None,
+            error_code: None,
+            error_message: None,
+            external_id: None,
+            biz_type: None,
+            verification_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for EmailDelivery {
+    const KEYS: &'static [&'static str] = &[
+        "emailId",
+        "recipientAddress",
+        "status",
+        "errorCode",
+        "errorMessage",
+        "externalId",
+        "bizType",
+        "verificationId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -100,19 +199,7 @@ impl rt::Decode for EmailDelivery {
             external_id: fields.tolerant("externalId")?,
             biz_type: fields.tolerant("bizType")?,
             verification_id: fields.tolerant("verificationId")?,
-            extra: fields
-                .rest(
-                    &[
-                        "emailId",
-                        "recipientAddress",
-                        "status",
-                        "errorCode",
-                        "errorMessage",
-                        "externalId",
-                        "bizType",
-                        "verificationId",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -138,12 +225,10 @@ pub enum EmailDeliveryStatus {
     Delivered,
     /// `undelivered`
     Undelivered,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl EmailDeliveryStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -172,5 +257,13 @@ impl From<&str> for EmailDeliveryStatus {
 }
 
 rt::open_enum!(EmailDeliveryStatus);
+
+impl ::core::str::FromStr for EmailDeliveryStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(EmailDeliveryStatus);

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A WhatsApp Flow changed its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlowStatusChange {
     /// The event's id.
@@ -17,22 +16,62 @@ pub struct FlowStatusChange {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The change.
     ///
     /// Unconfirmed: The OpenAPI file lacks this payload. It follows the examples in YCloud's docs.
-    #[serde(rename = "flowChanges")]
+    #[cfg_attr(feature = "schemars", serde(rename = "flowChanges"))]
     pub flow_changes: FlowChanges,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlowStatusChange {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("flowChanges", &self.flow_changes)?;
+        members.end(|value| value)
+    }
+}
+
+impl FlowStatusChange {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        flow_changes: FlowChanges,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.flow.status_change".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            flow_changes,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for FlowStatusChange {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "flowChanges",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,8 +81,7 @@ impl rt::Decode for FlowStatusChange {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             flow_changes: fields.required("flowChanges")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "flowChanges"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -53,36 +91,89 @@ rt::deserialize_by_decoding!(FlowStatusChange);
 /// The change.
 ///
 /// Unconfirmed: The OpenAPI file lacks this payload. It follows the examples in YCloud's docs.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlowChanges {
     /// The flow's id.
-    #[serde(rename = "flowId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "flowId", skip_serializing_if = "Option::is_none")
+    )]
     pub flow_id: Option<String>,
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "wabaId", skip_serializing_if = "Option::is_none")
+    )]
     pub waba_id: Option<String>,
     /// The change in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<String>,
     /// The status before, such as `DRAFT`.
-    #[serde(rename = "oldStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "oldStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub old_status: Option<String>,
     /// The status now, such as `PUBLISHED`.
-    #[serde(rename = "newStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub new_status: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlowChanges {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("flowId", self.flow_id.as_ref())?;
+        members.optional("wabaId", self.waba_id.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("oldStatus", self.old_status.as_ref())?;
+        members.optional("newStatus", self.new_status.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlowChanges {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            flow_id: None,
+            waba_id: None,
+            message: None,
+            old_status: None,
+            new_status: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FlowChanges {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FlowChanges {
+    const KEYS: &'static [&'static str] = &[
+        "flowId",
+        "wabaId",
+        "message",
+        "oldStatus",
+        "newStatus",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -92,8 +183,7 @@ impl rt::Decode for FlowChanges {
             message: fields.tolerant("message")?,
             old_status: fields.tolerant("oldStatus")?,
             new_status: fields.tolerant("newStatus")?,
-            extra: fields
-                .rest(&["flowId", "wabaId", "message", "oldStatus", "newStatus"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,105 +5,270 @@ use crate::providers::ycloud::{CustomerProfile, GroupMember, GroupMessageStatus}
 use crate::providers::shared;
 
 /// What happened in a WhatsApp group.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupActivity {
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "wabaId", skip_serializing_if = "Option::is_none")
+    )]
     pub waba_id: Option<String>,
     /// Meta's id for the business number.
-    #[serde(rename = "phoneNumberId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumberId", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number_id: Option<String>,
     /// The business number.
-    #[serde(rename = "displayPhoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "displayPhoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub display_phone_number: Option<String>,
     /// The group's id.
-    #[serde(rename = "groupId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupId", skip_serializing_if = "Option::is_none")
+    )]
     pub group_id: Option<String>,
     /// Meta's webhook field for the event.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub field: Option<GroupActivityField>,
     /// What happened.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<GroupActivityType>,
     /// How it turned out.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<GroupActivityStatus>,
     /// The id of the API request that caused it.
-    #[serde(rename = "requestId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "requestId", skip_serializing_if = "Option::is_none")
+    )]
     pub request_id: Option<String>,
     /// The group's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub subject: Option<String>,
     /// The group's description.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
     /// The link to join by.
-    #[serde(rename = "inviteLink", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "inviteLink", skip_serializing_if = "Option::is_none")
+    )]
     pub invite_link: Option<String>,
     /// Whether joining needs approval.
-    #[serde(rename = "joinApprovalMode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "joinApprovalMode", skip_serializing_if = "Option::is_none")
+    )]
     pub join_approval_mode: Option<GroupActivityJoinApprovalMode>,
     /// Why someone joined, asked to join or was removed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<String>,
     /// Who removed the member.
-    #[serde(rename = "initiatedBy", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "initiatedBy", skip_serializing_if = "Option::is_none")
+    )]
     pub initiated_by: Option<GroupActivityInitiatedBy>,
     /// The id of the request to join.
-    #[serde(rename = "joinRequestId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "joinRequestId", skip_serializing_if = "Option::is_none")
+    )]
     pub join_request_id: Option<String>,
     /// The WhatsApp id of the one user concerned.
-    #[serde(rename = "waId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "waId", skip_serializing_if = "Option::is_none")
+    )]
     pub wa_id: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_user_id: Option<String>,
     /// The user's user id across linked business portfolios.
-    #[serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_recipient_user_id: Option<String>,
     /// The user's profile.
-    #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")
+    )]
     pub customer_profile: Option<CustomerProfile>,
     /// Who joined.
-    #[serde(rename = "addedParticipants", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "addedParticipants", skip_serializing_if = "Option::is_none")
+    )]
     pub added_participants: Option<Vec<GroupMember>>,
     /// Who left or was removed.
-    #[serde(rename = "removedParticipants", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "removedParticipants", skip_serializing_if = "Option::is_none")
+    )]
     pub removed_participants: Option<Vec<GroupMember>>,
     /// Who could not be added or removed.
-    #[serde(rename = "failedParticipants", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "failedParticipants", skip_serializing_if = "Option::is_none")
+    )]
     pub failed_participants: Option<Vec<GroupMember>>,
     /// The settings that were to change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub settings: Option<Vec<GroupSetting>>,
     /// Why the change failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// Statuses of messages to the group.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub statuses: Option<Vec<GroupMessageStatus>>,
     /// The members whom the statuses are about.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<GroupMember>>,
     /// When WhatsApp reported it.
-    #[serde(rename = "webhookTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "webhookTime", skip_serializing_if = "Option::is_none")
+    )]
     pub webhook_time: Option<String>,
     /// YCloud's key for spotting a repeat.
-    #[serde(rename = "dedupeKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "dedupeKey", skip_serializing_if = "Option::is_none")
+    )]
     pub dedupe_key: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupActivity {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("wabaId", self.waba_id.as_ref())?;
+        members.optional("phoneNumberId", self.phone_number_id.as_ref())?;
+        members.optional("displayPhoneNumber", self.display_phone_number.as_ref())?;
+        members.optional("groupId", self.group_id.as_ref())?;
+        members.optional("field", self.field.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("requestId", self.request_id.as_ref())?;
+        members.optional("subject", self.subject.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("inviteLink", self.invite_link.as_ref())?;
+        members.optional("joinApprovalMode", self.join_approval_mode.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.optional("initiatedBy", self.initiated_by.as_ref())?;
+        members.optional("joinRequestId", self.join_request_id.as_ref())?;
+        members.optional("waId", self.wa_id.as_ref())?;
+        members.optional("recipientUserId", self.recipient_user_id.as_ref())?;
+        members
+            .optional("parentRecipientUserId", self.parent_recipient_user_id.as_ref())?;
+        members.optional("customerProfile", self.customer_profile.as_ref())?;
+        members.optional("addedParticipants", self.added_participants.as_ref())?;
+        members.optional("removedParticipants", self.removed_participants.as_ref())?;
+        members.optional("failedParticipants", self.failed_participants.as_ref())?;
+        members.optional("settings", self.settings.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("statuses", self.statuses.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("webhookTime", self.webhook_time.as_ref())?;
+        members.optional("dedupeKey", self.dedupe_key.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupActivity {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            waba_id: None,
+            phone_number_id: None,
+            display_phone_number: None,
+            group_id: None,
+            field: None,
+            r#type: None,
+            status: None,
+            request_id: None,
+            subject: None,
+            description: None,
+            invite_link: None,
+            join_approval_mode: None,
+            reason: None,
+            initiated_by: None,
+            join_request_id: None,
+            wa_id: None,
+            recipient_user_id: None,
+            parent_recipient_user_id: None,
+            customer_profile: None,
+            added_participants: None,
+            removed_participants: None,
+            failed_participants: None,
+            settings: None,
+            errors: None,
+            statuses: None,
+            contacts: None,
+            webhook_time: None,
+            dedupe_key: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupActivity {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupActivity {
+    const KEYS: &'static [&'static str] = &[
+        "wabaId",
+        "phoneNumberId",
+        "displayPhoneNumber",
+        "groupId",
+        "field",
+        "type",
+        "status",
+        "requestId",
+        "subject",
+        "description",
+        "inviteLink",
+        "joinApprovalMode",
+        "reason",
+        "initiatedBy",
+        "joinRequestId",
+        "waId",
+        "recipientUserId",
+        "parentRecipientUserId",
+        "customerProfile",
+        "addedParticipants",
+        "removedParticipants",
+        "failedParticipants",
+        "settings",
+        "errors",
+        "statuses",
+        "contacts",
+        "webhookTime",
+        "dedupeKey",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -136,39 +301,7 @@ impl rt::Decode for GroupActivity {
             contacts: fields.tolerant("contacts")?,
             webhook_time: fields.tolerant("webhookTime")?,
             dedupe_key: fields.tolerant("dedupeKey")?,
-            extra: fields
-                .rest(
-                    &[
-                        "wabaId",
-                        "phoneNumberId",
-                        "displayPhoneNumber",
-                        "groupId",
-                        "field",
-                        "type",
-                        "status",
-                        "requestId",
-                        "subject",
-                        "description",
-                        "inviteLink",
-                        "joinApprovalMode",
-                        "reason",
-                        "initiatedBy",
-                        "joinRequestId",
-                        "waId",
-                        "recipientUserId",
-                        "parentRecipientUserId",
-                        "customerProfile",
-                        "addedParticipants",
-                        "removedParticipants",
-                        "failedParticipants",
-                        "settings",
-                        "errors",
-                        "statuses",
-                        "contacts",
-                        "webhookTime",
-                        "dedupeKey",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -194,12 +327,10 @@ pub enum GroupActivityField {
     GroupStatusUpdate,
     /// `messages`
     Messages,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupActivityField {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -228,6 +359,14 @@ impl From<&str> for GroupActivityField {
 }
 
 rt::open_enum!(GroupActivityField);
+
+impl ::core::str::FromStr for GroupActivityField {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(GroupActivityField);
 
@@ -260,12 +399,10 @@ pub enum GroupActivityType {
     GroupSuspendCleared,
     /// `message_status`
     MessageStatus,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupActivityType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -304,6 +441,14 @@ impl From<&str> for GroupActivityType {
 }
 
 rt::open_enum!(GroupActivityType);
+
+impl ::core::str::FromStr for GroupActivityType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(GroupActivityType);
 
@@ -344,12 +489,10 @@ pub enum GroupActivityStatus {
     Delivered,
     /// `read`
     Read,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupActivityStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -397,6 +540,14 @@ impl From<&str> for GroupActivityStatus {
 
 rt::open_enum!(GroupActivityStatus);
 
+impl ::core::str::FromStr for GroupActivityStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupActivityStatus);
 
 /// Whether joining needs approval.
@@ -412,12 +563,10 @@ pub enum GroupActivityJoinApprovalMode {
     ApprovalRequired,
     /// `auto_approve`
     AutoApprove,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupActivityJoinApprovalMode {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -441,6 +590,14 @@ impl From<&str> for GroupActivityJoinApprovalMode {
 
 rt::open_enum!(GroupActivityJoinApprovalMode);
 
+impl ::core::str::FromStr for GroupActivityJoinApprovalMode {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupActivityJoinApprovalMode);
 
 /// Who removed the member.
@@ -456,12 +613,10 @@ pub enum GroupActivityInitiatedBy {
     Business,
     /// `participant`
     Participant,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupActivityInitiatedBy {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -485,42 +640,100 @@ impl From<&str> for GroupActivityInitiatedBy {
 
 rt::open_enum!(GroupActivityInitiatedBy);
 
+impl ::core::str::FromStr for GroupActivityInitiatedBy {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupActivityInitiatedBy);
 
 /// A change to one of a group's settings.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupSetting {
     /// Which setting.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<GroupSettingName>,
     /// Whether the change was made.
-    #[serde(rename = "updateSuccessful", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateSuccessful", skip_serializing_if = "Option::is_none")
+    )]
     pub update_successful: Option<bool>,
     /// The new name or description.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
     /// The new picture's media type.
-    #[serde(rename = "mimeType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mimeType", skip_serializing_if = "Option::is_none")
+    )]
     pub mime_type: Option<String>,
     /// The new picture's digest.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sha256: Option<String>,
     /// Why the change failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupSetting {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("updateSuccessful", self.update_successful.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("mimeType", self.mime_type.as_ref())?;
+        members.optional("sha256", self.sha256.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupSetting {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            update_successful: None,
+            text: None,
+            mime_type: None,
+            sha256: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupSetting {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupSetting {
+    const KEYS: &'static [&'static str] = &[
+        "name",
+        "updateSuccessful",
+        "text",
+        "mimeType",
+        "sha256",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -531,10 +744,7 @@ impl rt::Decode for GroupSetting {
             mime_type: fields.tolerant("mimeType")?,
             sha256: fields.tolerant("sha256")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &["name", "updateSuccessful", "text", "mimeType", "sha256", "errors"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -556,12 +766,10 @@ pub enum GroupSettingName {
     GroupSubject,
     /// `group_description`
     GroupDescription,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupSettingName {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -586,5 +794,13 @@ impl From<&str> for GroupSettingName {
 }
 
 rt::open_enum!(GroupSettingName);
+
+impl ::core::str::FromStr for GroupSettingName {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(GroupSettingName);

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::CustomerProfile;
 
 /// A message to a group changed its status, as a whole or for one member.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupDeliveryUpdated {
     /// The event's id.
@@ -18,20 +17,60 @@ pub struct GroupDeliveryUpdated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The message and its status.
-    #[serde(rename = "whatsappGroupMessage")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappGroupMessage"))]
     pub whatsapp_group_message: GroupDelivery,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupDeliveryUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappGroupMessage", &self.whatsapp_group_message)?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupDeliveryUpdated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_group_message: GroupDelivery,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.group.message.updated".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_group_message,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for GroupDeliveryUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappGroupMessage",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,10 +80,7 @@ impl rt::Decode for GroupDeliveryUpdated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_group_message: fields.required("whatsappGroupMessage")?,
-            extra: fields
-                .rest(
-                    &["id", "type", "apiVersion", "createTime", "whatsappGroupMessage"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -52,107 +88,272 @@ impl rt::Decode for GroupDeliveryUpdated {
 rt::deserialize_by_decoding!(GroupDeliveryUpdated);
 
 /// The message and its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupDelivery {
     /// YCloud's id for the message, the same in all its statuses.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// WhatsApp's id for the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wamid: Option<String>,
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "wabaId", skip_serializing_if = "Option::is_none")
+    )]
     pub waba_id: Option<String>,
     /// Meta's id for the business number.
-    #[serde(rename = "phoneNumberId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumberId", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number_id: Option<String>,
     /// The business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The group's id.
-    #[serde(rename = "groupId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupId", skip_serializing_if = "Option::is_none")
+    )]
     pub group_id: Option<String>,
     /// Whether the status is that of the whole message or of one member.
-    #[serde(rename = "statusScope", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "statusScope", skip_serializing_if = "Option::is_none")
+    )]
     pub status_scope: Option<GroupDeliveryStatusScope>,
     /// How far the message has come.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<GroupDeliveryStatus>,
     /// When it got there.
-    #[serde(rename = "statusTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "statusTime", skip_serializing_if = "Option::is_none")
+    )]
     pub status_time: Option<String>,
     /// The member's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The member's business-scoped user id.
-    #[serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_user_id: Option<String>,
     /// The member's user id across linked business portfolios.
     ///
     /// Unconfirmed: The name is inferred from the status of a message to one user.
-    #[serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_recipient_user_id: Option<String>,
     /// The member's profile.
-    #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")
+    )]
     pub customer_profile: Option<CustomerProfile>,
     /// The member's ISO 3166 country code.
-    #[serde(rename = "regionCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "regionCode", skip_serializing_if = "Option::is_none")
+    )]
     pub region_code: Option<String>,
     /// A code for the failure.
     ///
     /// Unconfirmed: The name is inferred from the status of a message to one user.
-    #[serde(rename = "errorCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorCode", skip_serializing_if = "Option::is_none")
+    )]
     pub error_code: Option<String>,
     /// Why the message failed.
     ///
     /// Unconfirmed: The name is inferred from the status of a message to one user.
-    #[serde(rename = "errorMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub error_message: Option<String>,
     /// When the message was created.
-    #[serde(rename = "createTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "createTime", skip_serializing_if = "Option::is_none")
+    )]
     pub create_time: Option<String>,
     /// When it was sent.
-    #[serde(rename = "sendTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sendTime", skip_serializing_if = "Option::is_none")
+    )]
     pub send_time: Option<String>,
     /// When it was delivered.
-    #[serde(rename = "deliverTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "deliverTime", skip_serializing_if = "Option::is_none")
+    )]
     pub deliver_time: Option<String>,
     /// When it was read.
     ///
     /// Unconfirmed: The name is inferred from the status of a message to one user.
-    #[serde(rename = "readTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "readTime", skip_serializing_if = "Option::is_none")
+    )]
     pub read_time: Option<String>,
     /// The price for this member, once it is settled.
-    #[serde(rename = "totalPrice", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "totalPrice", skip_serializing_if = "Option::is_none")
+    )]
     pub total_price: Option<rt::Number>,
     /// The price's ISO 4217 currency code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<String>,
     /// The rate that applies, such as `group_marketing`.
-    #[serde(rename = "pricingCategory", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pricingCategory", skip_serializing_if = "Option::is_none")
+    )]
     pub pricing_category: Option<String>,
     /// Billing by message (`PMP`) or by conversation (`CBP`).
-    #[serde(rename = "pricingModel", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pricingModel", skip_serializing_if = "Option::is_none")
+    )]
     pub pricing_model: Option<String>,
     /// Whether the message is charged, or why not.
-    #[serde(rename = "pricingType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pricingType", skip_serializing_if = "Option::is_none")
+    )]
     pub pricing_type: Option<String>,
     /// The business's own id for the message.
-    #[serde(rename = "externalId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "externalId", skip_serializing_if = "Option::is_none")
+    )]
     pub external_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupDelivery {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("wamid", self.wamid.as_ref())?;
+        members.optional("wabaId", self.waba_id.as_ref())?;
+        members.optional("phoneNumberId", self.phone_number_id.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("groupId", self.group_id.as_ref())?;
+        members.optional("statusScope", self.status_scope.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("statusTime", self.status_time.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("recipientUserId", self.recipient_user_id.as_ref())?;
+        members
+            .optional("parentRecipientUserId", self.parent_recipient_user_id.as_ref())?;
+        members.optional("customerProfile", self.customer_profile.as_ref())?;
+        members.optional("regionCode", self.region_code.as_ref())?;
+        members.optional("errorCode", self.error_code.as_ref())?;
+        members.optional("errorMessage", self.error_message.as_ref())?;
+        members.optional("createTime", self.create_time.as_ref())?;
+        members.optional("sendTime", self.send_time.as_ref())?;
+        members.optional("deliverTime", self.deliver_time.as_ref())?;
+        members.optional("readTime", self.read_time.as_ref())?;
+        members.optional("totalPrice", self.total_price.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("pricingCategory", self.pricing_category.as_ref())?;
+        members.optional("pricingModel", self.pricing_model.as_ref())?;
+        members.optional("pricingType", self.pricing_type.as_ref())?;
+        members.optional("externalId", self.external_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupDelivery {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            wamid: None,
+            waba_id: None,
+            phone_number_id: None,
+            from: None,
+            group_id: None,
+            status_scope: None,
+            status: None,
+            status_time: None,
+            to: None,
+            recipient_user_id: None,
+            parent_recipient_user_id: None,
+            customer_profile: None,
+            region_code: None,
+            error_code: None,
+            error_message: None,
+            create_time: None,
+            send_time: None,
+            deliver_time: None,
+            read_time: None,
+            total_price: None,
+            currency: None,
+            pricing_category: None,
+            pricing_model: None,
+            pricing_type: None,
+            external_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupDelivery {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupDelivery {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "wamid",
+        "wabaId",
+        "phoneNumberId",
+        "from",
+        "groupId",
+        "statusScope",
+        "status",
+        "statusTime",
+        "to",
+        "recipientUserId",
+        "parentRecipientUserId",
+        "customerProfile",
+        "regionCode",
+        "errorCode",
+        "errorMessage",
+        "createTime",
+        "sendTime",
+        "deliverTime",
+        "readTime",
+        "totalPrice",
+        "currency",
+        "pricingCategory",
+        "pricingModel",
+        "pricingType",
+        "externalId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -183,37 +384,7 @@ impl rt::Decode for GroupDelivery {
             pricing_model: fields.tolerant("pricingModel")?,
             pricing_type: fields.tolerant("pricingType")?,
             external_id: fields.tolerant("externalId")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "wamid",
-                        "wabaId",
-                        "phoneNumberId",
-                        "from",
-                        "groupId",
-                        "statusScope",
-                        "status",
-                        "statusTime",
-                        "to",
-                        "recipientUserId",
-                        "parentRecipientUserId",
-                        "customerProfile",
-                        "regionCode",
-                        "errorCode",
-                        "errorMessage",
-                        "createTime",
-                        "sendTime",
-                        "deliverTime",
-                        "readTime",
-                        "totalPrice",
-                        "currency",
-                        "pricingCategory",
-                        "pricingModel",
-                        "pricingType",
-                        "externalId",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -233,12 +404,10 @@ pub enum GroupDeliveryStatusScope {
     Group,
     /// `member`
     Member,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupDeliveryStatusScope {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -262,6 +431,14 @@ impl From<&str> for GroupDeliveryStatusScope {
 
 rt::open_enum!(GroupDeliveryStatusScope);
 
+impl ::core::str::FromStr for GroupDeliveryStatusScope {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupDeliveryStatusScope);
 
 /// How far the message has come.
@@ -283,12 +460,10 @@ pub enum GroupDeliveryStatus {
     Failed,
     /// `expired`
     Expired,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupDeliveryStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -317,5 +492,13 @@ impl From<&str> for GroupDeliveryStatus {
 }
 
 rt::open_enum!(GroupDeliveryStatus);
+
+impl ::core::str::FromStr for GroupDeliveryStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(GroupDeliveryStatus);

@@ -5,39 +5,96 @@ use crate::providers::ycloud::CustomerProfile;
 use crate::providers::shared;
 
 /// A member of a group, or someone who asks to join.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupMember {
     /// The address that the business gave for the user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub input: Option<String>,
     /// The user's WhatsApp id.
-    #[serde(rename = "waId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "waId", skip_serializing_if = "Option::is_none")
+    )]
     pub wa_id: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_user_id: Option<String>,
     /// The user's user id across linked business portfolios.
-    #[serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_recipient_user_id: Option<String>,
     /// The user's profile.
-    #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")
+    )]
     pub customer_profile: Option<CustomerProfile>,
     /// Why the change failed for this user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupMember {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("input", self.input.as_ref())?;
+        members.optional("waId", self.wa_id.as_ref())?;
+        members.optional("recipientUserId", self.recipient_user_id.as_ref())?;
+        members
+            .optional("parentRecipientUserId", self.parent_recipient_user_id.as_ref())?;
+        members.optional("customerProfile", self.customer_profile.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupMember {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            input: None,
+            wa_id: None,
+            recipient_user_id: None,
+            parent_recipient_user_id: None,
+            customer_profile: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupMember {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupMember {
+    const KEYS: &'static [&'static str] = &[
+        "input",
+        "waId",
+        "recipientUserId",
+        "parentRecipientUserId",
+        "customerProfile",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -48,17 +105,7 @@ impl rt::Decode for GroupMember {
             parent_recipient_user_id: fields.tolerant("parentRecipientUserId")?,
             customer_profile: fields.tolerant("customerProfile")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "input",
-                        "waId",
-                        "recipientUserId",
-                        "parentRecipientUserId",
-                        "customerProfile",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,54 +4,130 @@ use wahook_runtime::support as rt;
 use crate::providers::shared;
 
 /// The status of a message to a group, for one member or for all.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupMessageStatus {
     /// WhatsApp's id for the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The new status, such as `delivered`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
     /// When the status changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
     /// The group's id.
-    #[serde(rename = "recipientId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientId", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_id: Option<String>,
     /// What `recipientId` names.
-    #[serde(rename = "recipientType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientType", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_type: Option<GroupMessageStatusRecipientType>,
     /// The member's WhatsApp id.
-    #[serde(rename = "recipientParticipantId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientParticipantId", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_participant_id: Option<String>,
     /// The member's business-scoped user id.
-    #[serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_user_id: Option<String>,
     /// The member's user id across linked business portfolios.
-    #[serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_recipient_user_id: Option<String>,
     /// The conversation that the message is billed in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<GroupMessageStatusConversation>,
     /// How the message is billed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pricing: Option<GroupMessageStatusPricing>,
     /// Why the message failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupMessageStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("recipientId", self.recipient_id.as_ref())?;
+        members.optional("recipientType", self.recipient_type.as_ref())?;
+        members
+            .optional("recipientParticipantId", self.recipient_participant_id.as_ref())?;
+        members.optional("recipientUserId", self.recipient_user_id.as_ref())?;
+        members
+            .optional("parentRecipientUserId", self.parent_recipient_user_id.as_ref())?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("pricing", self.pricing.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupMessageStatus {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            status: None,
+            timestamp: None,
+            recipient_id: None,
+            recipient_type: None,
+            recipient_participant_id: None,
+            recipient_user_id: None,
+            parent_recipient_user_id: None,
+            conversation: None,
+            pricing: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupMessageStatus {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupMessageStatus {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "status",
+        "timestamp",
+        "recipientId",
+        "recipientType",
+        "recipientParticipantId",
+        "recipientUserId",
+        "parentRecipientUserId",
+        "conversation",
+        "pricing",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -67,22 +143,7 @@ impl rt::Decode for GroupMessageStatus {
             conversation: fields.tolerant("conversation")?,
             pricing: fields.tolerant("pricing")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "status",
-                        "timestamp",
-                        "recipientId",
-                        "recipientType",
-                        "recipientParticipantId",
-                        "recipientUserId",
-                        "parentRecipientUserId",
-                        "conversation",
-                        "pricing",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -100,12 +161,10 @@ rt::deserialize_by_decoding!(GroupMessageStatus);
 pub enum GroupMessageStatusRecipientType {
     /// `group`
     Group,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupMessageStatusRecipientType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -127,33 +186,75 @@ impl From<&str> for GroupMessageStatusRecipientType {
 
 rt::open_enum!(GroupMessageStatusRecipientType);
 
+impl ::core::str::FromStr for GroupMessageStatusRecipientType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupMessageStatusRecipientType);
 
 /// The conversation that the message is billed in.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupMessageStatusConversation {
     /// The conversation's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When it ends.
-    #[serde(rename = "expirationTimestamp", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "expirationTimestamp", skip_serializing_if = "Option::is_none")
+    )]
     pub expiration_timestamp: Option<shared::StringOrU64>,
     /// What opened it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub origin: Option<GroupMessageStatusConversationOrigin>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupMessageStatusConversation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("expirationTimestamp", self.expiration_timestamp.as_ref())?;
+        members.optional("origin", self.origin.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupMessageStatusConversation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            expiration_timestamp: None,
+            origin: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupMessageStatusConversation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupMessageStatusConversation {
+    const KEYS: &'static [&'static str] = &["id", "expirationTimestamp", "origin"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -161,7 +262,7 @@ impl rt::Decode for GroupMessageStatusConversation {
             id: fields.tolerant("id")?,
             expiration_timestamp: fields.tolerant("expirationTimestamp")?,
             origin: fields.tolerant("origin")?,
-            extra: fields.rest(&["id", "expirationTimestamp", "origin"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -169,33 +270,74 @@ impl rt::Decode for GroupMessageStatusConversation {
 rt::deserialize_by_decoding!(GroupMessageStatusConversation);
 
 /// How the message is billed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupMessageStatusPricing {
     /// Whether it is charged.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub billable: Option<bool>,
     /// Billing by message or by conversation.
-    #[serde(rename = "pricingModel", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pricingModel", skip_serializing_if = "Option::is_none")
+    )]
     pub pricing_model: Option<String>,
     /// Whether the regular rate applies, or why not.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// The rate that applies.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupMessageStatusPricing {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("billable", self.billable.as_ref())?;
+        members.optional("pricingModel", self.pricing_model.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("category", self.category.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupMessageStatusPricing {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            billable: None,
+            pricing_model: None,
+            r#type: None,
+            category: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupMessageStatusPricing {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupMessageStatusPricing {
+    const KEYS: &'static [&'static str] = &[
+        "billable",
+        "pricingModel",
+        "type",
+        "category",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -204,7 +346,7 @@ impl rt::Decode for GroupMessageStatusPricing {
             pricing_model: fields.tolerant("pricingModel")?,
             r#type: fields.tolerant("type")?,
             category: fields.tolerant("category")?,
-            extra: fields.rest(&["billable", "pricingModel", "type", "category"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -212,30 +354,57 @@ impl rt::Decode for GroupMessageStatusPricing {
 rt::deserialize_by_decoding!(GroupMessageStatusPricing);
 
 /// What opened it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupMessageStatusConversationOrigin {
     /// Its category.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupMessageStatusConversationOrigin {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupMessageStatusConversationOrigin {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupMessageStatusConversationOrigin {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupMessageStatusConversationOrigin {
+    const KEYS: &'static [&'static str] = &["type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::GroupActivity;
 
 /// A group was created, deleted or suspended, or its members or settings changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupUpdate {
     /// The event's id.
@@ -18,20 +17,61 @@ pub struct GroupUpdate {
     /// The event's name.
     pub r#type: GroupUpdateType,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// What happened.
-    #[serde(rename = "whatsappGroup")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappGroup"))]
     pub whatsapp_group: GroupActivity,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappGroup", &self.whatsapp_group)?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupUpdate {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        r#type: GroupUpdateType,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_group: GroupActivity,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type,
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_group,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for GroupUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappGroup",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,8 +81,7 @@ impl rt::Decode for GroupUpdate {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_group: fields.required("whatsappGroup")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "whatsappGroup"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -66,12 +105,10 @@ pub enum GroupUpdateType {
     WhatsappGroupSettingsUpdate,
     /// `whatsapp.group.status_update`
     WhatsappGroupStatusUpdate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupUpdateType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -98,5 +135,13 @@ impl From<&str> for GroupUpdateType {
 }
 
 rt::open_enum!(GroupUpdateType);
+
+impl ::core::str::FromStr for GroupUpdateType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(GroupUpdateType);

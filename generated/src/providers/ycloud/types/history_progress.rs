@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// The sync of past chats moved on, in a chunk that holds no message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HistoryProgress {
     /// The event's id.
@@ -17,22 +16,65 @@ pub struct HistoryProgress {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// 0 for the last day, 1 for up to 90 days back, 2 for up to 180.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phase: Option<u64>,
     /// How much of the sync is done, in percent.
     pub progress: u64,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HistoryProgress {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.optional("phase", self.phase.as_ref())?;
+        members.required("progress", &self.progress)?;
+        members.end(|value| value)
+    }
+}
+
+impl HistoryProgress {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        progress: u64,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.smb.history".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            phase: None,
+            progress,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for HistoryProgress {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "phase",
+        "progress",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -43,8 +85,7 @@ impl rt::Decode for HistoryProgress {
             create_time: fields.required("createTime")?,
             phase: fields.tolerant("phase")?,
             progress: fields.required("progress")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "phase", "progress"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::InboundMessage;
 
 /// An earlier message from a user, synced from the WhatsApp Business app.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundHistory {
     /// The event's id.
@@ -18,26 +17,72 @@ pub struct InboundHistory {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The message.
-    #[serde(rename = "whatsappInboundMessage")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappInboundMessage"))]
     pub whatsapp_inbound_message: InboundMessage,
     /// 0 for the last day, 1 for up to 90 days back, 2 for up to 180.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phase: Option<u64>,
     /// How much of the sync is done, in percent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub progress: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundHistory {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappInboundMessage", &self.whatsapp_inbound_message)?;
+        members.optional("phase", self.phase.as_ref())?;
+        members.optional("progress", self.progress.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundHistory {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_inbound_message: InboundMessage,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.smb.history".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_inbound_message,
+            phase: None,
+            progress: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for InboundHistory {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappInboundMessage",
+        "phase",
+        "progress",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -49,18 +94,7 @@ impl rt::Decode for InboundHistory {
             whatsapp_inbound_message: fields.required("whatsappInboundMessage")?,
             phase: fields.tolerant("phase")?,
             progress: fields.tolerant("progress")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "type",
-                        "apiVersion",
-                        "createTime",
-                        "whatsappInboundMessage",
-                        "phase",
-                        "progress",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,111 +5,235 @@ use crate::providers::ycloud::{CustomerProfile, MessageEdit, MessageRevocation};
 use crate::providers::shared;
 
 /// A WhatsApp message from a user.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessage {
     /// The text of a `text` message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<shared::Text>,
     /// A photo.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<shared::Media>,
     /// A video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<shared::Media>,
     /// A voice note or an audio file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<shared::Media>,
     /// A file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub document: Option<shared::Media>,
     /// A sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sticker: Option<shared::Media>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<shared::Location>,
     /// Shared contact cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<shared::ContactCard>>,
     /// A reaction to another message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reaction: Option<shared::Reaction>,
     /// An answer to an interactive message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub interactive: Option<shared::Interactive>,
     /// A tap on a template's button.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub button: Option<shared::Button>,
     /// A cart.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub order: Option<shared::Order>,
     /// A notice from WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub system: Option<shared::System>,
     /// The quoted message, or the mark of a forward.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<shared::Context>,
     /// The ad or post that the user came from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<shared::Referral>,
     /// Why the content could not be delivered.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// YCloud's id for the message.
     pub id: String,
     /// WhatsApp's id for the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wamid: Option<String>,
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "wabaId", skip_serializing_if = "Option::is_none")
+    )]
     pub waba_id: Option<String>,
     /// The user's phone number. A user with a username may have none.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(rename = "fromUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub from_user_id: Option<String>,
     /// The user's user id across linked business portfolios.
-    #[serde(rename = "fromParentUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromParentUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub from_parent_user_id: Option<String>,
     /// The user's profile.
-    #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")
+    )]
     pub customer_profile: Option<CustomerProfile>,
     /// The business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The group that the message was sent in.
-    #[serde(rename = "groupId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupId", skip_serializing_if = "Option::is_none")
+    )]
     pub group_id: Option<String>,
     /// When the user sent it.
-    #[serde(rename = "sendTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sendTime", skip_serializing_if = "Option::is_none")
+    )]
     pub send_time: Option<String>,
     /// Which part holds the content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<shared::MessageType>,
     /// The change to an earlier message.
     ///
     /// Unconfirmed: YCloud's docs lack it. It follows a user's edit that another project logged.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub edit: Option<MessageEdit>,
     /// The deletion of an earlier message.
     ///
     /// Unconfirmed: No source shows it. It is Meta's shape, spelled as YCloud spells an edit.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub revoke: Option<MessageRevocation>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.optional("document", self.document.as_ref())?;
+        members.optional("sticker", self.sticker.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("reaction", self.reaction.as_ref())?;
+        members.optional("interactive", self.interactive.as_ref())?;
+        members.optional("button", self.button.as_ref())?;
+        members.optional("order", self.order.as_ref())?;
+        members.optional("system", self.system.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.required("id", &self.id)?;
+        members.optional("wamid", self.wamid.as_ref())?;
+        members.optional("wabaId", self.waba_id.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("fromUserId", self.from_user_id.as_ref())?;
+        members.optional("fromParentUserId", self.from_parent_user_id.as_ref())?;
+        members.optional("customerProfile", self.customer_profile.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("groupId", self.group_id.as_ref())?;
+        members.optional("sendTime", self.send_time.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("edit", self.edit.as_ref())?;
+        members.optional("revoke", self.revoke.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessage {
+    #[inline]
+    pub fn new(id: impl Into<String>) -> Self {
+        Self {
+            text: None,
+            image: None,
+            video: None,
+            audio: None,
+            document: None,
+            sticker: None,
+            location: None,
+            contacts: None,
+            reaction: None,
+            interactive: None,
+            button: None,
+            order: None,
+            system: None,
+            context: None,
+            referral: None,
+            errors: None,
+            id: id.into(),
+            wamid: None,
+            waba_id: None,
+            from: None,
+            from_user_id: None,
+            from_parent_user_id: None,
+            customer_profile: None,
+            to: None,
+            group_id: None,
+            send_time: None,
+            r#type: None,
+            edit: None,
+            revoke: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for InboundMessage {
+    const KEYS: &'static [&'static str] = &[
+        "text",
+        "image",
+        "video",
+        "audio",
+        "document",
+        "sticker",
+        "location",
+        "contacts",
+        "reaction",
+        "interactive",
+        "button",
+        "order",
+        "system",
+        "context",
+        "referral",
+        "errors",
+        "id",
+        "wamid",
+        "wabaId",
+        "from",
+        "fromUserId",
+        "fromParentUserId",
+        "customerProfile",
+        "to",
+        "groupId",
+        "sendTime",
+        "type",
+        "edit",
+        "revoke",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -143,40 +267,7 @@ impl rt::Decode for InboundMessage {
             r#type: fields.tolerant("type")?,
             edit: fields.tolerant("edit")?,
             revoke: fields.tolerant("revoke")?,
-            extra: fields
-                .rest(
-                    &[
-                        "text",
-                        "image",
-                        "video",
-                        "audio",
-                        "document",
-                        "sticker",
-                        "location",
-                        "contacts",
-                        "reaction",
-                        "interactive",
-                        "button",
-                        "order",
-                        "system",
-                        "context",
-                        "referral",
-                        "errors",
-                        "id",
-                        "wamid",
-                        "wabaId",
-                        "from",
-                        "fromUserId",
-                        "fromParentUserId",
-                        "customerProfile",
-                        "to",
-                        "groupId",
-                        "sendTime",
-                        "type",
-                        "edit",
-                        "revoke",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

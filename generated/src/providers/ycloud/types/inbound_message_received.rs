@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::InboundMessage;
 
 /// A user sent a message, answered a request to call, or changed their number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessageReceived {
     /// The event's id.
@@ -18,20 +17,60 @@ pub struct InboundMessageReceived {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The message.
-    #[serde(rename = "whatsappInboundMessage")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappInboundMessage"))]
     pub whatsapp_inbound_message: InboundMessage,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessageReceived {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappInboundMessage", &self.whatsapp_inbound_message)?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessageReceived {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_inbound_message: InboundMessage,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.inbound_message.received".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_inbound_message,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for InboundMessageReceived {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappInboundMessage",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,10 +80,7 @@ impl rt::Decode for InboundMessageReceived {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_inbound_message: fields.required("whatsappInboundMessage")?,
-            extra: fields
-                .rest(
-                    &["id", "type", "apiVersion", "createTime", "whatsappInboundMessage"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

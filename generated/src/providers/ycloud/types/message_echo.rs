@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::OutboundMessage;
 
 /// The business sent a message from the WhatsApp Business app. The event arrives under either name.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEcho {
     /// The event's id.
@@ -18,20 +17,61 @@ pub struct MessageEcho {
     /// The event's name.
     pub r#type: MessageEchoType,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The message.
-    #[serde(rename = "whatsappMessage")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappMessage"))]
     pub whatsapp_message: OutboundMessage,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEcho {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappMessage", &self.whatsapp_message)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEcho {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        r#type: MessageEchoType,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_message: OutboundMessage,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type,
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_message,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageEcho {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappMessage",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,8 +81,7 @@ impl rt::Decode for MessageEcho {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_message: fields.required("whatsappMessage")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "whatsappMessage"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -62,12 +101,10 @@ pub enum MessageEchoType {
     WhatsappSmbMessageCreated,
     /// `whatsapp.smb.message.echoes`
     WhatsappSmbMessageEchoes,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageEchoType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -90,5 +127,13 @@ impl From<&str> for MessageEchoType {
 }
 
 rt::open_enum!(MessageEchoType);
+
+impl ::core::str::FromStr for MessageEchoType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MessageEchoType);

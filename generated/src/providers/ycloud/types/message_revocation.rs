@@ -5,30 +5,60 @@ use wahook_runtime::support as rt;
 /// The deletion of a message for everyone.
 ///
 /// Unconfirmed: No source shows it. It is Meta's shape, spelled as YCloud spells an edit.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageRevocation {
     /// WhatsApp's id for the deleted message.
-    #[serde(rename = "originalMessageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "originalMessageId", skip_serializing_if = "Option::is_none")
+    )]
     pub original_message_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageRevocation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("originalMessageId", self.original_message_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageRevocation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            original_message_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageRevocation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageRevocation {
+    const KEYS: &'static [&'static str] = &["originalMessageId"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             original_message_id: fields.tolerant("originalMessageId")?,
-            extra: fields.rest(&["originalMessageId"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

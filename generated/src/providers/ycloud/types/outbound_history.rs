@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::OutboundMessage;
 
 /// An earlier message of the business, synced from the WhatsApp Business app.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OutboundHistory {
     /// The event's id.
@@ -18,26 +17,72 @@ pub struct OutboundHistory {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The message.
-    #[serde(rename = "whatsappMessage")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappMessage"))]
     pub whatsapp_message: OutboundMessage,
     /// 0 for the last day, 1 for up to 90 days back, 2 for up to 180.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phase: Option<u64>,
     /// How much of the sync is done, in percent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub progress: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OutboundHistory {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappMessage", &self.whatsapp_message)?;
+        members.optional("phase", self.phase.as_ref())?;
+        members.optional("progress", self.progress.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OutboundHistory {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_message: OutboundMessage,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.smb.history".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_message,
+            phase: None,
+            progress: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for OutboundHistory {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappMessage",
+        "phase",
+        "progress",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -49,18 +94,7 @@ impl rt::Decode for OutboundHistory {
             whatsapp_message: fields.required("whatsappMessage")?,
             phase: fields.tolerant("phase")?,
             progress: fields.tolerant("progress")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "type",
-                        "apiVersion",
-                        "createTime",
-                        "whatsappMessage",
-                        "phase",
-                        "progress",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -7,158 +7,380 @@ use crate::providers::ycloud::{
 use crate::providers::shared;
 
 /// A WhatsApp message that the business sent.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OutboundMessage {
     /// YCloud's id for the message.
     pub id: String,
     /// WhatsApp's id for the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wamid: Option<String>,
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "wabaId"))]
     pub waba_id: String,
     /// The business number.
     pub from: String,
     /// The recipient's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The user id that the message was addressed to, in place of a phone.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient: Option<String>,
     /// The recipient's business-scoped user id.
-    #[serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "recipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_user_id: Option<String>,
     /// Another name for `recipientUserId`.
-    #[serde(rename = "toUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "toUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub to_user_id: Option<String>,
     /// The recipient's user id across linked business portfolios.
-    #[serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "parentRecipientUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_recipient_user_id: Option<String>,
     /// Another name for `parentRecipientUserId`.
-    #[serde(rename = "toParentUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "toParentUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub to_parent_user_id: Option<String>,
     /// The user's profile.
-    #[serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "customerProfile", skip_serializing_if = "Option::is_none")
+    )]
     pub customer_profile: Option<CustomerProfile>,
     /// Which part holds the content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<shared::MessageType>,
     /// The text of a `text` message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<OutboundText>,
     /// The template that was sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub template: Option<OutboundTemplate>,
     /// A photo.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<shared::Media>,
     /// A video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<shared::Media>,
     /// An audio clip.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<shared::Media>,
     /// A file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub document: Option<shared::Media>,
     /// A sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sticker: Option<shared::Media>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<shared::Location>,
     /// Contact cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<shared::ContactCard>>,
     /// A reaction to another message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reaction: Option<shared::Reaction>,
     /// Buttons, a list, a flow or another interactive message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub interactive: Option<OutboundInteractive>,
     /// The message that this one quotes.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<OutboundMessageContext>,
     /// The change to an earlier message.
     ///
     /// Unconfirmed: YCloud's docs lack it. It follows a user's edit that another project logged.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub edit: Option<MessageEdit>,
     /// The deletion of an earlier message.
     ///
     /// Unconfirmed: No source shows it. It is Meta's shape, spelled as YCloud spells an edit.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub revoke: Option<MessageRevocation>,
     /// How far the message has come. Statuses repeat and arrive out of order.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<OutboundMessageStatus>,
     /// A code for the failure.
-    #[serde(rename = "errorCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorCode", skip_serializing_if = "Option::is_none")
+    )]
     pub error_code: Option<String>,
     /// Why the message failed.
-    #[serde(rename = "errorMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub error_message: Option<String>,
     /// Meta's own account of the failure.
-    #[serde(rename = "whatsappApiError", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "whatsappApiError", skip_serializing_if = "Option::is_none")
+    )]
     pub whatsapp_api_error: Option<ApiError>,
     /// When the message was created.
-    #[serde(rename = "createTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "createTime", skip_serializing_if = "Option::is_none")
+    )]
     pub create_time: Option<String>,
     /// When it last changed.
-    #[serde(rename = "updateTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateTime", skip_serializing_if = "Option::is_none")
+    )]
     pub update_time: Option<String>,
     /// When it was sent.
-    #[serde(rename = "sendTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sendTime", skip_serializing_if = "Option::is_none")
+    )]
     pub send_time: Option<String>,
     /// When it was delivered.
-    #[serde(rename = "deliverTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "deliverTime", skip_serializing_if = "Option::is_none")
+    )]
     pub deliver_time: Option<String>,
     /// When it was read.
-    #[serde(rename = "readTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "readTime", skip_serializing_if = "Option::is_none")
+    )]
     pub read_time: Option<String>,
     /// The conversation that it is billed in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<BilledConversation>,
     /// The price. It is an estimate until the message is delivered.
-    #[serde(rename = "totalPrice", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "totalPrice", skip_serializing_if = "Option::is_none")
+    )]
     pub total_price: Option<rt::Number>,
     /// The price's ISO 4217 currency code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<String>,
     /// The recipient's ISO 3166 country code.
-    #[serde(rename = "regionCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "regionCode", skip_serializing_if = "Option::is_none")
+    )]
     pub region_code: Option<String>,
     /// The rate that applies.
-    #[serde(rename = "pricingCategory", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pricingCategory", skip_serializing_if = "Option::is_none")
+    )]
     pub pricing_category: Option<OutboundMessagePricingCategory>,
     /// Billing by message (`PMP`) or by conversation (`CBP`).
-    #[serde(rename = "pricingModel", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pricingModel", skip_serializing_if = "Option::is_none")
+    )]
     pub pricing_model: Option<OutboundMessagePricingModel>,
     /// Whether the message is charged, or why not.
-    #[serde(rename = "pricingType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pricingType", skip_serializing_if = "Option::is_none")
+    )]
     pub pricing_type: Option<OutboundMessagePricingType>,
     /// The business's own id for the message.
-    #[serde(rename = "externalId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "externalId", skip_serializing_if = "Option::is_none")
+    )]
     pub external_id: Option<String>,
     /// What sent the message: `whatsapp`, or `verify` for a verification.
-    #[serde(rename = "bizType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "bizType", skip_serializing_if = "Option::is_none")
+    )]
     pub biz_type: Option<String>,
     /// The verification that the message belongs to.
-    #[serde(rename = "verificationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "verificationId", skip_serializing_if = "Option::is_none")
+    )]
     pub verification_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OutboundMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.optional("wamid", self.wamid.as_ref())?;
+        members.required("wabaId", &self.waba_id)?;
+        members.required("from", &self.from)?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("recipient", self.recipient.as_ref())?;
+        members.optional("recipientUserId", self.recipient_user_id.as_ref())?;
+        members.optional("toUserId", self.to_user_id.as_ref())?;
+        members
+            .optional("parentRecipientUserId", self.parent_recipient_user_id.as_ref())?;
+        members.optional("toParentUserId", self.to_parent_user_id.as_ref())?;
+        members.optional("customerProfile", self.customer_profile.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("template", self.template.as_ref())?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.optional("document", self.document.as_ref())?;
+        members.optional("sticker", self.sticker.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("reaction", self.reaction.as_ref())?;
+        members.optional("interactive", self.interactive.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("edit", self.edit.as_ref())?;
+        members.optional("revoke", self.revoke.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("errorCode", self.error_code.as_ref())?;
+        members.optional("errorMessage", self.error_message.as_ref())?;
+        members.optional("whatsappApiError", self.whatsapp_api_error.as_ref())?;
+        members.optional("createTime", self.create_time.as_ref())?;
+        members.optional("updateTime", self.update_time.as_ref())?;
+        members.optional("sendTime", self.send_time.as_ref())?;
+        members.optional("deliverTime", self.deliver_time.as_ref())?;
+        members.optional("readTime", self.read_time.as_ref())?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("totalPrice", self.total_price.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("regionCode", self.region_code.as_ref())?;
+        members.optional("pricingCategory", self.pricing_category.as_ref())?;
+        members.optional("pricingModel", self.pricing_model.as_ref())?;
+        members.optional("pricingType", self.pricing_type.as_ref())?;
+        members.optional("externalId", self.external_id.as_ref())?;
+        members.optional("bizType", self.biz_type.as_ref())?;
+        members.optional("verificationId", self.verification_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OutboundMessage {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        waba_id: impl Into<String>,
+        from: impl Into<String>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            wamid: None,
+            waba_id: waba_id.into(),
+            from: from.into(),
+            to: None,
+            recipient: None,
+            recipient_user_id: None,
+            to_user_id: None,
+            parent_recipient_user_id: None,
+            to_parent_user_id: None,
+            customer_profile: None,
+            r#type: None,
+            text: None,
+            template: None,
+            image: None,
+            video: None,
+            audio: None,
+            document: None,
+            sticker: None,
+            location: None,
+            contacts: None,
+            reaction: None,
+            interactive: None,
+            context: None,
+            edit: None,
+            revoke: None,
+            status: None,
+            error_code: None,
+            error_message: None,
+            whatsapp_api_error: None,
+            create_time: None,
+            update_time: None,
+            send_time: None,
+            deliver_time: None,
+            read_time: None,
+            conversation: None,
+            total_price: None,
+            currency: None,
+            region_code: None,
+            pricing_category: None,
+            pricing_model: None,
+            pricing_type: None,
+            external_id: None,
+            biz_type: None,
+            verification_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for OutboundMessage {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "wamid",
+        "wabaId",
+        "from",
+        "to",
+        "recipient",
+        "recipientUserId",
+        "toUserId",
+        "parentRecipientUserId",
+        "toParentUserId",
+        "customerProfile",
+        "type",
+        "text",
+        "template",
+        "image",
+        "video",
+        "audio",
+        "document",
+        "sticker",
+        "location",
+        "contacts",
+        "reaction",
+        "interactive",
+        "context",
+        "edit",
+        "revoke",
+        "status",
+        "errorCode",
+        "errorMessage",
+        "whatsappApiError",
+        "createTime",
+        "updateTime",
+        "sendTime",
+        "deliverTime",
+        "readTime",
+        "conversation",
+        "totalPrice",
+        "currency",
+        "regionCode",
+        "pricingCategory",
+        "pricingModel",
+        "pricingType",
+        "externalId",
+        "bizType",
+        "verificationId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -208,56 +430,7 @@ impl rt::Decode for OutboundMessage {
             external_id: fields.tolerant("externalId")?,
             biz_type: fields.tolerant("bizType")?,
             verification_id: fields.tolerant("verificationId")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "wamid",
-                        "wabaId",
-                        "from",
-                        "to",
-                        "recipient",
-                        "recipientUserId",
-                        "toUserId",
-                        "parentRecipientUserId",
-                        "toParentUserId",
-                        "customerProfile",
-                        "type",
-                        "text",
-                        "template",
-                        "image",
-                        "video",
-                        "audio",
-                        "document",
-                        "sticker",
-                        "location",
-                        "contacts",
-                        "reaction",
-                        "interactive",
-                        "context",
-                        "edit",
-                        "revoke",
-                        "status",
-                        "errorCode",
-                        "errorMessage",
-                        "whatsappApiError",
-                        "createTime",
-                        "updateTime",
-                        "sendTime",
-                        "deliverTime",
-                        "readTime",
-                        "conversation",
-                        "totalPrice",
-                        "currency",
-                        "regionCode",
-                        "pricingCategory",
-                        "pricingModel",
-                        "pricingType",
-                        "externalId",
-                        "bizType",
-                        "verificationId",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -265,34 +438,63 @@ impl rt::Decode for OutboundMessage {
 rt::deserialize_by_decoding!(OutboundMessage);
 
 /// A text that the business sent.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OutboundText {
     /// What was written.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<String>,
     /// Whether its first link gets a preview.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub preview_url: Option<bool>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OutboundText {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("preview_url", self.preview_url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OutboundText {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            body: None,
+            preview_url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for OutboundText {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for OutboundText {
+    const KEYS: &'static [&'static str] = &["body", "preview_url"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             body: fields.tolerant("body")?,
             preview_url: fields.tolerant("preview_url")?,
-            extra: fields.rest(&["body", "preview_url"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -300,30 +502,61 @@ impl rt::Decode for OutboundText {
 rt::deserialize_by_decoding!(OutboundText);
 
 /// A template, with the values that filled it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OutboundTemplate {
     /// The template's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// The template's language.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub language: Option<OutboundTemplateLanguage>,
     /// The parameters of each component, as the business sent them.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub components: Option<Vec<rt::Map<rt::Value>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OutboundTemplate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("language", self.language.as_ref())?;
+        members.optional("components", self.components.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OutboundTemplate {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            language: None,
+            components: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for OutboundTemplate {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for OutboundTemplate {
+    const KEYS: &'static [&'static str] = &["name", "language", "components"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -331,7 +564,7 @@ impl rt::Decode for OutboundTemplate {
             name: fields.tolerant("name")?,
             language: fields.tolerant("language")?,
             components: fields.tolerant("components")?,
-            extra: fields.rest(&["name", "language", "components"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -339,36 +572,77 @@ impl rt::Decode for OutboundTemplate {
 rt::deserialize_by_decoding!(OutboundTemplate);
 
 /// An interactive message that the business sent.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OutboundInteractive {
     /// Its kind, such as `button`, `list` or `flow`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// The text or media above the body, as the business sent it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub header: Option<rt::Map<rt::Value>>,
     /// The main text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<InteractiveText>,
     /// The small print.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub footer: Option<InteractiveText>,
     /// The buttons, rows, products or order, as the business sent them.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub action: Option<rt::Map<rt::Value>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OutboundInteractive {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("header", self.header.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("footer", self.footer.as_ref())?;
+        members.optional("action", self.action.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OutboundInteractive {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            header: None,
+            body: None,
+            footer: None,
+            action: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for OutboundInteractive {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for OutboundInteractive {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "header",
+        "body",
+        "footer",
+        "action",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -378,7 +652,7 @@ impl rt::Decode for OutboundInteractive {
             body: fields.tolerant("body")?,
             footer: fields.tolerant("footer")?,
             action: fields.tolerant("action")?,
-            extra: fields.rest(&["type", "header", "body", "footer", "action"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -386,30 +660,57 @@ impl rt::Decode for OutboundInteractive {
 rt::deserialize_by_decoding!(OutboundInteractive);
 
 /// The message that this one quotes.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OutboundMessageContext {
     /// WhatsApp's id for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OutboundMessageContext {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message_id", self.message_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OutboundMessageContext {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for OutboundMessageContext {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for OutboundMessageContext {
+    const KEYS: &'static [&'static str] = &["message_id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             message_id: fields.tolerant("message_id")?,
-            extra: fields.rest(&["message_id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -435,12 +736,10 @@ pub enum OutboundMessageStatus {
     Delivered,
     /// `read`
     Read,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl OutboundMessageStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -470,36 +769,83 @@ impl From<&str> for OutboundMessageStatus {
 
 rt::open_enum!(OutboundMessageStatus);
 
+impl ::core::str::FromStr for OutboundMessageStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(OutboundMessageStatus);
 
 /// A conversation, as WhatsApp bills it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct BilledConversation {
     /// The conversation's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Whether it is charged, or why not.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<BilledConversationType>,
     /// What opened it. The last two values are older.
-    #[serde(rename = "originType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "originType", skip_serializing_if = "Option::is_none")
+    )]
     pub origin_type: Option<BilledConversationOriginType>,
     /// When it ends.
-    #[serde(rename = "expireTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "expireTime", skip_serializing_if = "Option::is_none")
+    )]
     pub expire_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for BilledConversation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("originType", self.origin_type.as_ref())?;
+        members.optional("expireTime", self.expire_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl BilledConversation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            r#type: None,
+            origin_type: None,
+            expire_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for BilledConversation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for BilledConversation {
+    const KEYS: &'static [&'static str] = &["id", "type", "originType", "expireTime"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -508,7 +854,7 @@ impl rt::Decode for BilledConversation {
             r#type: fields.tolerant("type")?,
             origin_type: fields.tolerant("originType")?,
             expire_time: fields.tolerant("expireTime")?,
-            extra: fields.rest(&["id", "type", "originType", "expireTime"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -538,12 +884,10 @@ pub enum OutboundMessagePricingCategory {
     Utility,
     /// `service`
     Service,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl OutboundMessagePricingCategory {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -577,6 +921,14 @@ impl From<&str> for OutboundMessagePricingCategory {
 
 rt::open_enum!(OutboundMessagePricingCategory);
 
+impl ::core::str::FromStr for OutboundMessagePricingCategory {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(OutboundMessagePricingCategory);
 
 /// Billing by message (`PMP`) or by conversation (`CBP`).
@@ -592,12 +944,10 @@ pub enum OutboundMessagePricingModel {
     Pmp,
     /// `CBP`
     Cbp,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl OutboundMessagePricingModel {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -621,6 +971,14 @@ impl From<&str> for OutboundMessagePricingModel {
 
 rt::open_enum!(OutboundMessagePricingModel);
 
+impl ::core::str::FromStr for OutboundMessagePricingModel {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(OutboundMessagePricingModel);
 
 /// Whether the message is charged, or why not.
@@ -638,12 +996,10 @@ pub enum OutboundMessagePricingType {
     FreeCustomerService,
     /// `free_entry_point`
     FreeEntryPoint,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl OutboundMessagePricingType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -669,37 +1025,74 @@ impl From<&str> for OutboundMessagePricingType {
 
 rt::open_enum!(OutboundMessagePricingType);
 
+impl ::core::str::FromStr for OutboundMessagePricingType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(OutboundMessagePricingType);
 
 /// The template's language.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OutboundTemplateLanguage {
     /// The language or locale, such as `en_US`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<String>,
     /// How the language is chosen.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub policy: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OutboundTemplateLanguage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("code", self.code.as_ref())?;
+        members.optional("policy", self.policy.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OutboundTemplateLanguage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            code: None,
+            policy: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for OutboundTemplateLanguage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for OutboundTemplateLanguage {
+    const KEYS: &'static [&'static str] = &["code", "policy"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             code: fields.tolerant("code")?,
             policy: fields.tolerant("policy")?,
-            extra: fields.rest(&["code", "policy"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -707,30 +1100,57 @@ impl rt::Decode for OutboundTemplateLanguage {
 rt::deserialize_by_decoding!(OutboundTemplateLanguage);
 
 /// A passage of an interactive message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InteractiveText {
     /// What was written.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InteractiveText {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InteractiveText {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InteractiveText {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InteractiveText {
+    const KEYS: &'static [&'static str] = &["text"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             text: fields.tolerant("text")?,
-            extra: fields.rest(&["text"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -752,12 +1172,10 @@ pub enum BilledConversationType {
     FreeTier,
     /// `REGULAR`
     Regular,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl BilledConversationType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -782,6 +1200,14 @@ impl From<&str> for BilledConversationType {
 }
 
 rt::open_enum!(BilledConversationType);
+
+impl ::core::str::FromStr for BilledConversationType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(BilledConversationType);
 
@@ -808,12 +1234,10 @@ pub enum BilledConversationOriginType {
     BusinessInitiated,
     /// `user_initiated`
     UserInitiated,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl BilledConversationOriginType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -846,5 +1270,13 @@ impl From<&str> for BilledConversationOriginType {
 }
 
 rt::open_enum!(BilledConversationOriginType);
+
+impl ::core::str::FromStr for BilledConversationOriginType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(BilledConversationOriginType);

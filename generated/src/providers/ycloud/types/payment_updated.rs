@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A payment for an order moved on.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PaymentUpdated {
     /// The event's id.
@@ -17,20 +16,60 @@ pub struct PaymentUpdated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The payment.
-    #[serde(rename = "whatsappPayment")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappPayment"))]
     pub whatsapp_payment: Payment,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PaymentUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappPayment", &self.whatsapp_payment)?;
+        members.end(|value| value)
+    }
+}
+
+impl PaymentUpdated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_payment: Payment,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.payment.updated".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_payment,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PaymentUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappPayment",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,8 +79,7 @@ impl rt::Decode for PaymentUpdated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_payment: fields.required("whatsappPayment")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "whatsappPayment"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -49,32 +87,67 @@ impl rt::Decode for PaymentUpdated {
 rt::deserialize_by_decoding!(PaymentUpdated);
 
 /// The payment.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Payment {
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "wabaId"))]
     pub waba_id: String,
     /// The business's own id for the payment.
-    #[serde(rename = "referenceId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "referenceId"))]
     pub reference_id: String,
     /// Whether the money was collected.
     pub status: PaymentStatus,
     /// The latest attempt to pay.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub transactions: Option<Vec<PaymentTransaction>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Payment {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("wabaId", &self.waba_id)?;
+        members.required("referenceId", &self.reference_id)?;
+        members.required("status", &self.status)?;
+        members.optional("transactions", self.transactions.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Payment {
+    #[inline]
+    pub fn new(
+        waba_id: impl Into<String>,
+        reference_id: impl Into<String>,
+        status: PaymentStatus,
+    ) -> Self {
+        Self {
+            waba_id: waba_id.into(),
+            reference_id: reference_id.into(),
+            status,
+            transactions: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Payment {
+    const KEYS: &'static [&'static str] = &[
+        "wabaId",
+        "referenceId",
+        "status",
+        "transactions",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -83,7 +156,7 @@ impl rt::Decode for Payment {
             reference_id: fields.required("referenceId")?,
             status: fields.required("status")?,
             transactions: fields.tolerant("transactions")?,
-            extra: fields.rest(&["wabaId", "referenceId", "status", "transactions"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -103,12 +176,10 @@ pub enum PaymentStatus {
     Captured,
     /// `pending`
     Pending,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PaymentStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -132,16 +203,23 @@ impl From<&str> for PaymentStatus {
 
 rt::open_enum!(PaymentStatus);
 
+impl ::core::str::FromStr for PaymentStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PaymentStatus);
 
 /// An attempt to pay.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PaymentTransaction {
     /// The transaction's id.
@@ -151,27 +229,85 @@ pub struct PaymentTransaction {
     /// How the attempt stands.
     pub status: PaymentTransactionStatus,
     /// When it began, in epoch milliseconds.
-    #[serde(rename = "createdTimestamp")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createdTimestamp"))]
     pub created_timestamp: u64,
     /// When it last changed, in epoch milliseconds.
-    #[serde(rename = "updatedTimestamp")]
+    #[cfg_attr(feature = "schemars", serde(rename = "updatedTimestamp"))]
     pub updated_timestamp: u64,
     /// The sum: `value` divided by `offset`.
     pub amount: PaymentTransactionAmount,
     /// The ISO 4217 currency code.
     pub currency: String,
     /// How the user paid, such as `upi`.
-    #[serde(rename = "methodType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "methodType", skip_serializing_if = "Option::is_none")
+    )]
     pub method_type: Option<String>,
     /// Why the attempt failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error: Option<PaymentTransactionError>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PaymentTransaction {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("status", &self.status)?;
+        members.required("createdTimestamp", &self.created_timestamp)?;
+        members.required("updatedTimestamp", &self.updated_timestamp)?;
+        members.required("amount", &self.amount)?;
+        members.required("currency", &self.currency)?;
+        members.optional("methodType", self.method_type.as_ref())?;
+        members.optional("error", self.error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PaymentTransaction {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        r#type: PaymentTransactionType,
+        status: PaymentTransactionStatus,
+        created_timestamp: u64,
+        updated_timestamp: u64,
+        amount: PaymentTransactionAmount,
+        currency: impl Into<String>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type,
+            status,
+            created_timestamp,
+            updated_timestamp,
+            amount,
+            currency: currency.into(),
+            method_type: None,
+            error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PaymentTransaction {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "status",
+        "createdTimestamp",
+        "updatedTimestamp",
+        "amount",
+        "currency",
+        "methodType",
+        "error",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -185,20 +321,7 @@ impl rt::Decode for PaymentTransaction {
             currency: fields.required("currency")?,
             method_type: fields.tolerant("methodType")?,
             error: fields.tolerant("error")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "type",
-                        "status",
-                        "createdTimestamp",
-                        "updatedTimestamp",
-                        "amount",
-                        "currency",
-                        "methodType",
-                        "error",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -222,12 +345,10 @@ pub enum PaymentTransactionType {
     Payu,
     /// `zaakpay`
     Zaakpay,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PaymentTransactionType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -255,6 +376,14 @@ impl From<&str> for PaymentTransactionType {
 
 rt::open_enum!(PaymentTransactionType);
 
+impl ::core::str::FromStr for PaymentTransactionType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PaymentTransactionType);
 
 /// How the attempt stands.
@@ -272,12 +401,10 @@ pub enum PaymentTransactionStatus {
     Success,
     /// `failed`
     Failed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PaymentTransactionStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -303,16 +430,23 @@ impl From<&str> for PaymentTransactionStatus {
 
 rt::open_enum!(PaymentTransactionStatus);
 
+impl ::core::str::FromStr for PaymentTransactionStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PaymentTransactionStatus);
 
 /// The sum: `value` divided by `offset`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PaymentTransactionAmount {
     /// The sum in the smallest unit.
@@ -320,17 +454,49 @@ pub struct PaymentTransactionAmount {
     /// How many of that unit make one.
     pub offset: u64,
     /// What the sum is for.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
     /// A discount's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub discount_program_name: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PaymentTransactionAmount {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("value", &self.value)?;
+        members.required("offset", &self.offset)?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("discount_program_name", self.discount_program_name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PaymentTransactionAmount {
+    #[inline]
+    pub fn new(value: u64, offset: u64) -> Self {
+        Self {
+            value,
+            offset,
+            description: None,
+            discount_program_name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PaymentTransactionAmount {
+    const KEYS: &'static [&'static str] = &[
+        "value",
+        "offset",
+        "description",
+        "discount_program_name",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -339,8 +505,7 @@ impl rt::Decode for PaymentTransactionAmount {
             offset: fields.required("offset")?,
             description: fields.tolerant("description")?,
             discount_program_name: fields.tolerant("discount_program_name")?,
-            extra: fields
-                .rest(&["value", "offset", "description", "discount_program_name"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -348,32 +513,54 @@ impl rt::Decode for PaymentTransactionAmount {
 rt::deserialize_by_decoding!(PaymentTransactionAmount);
 
 /// Why the attempt failed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PaymentTransactionError {
     /// The gateway's code.
     pub code: String,
     /// The gateway's explanation.
     pub reason: String,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PaymentTransactionError {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("code", &self.code)?;
+        members.required("reason", &self.reason)?;
+        members.end(|value| value)
+    }
+}
+
+impl PaymentTransactionError {
+    #[inline]
+    pub fn new(code: impl Into<String>, reason: impl Into<String>) -> Self {
+        Self {
+            code: code.into(),
+            reason: reason.into(),
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PaymentTransactionError {
+    const KEYS: &'static [&'static str] = &["code", "reason"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             code: fields.required("code")?,
             reason: fields.required("reason")?,
-            extra: fields.rest(&["code", "reason"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,102 +4,276 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::{QualityRating, ReviewDecision};
 
 /// A WhatsApp business number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PhoneNumber {
     /// Meta's id for the business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The number in E.164.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<String>,
     /// The number, formatted for reading.
-    #[serde(rename = "displayPhoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "displayPhoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub display_phone_number: Option<String>,
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "wabaId", skip_serializing_if = "Option::is_none")
+    )]
     pub waba_id: Option<String>,
     /// The number's state at Meta.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<PhoneNumberStatus>,
     /// The account event that changed that state.
-    #[serde(rename = "updateEvent", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateEvent", skip_serializing_if = "Option::is_none")
+    )]
     pub update_event: Option<PhoneNumberUpdateEvent>,
     /// Whether its ownership was proved by a code.
-    #[serde(rename = "codeVerificationStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "codeVerificationStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub code_verification_status: Option<PhoneNumberCodeVerificationStatus>,
     /// Whether it has the official badge.
-    #[serde(
-        rename = "isOfficialBusinessAccount",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "isOfficialBusinessAccount",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub is_official_business_account: Option<bool>,
     /// Its quality.
-    #[serde(rename = "qualityRating", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "qualityRating", skip_serializing_if = "Option::is_none")
+    )]
     pub quality_rating: Option<QualityRating>,
     /// What happened to its quality or limit.
-    #[serde(rename = "qualityUpdateEvent", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "qualityUpdateEvent", skip_serializing_if = "Option::is_none")
+    )]
     pub quality_update_event: Option<PhoneNumberQualityUpdateEvent>,
     /// Its messaging limit, such as `TIER_250`.
-    #[serde(rename = "messagingLimit", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messagingLimit", skip_serializing_if = "Option::is_none")
+    )]
     pub messaging_limit: Option<String>,
     /// The messaging limit of the business portfolio, such as `TIER_2K`.
-    #[serde(
-        rename = "whatsappBusinessManagerMessagingLimit",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "whatsappBusinessManagerMessagingLimit",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub whatsapp_business_manager_messaging_limit: Option<String>,
     /// The display name in use.
-    #[serde(rename = "verifiedName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "verifiedName", skip_serializing_if = "Option::is_none")
+    )]
     pub verified_name: Option<String>,
     /// Where the review of that name stands.
-    #[serde(rename = "nameStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "nameStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub name_status: Option<NameStatus>,
     /// The display name that is to replace it.
-    #[serde(rename = "newName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newName", skip_serializing_if = "Option::is_none")
+    )]
     pub new_name: Option<String>,
     /// Where the review of the new name stands.
-    #[serde(rename = "newNameStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newNameStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub new_name_status: Option<NameStatus>,
     /// The display name last asked for.
-    #[serde(rename = "requestedVerifiedName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "requestedVerifiedName", skip_serializing_if = "Option::is_none")
+    )]
     pub requested_verified_name: Option<String>,
     /// The outcome of that name's review.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub decision: Option<ReviewDecision>,
     /// Why the name was refused.
-    #[serde(rename = "rejectionReason", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "rejectionReason", skip_serializing_if = "Option::is_none")
+    )]
     pub rejection_reason: Option<String>,
     /// The username in use, without `@`.
-    #[serde(rename = "businessUsername", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "businessUsername", skip_serializing_if = "Option::is_none")
+    )]
     pub business_username: Option<String>,
     /// Where the username stands.
-    #[serde(rename = "businessUsernameStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "businessUsernameStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub business_username_status: Option<PhoneNumberBusinessUsernameStatus>,
     /// The username under review.
-    #[serde(
-        rename = "requestedBusinessUsername",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "requestedBusinessUsername",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub requested_business_username: Option<String>,
     /// When the username last changed.
-    #[serde(
-        rename = "businessUsernameUpdatedAt",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "businessUsernameUpdatedAt",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub business_username_updated_at: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PhoneNumber {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("displayPhoneNumber", self.display_phone_number.as_ref())?;
+        members.optional("wabaId", self.waba_id.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("updateEvent", self.update_event.as_ref())?;
+        members
+            .optional("codeVerificationStatus", self.code_verification_status.as_ref())?;
+        members
+            .optional(
+                "isOfficialBusinessAccount",
+                self.is_official_business_account.as_ref(),
+            )?;
+        members.optional("qualityRating", self.quality_rating.as_ref())?;
+        members.optional("qualityUpdateEvent", self.quality_update_event.as_ref())?;
+        members.optional("messagingLimit", self.messaging_limit.as_ref())?;
+        members
+            .optional(
+                "whatsappBusinessManagerMessagingLimit",
+                self.whatsapp_business_manager_messaging_limit.as_ref(),
+            )?;
+        members.optional("verifiedName", self.verified_name.as_ref())?;
+        members.optional("nameStatus", self.name_status.as_ref())?;
+        members.optional("newName", self.new_name.as_ref())?;
+        members.optional("newNameStatus", self.new_name_status.as_ref())?;
+        members
+            .optional("requestedVerifiedName", self.requested_verified_name.as_ref())?;
+        members.optional("decision", self.decision.as_ref())?;
+        members.optional("rejectionReason", self.rejection_reason.as_ref())?;
+        members.optional("businessUsername", self.business_username.as_ref())?;
+        members
+            .optional("businessUsernameStatus", self.business_username_status.as_ref())?;
+        members
+            .optional(
+                "requestedBusinessUsername",
+                self.requested_business_username.as_ref(),
+            )?;
+        members
+            .optional(
+                "businessUsernameUpdatedAt",
+                self.business_username_updated_at.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl PhoneNumber {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            phone_number: None,
+            display_phone_number: None,
+            waba_id: None,
+            status: None,
+            update_event: None,
+            code_verification_status: None,
+            is_official_business_account: None,
+            quality_rating: None,
+            quality_update_event: None,
+            messaging_limit: None,
+            whatsapp_business_manager_messaging_limit: None,
+            verified_name: None,
+            name_status: None,
+            new_name: None,
+            new_name_status: None,
+            requested_verified_name: None,
+            decision: None,
+            rejection_reason: None,
+            business_username: None,
+            business_username_status: None,
+            requested_business_username: None,
+            business_username_updated_at: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PhoneNumber {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PhoneNumber {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "phoneNumber",
+        "displayPhoneNumber",
+        "wabaId",
+        "status",
+        "updateEvent",
+        "codeVerificationStatus",
+        "isOfficialBusinessAccount",
+        "qualityRating",
+        "qualityUpdateEvent",
+        "messagingLimit",
+        "whatsappBusinessManagerMessagingLimit",
+        "verifiedName",
+        "nameStatus",
+        "newName",
+        "newNameStatus",
+        "requestedVerifiedName",
+        "decision",
+        "rejectionReason",
+        "businessUsername",
+        "businessUsernameStatus",
+        "requestedBusinessUsername",
+        "businessUsernameUpdatedAt",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -128,34 +302,7 @@ impl rt::Decode for PhoneNumber {
             business_username_status: fields.tolerant("businessUsernameStatus")?,
             requested_business_username: fields.tolerant("requestedBusinessUsername")?,
             business_username_updated_at: fields.tolerant("businessUsernameUpdatedAt")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "phoneNumber",
-                        "displayPhoneNumber",
-                        "wabaId",
-                        "status",
-                        "updateEvent",
-                        "codeVerificationStatus",
-                        "isOfficialBusinessAccount",
-                        "qualityRating",
-                        "qualityUpdateEvent",
-                        "messagingLimit",
-                        "whatsappBusinessManagerMessagingLimit",
-                        "verifiedName",
-                        "nameStatus",
-                        "newName",
-                        "newNameStatus",
-                        "requestedVerifiedName",
-                        "decision",
-                        "rejectionReason",
-                        "businessUsername",
-                        "businessUsernameStatus",
-                        "requestedBusinessUsername",
-                        "businessUsernameUpdatedAt",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -197,12 +344,10 @@ pub enum PhoneNumberStatus {
     Migrated,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PhoneNumberStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -248,6 +393,14 @@ impl From<&str> for PhoneNumberStatus {
 
 rt::open_enum!(PhoneNumberStatus);
 
+impl ::core::str::FromStr for PhoneNumberStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PhoneNumberStatus);
 
 /// The account event that changed that state.
@@ -263,12 +416,10 @@ pub enum PhoneNumberUpdateEvent {
     AccountReconnected,
     /// `ACCOUNT_OFFBOARDED`
     AccountOffboarded,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PhoneNumberUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -292,6 +443,14 @@ impl From<&str> for PhoneNumberUpdateEvent {
 
 rt::open_enum!(PhoneNumberUpdateEvent);
 
+impl ::core::str::FromStr for PhoneNumberUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PhoneNumberUpdateEvent);
 
 /// Whether its ownership was proved by a code.
@@ -309,12 +468,10 @@ pub enum PhoneNumberCodeVerificationStatus {
     NotVerified,
     /// `EXPIRED`
     Expired,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PhoneNumberCodeVerificationStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -340,6 +497,14 @@ impl From<&str> for PhoneNumberCodeVerificationStatus {
 
 rt::open_enum!(PhoneNumberCodeVerificationStatus);
 
+impl ::core::str::FromStr for PhoneNumberCodeVerificationStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PhoneNumberCodeVerificationStatus);
 
 /// What happened to its quality or limit.
@@ -361,12 +526,10 @@ pub enum PhoneNumberQualityUpdateEvent {
     Flagged,
     /// `UNFLAGGED`
     Unflagged,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PhoneNumberQualityUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -396,6 +559,14 @@ impl From<&str> for PhoneNumberQualityUpdateEvent {
 
 rt::open_enum!(PhoneNumberQualityUpdateEvent);
 
+impl ::core::str::FromStr for PhoneNumberQualityUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PhoneNumberQualityUpdateEvent);
 
 /// Where the review of a display name stands.
@@ -419,12 +590,10 @@ pub enum NameStatus {
     PendingReview,
     /// `NONE`
     None,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl NameStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -456,6 +625,14 @@ impl From<&str> for NameStatus {
 
 rt::open_enum!(NameStatus);
 
+impl ::core::str::FromStr for NameStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(NameStatus);
 
 /// Where the username stands.
@@ -473,12 +650,10 @@ pub enum PhoneNumberBusinessUsernameStatus {
     Active,
     /// `pending_review`
     PendingReview,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PhoneNumberBusinessUsernameStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -503,5 +678,13 @@ impl From<&str> for PhoneNumberBusinessUsernameStatus {
 }
 
 rt::open_enum!(PhoneNumberBusinessUsernameStatus);
+
+impl ::core::str::FromStr for PhoneNumberBusinessUsernameStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(PhoneNumberBusinessUsernameStatus);

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::PhoneNumber;
 
 /// A number's quality rating or messaging limit changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PhoneNumberQualityUpdated {
     /// The event's id.
@@ -18,20 +17,60 @@ pub struct PhoneNumberQualityUpdated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The number.
-    #[serde(rename = "whatsappPhoneNumber")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappPhoneNumber"))]
     pub whatsapp_phone_number: PhoneNumber,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PhoneNumberQualityUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappPhoneNumber", &self.whatsapp_phone_number)?;
+        members.end(|value| value)
+    }
+}
+
+impl PhoneNumberQualityUpdated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_phone_number: PhoneNumber,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.phone_number.quality_updated".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_phone_number,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PhoneNumberQualityUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappPhoneNumber",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,10 +80,7 @@ impl rt::Decode for PhoneNumberQualityUpdated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_phone_number: fields.required("whatsappPhoneNumber")?,
-            extra: fields
-                .rest(
-                    &["id", "type", "apiVersion", "createTime", "whatsappPhoneNumber"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

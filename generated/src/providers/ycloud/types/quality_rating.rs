@@ -19,12 +19,10 @@ pub enum QualityRating {
     Red,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl QualityRating {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -51,5 +49,13 @@ impl From<&str> for QualityRating {
 }
 
 rt::open_enum!(QualityRating);
+
+impl ::core::str::FromStr for QualityRating {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(QualityRating);

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// Someone sent an SMS to the business.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SmsInboundReceived {
     /// The event's id.
@@ -17,20 +16,60 @@ pub struct SmsInboundReceived {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The message.
-    #[serde(rename = "smsInbound")]
+    #[cfg_attr(feature = "schemars", serde(rename = "smsInbound"))]
     pub sms_inbound: InboundSms,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SmsInboundReceived {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("smsInbound", &self.sms_inbound)?;
+        members.end(|value| value)
+    }
+}
+
+impl SmsInboundReceived {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        sms_inbound: InboundSms,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "sms.inbound.received".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            sms_inbound,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for SmsInboundReceived {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "smsInbound",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,8 +79,7 @@ impl rt::Decode for SmsInboundReceived {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             sms_inbound: fields.required("smsInbound")?,
-            extra: fields
-                .rest(&["id", "type", "apiVersion", "createTime", "smsInbound"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -49,36 +87,74 @@ impl rt::Decode for SmsInboundReceived {
 rt::deserialize_by_decoding!(SmsInboundReceived);
 
 /// The message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundSms {
     /// YCloud's id for the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The sender's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The business's sender id: a phone number, a short code or a name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
     /// When it was sent.
-    #[serde(rename = "sendTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sendTime", skip_serializing_if = "Option::is_none")
+    )]
     pub send_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundSms {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("sendTime", self.send_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundSms {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            from: None,
+            to: None,
+            text: None,
+            send_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InboundSms {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InboundSms {
+    const KEYS: &'static [&'static str] = &["id", "from", "to", "text", "sendTime"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -88,7 +164,7 @@ impl rt::Decode for InboundSms {
             to: fields.tolerant("to")?,
             text: fields.tolerant("text")?,
             send_time: fields.tolerant("sendTime")?,
-            extra: fields.rest(&["id", "from", "to", "text", "sendTime"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

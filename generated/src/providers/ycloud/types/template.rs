@@ -4,70 +4,175 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::{ApiError, QualityRating};
 
 /// A WhatsApp message template.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Template {
     /// WhatsApp's id for the template.
-    #[serde(rename = "officialTemplateId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "officialTemplateId", skip_serializing_if = "Option::is_none")
+    )]
     pub official_template_id: Option<String>,
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "wabaId"))]
     pub waba_id: String,
     /// The template's name.
     pub name: String,
     /// Its language or locale, such as `en_US`.
     pub language: String,
     /// Its category. The last two values are older.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<TemplateCategory>,
     /// A finer category.
-    #[serde(rename = "subCategory", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "subCategory", skip_serializing_if = "Option::is_none")
+    )]
     pub sub_category: Option<TemplateSubCategory>,
     /// Its category before the change.
-    #[serde(rename = "previousCategory", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "previousCategory", skip_serializing_if = "Option::is_none")
+    )]
     pub previous_category: Option<Option<String>>,
     /// How long WhatsApp tries to deliver it. -1 means 30 days.
-    #[serde(rename = "messageSendTtlSeconds", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageSendTtlSeconds", skip_serializing_if = "Option::is_none")
+    )]
     pub message_send_ttl_seconds: Option<i64>,
     /// Its header, body, footer and buttons, as the business wrote them.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub components: Option<Vec<rt::Map<rt::Value>>>,
     /// Whether it can be sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<TemplateStatus>,
     /// What changed its status.
-    #[serde(rename = "statusUpdateEvent", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "statusUpdateEvent", skip_serializing_if = "Option::is_none")
+    )]
     pub status_update_event: Option<TemplateStatusUpdateEvent>,
     /// Its quality.
-    #[serde(rename = "qualityRating", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "qualityRating", skip_serializing_if = "Option::is_none")
+    )]
     pub quality_rating: Option<QualityRating>,
     /// Why it was rejected.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<String>,
     /// The day on which a flagged template will be disabled.
-    #[serde(rename = "disableDate", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "disableDate", skip_serializing_if = "Option::is_none")
+    )]
     pub disable_date: Option<String>,
     /// When it was created.
-    #[serde(rename = "createTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "createTime", skip_serializing_if = "Option::is_none")
+    )]
     pub create_time: Option<String>,
     /// When it last changed.
-    #[serde(rename = "updateTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateTime", skip_serializing_if = "Option::is_none")
+    )]
     pub update_time: Option<String>,
     /// The error that Meta returned for it.
-    #[serde(rename = "whatsappApiError", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "whatsappApiError", skip_serializing_if = "Option::is_none")
+    )]
     pub whatsapp_api_error: Option<ApiError>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Template {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("officialTemplateId", self.official_template_id.as_ref())?;
+        members.required("wabaId", &self.waba_id)?;
+        members.required("name", &self.name)?;
+        members.required("language", &self.language)?;
+        members.optional("category", self.category.as_ref())?;
+        members.optional("subCategory", self.sub_category.as_ref())?;
+        members.optional("previousCategory", self.previous_category.as_ref())?;
+        members
+            .optional("messageSendTtlSeconds", self.message_send_ttl_seconds.as_ref())?;
+        members.optional("components", self.components.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("statusUpdateEvent", self.status_update_event.as_ref())?;
+        members.optional("qualityRating", self.quality_rating.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.optional("disableDate", self.disable_date.as_ref())?;
+        members.optional("createTime", self.create_time.as_ref())?;
+        members.optional("updateTime", self.update_time.as_ref())?;
+        members.optional("whatsappApiError", self.whatsapp_api_error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Template {
+    #[inline]
+    pub fn new(
+        waba_id: impl Into<String>,
+        name: impl Into<String>,
+        language: impl Into<String>,
+    ) -> Self {
+        Self {
+            official_template_id: None,
+            waba_id: waba_id.into(),
+            name: name.into(),
+            language: language.into(),
+            category: None,
+            sub_category: None,
+            previous_category: None,
+            message_send_ttl_seconds: None,
+            components: None,
+            status: None,
+            status_update_event: None,
+            quality_rating: None,
+            reason: None,
+            disable_date: None,
+            create_time: None,
+            update_time: None,
+            whatsapp_api_error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Template {
+    const KEYS: &'static [&'static str] = &[
+        "officialTemplateId",
+        "wabaId",
+        "name",
+        "language",
+        "category",
+        "subCategory",
+        "previousCategory",
+        "messageSendTtlSeconds",
+        "components",
+        "status",
+        "statusUpdateEvent",
+        "qualityRating",
+        "reason",
+        "disableDate",
+        "createTime",
+        "updateTime",
+        "whatsappApiError",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -89,28 +194,7 @@ impl rt::Decode for Template {
             create_time: fields.tolerant("createTime")?,
             update_time: fields.tolerant("updateTime")?,
             whatsapp_api_error: fields.tolerant("whatsappApiError")?,
-            extra: fields
-                .rest(
-                    &[
-                        "officialTemplateId",
-                        "wabaId",
-                        "name",
-                        "language",
-                        "category",
-                        "subCategory",
-                        "previousCategory",
-                        "messageSendTtlSeconds",
-                        "components",
-                        "status",
-                        "statusUpdateEvent",
-                        "qualityRating",
-                        "reason",
-                        "disableDate",
-                        "createTime",
-                        "updateTime",
-                        "whatsappApiError",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -136,12 +220,10 @@ pub enum TemplateCategory {
     Otp,
     /// `TRANSACTIONAL`
     Transactional,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateCategory {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -171,6 +253,14 @@ impl From<&str> for TemplateCategory {
 
 rt::open_enum!(TemplateCategory);
 
+impl ::core::str::FromStr for TemplateCategory {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(TemplateCategory);
 
 /// A finer category.
@@ -184,12 +274,10 @@ rt::deserialize_by_decoding!(TemplateCategory);
 pub enum TemplateSubCategory {
     /// `ORDER_STATUS`
     OrderStatus,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateSubCategory {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -210,6 +298,14 @@ impl From<&str> for TemplateSubCategory {
 }
 
 rt::open_enum!(TemplateSubCategory);
+
+impl ::core::str::FromStr for TemplateSubCategory {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(TemplateSubCategory);
 
@@ -240,12 +336,10 @@ pub enum TemplateStatus {
     Deleted,
     /// `PENDING_DELETION`
     PendingDeletion,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -283,6 +377,14 @@ impl From<&str> for TemplateStatus {
 
 rt::open_enum!(TemplateStatus);
 
+impl ::core::str::FromStr for TemplateStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(TemplateStatus);
 
 /// What changed its status.
@@ -316,12 +418,10 @@ pub enum TemplateStatusUpdateEvent {
     Reinstated,
     /// `PENDING_DELETION`
     PendingDeletion,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateStatusUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -362,5 +462,13 @@ impl From<&str> for TemplateStatusUpdateEvent {
 }
 
 rt::open_enum!(TemplateStatusUpdateEvent);
+
+impl ::core::str::FromStr for TemplateStatusUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(TemplateStatusUpdateEvent);

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A contact was put on the list of those who want no messages.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UnsubscribeCreated {
     /// The event's id.
@@ -17,20 +16,61 @@ pub struct UnsubscribeCreated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The entry on the list.
-    #[serde(rename = "contactUnsubscribeCreated")]
+    #[cfg_attr(feature = "schemars", serde(rename = "contactUnsubscribeCreated"))]
     pub contact_unsubscribe_created: Unsubscription,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UnsubscribeCreated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members
+            .required("contactUnsubscribeCreated", &self.contact_unsubscribe_created)?;
+        members.end(|value| value)
+    }
+}
+
+impl UnsubscribeCreated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        contact_unsubscribe_created: Unsubscription,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "contact.unsubscribe.created".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            contact_unsubscribe_created,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UnsubscribeCreated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "contactUnsubscribeCreated",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,16 +80,7 @@ impl rt::Decode for UnsubscribeCreated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             contact_unsubscribe_created: fields.required("contactUnsubscribeCreated")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "type",
-                        "apiVersion",
-                        "createTime",
-                        "contactUnsubscribeCreated",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -57,30 +88,67 @@ impl rt::Decode for UnsubscribeCreated {
 rt::deserialize_by_decoding!(UnsubscribeCreated);
 
 /// The entry on the list.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Unsubscription {
     /// The contact's phone number.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<String>,
     /// Where the change was made.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<UnsubscriptionSource>,
     /// When it was made.
-    #[serde(rename = "updateTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateTime", skip_serializing_if = "Option::is_none")
+    )]
     pub update_time: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Unsubscription {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("source", self.source.as_ref())?;
+        members.optional("updateTime", self.update_time.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Unsubscription {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone_number: None,
+            source: None,
+            update_time: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Unsubscription {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Unsubscription {
+    const KEYS: &'static [&'static str] = &["phoneNumber", "source", "updateTime"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -88,7 +156,7 @@ impl rt::Decode for Unsubscription {
             phone_number: fields.tolerant("phoneNumber")?,
             source: fields.tolerant("source")?,
             update_time: fields.tolerant("updateTime")?,
-            extra: fields.rest(&["phoneNumber", "source", "updateTime"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -114,12 +182,10 @@ pub enum UnsubscriptionSource {
     Api,
     /// `Manual`
     Manual,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl UnsubscriptionSource {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -148,5 +214,13 @@ impl From<&str> for UnsubscriptionSource {
 }
 
 rt::open_enum!(UnsubscriptionSource);
+
+impl ::core::str::FromStr for UnsubscriptionSource {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(UnsubscriptionSource);

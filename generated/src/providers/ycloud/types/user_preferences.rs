@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A user stopped or resumed marketing messages.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserPreferences {
     /// The event's id.
@@ -17,20 +16,60 @@ pub struct UserPreferences {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The user's choice.
-    #[serde(rename = "whatsappUserPreference")]
+    #[cfg_attr(feature = "schemars", serde(rename = "whatsappUserPreference"))]
     pub whatsapp_user_preference: UserPreference,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserPreferences {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("whatsappUserPreference", &self.whatsapp_user_preference)?;
+        members.end(|value| value)
+    }
+}
+
+impl UserPreferences {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        whatsapp_user_preference: UserPreference,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "whatsapp.user.preferences".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            whatsapp_user_preference,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UserPreferences {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "whatsappUserPreference",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,10 +79,7 @@ impl rt::Decode for UserPreferences {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             whatsapp_user_preference: fields.required("whatsappUserPreference")?,
-            extra: fields
-                .rest(
-                    &["id", "type", "apiVersion", "createTime", "whatsappUserPreference"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -51,54 +87,134 @@ impl rt::Decode for UserPreferences {
 rt::deserialize_by_decoding!(UserPreferences);
 
 /// The user's choice.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserPreference {
     /// The WhatsApp Business Account's id.
-    #[serde(rename = "wabaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "wabaId", skip_serializing_if = "Option::is_none")
+    )]
     pub waba_id: Option<String>,
     /// Meta's id for the business number.
-    #[serde(rename = "businessPhoneId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "businessPhoneId", skip_serializing_if = "Option::is_none")
+    )]
     pub business_phone_id: Option<String>,
     /// The business number.
-    #[serde(rename = "businessPhoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "businessPhoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub business_phone_number: Option<String>,
     /// The user's phone number.
-    #[serde(rename = "contactPhoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contactPhoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub contact_phone_number: Option<String>,
     /// The user's business-scoped user id.
-    #[serde(rename = "userId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "userId", skip_serializing_if = "Option::is_none")
+    )]
     pub user_id: Option<String>,
     /// The user's user id across linked business portfolios.
-    #[serde(rename = "parentUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "parentUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_user_id: Option<String>,
     /// The user's name.
-    #[serde(rename = "contactName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contactName", skip_serializing_if = "Option::is_none")
+    )]
     pub contact_name: Option<String>,
     /// The messages concerned, such as `marketing_messages`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<String>,
     /// The choice: `stop` or `resume`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub value: Option<String>,
     /// The choice in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub detail: Option<String>,
     /// When it was made, in epoch milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserPreference {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("wabaId", self.waba_id.as_ref())?;
+        members.optional("businessPhoneId", self.business_phone_id.as_ref())?;
+        members.optional("businessPhoneNumber", self.business_phone_number.as_ref())?;
+        members.optional("contactPhoneNumber", self.contact_phone_number.as_ref())?;
+        members.optional("userId", self.user_id.as_ref())?;
+        members.optional("parentUserId", self.parent_user_id.as_ref())?;
+        members.optional("contactName", self.contact_name.as_ref())?;
+        members.optional("category", self.category.as_ref())?;
+        members.optional("value", self.value.as_ref())?;
+        members.optional("detail", self.detail.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl UserPreference {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            waba_id: None,
+            business_phone_id: None,
+            business_phone_number: None,
+            contact_phone_number: None,
+            user_id: None,
+            parent_user_id: None,
+            contact_name: None,
+            category: None,
+            value: None,
+            detail: None,
+            timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for UserPreference {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for UserPreference {
+    const KEYS: &'static [&'static str] = &[
+        "wabaId",
+        "businessPhoneId",
+        "businessPhoneNumber",
+        "contactPhoneNumber",
+        "userId",
+        "parentUserId",
+        "contactName",
+        "category",
+        "value",
+        "detail",
+        "timestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -114,22 +230,7 @@ impl rt::Decode for UserPreference {
             value: fields.tolerant("value")?,
             detail: fields.tolerant("detail")?,
             timestamp: fields.tolerant("timestamp")?,
-            extra: fields
-                .rest(
-                    &[
-                        "wabaId",
-                        "businessPhoneId",
-                        "businessPhoneNumber",
-                        "contactPhoneNumber",
-                        "userId",
-                        "parentUserId",
-                        "contactName",
-                        "category",
-                        "value",
-                        "detail",
-                        "timestamp",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::ycloud::CarrierStatus;
 
 /// A call that reads out a code changed its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct VoiceMessageUpdated {
     /// The event's id.
@@ -18,19 +17,59 @@ pub struct VoiceMessageUpdated {
     /// The event's name.
     pub r#type: String,
     /// The version of the API that wrote the payload: `v2` so far.
-    #[serde(rename = "apiVersion")]
+    #[cfg_attr(feature = "schemars", serde(rename = "apiVersion"))]
     pub api_version: String,
     /// When YCloud created the event.
-    #[serde(rename = "createTime")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createTime"))]
     pub create_time: String,
     /// The message and its status.
     pub voice: VoiceMessage,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for VoiceMessageUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("type", &self.r#type)?;
+        members.required("apiVersion", &self.api_version)?;
+        members.required("createTime", &self.create_time)?;
+        members.required("voice", &self.voice)?;
+        members.end(|value| value)
+    }
+}
+
+impl VoiceMessageUpdated {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        api_version: impl Into<String>,
+        create_time: impl Into<String>,
+        voice: VoiceMessage,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            r#type: "voice.message.updated".into(),
+            api_version: api_version.into(),
+            create_time: create_time.into(),
+            voice,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for VoiceMessageUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "apiVersion",
+        "createTime",
+        "voice",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -40,7 +79,7 @@ impl rt::Decode for VoiceMessageUpdated {
             api_version: fields.required("apiVersion")?,
             create_time: fields.required("createTime")?,
             voice: fields.required("voice")?,
-            extra: fields.rest(&["id", "type", "apiVersion", "createTime", "voice"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -48,13 +87,12 @@ impl rt::Decode for VoiceMessageUpdated {
 rt::deserialize_by_decoding!(VoiceMessageUpdated);
 
 /// The message and its status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct VoiceMessage {
     /// YCloud's id for the message.
@@ -62,53 +100,154 @@ pub struct VoiceMessage {
     /// The recipient's phone number.
     pub to: String,
     /// How far the message has come.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<CarrierStatus>,
     /// Why it was not delivered.
-    #[serde(rename = "errorCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "errorCode", skip_serializing_if = "Option::is_none")
+    )]
     pub error_code: Option<String>,
     /// The recipient's ISO 3166 country code.
-    #[serde(rename = "regionCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "regionCode", skip_serializing_if = "Option::is_none")
+    )]
     pub region_code: Option<String>,
     /// How many segments it took. A voice message takes one.
-    #[serde(rename = "totalSegments", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "totalSegments", skip_serializing_if = "Option::is_none")
+    )]
     pub total_segments: Option<u64>,
     /// The price of all segments.
-    #[serde(rename = "totalPrice", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "totalPrice", skip_serializing_if = "Option::is_none")
+    )]
     pub total_price: Option<rt::Number>,
     /// The price's ISO 4217 currency code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<String>,
     /// When the message was created.
-    #[serde(rename = "createTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "createTime", skip_serializing_if = "Option::is_none")
+    )]
     pub create_time: Option<String>,
     /// When its status last changed.
-    #[serde(rename = "updateTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updateTime", skip_serializing_if = "Option::is_none")
+    )]
     pub update_time: Option<String>,
     /// The business's own id for the message.
-    #[serde(rename = "externalId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "externalId", skip_serializing_if = "Option::is_none")
+    )]
     pub external_id: Option<String>,
     /// Where its delivery reports are sent too.
-    #[serde(rename = "callbackUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "callbackUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub callback_url: Option<String>,
     /// What sent the message: `sms`, `voice`, or `verify` for a verification.
-    #[serde(rename = "bizType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "bizType", skip_serializing_if = "Option::is_none")
+    )]
     pub biz_type: Option<String>,
     /// The verification that the message belongs to.
-    #[serde(rename = "verificationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "verificationId", skip_serializing_if = "Option::is_none")
+    )]
     pub verification_id: Option<String>,
     /// The code that is read out.
-    #[serde(rename = "verificationCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "verificationCode", skip_serializing_if = "Option::is_none")
+    )]
     pub verification_code: Option<String>,
     /// The ISO 639 code of the language spoken.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub language: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for VoiceMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("to", &self.to)?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("errorCode", self.error_code.as_ref())?;
+        members.optional("regionCode", self.region_code.as_ref())?;
+        members.optional("totalSegments", self.total_segments.as_ref())?;
+        members.optional("totalPrice", self.total_price.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("createTime", self.create_time.as_ref())?;
+        members.optional("updateTime", self.update_time.as_ref())?;
+        members.optional("externalId", self.external_id.as_ref())?;
+        members.optional("callbackUrl", self.callback_url.as_ref())?;
+        members.optional("bizType", self.biz_type.as_ref())?;
+        members.optional("verificationId", self.verification_id.as_ref())?;
+        members.optional("verificationCode", self.verification_code.as_ref())?;
+        members.optional("language", self.language.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl VoiceMessage {
+    #[inline]
+    pub fn new(id: impl Into<String>, to: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            to: to.into(),
+            status: None,
+            error_code: None,
+            region_code: None,
+            total_segments: None,
+            total_price: None,
+            currency: None,
+            create_time: None,
+            update_time: None,
+            external_id: None,
+            callback_url: None,
+            biz_type: None,
+            verification_id: None,
+            verification_code: None,
+            language: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for VoiceMessage {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "to",
+        "status",
+        "errorCode",
+        "regionCode",
+        "totalSegments",
+        "totalPrice",
+        "currency",
+        "createTime",
+        "updateTime",
+        "externalId",
+        "callbackUrl",
+        "bizType",
+        "verificationId",
+        "verificationCode",
+        "language",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -129,27 +268,7 @@ impl rt::Decode for VoiceMessage {
             verification_id: fields.tolerant("verificationId")?,
             verification_code: fields.tolerant("verificationCode")?,
             language: fields.tolerant("language")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "to",
-                        "status",
-                        "errorCode",
-                        "regionCode",
-                        "totalSegments",
-                        "totalPrice",
-                        "currency",
-                        "createTime",
-                        "updateTime",
-                        "externalId",
-                        "callbackUrl",
-                        "bizType",
-                        "verificationId",
-                        "verificationCode",
-                        "language",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -16,7 +16,7 @@ use crate::providers::ycloud::{
 };
 
 /// A YCloud webhook, for WhatsApp, SMS, e-mail or voice.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -105,7 +105,6 @@ pub enum Webhook {
     CallTranscriptionUpdated(Box<CallTranscriptionUpdated>),
     /// A note on a contact was written, changed or deleted.
     ContactNoteUpdate(Box<ContactNoteUpdate>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 

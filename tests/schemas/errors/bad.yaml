@@ -1,0 +1,5 @@
+type: object
+properties:
+  a:
+    # Not a type.
+    type: strng
