@@ -44,7 +44,8 @@ fn a_float_does_not_round_an_id() {
 #[test]
 fn values_can_be_made_compared_and_hashed() {
     let mut parcel = ParcelBoxed::new("boxed", 7);
-    let mut size = ParcelBoxedSize::default();
+    let mut size = ParcelBoxedSize::new();
+    assert_eq!(size, ParcelBoxedSize::default());
     size.unit = Some(ParcelBoxedSizeUnit::default());
     assert_eq!(size.unit, "cm".parse().ok());
     parcel.size = Some(Loose::Typed(size));
@@ -52,7 +53,7 @@ fn values_can_be_made_compared_and_hashed() {
     assert_eq!(written, json!({ "version": "v1", "kind": "boxed", "id": 7, "size": { "unit": "cm" } }));
     assert_eq!(HashSet::from([parcel.clone(), parcel]).len(), 1);
 
-    let mut text = wahook::shared::Text::default();
+    let mut text = wahook::shared::Text::new();
     text.body = Some("Hello".to_owned());
-    assert_eq!(HashSet::from([text, wahook::shared::Text::new()]).len(), 2);
+    assert_eq!(HashSet::from([text, wahook::shared::Text::default()]).len(), 2);
 }
