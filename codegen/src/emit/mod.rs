@@ -3,6 +3,7 @@
 //! `{"type": "string"}` gives the check `report.expect(node, Kinds::STRING);`, and the mapping `"message": "text"`
 //! gives `data.message.read(node.get("text").string());`.
 
+mod constructors;
 mod docs;
 mod layout;
 mod mappings;
@@ -10,6 +11,7 @@ mod paths;
 mod print;
 mod roots;
 mod schemes;
+mod serializers;
 mod site;
 mod tokens;
 mod types;

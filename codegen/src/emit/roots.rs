@@ -30,40 +30,10 @@ impl Site<'_> {
                 #definition
             }
         });
-        let (parse, validate) = if root.provider.as_ref().is_some_and(|provider| provider.manifest.sends_forms) {
-            (
-                quote!(rt::parse_document(&DEFINITION.document(body.as_ref(), options)?)),
-                quote!(DEFINITION.validate_with(body.as_ref(), options)),
-            )
-        } else {
-            (quote!(rt::parse(body.as_ref(), options)), quote!(rt::validate(body.as_ref(), #check, options)))
-        };
+        let sends_forms = root.provider.as_ref().is_some_and(|provider| provider.manifest.sends_forms);
+        let read = if sends_forms { quote!(DEFINITION.document) } else { quote!(rt::Document::parse) };
         quote! {
-            impl #name {
-                #[doc = " Reads JSON into this type, keeping any field or value that the schema does not list."]
-                #[doc = ""]
-                #[doc = " # Errors"]
-                #[doc = " If `body` is not JSON or lacks the type's shape. Other rules are left to [`Self::validate`]."]
-                #[inline]
-                pub fn parse(body: impl AsRef<[u8]>) -> Result<Self, rt::Error> { Self::parse_with(body, &rt::Options::new()) }
-
-                #[doc = " As [`Self::parse`], with other limits."]
-                #[inline]
-                pub fn parse_with(body: impl AsRef<[u8]>, options: &rt::Options) -> Result<Self, rt::Error> {
-                    #parse
-                }
-
-                #[doc = " JSON Schema's verdict on `body`."]
-                #[doc = ""]
-                #[doc = " # Errors"]
-                #[doc = " Every violation with its pointer, or why `body` cannot be read."]
-                pub fn validate(body: impl AsRef<[u8]>) -> Result<(), rt::Error> { Self::validate_with(body, &rt::Options::new()) }
-
-                #[doc = " As [`Self::validate`], with other limits."]
-                pub fn validate_with(body: impl AsRef<[u8]>, options: &rt::Options) -> Result<(), rt::Error> {
-                    #validate
-                }
-            }
+            rt::root_methods!(#name, #check, #read);
             #provider
         }
     }

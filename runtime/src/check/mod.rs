@@ -8,7 +8,7 @@ mod union;
 
 #[cfg(feature = "regex")]
 pub use pattern::Regex;
-pub use pattern::{Step, is_exactly, starts_with};
+pub use pattern::{MOST_REGEX_BYTES, Step, is_exactly, starts_with};
 pub use report::Report;
 pub(crate) use union::missing_keys;
 pub use union::{Branch, Tag, Union};
@@ -20,12 +20,8 @@ use crate::{Error, Options};
 /// A generated validator.
 pub type Check = fn(Node<'_>, &mut Report);
 
-/// Parses `body` and gives the verdict of `check`.
-pub fn validate(body: &[u8], check: Check, options: &Options) -> Result<(), Error> {
-    verdict(&Document::parse(body, options)?, check, options)
-}
-
-pub(crate) fn verdict(document: &Document<'_>, check: Check, options: &Options) -> Result<(), Error> {
+/// The verdict of `check` on a whole document.
+pub fn verdict(document: &Document<'_>, check: Check, options: &Options) -> Result<(), Error> {
     let (faults, truncated) = Report::run(document, check, options);
     if faults.is_empty() {
         return Ok(());

@@ -4,75 +4,188 @@ use wahook_runtime::support as rt;
 use crate::providers::baileys::{Bytes, ContextInfo, Long};
 
 /// A picture, video, sound, document or sticker.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Attachment {
     /// Its media type.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub mimetype: Option<Option<String>>,
     /// Its caption.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<Option<String>>,
     /// A document's name.
-    #[serde(rename = "fileName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fileName", skip_serializing_if = "Option::is_none")
+    )]
     pub file_name: Option<Option<String>>,
     /// Its checksum.
-    #[serde(rename = "fileSha256", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fileSha256", skip_serializing_if = "Option::is_none")
+    )]
     pub file_sha256: Option<Option<Bytes>>,
     /// `fileSha256`, as whatsmeow spells it.
-    #[serde(rename = "fileSHA256", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fileSHA256", skip_serializing_if = "Option::is_none")
+    )]
     pub file_sha256_whatsmeow: Option<Option<String>>,
     /// Its size in bytes.
-    #[serde(rename = "fileLength", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fileLength", skip_serializing_if = "Option::is_none")
+    )]
     pub file_length: Option<Option<Long>>,
     /// How long it plays.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub seconds: Option<Option<u64>>,
     /// Whether it is a voice note.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ptt: Option<Option<bool>>,
     /// `ptt`, as whatsmeow spells it.
-    #[serde(rename = "PTT", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "PTT", skip_serializing_if = "Option::is_none")
+    )]
     pub ptt_whatsmeow: Option<Option<bool>>,
     /// Whether the sticker moves.
-    #[serde(rename = "isAnimated", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isAnimated", skip_serializing_if = "Option::is_none")
+    )]
     pub is_animated: Option<Option<bool>>,
     /// Whether it may be opened only once.
-    #[serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")
+    )]
     pub view_once: Option<Option<bool>>,
     /// The address of the encrypted file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// The key that decrypts it.
-    #[serde(rename = "mediaKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaKey", skip_serializing_if = "Option::is_none")
+    )]
     pub media_key: Option<Option<Bytes>>,
     /// The id for downloading it, from Meta's Cloud API.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Its media type, from the Cloud API.
-    #[serde(rename = "mime_type", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mime_type", skip_serializing_if = "Option::is_none")
+    )]
     pub cloud_mime_type: Option<Option<String>>,
     /// Its name, from the Cloud API.
-    #[serde(rename = "filename", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "filename", skip_serializing_if = "Option::is_none")
+    )]
     pub cloud_filename: Option<Option<String>>,
     /// Its checksum, from the Cloud API.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sha256: Option<Option<String>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Attachment {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("mimetype", self.mimetype.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.optional("fileName", self.file_name.as_ref())?;
+        members.optional("fileSha256", self.file_sha256.as_ref())?;
+        members.optional("fileSHA256", self.file_sha256_whatsmeow.as_ref())?;
+        members.optional("fileLength", self.file_length.as_ref())?;
+        members.optional("seconds", self.seconds.as_ref())?;
+        members.optional("ptt", self.ptt.as_ref())?;
+        members.optional("PTT", self.ptt_whatsmeow.as_ref())?;
+        members.optional("isAnimated", self.is_animated.as_ref())?;
+        members.optional("viewOnce", self.view_once.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("mediaKey", self.media_key.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("mime_type", self.cloud_mime_type.as_ref())?;
+        members.optional("filename", self.cloud_filename.as_ref())?;
+        members.optional("sha256", self.sha256.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Attachment {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            mimetype: None,
+            caption: None,
+            file_name: None,
+            file_sha256: None,
+            file_sha256_whatsmeow: None,
+            file_length: None,
+            seconds: None,
+            ptt: None,
+            ptt_whatsmeow: None,
+            is_animated: None,
+            view_once: None,
+            url: None,
+            media_key: None,
+            id: None,
+            cloud_mime_type: None,
+            cloud_filename: None,
+            sha256: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Attachment {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Attachment {
+    const KEYS: &'static [&'static str] = &[
+        "mimetype",
+        "caption",
+        "fileName",
+        "fileSha256",
+        "fileSHA256",
+        "fileLength",
+        "seconds",
+        "ptt",
+        "PTT",
+        "isAnimated",
+        "viewOnce",
+        "url",
+        "mediaKey",
+        "id",
+        "mime_type",
+        "filename",
+        "sha256",
+        "contextInfo",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -95,29 +208,7 @@ impl rt::Decode for Attachment {
             cloud_filename: fields.tolerant("filename")?,
             sha256: fields.tolerant("sha256")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields
-                .rest(
-                    &[
-                        "mimetype",
-                        "caption",
-                        "fileName",
-                        "fileSha256",
-                        "fileSHA256",
-                        "fileLength",
-                        "seconds",
-                        "ptt",
-                        "PTT",
-                        "isAnimated",
-                        "viewOnce",
-                        "url",
-                        "mediaKey",
-                        "id",
-                        "mime_type",
-                        "filename",
-                        "sha256",
-                        "contextInfo",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,7 +3,7 @@
 use wahook_runtime::support as rt;
 
 /// Bytes: in Base64, or as an object with a member for each.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -12,9 +12,7 @@ use wahook_runtime::support as rt;
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum Bytes {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(rt::Map<rt::Value>),
 }
 

@@ -4,48 +4,122 @@ use wahook_runtime::support as rt;
 use crate::providers::baileys::{Quoted, StringOrI128};
 
 /// What a message quotes, and where it came from.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContextInfo {
     /// WhatsApp's id for the quoted message.
-    #[serde(rename = "stanzaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "stanzaId", skip_serializing_if = "Option::is_none")
+    )]
     pub stanza_id: Option<Option<String>>,
     /// `stanzaId`, as whatsmeow spells it.
-    #[serde(rename = "stanzaID", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "stanzaID", skip_serializing_if = "Option::is_none")
+    )]
     pub stanza_id_whatsmeow: Option<Option<String>>,
     /// Who wrote the quoted message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// The quoted message.
-    #[serde(rename = "quotedMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "quotedMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub quoted_message: Option<Option<Quoted>>,
     /// Whether it was forwarded.
-    #[serde(rename = "isForwarded", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isForwarded", skip_serializing_if = "Option::is_none")
+    )]
     pub is_forwarded: Option<Option<bool>>,
     /// How often it was forwarded.
-    #[serde(rename = "forwardingScore", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "forwardingScore", skip_serializing_if = "Option::is_none")
+    )]
     pub forwarding_score: Option<Option<u64>>,
     /// The users whom it mentions.
-    #[serde(rename = "mentionedJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mentionedJid", skip_serializing_if = "Option::is_none")
+    )]
     pub mentioned_jid: Option<Option<Vec<String>>>,
     /// After how many seconds it disappears.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub expiration: Option<Option<u64>>,
     /// The ad or post from which the user opened the chat.
-    #[serde(rename = "externalAdReply", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "externalAdReply", skip_serializing_if = "Option::is_none")
+    )]
     pub external_ad_reply: Option<Option<ContextInfoExternalAdReply>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContextInfo {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("stanzaId", self.stanza_id.as_ref())?;
+        members.optional("stanzaID", self.stanza_id_whatsmeow.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("quotedMessage", self.quoted_message.as_ref())?;
+        members.optional("isForwarded", self.is_forwarded.as_ref())?;
+        members.optional("forwardingScore", self.forwarding_score.as_ref())?;
+        members.optional("mentionedJid", self.mentioned_jid.as_ref())?;
+        members.optional("expiration", self.expiration.as_ref())?;
+        members.optional("externalAdReply", self.external_ad_reply.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContextInfo {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            stanza_id: None,
+            stanza_id_whatsmeow: None,
+            participant: None,
+            quoted_message: None,
+            is_forwarded: None,
+            forwarding_score: None,
+            mentioned_jid: None,
+            expiration: None,
+            external_ad_reply: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContextInfo {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContextInfo {
+    const KEYS: &'static [&'static str] = &[
+        "stanzaId",
+        "stanzaID",
+        "participant",
+        "quotedMessage",
+        "isForwarded",
+        "forwardingScore",
+        "mentionedJid",
+        "expiration",
+        "externalAdReply",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -59,20 +133,7 @@ impl rt::Decode for ContextInfo {
             mentioned_jid: fields.tolerant("mentionedJid")?,
             expiration: fields.tolerant("expiration")?,
             external_ad_reply: fields.tolerant("externalAdReply")?,
-            extra: fields
-                .rest(
-                    &[
-                        "stanzaId",
-                        "stanzaID",
-                        "participant",
-                        "quotedMessage",
-                        "isForwarded",
-                        "forwardingScore",
-                        "mentionedJid",
-                        "expiration",
-                        "externalAdReply",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -80,57 +141,146 @@ impl rt::Decode for ContextInfo {
 rt::deserialize_by_decoding!(ContextInfo);
 
 /// The ad or post from which the user opened the chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContextInfoExternalAdReply {
     /// `ad` or `post`.
-    #[serde(rename = "sourceType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceType", skip_serializing_if = "Option::is_none")
+    )]
     pub source_type: Option<Option<String>>,
     /// Its id.
-    #[serde(rename = "sourceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceId", skip_serializing_if = "Option::is_none")
+    )]
     pub source_id: Option<Option<String>>,
     /// `sourceId`, as whatsmeow spells it.
-    #[serde(rename = "sourceID", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceID", skip_serializing_if = "Option::is_none")
+    )]
     pub source_id_whatsmeow: Option<Option<String>>,
     /// Its address.
-    #[serde(rename = "sourceUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub source_url: Option<Option<String>>,
     /// `sourceUrl`, as whatsmeow spells it.
-    #[serde(rename = "sourceURL", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceURL", skip_serializing_if = "Option::is_none")
+    )]
     pub source_url_whatsmeow: Option<Option<String>>,
     /// Its headline.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// Its text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<Option<String>>,
     /// `IMAGE` or 1, `VIDEO` or 2.
-    #[serde(rename = "mediaType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaType", skip_serializing_if = "Option::is_none")
+    )]
     pub media_type: Option<Option<StringOrI128>>,
     /// A small picture of it.
-    #[serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub thumbnail_url: Option<Option<String>>,
     /// The click's id.
-    #[serde(rename = "ctwaClid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ctwaClid", skip_serializing_if = "Option::is_none")
+    )]
     pub ctwa_clid: Option<Option<String>>,
     /// The value that the advertiser attached.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#ref: Option<Option<String>>,
     /// The greeting that it showed.
-    #[serde(rename = "greetingMessageBody", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "greetingMessageBody", skip_serializing_if = "Option::is_none")
+    )]
     pub greeting_message_body: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContextInfoExternalAdReply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("sourceType", self.source_type.as_ref())?;
+        members.optional("sourceId", self.source_id.as_ref())?;
+        members.optional("sourceID", self.source_id_whatsmeow.as_ref())?;
+        members.optional("sourceUrl", self.source_url.as_ref())?;
+        members.optional("sourceURL", self.source_url_whatsmeow.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("mediaType", self.media_type.as_ref())?;
+        members.optional("thumbnailUrl", self.thumbnail_url.as_ref())?;
+        members.optional("ctwaClid", self.ctwa_clid.as_ref())?;
+        members.optional("ref", self.r#ref.as_ref())?;
+        members.optional("greetingMessageBody", self.greeting_message_body.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContextInfoExternalAdReply {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            source_type: None,
+            source_id: None,
+            source_id_whatsmeow: None,
+            source_url: None,
+            source_url_whatsmeow: None,
+            title: None,
+            body: None,
+            media_type: None,
+            thumbnail_url: None,
+            ctwa_clid: None,
+            r#ref: None,
+            greeting_message_body: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContextInfoExternalAdReply {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContextInfoExternalAdReply {
+    const KEYS: &'static [&'static str] = &[
+        "sourceType",
+        "sourceId",
+        "sourceID",
+        "sourceUrl",
+        "sourceURL",
+        "title",
+        "body",
+        "mediaType",
+        "thumbnailUrl",
+        "ctwaClid",
+        "ref",
+        "greetingMessageBody",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -147,23 +297,7 @@ impl rt::Decode for ContextInfoExternalAdReply {
             ctwa_clid: fields.tolerant("ctwaClid")?,
             r#ref: fields.tolerant("ref")?,
             greeting_message_body: fields.tolerant("greetingMessageBody")?,
-            extra: fields
-                .rest(
-                    &[
-                        "sourceType",
-                        "sourceId",
-                        "sourceID",
-                        "sourceUrl",
-                        "sourceURL",
-                        "title",
-                        "body",
-                        "mediaType",
-                        "thumbnailUrl",
-                        "ctwaClid",
-                        "ref",
-                        "greetingMessageBody",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,57 +4,149 @@ use wahook_runtime::support as rt;
 
 /// What names a message: its chat, its author and its id. A phone and a LID may each be in any
 /// address.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Key {
     /// WhatsApp's id for the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// The chat.
-    #[serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")
+    )]
     pub remote_jid: Option<Option<String>>,
     /// Whether the one who sends this key wrote the message.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// The other address of a one-to-one chat.
-    #[serde(rename = "remoteJidAlt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "remoteJidAlt", skip_serializing_if = "Option::is_none")
+    )]
     pub remote_jid_alt: Option<Option<String>>,
     /// The LID that was in `remoteJid` before the phone replaced it.
-    #[serde(rename = "previousRemoteJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "previousRemoteJid", skip_serializing_if = "Option::is_none")
+    )]
     pub previous_remote_jid: Option<Option<String>>,
     /// The author's phone.
-    #[serde(rename = "senderPn", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "senderPn", skip_serializing_if = "Option::is_none")
+    )]
     pub sender_pn: Option<Option<String>>,
     /// The author's LID.
-    #[serde(rename = "senderLid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "senderLid", skip_serializing_if = "Option::is_none")
+    )]
     pub sender_lid: Option<Option<String>>,
     /// The author, in a group or a broadcast.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// That author's other address.
-    #[serde(rename = "participantAlt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantAlt", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_alt: Option<Option<String>>,
     /// That author's phone.
-    #[serde(rename = "participantPn", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantPn", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_pn: Option<Option<String>>,
     /// That author's LID.
-    #[serde(rename = "participantLid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantLid", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_lid: Option<Option<String>>,
     /// `pn` or `lid`: how WhatsApp addressed the message.
-    #[serde(rename = "addressingMode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "addressingMode", skip_serializing_if = "Option::is_none")
+    )]
     pub addressing_mode: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Key {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("remoteJid", self.remote_jid.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("remoteJidAlt", self.remote_jid_alt.as_ref())?;
+        members.optional("previousRemoteJid", self.previous_remote_jid.as_ref())?;
+        members.optional("senderPn", self.sender_pn.as_ref())?;
+        members.optional("senderLid", self.sender_lid.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("participantAlt", self.participant_alt.as_ref())?;
+        members.optional("participantPn", self.participant_pn.as_ref())?;
+        members.optional("participantLid", self.participant_lid.as_ref())?;
+        members.optional("addressingMode", self.addressing_mode.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Key {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            remote_jid: None,
+            from_me: None,
+            remote_jid_alt: None,
+            previous_remote_jid: None,
+            sender_pn: None,
+            sender_lid: None,
+            participant: None,
+            participant_alt: None,
+            participant_pn: None,
+            participant_lid: None,
+            addressing_mode: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Key {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Key {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "remoteJid",
+        "fromMe",
+        "remoteJidAlt",
+        "previousRemoteJid",
+        "senderPn",
+        "senderLid",
+        "participant",
+        "participantAlt",
+        "participantPn",
+        "participantLid",
+        "addressingMode",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -71,23 +163,7 @@ impl rt::Decode for Key {
             participant_pn: fields.tolerant("participantPn")?,
             participant_lid: fields.tolerant("participantLid")?,
             addressing_mode: fields.tolerant("addressingMode")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "remoteJid",
-                        "fromMe",
-                        "remoteJidAlt",
-                        "previousRemoteJid",
-                        "senderPn",
-                        "senderLid",
-                        "participant",
-                        "participantAlt",
-                        "participantPn",
-                        "participantLid",
-                        "addressingMode",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,7 +3,7 @@
 use wahook_runtime::support as rt;
 
 /// A 64-bit number: as it is, in a string, or in two halves.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -12,11 +12,8 @@ use wahook_runtime::support as rt;
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum Long {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(i64),
-    /// Sent as object.
     Object(Box<LongObject>),
 }
 
@@ -45,30 +42,61 @@ impl rt::Decode for Long {
 rt::deserialize_by_decoding!(Long);
 
 /// A 64-bit number: as it is, in a string, or in two halves.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct LongObject {
     /// The lower 32 bits, with a sign.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub low: Option<i64>,
     /// The upper 32 bits.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub high: Option<i64>,
     /// Whether the whole has no sign.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub unsigned: Option<bool>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for LongObject {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("low", self.low.as_ref())?;
+        members.optional("high", self.high.as_ref())?;
+        members.optional("unsigned", self.unsigned.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl LongObject {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            low: None,
+            high: None,
+            unsigned: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for LongObject {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for LongObject {
+    const KEYS: &'static [&'static str] = &["low", "high", "unsigned"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -76,7 +104,7 @@ impl rt::Decode for LongObject {
             low: fields.tolerant("low")?,
             high: fields.tolerant("high")?,
             unsigned: fields.tolerant("unsigned")?,
-            extra: fields.rest(&["low", "high", "unsigned"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,147 +4,417 @@ use wahook_runtime::support as rt;
 use crate::providers::baileys::{Attachment, Bytes, ContextInfo, ProtocolMessage};
 
 /// WhatsApp's own message object. The key that is present tells the kind of content.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Message {
     /// Plain text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<Option<String>>,
     /// Text with a preview or a quote.
-    #[serde(rename = "extendedTextMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "extendedTextMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub extended_text_message: Option<Option<MessageExtendedTextMessage>>,
     /// A picture.
-    #[serde(rename = "imageMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "imageMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub image_message: Option<Option<Attachment>>,
     /// A video.
-    #[serde(rename = "videoMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "videoMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub video_message: Option<Option<Attachment>>,
     /// A round video note.
-    #[serde(rename = "ptvMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ptvMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub ptv_message: Option<Option<Attachment>>,
     /// A voice note or another sound.
-    #[serde(rename = "audioMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "audioMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub audio_message: Option<Option<Attachment>>,
     /// A file.
-    #[serde(rename = "documentMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "documentMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub document_message: Option<Option<Attachment>>,
     /// A sticker.
-    #[serde(rename = "stickerMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "stickerMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub sticker_message: Option<Option<Attachment>>,
     /// A place.
-    #[serde(rename = "locationMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "locationMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub location_message: Option<Option<Place>>,
     /// A place that follows the sender.
-    #[serde(rename = "liveLocationMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "liveLocationMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub live_location_message: Option<Option<Place>>,
     /// A contact card.
-    #[serde(rename = "contactMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contactMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub contact_message: Option<Option<Card>>,
     /// Several contact cards.
-    #[serde(rename = "contactsArrayMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contactsArrayMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub contacts_array_message: Option<Option<MessageContactsArrayMessage>>,
     /// An emoji put on a message.
-    #[serde(rename = "reactionMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "reactionMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub reaction_message: Option<Option<MessageReactionMessage>>,
     /// A poll.
-    #[serde(rename = "pollCreationMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollCreationMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_creation_message: Option<Option<Poll>>,
     /// A poll in an announcement group.
-    #[serde(rename = "pollCreationMessageV2", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollCreationMessageV2", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_creation_message_v2: Option<Option<Poll>>,
     /// A poll with one choice.
-    #[serde(rename = "pollCreationMessageV3", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollCreationMessageV3", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_creation_message_v3: Option<Option<Poll>>,
     /// A vote.
-    #[serde(rename = "pollUpdateMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollUpdateMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_update_message: Option<Option<MessagePollUpdateMessage>>,
     /// A tap on a button.
-    #[serde(rename = "buttonsResponseMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonsResponseMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub buttons_response_message: Option<Option<MessageButtonsResponseMessage>>,
     /// A tap on a template's button.
-    #[serde(
-        rename = "templateButtonReplyMessage",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "templateButtonReplyMessage",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub template_button_reply_message: Option<Option<MessageTemplateButtonReplyMessage>>,
     /// A choice from a list.
-    #[serde(rename = "listResponseMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "listResponseMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub list_response_message: Option<Option<MessageListResponseMessage>>,
     /// An answer to an interactive message.
-    #[serde(
-        rename = "interactiveResponseMessage",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "interactiveResponseMessage",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub interactive_response_message: Option<Option<MessageInteractiveResponseMessage>>,
     /// Text with buttons.
-    #[serde(rename = "buttonsMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonsMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub buttons_message: Option<Option<MessageButtonsMessage>>,
     /// Text with a list to choose from.
-    #[serde(rename = "listMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "listMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub list_message: Option<Option<MessageListMessage>>,
     /// Text with buttons, a list or a form.
-    #[serde(rename = "interactiveMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "interactiveMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub interactive_message: Option<Option<MessageInteractiveMessage>>,
     /// A change to another message, or a notice between devices.
-    #[serde(rename = "protocolMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "protocolMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub protocol_message: Option<Option<Box<ProtocolMessage>>>,
     /// An edit whose new text is encrypted.
-    #[serde(rename = "secretEncryptedMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "secretEncryptedMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub secret_encrypted_message: Option<Option<MessageSecretEncryptedMessage>>,
     /// A disappearing message.
-    #[serde(rename = "ephemeralMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ephemeralMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub ephemeral_message: Option<Option<Box<Wrapper>>>,
     /// A message to be opened once.
-    #[serde(rename = "viewOnceMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "viewOnceMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub view_once_message: Option<Option<Box<Wrapper>>>,
     /// The same, from newer apps.
-    #[serde(rename = "viewOnceMessageV2", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "viewOnceMessageV2", skip_serializing_if = "Option::is_none")
+    )]
     pub view_once_message_v2: Option<Option<Box<Wrapper>>>,
     /// The same, for a voice note.
-    #[serde(
-        rename = "viewOnceMessageV2Extension",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "viewOnceMessageV2Extension",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub view_once_message_v2_extension: Option<Option<Box<Wrapper>>>,
     /// A document with a caption.
-    #[serde(
-        rename = "documentWithCaptionMessage",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "documentWithCaptionMessage",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub document_with_caption_message: Option<Option<Box<Wrapper>>>,
     /// An animated sticker.
-    #[serde(rename = "lottieStickerMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "lottieStickerMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub lottie_sticker_message: Option<Option<Box<Wrapper>>>,
     /// A part of an album.
-    #[serde(rename = "associatedChildMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "associatedChildMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub associated_child_message: Option<Option<Box<Wrapper>>>,
     /// A copy for the sender's other devices.
-    #[serde(rename = "deviceSentMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "deviceSentMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub device_sent_message: Option<Option<Box<Wrapper>>>,
     /// An edit.
-    #[serde(rename = "editedMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "editedMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub edited_message: Option<Option<Box<Wrapper>>>,
     /// Keys and lists of devices.
-    #[serde(rename = "messageContextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageContextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub message_context_info: Option<Option<rt::Map<rt::Value>>>,
     /// The sender's key for a group.
-    #[serde(
-        rename = "senderKeyDistributionMessage",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "senderKeyDistributionMessage",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub sender_key_distribution_message: Option<Option<rt::Map<rt::Value>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Message {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("extendedTextMessage", self.extended_text_message.as_ref())?;
+        members.optional("imageMessage", self.image_message.as_ref())?;
+        members.optional("videoMessage", self.video_message.as_ref())?;
+        members.optional("ptvMessage", self.ptv_message.as_ref())?;
+        members.optional("audioMessage", self.audio_message.as_ref())?;
+        members.optional("documentMessage", self.document_message.as_ref())?;
+        members.optional("stickerMessage", self.sticker_message.as_ref())?;
+        members.optional("locationMessage", self.location_message.as_ref())?;
+        members.optional("liveLocationMessage", self.live_location_message.as_ref())?;
+        members.optional("contactMessage", self.contact_message.as_ref())?;
+        members.optional("contactsArrayMessage", self.contacts_array_message.as_ref())?;
+        members.optional("reactionMessage", self.reaction_message.as_ref())?;
+        members.optional("pollCreationMessage", self.poll_creation_message.as_ref())?;
+        members
+            .optional("pollCreationMessageV2", self.poll_creation_message_v2.as_ref())?;
+        members
+            .optional("pollCreationMessageV3", self.poll_creation_message_v3.as_ref())?;
+        members.optional("pollUpdateMessage", self.poll_update_message.as_ref())?;
+        members
+            .optional("buttonsResponseMessage", self.buttons_response_message.as_ref())?;
+        members
+            .optional(
+                "templateButtonReplyMessage",
+                self.template_button_reply_message.as_ref(),
+            )?;
+        members.optional("listResponseMessage", self.list_response_message.as_ref())?;
+        members
+            .optional(
+                "interactiveResponseMessage",
+                self.interactive_response_message.as_ref(),
+            )?;
+        members.optional("buttonsMessage", self.buttons_message.as_ref())?;
+        members.optional("listMessage", self.list_message.as_ref())?;
+        members.optional("interactiveMessage", self.interactive_message.as_ref())?;
+        members.optional("protocolMessage", self.protocol_message.as_ref())?;
+        members
+            .optional("secretEncryptedMessage", self.secret_encrypted_message.as_ref())?;
+        members.optional("ephemeralMessage", self.ephemeral_message.as_ref())?;
+        members.optional("viewOnceMessage", self.view_once_message.as_ref())?;
+        members.optional("viewOnceMessageV2", self.view_once_message_v2.as_ref())?;
+        members
+            .optional(
+                "viewOnceMessageV2Extension",
+                self.view_once_message_v2_extension.as_ref(),
+            )?;
+        members
+            .optional(
+                "documentWithCaptionMessage",
+                self.document_with_caption_message.as_ref(),
+            )?;
+        members.optional("lottieStickerMessage", self.lottie_sticker_message.as_ref())?;
+        members
+            .optional("associatedChildMessage", self.associated_child_message.as_ref())?;
+        members.optional("deviceSentMessage", self.device_sent_message.as_ref())?;
+        members.optional("editedMessage", self.edited_message.as_ref())?;
+        members.optional("messageContextInfo", self.message_context_info.as_ref())?;
+        members
+            .optional(
+                "senderKeyDistributionMessage",
+                self.sender_key_distribution_message.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl Message {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            conversation: None,
+            extended_text_message: None,
+            image_message: None,
+            video_message: None,
+            ptv_message: None,
+            audio_message: None,
+            document_message: None,
+            sticker_message: None,
+            location_message: None,
+            live_location_message: None,
+            contact_message: None,
+            contacts_array_message: None,
+            reaction_message: None,
+            poll_creation_message: None,
+            poll_creation_message_v2: None,
+            poll_creation_message_v3: None,
+            poll_update_message: None,
+            buttons_response_message: None,
+            template_button_reply_message: None,
+            list_response_message: None,
+            interactive_response_message: None,
+            buttons_message: None,
+            list_message: None,
+            interactive_message: None,
+            protocol_message: None,
+            secret_encrypted_message: None,
+            ephemeral_message: None,
+            view_once_message: None,
+            view_once_message_v2: None,
+            view_once_message_v2_extension: None,
+            document_with_caption_message: None,
+            lottie_sticker_message: None,
+            associated_child_message: None,
+            device_sent_message: None,
+            edited_message: None,
+            message_context_info: None,
+            sender_key_distribution_message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Message {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Message {
+    const KEYS: &'static [&'static str] = &[
+        "conversation",
+        "extendedTextMessage",
+        "imageMessage",
+        "videoMessage",
+        "ptvMessage",
+        "audioMessage",
+        "documentMessage",
+        "stickerMessage",
+        "locationMessage",
+        "liveLocationMessage",
+        "contactMessage",
+        "contactsArrayMessage",
+        "reactionMessage",
+        "pollCreationMessage",
+        "pollCreationMessageV2",
+        "pollCreationMessageV3",
+        "pollUpdateMessage",
+        "buttonsResponseMessage",
+        "templateButtonReplyMessage",
+        "listResponseMessage",
+        "interactiveResponseMessage",
+        "buttonsMessage",
+        "listMessage",
+        "interactiveMessage",
+        "protocolMessage",
+        "secretEncryptedMessage",
+        "ephemeralMessage",
+        "viewOnceMessage",
+        "viewOnceMessageV2",
+        "viewOnceMessageV2Extension",
+        "documentWithCaptionMessage",
+        "lottieStickerMessage",
+        "associatedChildMessage",
+        "deviceSentMessage",
+        "editedMessage",
+        "messageContextInfo",
+        "senderKeyDistributionMessage",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -190,48 +460,7 @@ impl rt::Decode for Message {
             message_context_info: fields.tolerant("messageContextInfo")?,
             sender_key_distribution_message: fields
                 .tolerant("senderKeyDistributionMessage")?,
-            extra: fields
-                .rest(
-                    &[
-                        "conversation",
-                        "extendedTextMessage",
-                        "imageMessage",
-                        "videoMessage",
-                        "ptvMessage",
-                        "audioMessage",
-                        "documentMessage",
-                        "stickerMessage",
-                        "locationMessage",
-                        "liveLocationMessage",
-                        "contactMessage",
-                        "contactsArrayMessage",
-                        "reactionMessage",
-                        "pollCreationMessage",
-                        "pollCreationMessageV2",
-                        "pollCreationMessageV3",
-                        "pollUpdateMessage",
-                        "buttonsResponseMessage",
-                        "templateButtonReplyMessage",
-                        "listResponseMessage",
-                        "interactiveResponseMessage",
-                        "buttonsMessage",
-                        "listMessage",
-                        "interactiveMessage",
-                        "protocolMessage",
-                        "secretEncryptedMessage",
-                        "ephemeralMessage",
-                        "viewOnceMessage",
-                        "viewOnceMessageV2",
-                        "viewOnceMessageV2Extension",
-                        "documentWithCaptionMessage",
-                        "lottieStickerMessage",
-                        "associatedChildMessage",
-                        "deviceSentMessage",
-                        "editedMessage",
-                        "messageContextInfo",
-                        "senderKeyDistributionMessage",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -239,34 +468,66 @@ impl rt::Decode for Message {
 rt::deserialize_by_decoding!(Message);
 
 /// Text with a preview or a quote.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageExtendedTextMessage {
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<Option<String>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageExtendedTextMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageExtendedTextMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageExtendedTextMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageExtendedTextMessage {
+    const KEYS: &'static [&'static str] = &["text", "contextInfo"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             text: fields.tolerant("text")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields.rest(&["text", "contextInfo"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -274,42 +535,98 @@ impl rt::Decode for MessageExtendedTextMessage {
 rt::deserialize_by_decoding!(MessageExtendedTextMessage);
 
 /// A place.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Place {
     /// Degrees north.
-    #[serde(rename = "degreesLatitude", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "degreesLatitude", skip_serializing_if = "Option::is_none")
+    )]
     pub degrees_latitude: Option<Option<rt::Number>>,
     /// Degrees east.
-    #[serde(rename = "degreesLongitude", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "degreesLongitude", skip_serializing_if = "Option::is_none")
+    )]
     pub degrees_longitude: Option<Option<rt::Number>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// Its street address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub address: Option<Option<String>>,
     /// Its web page.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// The sender's words with a live place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<Option<String>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Place {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("degreesLatitude", self.degrees_latitude.as_ref())?;
+        members.optional("degreesLongitude", self.degrees_longitude.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("address", self.address.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Place {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            degrees_latitude: None,
+            degrees_longitude: None,
+            name: None,
+            address: None,
+            url: None,
+            caption: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Place {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Place {
+    const KEYS: &'static [&'static str] = &[
+        "degreesLatitude",
+        "degreesLongitude",
+        "name",
+        "address",
+        "url",
+        "caption",
+        "contextInfo",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -321,18 +638,7 @@ impl rt::Decode for Place {
             url: fields.tolerant("url")?,
             caption: fields.tolerant("caption")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields
-                .rest(
-                    &[
-                        "degreesLatitude",
-                        "degreesLongitude",
-                        "name",
-                        "address",
-                        "url",
-                        "caption",
-                        "contextInfo",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -340,30 +646,67 @@ impl rt::Decode for Place {
 rt::deserialize_by_decoding!(Place);
 
 /// A contact card.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Card {
     /// The name.
-    #[serde(rename = "displayName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "displayName", skip_serializing_if = "Option::is_none")
+    )]
     pub display_name: Option<Option<String>>,
     /// The whole card.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub vcard: Option<Option<String>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Card {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("displayName", self.display_name.as_ref())?;
+        members.optional("vcard", self.vcard.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Card {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_name: None,
+            vcard: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Card {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Card {
+    const KEYS: &'static [&'static str] = &["displayName", "vcard", "contextInfo"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -371,7 +714,7 @@ impl rt::Decode for Card {
             display_name: fields.tolerant("displayName")?,
             vcard: fields.tolerant("vcard")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields.rest(&["displayName", "vcard", "contextInfo"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -379,34 +722,66 @@ impl rt::Decode for Card {
 rt::deserialize_by_decoding!(Card);
 
 /// Several contact cards.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContactsArrayMessage {
     /// The cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Option<Vec<Option<Card>>>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContactsArrayMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContactsArrayMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            contacts: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContactsArrayMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContactsArrayMessage {
+    const KEYS: &'static [&'static str] = &["contacts", "contextInfo"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             contacts: fields.tolerant("contacts")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields.rest(&["contacts", "contextInfo"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -414,34 +789,63 @@ impl rt::Decode for MessageContactsArrayMessage {
 rt::deserialize_by_decoding!(MessageContactsArrayMessage);
 
 /// An emoji put on a message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReactionMessage {
     /// That message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub key: Option<Option<MessageReference>>,
     /// The emoji; empty when it is removed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReactionMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("key", self.key.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReactionMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            key: None,
+            text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageReactionMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageReactionMessage {
+    const KEYS: &'static [&'static str] = &["key", "text"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             key: fields.tolerant("key")?,
             text: fields.tolerant("text")?,
-            extra: fields.rest(&["key", "text"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -449,33 +853,78 @@ impl rt::Decode for MessageReactionMessage {
 rt::deserialize_by_decoding!(MessageReactionMessage);
 
 /// A poll.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Poll {
     /// The question.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// The answers.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub options: Option<Option<Vec<PollOptionsItem>>>,
     /// How many may be chosen; 0 for any number.
-    #[serde(rename = "selectableOptionsCount", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectableOptionsCount", skip_serializing_if = "Option::is_none")
+    )]
     pub selectable_options_count: Option<Option<u64>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Poll {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("options", self.options.as_ref())?;
+        members
+            .optional("selectableOptionsCount", self.selectable_options_count.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Poll {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            options: None,
+            selectable_options_count: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Poll {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Poll {
+    const KEYS: &'static [&'static str] = &[
+        "name",
+        "options",
+        "selectableOptionsCount",
+        "contextInfo",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -484,8 +933,7 @@ impl rt::Decode for Poll {
             options: fields.tolerant("options")?,
             selectable_options_count: fields.tolerant("selectableOptionsCount")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields
-                .rest(&["name", "options", "selectableOptionsCount", "contextInfo"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -493,34 +941,70 @@ impl rt::Decode for Poll {
 rt::deserialize_by_decoding!(Poll);
 
 /// A vote.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagePollUpdateMessage {
     /// The poll.
-    #[serde(rename = "pollCreationMessageKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollCreationMessageKey", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_creation_message_key: Option<Option<MessageReference>>,
     /// The choice, which may still be encrypted.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub vote: Option<Option<MessagePollUpdateMessageVote>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessagePollUpdateMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members
+            .optional(
+                "pollCreationMessageKey",
+                self.poll_creation_message_key.as_ref(),
+            )?;
+        members.optional("vote", self.vote.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessagePollUpdateMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            poll_creation_message_key: None,
+            vote: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessagePollUpdateMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessagePollUpdateMessage {
+    const KEYS: &'static [&'static str] = &["pollCreationMessageKey", "vote"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             poll_creation_message_key: fields.tolerant("pollCreationMessageKey")?,
             vote: fields.tolerant("vote")?,
-            extra: fields.rest(&["pollCreationMessageKey", "vote"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -528,33 +1012,84 @@ impl rt::Decode for MessagePollUpdateMessage {
 rt::deserialize_by_decoding!(MessagePollUpdateMessage);
 
 /// A tap on a button.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageButtonsResponseMessage {
     /// The button's id.
-    #[serde(rename = "selectedButtonId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedButtonId", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_button_id: Option<Option<String>>,
     /// `selectedButtonId`, as whatsmeow spells it.
-    #[serde(rename = "selectedButtonID", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedButtonID", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_button_id_whatsmeow: Option<Option<String>>,
     /// Its label.
-    #[serde(rename = "selectedDisplayText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedDisplayText", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_display_text: Option<Option<String>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageButtonsResponseMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("selectedButtonId", self.selected_button_id.as_ref())?;
+        members
+            .optional("selectedButtonID", self.selected_button_id_whatsmeow.as_ref())?;
+        members.optional("selectedDisplayText", self.selected_display_text.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageButtonsResponseMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            selected_button_id: None,
+            selected_button_id_whatsmeow: None,
+            selected_display_text: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageButtonsResponseMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageButtonsResponseMessage {
+    const KEYS: &'static [&'static str] = &[
+        "selectedButtonId",
+        "selectedButtonID",
+        "selectedDisplayText",
+        "contextInfo",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -563,15 +1098,7 @@ impl rt::Decode for MessageButtonsResponseMessage {
             selected_button_id_whatsmeow: fields.tolerant("selectedButtonID")?,
             selected_display_text: fields.tolerant("selectedDisplayText")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields
-                .rest(
-                    &[
-                        "selectedButtonId",
-                        "selectedButtonID",
-                        "selectedDisplayText",
-                        "contextInfo",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -579,33 +1106,83 @@ impl rt::Decode for MessageButtonsResponseMessage {
 rt::deserialize_by_decoding!(MessageButtonsResponseMessage);
 
 /// A tap on a template's button.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageTemplateButtonReplyMessage {
     /// The button's id.
-    #[serde(rename = "selectedId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedId", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_id: Option<Option<String>>,
     /// `selectedId`, as whatsmeow spells it.
-    #[serde(rename = "selectedID", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedID", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_id_whatsmeow: Option<Option<String>>,
     /// Its label.
-    #[serde(rename = "selectedDisplayText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedDisplayText", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_display_text: Option<Option<String>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageTemplateButtonReplyMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("selectedId", self.selected_id.as_ref())?;
+        members.optional("selectedID", self.selected_id_whatsmeow.as_ref())?;
+        members.optional("selectedDisplayText", self.selected_display_text.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageTemplateButtonReplyMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            selected_id: None,
+            selected_id_whatsmeow: None,
+            selected_display_text: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageTemplateButtonReplyMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageTemplateButtonReplyMessage {
+    const KEYS: &'static [&'static str] = &[
+        "selectedId",
+        "selectedID",
+        "selectedDisplayText",
+        "contextInfo",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -614,10 +1191,7 @@ impl rt::Decode for MessageTemplateButtonReplyMessage {
             selected_id_whatsmeow: fields.tolerant("selectedID")?,
             selected_display_text: fields.tolerant("selectedDisplayText")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields
-                .rest(
-                    &["selectedId", "selectedID", "selectedDisplayText", "contextInfo"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -625,33 +1199,77 @@ impl rt::Decode for MessageTemplateButtonReplyMessage {
 rt::deserialize_by_decoding!(MessageTemplateButtonReplyMessage);
 
 /// A choice from a list.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageListResponseMessage {
     /// The row's label.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// Its second line.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
     /// The row.
-    #[serde(rename = "singleSelectReply", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "singleSelectReply", skip_serializing_if = "Option::is_none")
+    )]
     pub single_select_reply: Option<Option<MessageListResponseMessageSingleSelectReply>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageListResponseMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("singleSelectReply", self.single_select_reply.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageListResponseMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            title: None,
+            description: None,
+            single_select_reply: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageListResponseMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageListResponseMessage {
+    const KEYS: &'static [&'static str] = &[
+        "title",
+        "description",
+        "singleSelectReply",
+        "contextInfo",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -660,8 +1278,7 @@ impl rt::Decode for MessageListResponseMessage {
             description: fields.tolerant("description")?,
             single_select_reply: fields.tolerant("singleSelectReply")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields
-                .rest(&["title", "description", "singleSelectReply", "contextInfo"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -669,35 +1286,80 @@ impl rt::Decode for MessageListResponseMessage {
 rt::deserialize_by_decoding!(MessageListResponseMessage);
 
 /// An answer to an interactive message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageInteractiveResponseMessage {
     /// What the chat shows.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<Option<Words>>,
     /// The answer.
-    #[serde(
-        rename = "nativeFlowResponseMessage",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "nativeFlowResponseMessage",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub native_flow_response_message: Option<
         Option<MessageInteractiveResponseMessageNativeFlowResponseMessage>,
     >,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<ContextInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageInteractiveResponseMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("body", self.body.as_ref())?;
+        members
+            .optional(
+                "nativeFlowResponseMessage",
+                self.native_flow_response_message.as_ref(),
+            )?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageInteractiveResponseMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            body: None,
+            native_flow_response_message: None,
+            context_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageInteractiveResponseMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageInteractiveResponseMessage {
+    const KEYS: &'static [&'static str] = &[
+        "body",
+        "nativeFlowResponseMessage",
+        "contextInfo",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -705,7 +1367,7 @@ impl rt::Decode for MessageInteractiveResponseMessage {
             body: fields.tolerant("body")?,
             native_flow_response_message: fields.tolerant("nativeFlowResponseMessage")?,
             context_info: fields.tolerant("contextInfo")?,
-            extra: fields.rest(&["body", "nativeFlowResponseMessage", "contextInfo"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -713,30 +1375,67 @@ impl rt::Decode for MessageInteractiveResponseMessage {
 rt::deserialize_by_decoding!(MessageInteractiveResponseMessage);
 
 /// Text with buttons.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageButtonsMessage {
     /// The text.
-    #[serde(rename = "contentText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contentText", skip_serializing_if = "Option::is_none")
+    )]
     pub content_text: Option<Option<String>>,
     /// What stands below it.
-    #[serde(rename = "footerText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "footerText", skip_serializing_if = "Option::is_none")
+    )]
     pub footer_text: Option<Option<String>>,
     /// The buttons.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub buttons: Option<Option<Vec<rt::Value>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageButtonsMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("contentText", self.content_text.as_ref())?;
+        members.optional("footerText", self.footer_text.as_ref())?;
+        members.optional("buttons", self.buttons.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageButtonsMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            content_text: None,
+            footer_text: None,
+            buttons: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageButtonsMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageButtonsMessage {
+    const KEYS: &'static [&'static str] = &["contentText", "footerText", "buttons"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -744,7 +1443,7 @@ impl rt::Decode for MessageButtonsMessage {
             content_text: fields.tolerant("contentText")?,
             footer_text: fields.tolerant("footerText")?,
             buttons: fields.tolerant("buttons")?,
-            extra: fields.rest(&["contentText", "footerText", "buttons"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -752,33 +1451,74 @@ impl rt::Decode for MessageButtonsMessage {
 rt::deserialize_by_decoding!(MessageButtonsMessage);
 
 /// Text with a list to choose from.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageListMessage {
     /// What stands above the text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
     /// What stands below it.
-    #[serde(rename = "footerText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "footerText", skip_serializing_if = "Option::is_none")
+    )]
     pub footer_text: Option<Option<String>>,
     /// The rows, in sections.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sections: Option<Option<Vec<rt::Value>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageListMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("footerText", self.footer_text.as_ref())?;
+        members.optional("sections", self.sections.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageListMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            title: None,
+            description: None,
+            footer_text: None,
+            sections: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageListMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageListMessage {
+    const KEYS: &'static [&'static str] = &[
+        "title",
+        "description",
+        "footerText",
+        "sections",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -787,7 +1527,7 @@ impl rt::Decode for MessageListMessage {
             description: fields.tolerant("description")?,
             footer_text: fields.tolerant("footerText")?,
             sections: fields.tolerant("sections")?,
-            extra: fields.rest(&["title", "description", "footerText", "sections"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -795,33 +1535,74 @@ impl rt::Decode for MessageListMessage {
 rt::deserialize_by_decoding!(MessageListMessage);
 
 /// Text with buttons, a list or a form.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageInteractiveMessage {
     /// What stands above the text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub header: Option<Option<rt::Map<rt::Value>>>,
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<Option<Words>>,
     /// What stands below it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub footer: Option<Option<Words>>,
     /// The choices.
-    #[serde(rename = "nativeFlowMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "nativeFlowMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub native_flow_message: Option<Option<rt::Map<rt::Value>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageInteractiveMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("header", self.header.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("footer", self.footer.as_ref())?;
+        members.optional("nativeFlowMessage", self.native_flow_message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageInteractiveMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            header: None,
+            body: None,
+            footer: None,
+            native_flow_message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageInteractiveMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageInteractiveMessage {
+    const KEYS: &'static [&'static str] = &[
+        "header",
+        "body",
+        "footer",
+        "nativeFlowMessage",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -830,7 +1611,7 @@ impl rt::Decode for MessageInteractiveMessage {
             body: fields.tolerant("body")?,
             footer: fields.tolerant("footer")?,
             native_flow_message: fields.tolerant("nativeFlowMessage")?,
-            extra: fields.rest(&["header", "body", "footer", "nativeFlowMessage"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -838,30 +1619,60 @@ impl rt::Decode for MessageInteractiveMessage {
 rt::deserialize_by_decoding!(MessageInteractiveMessage);
 
 /// An edit whose new text is encrypted.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageSecretEncryptedMessage {
     /// The message that was edited.
-    #[serde(rename = "targetMessageKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "targetMessageKey", skip_serializing_if = "Option::is_none")
+    )]
     pub target_message_key: Option<Option<MessageReference>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageSecretEncryptedMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("targetMessageKey", self.target_message_key.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageSecretEncryptedMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            target_message_key: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageSecretEncryptedMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageSecretEncryptedMessage {
+    const KEYS: &'static [&'static str] = &["targetMessageKey"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             target_message_key: fields.tolerant("targetMessageKey")?,
-            extra: fields.rest(&["targetMessageKey"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -869,30 +1680,57 @@ impl rt::Decode for MessageSecretEncryptedMessage {
 rt::deserialize_by_decoding!(MessageSecretEncryptedMessage);
 
 /// A message around another.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Wrapper {
     /// What it holds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<Box<Message>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Wrapper {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message", self.message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Wrapper {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Wrapper {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Wrapper {
+    const KEYS: &'static [&'static str] = &["message"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             message: fields.tolerant("message")?,
-            extra: fields.rest(&["message"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -900,36 +1738,86 @@ impl rt::Decode for Wrapper {
 rt::deserialize_by_decoding!(Wrapper);
 
 /// The key of another message, as its sender sees it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReference {
     /// WhatsApp's id for that message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// `id`, as whatsmeow spells it.
-    #[serde(rename = "ID", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ID", skip_serializing_if = "Option::is_none")
+    )]
     pub id_whatsmeow: Option<Option<String>>,
     /// The chat.
-    #[serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")
+    )]
     pub remote_jid: Option<Option<String>>,
     /// Whether the sender wrote that message too.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// Its author, in a group.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReference {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("ID", self.id_whatsmeow.as_ref())?;
+        members.optional("remoteJid", self.remote_jid.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReference {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            id_whatsmeow: None,
+            remote_jid: None,
+            from_me: None,
+            participant: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageReference {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageReference {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "ID",
+        "remoteJid",
+        "fromMe",
+        "participant",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -939,38 +1827,68 @@ impl rt::Decode for MessageReference {
             remote_jid: fields.tolerant("remoteJid")?,
             from_me: fields.tolerant("fromMe")?,
             participant: fields.tolerant("participant")?,
-            extra: fields.rest(&["id", "ID", "remoteJid", "fromMe", "participant"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
 
 rt::deserialize_by_decoding!(MessageReference);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `message.json#/$defs/poll/properties/options/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PollOptionsItem {
     /// The answer.
-    #[serde(rename = "optionName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "optionName", skip_serializing_if = "Option::is_none")
+    )]
     pub option_name: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PollOptionsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("optionName", self.option_name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PollOptionsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            option_name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PollOptionsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PollOptionsItem {
+    const KEYS: &'static [&'static str] = &["optionName"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             option_name: fields.tolerant("optionName")?,
-            extra: fields.rest(&["optionName"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -978,30 +1896,60 @@ impl rt::Decode for PollOptionsItem {
 rt::deserialize_by_decoding!(PollOptionsItem);
 
 /// The choice, which may still be encrypted.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagePollUpdateMessageVote {
     /// The answers chosen.
-    #[serde(rename = "selectedOptions", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedOptions", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_options: Option<Option<Vec<Option<Bytes>>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessagePollUpdateMessageVote {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("selectedOptions", self.selected_options.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessagePollUpdateMessageVote {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            selected_options: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessagePollUpdateMessageVote {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessagePollUpdateMessageVote {
+    const KEYS: &'static [&'static str] = &["selectedOptions"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             selected_options: fields.tolerant("selectedOptions")?,
-            extra: fields.rest(&["selectedOptions"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -1009,34 +1957,69 @@ impl rt::Decode for MessagePollUpdateMessageVote {
 rt::deserialize_by_decoding!(MessagePollUpdateMessageVote);
 
 /// The row.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageListResponseMessageSingleSelectReply {
     /// Its id.
-    #[serde(rename = "selectedRowId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedRowId", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_row_id: Option<Option<String>>,
     /// `selectedRowId`, as whatsmeow spells it.
-    #[serde(rename = "selectedRowID", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedRowID", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_row_id_whatsmeow: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageListResponseMessageSingleSelectReply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("selectedRowId", self.selected_row_id.as_ref())?;
+        members.optional("selectedRowID", self.selected_row_id_whatsmeow.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageListResponseMessageSingleSelectReply {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            selected_row_id: None,
+            selected_row_id_whatsmeow: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageListResponseMessageSingleSelectReply {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageListResponseMessageSingleSelectReply {
+    const KEYS: &'static [&'static str] = &["selectedRowId", "selectedRowID"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             selected_row_id: fields.tolerant("selectedRowId")?,
             selected_row_id_whatsmeow: fields.tolerant("selectedRowID")?,
-            extra: fields.rest(&["selectedRowId", "selectedRowID"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -1044,30 +2027,57 @@ impl rt::Decode for MessageListResponseMessageSingleSelectReply {
 rt::deserialize_by_decoding!(MessageListResponseMessageSingleSelectReply);
 
 /// A piece of text.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Words {
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Words {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Words {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Words {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Words {
+    const KEYS: &'static [&'static str] = &["text"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             text: fields.tolerant("text")?,
-            extra: fields.rest(&["text"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -1075,30 +2085,67 @@ impl rt::Decode for Words {
 rt::deserialize_by_decoding!(Words);
 
 /// The answer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageInteractiveResponseMessageNativeFlowResponseMessage {
     /// Its kind, such as `quick_reply`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// Its values, as JSON.
-    #[serde(rename = "paramsJson", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "paramsJson", skip_serializing_if = "Option::is_none")
+    )]
     pub params_json: Option<Option<String>>,
     /// `paramsJson`, as whatsmeow spells it.
-    #[serde(rename = "paramsJSON", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "paramsJSON", skip_serializing_if = "Option::is_none")
+    )]
     pub params_json_whatsmeow: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageInteractiveResponseMessageNativeFlowResponseMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("paramsJson", self.params_json.as_ref())?;
+        members.optional("paramsJSON", self.params_json_whatsmeow.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageInteractiveResponseMessageNativeFlowResponseMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            params_json: None,
+            params_json_whatsmeow: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageInteractiveResponseMessageNativeFlowResponseMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageInteractiveResponseMessageNativeFlowResponseMessage {
+    const KEYS: &'static [&'static str] = &["name", "paramsJson", "paramsJSON"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -1106,7 +2153,7 @@ impl rt::Decode for MessageInteractiveResponseMessageNativeFlowResponseMessage {
             name: fields.tolerant("name")?,
             params_json: fields.tolerant("paramsJson")?,
             params_json_whatsmeow: fields.tolerant("paramsJSON")?,
-            extra: fields.rest(&["name", "paramsJson", "paramsJSON"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

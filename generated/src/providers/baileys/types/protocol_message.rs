@@ -4,33 +4,77 @@ use wahook_runtime::support as rt;
 use crate::providers::baileys::{Key, Long, Message};
 
 /// A change to another message, or a notice between devices.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ProtocolMessage {
     /// `REVOKE` or 0 for a deletion, `MESSAGE_EDIT` or 14 for an edit, or one of many notices.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<StringOrI128>>,
     /// The message to change, as the one who changes it sees it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub key: Option<Option<Key>>,
     /// An edit's new content.
-    #[serde(rename = "editedMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "editedMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub edited_message: Option<Option<Box<Message>>>,
     /// When it was edited, in milliseconds.
-    #[serde(rename = "timestampMs", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "timestampMs", skip_serializing_if = "Option::is_none")
+    )]
     pub timestamp_ms: Option<Option<Long>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ProtocolMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("key", self.key.as_ref())?;
+        members.optional("editedMessage", self.edited_message.as_ref())?;
+        members.optional("timestampMs", self.timestamp_ms.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ProtocolMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            key: None,
+            edited_message: None,
+            timestamp_ms: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ProtocolMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ProtocolMessage {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "key",
+        "editedMessage",
+        "timestampMs",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -39,7 +83,7 @@ impl rt::Decode for ProtocolMessage {
             key: fields.tolerant("key")?,
             edited_message: fields.tolerant("editedMessage")?,
             timestamp_ms: fields.tolerant("timestampMs")?,
-            extra: fields.rest(&["type", "key", "editedMessage", "timestampMs"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -47,7 +91,7 @@ impl rt::Decode for ProtocolMessage {
 rt::deserialize_by_decoding!(ProtocolMessage);
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -56,10 +100,8 @@ rt::deserialize_by_decoding!(ProtocolMessage);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrI128 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
-    Integer(i128),
+    Integer(#[serde(serialize_with = "rt::narrow")] i128),
 }
 
 impl rt::Decode for StringOrI128 {

@@ -3,39 +3,98 @@
 use wahook_runtime::support as rt;
 
 /// A quoted message, as far as its words go.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Quoted {
     /// Plain text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<Option<String>>,
     /// Text with a preview or a quote.
-    #[serde(rename = "extendedTextMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "extendedTextMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub extended_text_message: Option<Option<QuotedExtendedTextMessage>>,
     /// A picture.
-    #[serde(rename = "imageMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "imageMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub image_message: Option<Option<Captioned>>,
     /// A video.
-    #[serde(rename = "videoMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "videoMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub video_message: Option<Option<Captioned>>,
     /// A file.
-    #[serde(rename = "documentMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "documentMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub document_message: Option<Option<Captioned>>,
     /// A disappearing message.
-    #[serde(rename = "ephemeralMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ephemeralMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub ephemeral_message: Option<Option<Box<QuotedEphemeralMessage>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Quoted {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("extendedTextMessage", self.extended_text_message.as_ref())?;
+        members.optional("imageMessage", self.image_message.as_ref())?;
+        members.optional("videoMessage", self.video_message.as_ref())?;
+        members.optional("documentMessage", self.document_message.as_ref())?;
+        members.optional("ephemeralMessage", self.ephemeral_message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Quoted {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            conversation: None,
+            extended_text_message: None,
+            image_message: None,
+            video_message: None,
+            document_message: None,
+            ephemeral_message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Quoted {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Quoted {
+    const KEYS: &'static [&'static str] = &[
+        "conversation",
+        "extendedTextMessage",
+        "imageMessage",
+        "videoMessage",
+        "documentMessage",
+        "ephemeralMessage",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -46,17 +105,7 @@ impl rt::Decode for Quoted {
             video_message: fields.tolerant("videoMessage")?,
             document_message: fields.tolerant("documentMessage")?,
             ephemeral_message: fields.tolerant("ephemeralMessage")?,
-            extra: fields
-                .rest(
-                    &[
-                        "conversation",
-                        "extendedTextMessage",
-                        "imageMessage",
-                        "videoMessage",
-                        "documentMessage",
-                        "ephemeralMessage",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -64,30 +113,57 @@ impl rt::Decode for Quoted {
 rt::deserialize_by_decoding!(Quoted);
 
 /// Text with a preview or a quote.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct QuotedExtendedTextMessage {
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for QuotedExtendedTextMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl QuotedExtendedTextMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for QuotedExtendedTextMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for QuotedExtendedTextMessage {
+    const KEYS: &'static [&'static str] = &["text"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             text: fields.tolerant("text")?,
-            extra: fields.rest(&["text"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -95,30 +171,57 @@ impl rt::Decode for QuotedExtendedTextMessage {
 rt::deserialize_by_decoding!(QuotedExtendedTextMessage);
 
 /// A quoted file.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Captioned {
     /// Its caption.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Captioned {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Captioned {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            caption: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Captioned {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Captioned {
+    const KEYS: &'static [&'static str] = &["caption"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             caption: fields.tolerant("caption")?,
-            extra: fields.rest(&["caption"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -126,30 +229,57 @@ impl rt::Decode for Captioned {
 rt::deserialize_by_decoding!(Captioned);
 
 /// A disappearing message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct QuotedEphemeralMessage {
     /// What it holds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<Box<Quoted>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for QuotedEphemeralMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message", self.message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl QuotedEphemeralMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for QuotedEphemeralMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for QuotedEphemeralMessage {
+    const KEYS: &'static [&'static str] = &["message"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             message: fields.tolerant("message")?,
-            extra: fields.rest(&["message"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -6,28 +6,52 @@ use crate::providers::meta;
 /// Meta found that a client's account broke a policy, or restricted it.
 ///
 /// Unconfirmed: The docs name `phone_number` and `violation_type`, but not where they stand.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountEnforcement {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The event's name.
     pub event: AccountEnforcementEvent,
     /// The number and the policy.
     pub data: AccountEnforcementData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountEnforcement {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountEnforcement {
+    #[inline]
+    pub fn new(event: AccountEnforcementEvent, data: AccountEnforcementData) -> Self {
+        Self {
+            id: None,
+            event,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AccountEnforcement {
+    const KEYS: &'static [&'static str] = &["id", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -35,7 +59,7 @@ impl rt::Decode for AccountEnforcement {
             id: fields.tolerant("id")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -55,12 +79,10 @@ pub enum AccountEnforcementEvent {
     AccountViolation,
     /// `account_restriction`
     AccountRestriction,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl AccountEnforcementEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -84,42 +106,94 @@ impl From<&str> for AccountEnforcementEvent {
 
 rt::open_enum!(AccountEnforcementEvent);
 
+impl ::core::str::FromStr for AccountEnforcementEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(AccountEnforcementEvent);
 
 /// The number and the policy.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountEnforcementData {
     /// The number concerned.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_number: Option<Option<String>>,
     /// The policy, such as `SPAM`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub violation_type: Option<Option<String>>,
     /// The client who owns the number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub client_id: Option<Option<String>>,
     /// The number, where a channel has it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub setup_info: Option<Option<AccountEnforcementDataSetupInfo>>,
     /// The policy, where Meta has it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub violation_info: Option<meta::PolicyViolation>,
     /// What the account may not do.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub restriction_info: Option<Option<Vec<meta::AccountRestriction>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountEnforcementData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phone_number", self.phone_number.as_ref())?;
+        members.optional("violation_type", self.violation_type.as_ref())?;
+        members.optional("client_id", self.client_id.as_ref())?;
+        members.optional("setup_info", self.setup_info.as_ref())?;
+        members.optional("violation_info", self.violation_info.as_ref())?;
+        members.optional("restriction_info", self.restriction_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountEnforcementData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone_number: None,
+            violation_type: None,
+            client_id: None,
+            setup_info: None,
+            violation_info: None,
+            restriction_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountEnforcementData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountEnforcementData {
+    const KEYS: &'static [&'static str] = &[
+        "phone_number",
+        "violation_type",
+        "client_id",
+        "setup_info",
+        "violation_info",
+        "restriction_info",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -130,17 +204,7 @@ impl rt::Decode for AccountEnforcementData {
             setup_info: fields.tolerant("setup_info")?,
             violation_info: fields.tolerant("violation_info")?,
             restriction_info: fields.tolerant("restriction_info")?,
-            extra: fields
-                .rest(
-                    &[
-                        "phone_number",
-                        "violation_type",
-                        "client_id",
-                        "setup_info",
-                        "violation_info",
-                        "restriction_info",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -148,30 +212,57 @@ impl rt::Decode for AccountEnforcementData {
 rt::deserialize_by_decoding!(AccountEnforcementData);
 
 /// The number, where a channel has it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountEnforcementDataSetupInfo {
     /// The number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_number: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountEnforcementDataSetupInfo {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phone_number", self.phone_number.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountEnforcementDataSetupInfo {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone_number: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountEnforcementDataSetupInfo {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountEnforcementDataSetupInfo {
+    const KEYS: &'static [&'static str] = &["phone_number"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             phone_number: fields.tolerant("phone_number")?,
-            extra: fields.rest(&["phone_number"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -7,28 +7,52 @@ use crate::providers::shared;
 /// The WhatsApp Business app's address book was synced or changed.
 ///
 /// Unconfirmed: No payload was seen. It is taken to hold Meta's `value`, as `history` does.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AppStateSync {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The event's name.
     pub event: String,
     /// The changes to the address book.
     pub data: AppStateSyncData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AppStateSync {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl AppStateSync {
+    #[inline]
+    pub fn new(data: AppStateSyncData) -> Self {
+        Self {
+            id: None,
+            event: "smb_app_state_sync".into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AppStateSync {
+    const KEYS: &'static [&'static str] = &["id", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -36,7 +60,7 @@ impl rt::Decode for AppStateSync {
             id: fields.tolerant("id")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -44,38 +68,75 @@ impl rt::Decode for AppStateSync {
 rt::deserialize_by_decoding!(AppStateSync);
 
 /// The changes to the address book.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AppStateSyncData {
     /// The product that sent the batch.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// The business number.
     pub metadata: meta::BusinessNumber,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<meta::Contact>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// One item for each change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub state_sync: Option<Vec<meta::AddressBookChange>>,
     /// The WhatsApp Business Account.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AppStateSyncData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.required("metadata", &self.metadata)?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("state_sync", self.state_sync.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AppStateSyncData {
+    #[inline]
+    pub fn new(metadata: meta::BusinessNumber) -> Self {
+        Self {
+            messaging_product: None,
+            metadata,
+            contacts: None,
+            errors: None,
+            state_sync: None,
+            id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AppStateSyncData {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "metadata",
+        "contacts",
+        "errors",
+        "state_sync",
+        "id",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -86,17 +147,7 @@ impl rt::Decode for AppStateSyncData {
             errors: fields.tolerant("errors")?,
             state_sync: fields.tolerant("state_sync")?,
             id: fields.tolerant("id")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messaging_product",
-                        "metadata",
-                        "contacts",
-                        "errors",
-                        "state_sync",
-                        "id",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

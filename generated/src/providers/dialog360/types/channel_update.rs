@@ -4,28 +4,52 @@ use wahook_runtime::support as rt;
 use crate::providers::dialog360::HubChannel;
 
 /// A client's number was added, moved a step towards going live, or was ended.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChannelUpdate {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The event's name.
     pub event: ChannelUpdateEvent,
     /// The channel as it stands now.
     pub data: HubChannel,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChannelUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl ChannelUpdate {
+    #[inline]
+    pub fn new(event: ChannelUpdateEvent, data: HubChannel) -> Self {
+        Self {
+            id: None,
+            event,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ChannelUpdate {
+    const KEYS: &'static [&'static str] = &["id", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -33,7 +57,7 @@ impl rt::Decode for ChannelUpdate {
             id: fields.tolerant("id")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -61,12 +85,10 @@ pub enum ChannelUpdateEvent {
     ChannelLive,
     /// `cancellation_processed`
     CancellationProcessed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ChannelUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -97,5 +119,13 @@ impl From<&str> for ChannelUpdateEvent {
 }
 
 rt::open_enum!(ChannelUpdateEvent);
+
+impl ::core::str::FromStr for ChannelUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(ChannelUpdateEvent);

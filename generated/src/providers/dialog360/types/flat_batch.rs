@@ -7,39 +7,83 @@ use crate::providers::shared;
 
 /// Messages and statuses as the On-Premise API sends them: Meta's items, mostly without the business
 /// number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlatBatch {
     /// The business number. The On-Premise API does not name it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<meta::BusinessNumber>,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<meta::Contact>>,
     /// Messages from users.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messages: Option<Vec<FlatMessage>>,
     /// News of messages that the business sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub statuses: Option<Vec<FlatStatus>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// The product, in Meta's envelope.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlatBatch {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("messages", self.messages.as_ref())?;
+        members.optional("statuses", self.statuses.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlatBatch {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            metadata: None,
+            contacts: None,
+            messages: None,
+            statuses: None,
+            errors: None,
+            messaging_product: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FlatBatch {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FlatBatch {
+    const KEYS: &'static [&'static str] = &[
+        "metadata",
+        "contacts",
+        "messages",
+        "statuses",
+        "errors",
+        "messaging_product",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -50,17 +94,7 @@ impl rt::Decode for FlatBatch {
             statuses: fields.tolerant("statuses")?,
             errors: fields.tolerant("errors")?,
             messaging_product: fields.tolerant("messaging_product")?,
-            extra: fields
-                .rest(
-                    &[
-                        "metadata",
-                        "contacts",
-                        "messages",
-                        "statuses",
-                        "errors",
-                        "messaging_product",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,106 +5,212 @@ use crate::providers::meta;
 use crate::providers::shared;
 
 /// Meta's message, with a type of its own for voice notes.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlatMessage {
     /// The text of a `text` message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<shared::Text>,
     /// A photo.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<shared::Media>,
     /// A video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<shared::Media>,
     /// A voice note or an audio file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<shared::Media>,
     /// A file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub document: Option<shared::Media>,
     /// A sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sticker: Option<shared::Media>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<shared::Location>,
     /// Shared contact cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<shared::ContactCard>>,
     /// A reaction to another message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reaction: Option<shared::Reaction>,
     /// An answer to an interactive message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub interactive: Option<shared::Interactive>,
     /// A tap on a template's button.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub button: Option<shared::Button>,
     /// A cart.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub order: Option<shared::Order>,
     /// A notice from WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub system: Option<shared::System>,
     /// The quoted message, or the mark of a forward.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<shared::Context>,
     /// The ad or post that the user came from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<shared::Referral>,
     /// Why the content could not be delivered.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// Which property holds the content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<FlatMessageType>,
     /// Audio that was recorded in WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub voice: Option<shared::Media>,
     /// WhatsApp's id for the message. It encodes the user's phone number.
     pub id: String,
     /// When the message was sent.
     pub timestamp: shared::StringOrU64,
     /// The sender's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The sender's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_user_id: Option<String>,
     /// The sender's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_parent_user_id: Option<String>,
     /// The group that the message was sent in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub group_id: Option<String>,
     /// The change to an earlier message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub edit: Option<meta::MessageEdit>,
     /// The deletion of an earlier message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub revoke: Option<meta::MessageRevocation>,
     /// What the API could not deliver.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub unsupported: Option<FlatMessageUnsupported>,
     /// The sender's identity, after it may have changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub identity: Option<meta::IdentityChange>,
     /// How far a synced message had got.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub history_context: Option<meta::HistoryContext>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlatMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.optional("document", self.document.as_ref())?;
+        members.optional("sticker", self.sticker.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("reaction", self.reaction.as_ref())?;
+        members.optional("interactive", self.interactive.as_ref())?;
+        members.optional("button", self.button.as_ref())?;
+        members.optional("order", self.order.as_ref())?;
+        members.optional("system", self.system.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("voice", self.voice.as_ref())?;
+        members.required("id", &self.id)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("from_user_id", self.from_user_id.as_ref())?;
+        members.optional("from_parent_user_id", self.from_parent_user_id.as_ref())?;
+        members.optional("group_id", self.group_id.as_ref())?;
+        members.optional("edit", self.edit.as_ref())?;
+        members.optional("revoke", self.revoke.as_ref())?;
+        members.optional("unsupported", self.unsupported.as_ref())?;
+        members.optional("identity", self.identity.as_ref())?;
+        members.optional("history_context", self.history_context.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlatMessage {
+    #[inline]
+    pub fn new(id: impl Into<String>, timestamp: shared::StringOrU64) -> Self {
+        Self {
+            text: None,
+            image: None,
+            video: None,
+            audio: None,
+            document: None,
+            sticker: None,
+            location: None,
+            contacts: None,
+            reaction: None,
+            interactive: None,
+            button: None,
+            order: None,
+            system: None,
+            context: None,
+            referral: None,
+            errors: None,
+            r#type: None,
+            voice: None,
+            id: id.into(),
+            timestamp,
+            from: None,
+            from_user_id: None,
+            from_parent_user_id: None,
+            group_id: None,
+            edit: None,
+            revoke: None,
+            unsupported: None,
+            identity: None,
+            history_context: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for FlatMessage {
+    const KEYS: &'static [&'static str] = &[
+        "text",
+        "image",
+        "video",
+        "audio",
+        "document",
+        "sticker",
+        "location",
+        "contacts",
+        "reaction",
+        "interactive",
+        "button",
+        "order",
+        "system",
+        "context",
+        "referral",
+        "errors",
+        "type",
+        "voice",
+        "id",
+        "timestamp",
+        "from",
+        "from_user_id",
+        "from_parent_user_id",
+        "group_id",
+        "edit",
+        "revoke",
+        "unsupported",
+        "identity",
+        "history_context",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -138,40 +244,7 @@ impl rt::Decode for FlatMessage {
             unsupported: fields.tolerant("unsupported")?,
             identity: fields.tolerant("identity")?,
             history_context: fields.tolerant("history_context")?,
-            extra: fields
-                .rest(
-                    &[
-                        "text",
-                        "image",
-                        "video",
-                        "audio",
-                        "document",
-                        "sticker",
-                        "location",
-                        "contacts",
-                        "reaction",
-                        "interactive",
-                        "button",
-                        "order",
-                        "system",
-                        "context",
-                        "referral",
-                        "errors",
-                        "type",
-                        "voice",
-                        "id",
-                        "timestamp",
-                        "from",
-                        "from_user_id",
-                        "from_parent_user_id",
-                        "group_id",
-                        "edit",
-                        "revoke",
-                        "unsupported",
-                        "identity",
-                        "history_context",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -231,12 +304,10 @@ pub enum FlatMessageType {
     Unknown,
     /// `voice`
     Voice,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl FlatMessageType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -300,33 +371,68 @@ impl From<&str> for FlatMessageType {
 
 rt::open_enum!(FlatMessageType);
 
+impl ::core::str::FromStr for FlatMessageType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(FlatMessageType);
 
 /// What the API could not deliver.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlatMessageUnsupported {
     /// The kind of message that the user sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlatMessageUnsupported {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlatMessageUnsupported {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FlatMessageUnsupported {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FlatMessageUnsupported {
+    const KEYS: &'static [&'static str] = &["type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,13 +5,12 @@ use crate::providers::meta;
 use crate::providers::shared;
 
 /// How far a message from the business has got. Some versions put the recipient under `message`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlatStatus {
     /// WhatsApp's id for the message.
@@ -21,38 +20,102 @@ pub struct FlatStatus {
     /// When the step was reached.
     pub timestamp: shared::StringOrU64,
     /// The recipient's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_id: Option<String>,
     /// The recipient's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_user_id: Option<String>,
     /// The group that the message went to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub group_id: Option<String>,
     /// The message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<FlatStatusMessage>,
     /// The value that the business attached when sending.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub biz_opaque_callback_data: Option<String>,
     /// The conversation that the message belongs to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<meta::Conversation>,
     /// How the message is charged.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pricing: Option<meta::Pricing>,
     /// Why the message failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// What the status is of.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlatStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("status", &self.status)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("recipient_id", self.recipient_id.as_ref())?;
+        members.optional("recipient_user_id", self.recipient_user_id.as_ref())?;
+        members.optional("group_id", self.group_id.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members
+            .optional(
+                "biz_opaque_callback_data",
+                self.biz_opaque_callback_data.as_ref(),
+            )?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("pricing", self.pricing.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlatStatus {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        status: FlatStatusStatus,
+        timestamp: shared::StringOrU64,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            status,
+            timestamp,
+            recipient_id: None,
+            recipient_user_id: None,
+            group_id: None,
+            message: None,
+            biz_opaque_callback_data: None,
+            conversation: None,
+            pricing: None,
+            errors: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for FlatStatus {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "status",
+        "timestamp",
+        "recipient_id",
+        "recipient_user_id",
+        "group_id",
+        "message",
+        "biz_opaque_callback_data",
+        "conversation",
+        "pricing",
+        "errors",
+        "type",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -69,23 +132,7 @@ impl rt::Decode for FlatStatus {
             pricing: fields.tolerant("pricing")?,
             errors: fields.tolerant("errors")?,
             r#type: fields.tolerant("type")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "status",
-                        "timestamp",
-                        "recipient_id",
-                        "recipient_user_id",
-                        "group_id",
-                        "message",
-                        "biz_opaque_callback_data",
-                        "conversation",
-                        "pricing",
-                        "errors",
-                        "type",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -113,12 +160,10 @@ pub enum FlatStatusStatus {
     Failed,
     /// `deleted`
     Deleted,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl FlatStatusStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -150,33 +195,68 @@ impl From<&str> for FlatStatusStatus {
 
 rt::open_enum!(FlatStatusStatus);
 
+impl ::core::str::FromStr for FlatStatusStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(FlatStatusStatus);
 
 /// The message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FlatStatusMessage {
     /// The recipient's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FlatStatusMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("recipient_id", self.recipient_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FlatStatusMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            recipient_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FlatStatusMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FlatStatusMessage {
+    const KEYS: &'static [&'static str] = &["recipient_id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             recipient_id: fields.tolerant("recipient_id")?,
-            extra: fields.rest(&["recipient_id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

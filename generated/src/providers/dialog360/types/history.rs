@@ -5,28 +5,52 @@ use crate::providers::meta;
 use crate::providers::shared;
 
 /// Past chats were synced from the WhatsApp Business app.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct History {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The event's name.
     pub event: String,
     /// A share of the history, or media that earlier shares left out.
     pub data: HistoryData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for History {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl History {
+    #[inline]
+    pub fn new(data: HistoryData) -> Self {
+        Self {
+            id: None,
+            event: "history".into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for History {
+    const KEYS: &'static [&'static str] = &["id", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -34,7 +58,7 @@ impl rt::Decode for History {
             id: fields.tolerant("id")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -42,44 +66,87 @@ impl rt::Decode for History {
 rt::deserialize_by_decoding!(History);
 
 /// A share of the history, or media that earlier shares left out.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HistoryData {
     /// The product that sent the batch.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// The business number.
     pub metadata: meta::BusinessNumber,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<meta::Contact>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// The WhatsApp Business Account.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Chunks of past chats.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub history: Option<Vec<PartnerHistoryChunk>>,
     /// The content of messages that came as `media_placeholder`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messages: Option<Vec<meta::Message>>,
     /// The same, for messages that the business sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_echoes: Option<Vec<meta::Message>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HistoryData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.required("metadata", &self.metadata)?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("history", self.history.as_ref())?;
+        members.optional("messages", self.messages.as_ref())?;
+        members.optional("message_echoes", self.message_echoes.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HistoryData {
+    #[inline]
+    pub fn new(metadata: meta::BusinessNumber) -> Self {
+        Self {
+            messaging_product: None,
+            metadata,
+            contacts: None,
+            errors: None,
+            id: None,
+            history: None,
+            messages: None,
+            message_echoes: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for HistoryData {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "metadata",
+        "contacts",
+        "errors",
+        "id",
+        "history",
+        "messages",
+        "message_echoes",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -92,19 +159,7 @@ impl rt::Decode for HistoryData {
             history: fields.tolerant("history")?,
             messages: fields.tolerant("messages")?,
             message_echoes: fields.tolerant("message_echoes")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messaging_product",
-                        "metadata",
-                        "contacts",
-                        "errors",
-                        "id",
-                        "history",
-                        "messages",
-                        "message_echoes",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -112,30 +167,61 @@ impl rt::Decode for HistoryData {
 rt::deserialize_by_decoding!(HistoryData);
 
 /// One chunk of the history. Unlike in Meta's, its counts may be strings.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PartnerHistoryChunk {
     /// Where the chunk stands in the sync.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<PartnerHistoryChunkMetadata>,
     /// The chats.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub threads: Option<Vec<meta::HistoryThread>>,
     /// Why nothing is synced.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PartnerHistoryChunk {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("threads", self.threads.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PartnerHistoryChunk {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            metadata: None,
+            threads: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PartnerHistoryChunk {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PartnerHistoryChunk {
+    const KEYS: &'static [&'static str] = &["metadata", "threads", "errors"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -143,7 +229,7 @@ impl rt::Decode for PartnerHistoryChunk {
             metadata: fields.tolerant("metadata")?,
             threads: fields.tolerant("threads")?,
             errors: fields.tolerant("errors")?,
-            extra: fields.rest(&["metadata", "threads", "errors"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -151,30 +237,61 @@ impl rt::Decode for PartnerHistoryChunk {
 rt::deserialize_by_decoding!(PartnerHistoryChunk);
 
 /// Where the chunk stands in the sync.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PartnerHistoryChunkMetadata {
     /// The span of time, from 0 for the latest.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phase: Option<StringOrU64>,
     /// The chunk's place in its phase.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub chunk_order: Option<StringOrU64>,
     /// How much of the sync is done, in percent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub progress: Option<StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PartnerHistoryChunkMetadata {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phase", self.phase.as_ref())?;
+        members.optional("chunk_order", self.chunk_order.as_ref())?;
+        members.optional("progress", self.progress.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PartnerHistoryChunkMetadata {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phase: None,
+            chunk_order: None,
+            progress: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PartnerHistoryChunkMetadata {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PartnerHistoryChunkMetadata {
+    const KEYS: &'static [&'static str] = &["phase", "chunk_order", "progress"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -182,7 +299,7 @@ impl rt::Decode for PartnerHistoryChunkMetadata {
             phase: fields.tolerant("phase")?,
             chunk_order: fields.tolerant("chunk_order")?,
             progress: fields.tolerant("progress")?,
-            extra: fields.rest(&["phase", "chunk_order", "progress"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -190,7 +307,7 @@ impl rt::Decode for PartnerHistoryChunkMetadata {
 rt::deserialize_by_decoding!(PartnerHistoryChunkMetadata);
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -199,9 +316,7 @@ rt::deserialize_by_decoding!(PartnerHistoryChunkMetadata);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrU64 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(u64),
 }
 

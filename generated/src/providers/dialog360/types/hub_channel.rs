@@ -3,63 +3,132 @@
 use wahook_runtime::support as rt;
 
 /// A client's number in the Partner Hub.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HubChannel {
     /// 360dialog's id for the channel.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The client who owns it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub client_id: Option<Option<String>>,
     /// That client.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub client: Option<Option<HubChannelClient>>,
     /// How far its set-up has got, such as `created` or `ready`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<Option<String>>,
     /// Its mode, such as `sandbox` or `live`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub account_mode: Option<Option<String>>,
     /// The number as it was registered.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub setup_info: Option<Option<HubChannelSetupInfo>>,
     /// Its WhatsApp Business Account.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub waba_account: Option<Option<HubChannelWabaAccount>>,
     /// How 360dialog hosts it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub integration: Option<Option<rt::Map<rt::Value>>>,
     /// How many users it may write to first in a day.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub current_limit: Option<Option<String>>,
     /// Its quality rating.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub current_quality_rating: Option<Option<String>>,
     /// When it was added.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub created_at: Option<Option<String>>,
     /// When its billing began.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub billing_started_at: Option<Option<String>>,
     /// When its cancellation was asked for.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub cancelled_at: Option<Option<String>>,
     /// When it ends or ended.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub terminated_at: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HubChannel {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("client_id", self.client_id.as_ref())?;
+        members.optional("client", self.client.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("account_mode", self.account_mode.as_ref())?;
+        members.optional("setup_info", self.setup_info.as_ref())?;
+        members.optional("waba_account", self.waba_account.as_ref())?;
+        members.optional("integration", self.integration.as_ref())?;
+        members.optional("current_limit", self.current_limit.as_ref())?;
+        members
+            .optional("current_quality_rating", self.current_quality_rating.as_ref())?;
+        members.optional("created_at", self.created_at.as_ref())?;
+        members.optional("billing_started_at", self.billing_started_at.as_ref())?;
+        members.optional("cancelled_at", self.cancelled_at.as_ref())?;
+        members.optional("terminated_at", self.terminated_at.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HubChannel {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            client_id: None,
+            client: None,
+            status: None,
+            account_mode: None,
+            setup_info: None,
+            waba_account: None,
+            integration: None,
+            current_limit: None,
+            current_quality_rating: None,
+            created_at: None,
+            billing_started_at: None,
+            cancelled_at: None,
+            terminated_at: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HubChannel {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HubChannel {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "client_id",
+        "client",
+        "status",
+        "account_mode",
+        "setup_info",
+        "waba_account",
+        "integration",
+        "current_limit",
+        "current_quality_rating",
+        "created_at",
+        "billing_started_at",
+        "cancelled_at",
+        "terminated_at",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -78,25 +147,7 @@ impl rt::Decode for HubChannel {
             billing_started_at: fields.tolerant("billing_started_at")?,
             cancelled_at: fields.tolerant("cancelled_at")?,
             terminated_at: fields.tolerant("terminated_at")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "client_id",
-                        "client",
-                        "status",
-                        "account_mode",
-                        "setup_info",
-                        "waba_account",
-                        "integration",
-                        "current_limit",
-                        "current_quality_rating",
-                        "created_at",
-                        "billing_started_at",
-                        "cancelled_at",
-                        "terminated_at",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -104,34 +155,63 @@ impl rt::Decode for HubChannel {
 rt::deserialize_by_decoding!(HubChannel);
 
 /// That client.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HubChannelClient {
     /// The client's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// The client's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HubChannelClient {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HubChannelClient {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HubChannelClient {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HubChannelClient {
+    const KEYS: &'static [&'static str] = &["id", "name"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
             name: fields.tolerant("name")?,
-            extra: fields.rest(&["id", "name"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -139,34 +219,63 @@ impl rt::Decode for HubChannelClient {
 rt::deserialize_by_decoding!(HubChannelClient);
 
 /// The number as it was registered.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HubChannelSetupInfo {
     /// The number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_number: Option<Option<String>>,
     /// Its display name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone_name: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HubChannelSetupInfo {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phone_number", self.phone_number.as_ref())?;
+        members.optional("phone_name", self.phone_name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HubChannelSetupInfo {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone_number: None,
+            phone_name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HubChannelSetupInfo {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HubChannelSetupInfo {
+    const KEYS: &'static [&'static str] = &["phone_number", "phone_name"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             phone_number: fields.tolerant("phone_number")?,
             phone_name: fields.tolerant("phone_name")?,
-            extra: fields.rest(&["phone_number", "phone_name"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -174,39 +283,83 @@ impl rt::Decode for HubChannelSetupInfo {
 rt::deserialize_by_decoding!(HubChannelSetupInfo);
 
 /// Its WhatsApp Business Account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HubChannelWabaAccount {
     /// 360dialog's id for the account.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Meta's id for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub external_id: Option<Option<String>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// The namespace of its templates.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub namespace: Option<Option<String>>,
     /// The business portfolio that owns it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub fb_business_id: Option<Option<String>>,
     /// Where Meta's check of that business stands.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub fb_account_status: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HubChannelWabaAccount {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("external_id", self.external_id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("namespace", self.namespace.as_ref())?;
+        members.optional("fb_business_id", self.fb_business_id.as_ref())?;
+        members.optional("fb_account_status", self.fb_account_status.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl HubChannelWabaAccount {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            external_id: None,
+            name: None,
+            namespace: None,
+            fb_business_id: None,
+            fb_account_status: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for HubChannelWabaAccount {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for HubChannelWabaAccount {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "external_id",
+        "name",
+        "namespace",
+        "fb_business_id",
+        "fb_account_status",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -217,17 +370,7 @@ impl rt::Decode for HubChannelWabaAccount {
             namespace: fields.tolerant("namespace")?,
             fb_business_id: fields.tolerant("fb_business_id")?,
             fb_account_status: fields.tolerant("fb_account_status")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "external_id",
-                        "name",
-                        "namespace",
-                        "fb_business_id",
-                        "fb_account_status",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

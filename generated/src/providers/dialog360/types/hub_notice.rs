@@ -5,28 +5,52 @@ use wahook_runtime::support as rt;
 /// A client signed up, or template messaging was switched on or off.
 ///
 /// Unconfirmed: Only the names of these events are known.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct HubNotice {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The event's name.
     pub event: HubNoticeEvent,
     /// The details.
     pub data: rt::Map<rt::Value>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for HubNotice {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl HubNotice {
+    #[inline]
+    pub fn new(event: HubNoticeEvent, data: rt::Map<rt::Value>) -> Self {
+        Self {
+            id: None,
+            event,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for HubNotice {
+    const KEYS: &'static [&'static str] = &["id", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -34,7 +58,7 @@ impl rt::Decode for HubNotice {
             id: fields.tolerant("id")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -56,12 +80,10 @@ pub enum HubNoticeEvent {
     TemplateMessagingEnabled,
     /// `template_messaging_disabled`
     TemplateMessagingDisabled,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl HubNoticeEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -86,5 +108,13 @@ impl From<&str> for HubNoticeEvent {
 }
 
 rt::open_enum!(HubNoticeEvent);
+
+impl ::core::str::FromStr for HubNoticeEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(HubNoticeEvent);

@@ -6,41 +6,81 @@ use crate::providers::meta;
 use crate::providers::shared;
 
 /// Messages from an On-Premise number changed status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OnPremiseStatuses {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The business number. The On-Premise API does not name it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<meta::BusinessNumber>,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<meta::Contact>>,
     /// Messages from users.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messages: Option<Vec<FlatMessage>>,
     /// News of messages that the business sent.
     pub statuses: Vec<FlatStatus>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// The product, in Meta's envelope.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OnPremiseStatuses {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("messages", self.messages.as_ref())?;
+        members.required("statuses", &self.statuses)?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OnPremiseStatuses {
+    #[inline]
+    pub fn new(statuses: Vec<FlatStatus>) -> Self {
+        Self {
+            id: None,
+            metadata: None,
+            contacts: None,
+            messages: None,
+            statuses,
+            errors: None,
+            messaging_product: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for OnPremiseStatuses {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "metadata",
+        "contacts",
+        "messages",
+        "statuses",
+        "errors",
+        "messaging_product",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -52,18 +92,7 @@ impl rt::Decode for OnPremiseStatuses {
             statuses: fields.required("statuses")?,
             errors: fields.tolerant("errors")?,
             messaging_product: fields.tolerant("messaging_product")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "metadata",
-                        "contacts",
-                        "messages",
-                        "statuses",
-                        "errors",
-                        "messaging_product",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,28 +5,52 @@ use crate::providers::dialog360::HubChannel;
 
 /// A client asked to cancel a number, took that back, or let the partner use it. Its state is as
 /// before.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SubscriptionUpdate {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The event's name.
     pub event: SubscriptionUpdateEvent,
     /// The channel as it stands now.
     pub data: HubChannel,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SubscriptionUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl SubscriptionUpdate {
+    #[inline]
+    pub fn new(event: SubscriptionUpdateEvent, data: HubChannel) -> Self {
+        Self {
+            id: None,
+            event,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for SubscriptionUpdate {
+    const KEYS: &'static [&'static str] = &["id", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -34,7 +58,7 @@ impl rt::Decode for SubscriptionUpdate {
             id: fields.tolerant("id")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -56,12 +80,10 @@ pub enum SubscriptionUpdateEvent {
     CancellationRevoke,
     /// `channel_permission_granted`
     ChannelPermissionGranted,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl SubscriptionUpdateEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -86,5 +108,13 @@ impl From<&str> for SubscriptionUpdateEvent {
 }
 
 rt::open_enum!(SubscriptionUpdateEvent);
+
+impl ::core::str::FromStr for SubscriptionUpdateEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(SubscriptionUpdateEvent);

@@ -5,33 +5,55 @@ use wahook_runtime::support as rt;
 /// A template and its account.
 ///
 /// Unconfirmed: The shape is known only from other projects' code.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateNews {
     /// The WhatsApp Business Account.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The template.
     pub template: TemplateNewsTemplate,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateNews {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("template", &self.template)?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateNews {
+    #[inline]
+    pub fn new(template: TemplateNewsTemplate) -> Self {
+        Self {
+            id: None,
+            template,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for TemplateNews {
+    const KEYS: &'static [&'static str] = &["id", "template"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
             template: fields.required("template")?,
-            extra: fields.rest(&["id", "template"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -39,42 +61,89 @@ impl rt::Decode for TemplateNews {
 rt::deserialize_by_decoding!(TemplateNews);
 
 /// The template.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateNewsTemplate {
     /// 360dialog's id for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Meta's id for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub external_id: Option<Option<String>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// Its language code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub language: Option<Option<String>>,
     /// Its status now, such as `APPROVED`, in either case.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_status: Option<Option<String>>,
     /// Why it was rejected. Otherwise `NONE` or null.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub rejected_reason: Option<Option<String>>,
     /// Its category now, such as `UTILITY`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new_category: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateNewsTemplate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("external_id", self.external_id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("language", self.language.as_ref())?;
+        members.optional("new_status", self.new_status.as_ref())?;
+        members.optional("rejected_reason", self.rejected_reason.as_ref())?;
+        members.optional("new_category", self.new_category.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateNewsTemplate {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            external_id: None,
+            name: None,
+            language: None,
+            new_status: None,
+            rejected_reason: None,
+            new_category: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateNewsTemplate {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateNewsTemplate {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "external_id",
+        "name",
+        "language",
+        "new_status",
+        "rejected_reason",
+        "new_category",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -86,18 +155,7 @@ impl rt::Decode for TemplateNewsTemplate {
             new_status: fields.tolerant("new_status")?,
             rejected_reason: fields.tolerant("rejected_reason")?,
             new_category: fields.tolerant("new_category")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "external_id",
-                        "name",
-                        "language",
-                        "new_status",
-                        "rejected_reason",
-                        "new_category",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

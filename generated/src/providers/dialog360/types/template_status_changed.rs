@@ -4,17 +4,16 @@ use wahook_runtime::support as rt;
 use crate::providers::dialog360::TemplateNews;
 
 /// A template was approved, rejected or otherwise changed status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateStatusChanged {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The event's name.
     pub event: String,
@@ -22,12 +21,37 @@ pub struct TemplateStatusChanged {
     ///
     /// Unconfirmed: The shape is known only from other projects' code.
     pub data: TemplateNews,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateStatusChanged {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateStatusChanged {
+    #[inline]
+    pub fn new(data: TemplateNews) -> Self {
+        Self {
+            id: None,
+            event: "waba_template_status_changed".into(),
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for TemplateStatusChanged {
+    const KEYS: &'static [&'static str] = &["id", "event", "data"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -35,7 +59,7 @@ impl rt::Decode for TemplateStatusChanged {
             id: fields.tolerant("id")?,
             event: fields.required("event")?,
             data: fields.required("data")?,
-            extra: fields.rest(&["id", "event", "data"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -6,33 +6,55 @@ use crate::providers::dialog360::FlatBatch;
 /// Meta's envelope without `object` and `field`, around messages and statuses.
 ///
 /// Unconfirmed: It is known only from one project's tests.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UnnamedChanges {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The accounts that have news.
     pub entry: Vec<UnnamedEntry>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UnnamedChanges {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("entry", &self.entry)?;
+        members.end(|value| value)
+    }
+}
+
+impl UnnamedChanges {
+    #[inline]
+    pub fn new(entry: Vec<UnnamedEntry>) -> Self {
+        Self {
+            id: None,
+            entry,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UnnamedChanges {
+    const KEYS: &'static [&'static str] = &["id", "entry"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
             entry: fields.required("entry")?,
-            extra: fields.rest(&["id", "entry"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -40,33 +62,55 @@ impl rt::Decode for UnnamedChanges {
 rt::deserialize_by_decoding!(UnnamedChanges);
 
 /// The changes to one WhatsApp Business Account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UnnamedEntry {
     /// The account's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// What happened.
     pub changes: Vec<UnnamedChange>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UnnamedEntry {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("changes", &self.changes)?;
+        members.end(|value| value)
+    }
+}
+
+impl UnnamedEntry {
+    #[inline]
+    pub fn new(changes: Vec<UnnamedChange>) -> Self {
+        Self {
+            id: None,
+            changes,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UnnamedEntry {
+    const KEYS: &'static [&'static str] = &["id", "changes"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
             changes: fields.required("changes")?,
-            extra: fields.rest(&["id", "changes"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -74,29 +118,49 @@ impl rt::Decode for UnnamedEntry {
 rt::deserialize_by_decoding!(UnnamedEntry);
 
 /// One batch.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UnnamedChange {
     /// The messages and statuses.
     pub value: FlatBatch,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UnnamedChange {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl UnnamedChange {
+    #[inline]
+    pub fn new(value: FlatBatch) -> Self {
+        Self {
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UnnamedChange {
+    const KEYS: &'static [&'static str] = &["value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             value: fields.required("value")?,
-            extra: fields.rest(&["value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

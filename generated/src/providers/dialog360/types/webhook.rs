@@ -9,7 +9,7 @@ use crate::providers::dialog360::{
 use crate::providers::meta;
 
 /// A delivery from 360dialog: a partner event, Meta's own envelope, or a flat On-Premise batch.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -53,7 +53,6 @@ pub enum Webhook {
     ///
     /// Unconfirmed: It is known only from one project's tests.
     UnnamedChanges(Box<UnnamedChanges>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 
@@ -85,28 +84,52 @@ impl rt::Decode for Webhook {
 rt::deserialize_by_decoding!(Webhook);
 
 /// A delivery from Meta's WhatsApp Cloud API: a batch of changes, grouped by account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MetaWebhook {
     /// A partner event's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The kind of object subscribed to.
     pub object: String,
     /// The accounts that have news.
     pub entry: Vec<meta::Entry>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MetaWebhook {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("object", &self.object)?;
+        members.required("entry", &self.entry)?;
+        members.end(|value| value)
+    }
+}
+
+impl MetaWebhook {
+    #[inline]
+    pub fn new(entry: Vec<meta::Entry>) -> Self {
+        Self {
+            id: None,
+            object: "whatsapp_business_account".into(),
+            entry,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MetaWebhook {
+    const KEYS: &'static [&'static str] = &["id", "object", "entry"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -114,7 +137,7 @@ impl rt::Decode for MetaWebhook {
             id: fields.tolerant("id")?,
             object: fields.required("object")?,
             entry: fields.required("entry")?,
-            extra: fields.rest(&["id", "object", "entry"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

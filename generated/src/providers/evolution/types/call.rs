@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A call to the business moved on.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Call {
     /// The event's name.
@@ -17,25 +16,42 @@ pub struct Call {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The call.
     pub data: CallData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for Call {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for Call {
@@ -44,7 +60,34 @@ impl ::core::fmt::Debug for Call {
     }
 }
 
+impl Call {
+    #[inline]
+    pub fn new(instance: impl Into<String>, data: CallData) -> Self {
+        Self {
+            event: "call".into(),
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Call {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -57,19 +100,7 @@ impl rt::Decode for Call {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -77,13 +108,12 @@ impl rt::Decode for Call {
 rt::deserialize_by_decoding!(Call);
 
 /// The call.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct CallData {
     /// WhatsApp's id for it.
@@ -91,35 +121,100 @@ pub struct CallData {
     /// Its step.
     pub status: CallDataStatus,
     /// The caller.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<Option<String>>,
     /// The caller's phone.
-    #[serde(rename = "callerPn", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "callerPn", skip_serializing_if = "Option::is_none")
+    )]
     pub caller_pn: Option<Option<String>>,
     /// The chat.
-    #[serde(rename = "chatId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "chatId", skip_serializing_if = "Option::is_none")
+    )]
     pub chat_id: Option<Option<String>>,
     /// The group, in a call to one.
-    #[serde(rename = "groupJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupJid", skip_serializing_if = "Option::is_none")
+    )]
     pub group_jid: Option<Option<String>>,
     /// Whether it goes to a group.
-    #[serde(rename = "isGroup", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isGroup", skip_serializing_if = "Option::is_none")
+    )]
     pub is_group: Option<Option<bool>>,
     /// Whether it has video.
-    #[serde(rename = "isVideo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isVideo", skip_serializing_if = "Option::is_none")
+    )]
     pub is_video: Option<Option<bool>>,
     /// When the step was taken.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date: Option<Option<String>>,
     /// Whether it came while the instance was away.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub offline: Option<Option<bool>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for CallData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("status", &self.status)?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("callerPn", self.caller_pn.as_ref())?;
+        members.optional("chatId", self.chat_id.as_ref())?;
+        members.optional("groupJid", self.group_jid.as_ref())?;
+        members.optional("isGroup", self.is_group.as_ref())?;
+        members.optional("isVideo", self.is_video.as_ref())?;
+        members.optional("date", self.date.as_ref())?;
+        members.optional("offline", self.offline.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl CallData {
+    #[inline]
+    pub fn new(id: impl Into<String>, status: CallDataStatus) -> Self {
+        Self {
+            id: id.into(),
+            status,
+            from: None,
+            caller_pn: None,
+            chat_id: None,
+            group_jid: None,
+            is_group: None,
+            is_video: None,
+            date: None,
+            offline: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for CallData {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "status",
+        "from",
+        "callerPn",
+        "chatId",
+        "groupJid",
+        "isGroup",
+        "isVideo",
+        "date",
+        "offline",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -134,21 +229,7 @@ impl rt::Decode for CallData {
             is_video: fields.tolerant("isVideo")?,
             date: fields.tolerant("date")?,
             offline: fields.tolerant("offline")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "status",
-                        "from",
-                        "callerPn",
-                        "chatId",
-                        "groupJid",
-                        "isGroup",
-                        "isVideo",
-                        "date",
-                        "offline",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -182,12 +263,10 @@ pub enum CallDataStatus {
     Transport,
     /// `relaylatency`
     Relaylatency,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl CallDataStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -224,5 +303,13 @@ impl From<&str> for CallDataStatus {
 }
 
 rt::open_enum!(CallDataStatus);
+
+impl ::core::str::FromStr for CallDataStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(CallDataStatus);

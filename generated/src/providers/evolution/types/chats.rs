@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// The list of chats changed.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Chats {
     /// The event's name.
@@ -17,25 +16,42 @@ pub struct Chats {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The chats; for `chats.delete`, their addresses.
     pub data: ChatsData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for Chats {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for Chats {
@@ -44,7 +60,34 @@ impl ::core::fmt::Debug for Chats {
     }
 }
 
+impl Chats {
+    #[inline]
+    pub fn new(event: ChatsEvent, instance: impl Into<String>, data: ChatsData) -> Self {
+        Self {
+            event,
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Chats {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -57,19 +100,7 @@ impl rt::Decode for Chats {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -93,12 +124,10 @@ pub enum ChatsEvent {
     ChatsUpdate,
     /// `chats.delete`
     ChatsDelete,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ChatsEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -126,10 +155,18 @@ impl From<&str> for ChatsEvent {
 
 rt::open_enum!(ChatsEvent);
 
+impl ::core::str::FromStr for ChatsEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(ChatsEvent);
 
 /// The chats; for `chats.delete`, their addresses.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -138,9 +175,7 @@ rt::deserialize_by_decoding!(ChatsEvent);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum ChatsData {
-    /// Sent as array.
     Array(Vec<ChatsDataItem>),
-    /// Sent as object.
     Object(rt::Map<rt::Value>),
 }
 
@@ -160,8 +195,8 @@ impl rt::Decode for ChatsData {
 
 rt::deserialize_by_decoding!(ChatsData);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `chats.json#/properties/data/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -170,9 +205,7 @@ rt::deserialize_by_decoding!(ChatsData);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum ChatsDataItem {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(Box<ChatsDataItemObject>),
 }
 
@@ -192,34 +225,81 @@ impl rt::Decode for ChatsDataItem {
 
 rt::deserialize_by_decoding!(ChatsDataItem);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `chats.json#/properties/data/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChatsDataItemObject {
     /// Its address.
-    #[serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")
+    )]
     pub remote_jid: Option<Option<String>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// How many messages are unread.
-    #[serde(rename = "unreadMessages", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "unreadMessages", skip_serializing_if = "Option::is_none")
+    )]
     pub unread_messages: Option<Option<i64>>,
     /// The instance's UUID.
-    #[serde(rename = "instanceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "instanceId", skip_serializing_if = "Option::is_none")
+    )]
     pub instance_id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChatsDataItemObject {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("remoteJid", self.remote_jid.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("unreadMessages", self.unread_messages.as_ref())?;
+        members.optional("instanceId", self.instance_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChatsDataItemObject {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            remote_jid: None,
+            name: None,
+            unread_messages: None,
+            instance_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChatsDataItemObject {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChatsDataItemObject {
+    const KEYS: &'static [&'static str] = &[
+        "remoteJid",
+        "name",
+        "unreadMessages",
+        "instanceId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -228,7 +308,7 @@ impl rt::Decode for ChatsDataItemObject {
             name: fields.tolerant("name")?,
             unread_messages: fields.tolerant("unreadMessages")?,
             instance_id: fields.tolerant("instanceId")?,
-            extra: fields.rest(&["remoteJid", "name", "unreadMessages", "instanceId"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// The instance's link to WhatsApp changed.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ConnectionUpdate {
     /// The event's name.
@@ -17,25 +16,42 @@ pub struct ConnectionUpdate {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The link.
     pub data: ConnectionUpdateData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for ConnectionUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for ConnectionUpdate {
@@ -44,7 +60,34 @@ impl ::core::fmt::Debug for ConnectionUpdate {
     }
 }
 
+impl ConnectionUpdate {
+    #[inline]
+    pub fn new(instance: impl Into<String>, data: ConnectionUpdateData) -> Self {
+        Self {
+            event: "connection.update".into(),
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ConnectionUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -57,19 +100,7 @@ impl rt::Decode for ConnectionUpdate {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -77,38 +108,84 @@ impl rt::Decode for ConnectionUpdate {
 rt::deserialize_by_decoding!(ConnectionUpdate);
 
 /// The link.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ConnectionUpdateData {
     /// The instance's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub instance: Option<Option<String>>,
     /// Its state. `close` is final, and `refused` means that no code was scanned in time.
     pub state: ConnectionUpdateDataState,
     /// Baileys' code for the cause, such as 401 after a logout; 200 if nothing is wrong.
-    #[serde(rename = "statusReason", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "statusReason", skip_serializing_if = "Option::is_none")
+    )]
     pub status_reason: Option<Option<i64>>,
     /// The business's own address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wuid: Option<Option<String>>,
     /// The business's name.
-    #[serde(rename = "profileName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "profileName", skip_serializing_if = "Option::is_none")
+    )]
     pub profile_name: Option<Option<String>>,
     /// Its picture.
-    #[serde(rename = "profilePictureUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "profilePictureUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub profile_picture_url: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ConnectionUpdateData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("instance", self.instance.as_ref())?;
+        members.required("state", &self.state)?;
+        members.optional("statusReason", self.status_reason.as_ref())?;
+        members.optional("wuid", self.wuid.as_ref())?;
+        members.optional("profileName", self.profile_name.as_ref())?;
+        members.optional("profilePictureUrl", self.profile_picture_url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ConnectionUpdateData {
+    #[inline]
+    pub fn new(state: ConnectionUpdateDataState) -> Self {
+        Self {
+            instance: None,
+            state,
+            status_reason: None,
+            wuid: None,
+            profile_name: None,
+            profile_picture_url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ConnectionUpdateData {
+    const KEYS: &'static [&'static str] = &[
+        "instance",
+        "state",
+        "statusReason",
+        "wuid",
+        "profileName",
+        "profilePictureUrl",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -119,17 +196,7 @@ impl rt::Decode for ConnectionUpdateData {
             wuid: fields.tolerant("wuid")?,
             profile_name: fields.tolerant("profileName")?,
             profile_picture_url: fields.tolerant("profilePictureUrl")?,
-            extra: fields
-                .rest(
-                    &[
-                        "instance",
-                        "state",
-                        "statusReason",
-                        "wuid",
-                        "profileName",
-                        "profilePictureUrl",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -153,12 +220,10 @@ pub enum ConnectionUpdateDataState {
     Close,
     /// `refused`
     Refused,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ConnectionUpdateDataState {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -185,5 +250,13 @@ impl From<&str> for ConnectionUpdateDataState {
 }
 
 rt::open_enum!(ConnectionUpdateDataState);
+
+impl ::core::str::FromStr for ConnectionUpdateDataState {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(ConnectionUpdateDataState);

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::evolution::validate;
 
 /// The address book changed.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Contacts {
     /// The event's name.
@@ -18,25 +17,42 @@ pub struct Contacts {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// One contact, or several.
     pub data: ContactsData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for Contacts {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for Contacts {
@@ -45,7 +61,38 @@ impl ::core::fmt::Debug for Contacts {
     }
 }
 
+impl Contacts {
+    #[inline]
+    pub fn new(
+        event: ContactsEvent,
+        instance: impl Into<String>,
+        data: ContactsData,
+    ) -> Self {
+        Self {
+            event,
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Contacts {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -58,19 +105,7 @@ impl rt::Decode for Contacts {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -92,12 +127,10 @@ pub enum ContactsEvent {
     ContactsUpsert,
     /// `contacts.update`
     ContactsUpdate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ContactsEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -123,10 +156,18 @@ impl From<&str> for ContactsEvent {
 
 rt::open_enum!(ContactsEvent);
 
+impl ::core::str::FromStr for ContactsEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(ContactsEvent);
 
 /// One contact, or several.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -137,7 +178,6 @@ rt::deserialize_by_decoding!(ContactsEvent);
 pub enum ContactsData {
     /// An entry of the address book.
     Contact(Box<Contact>),
-    /// One of the alternatives.
     Array(Vec<Contact>),
 }
 
@@ -155,33 +195,83 @@ impl rt::Decode for ContactsData {
 rt::deserialize_by_decoding!(ContactsData);
 
 /// An entry of the address book.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Contact {
     /// Their address.
-    #[serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")
+    )]
     pub remote_jid: Option<Option<String>>,
     /// Their name.
-    #[serde(rename = "pushName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pushName", skip_serializing_if = "Option::is_none")
+    )]
     pub push_name: Option<Option<String>>,
     /// Their picture.
-    #[serde(rename = "profilePicUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "profilePicUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub profile_pic_url: Option<Option<String>>,
     /// The instance's UUID.
-    #[serde(rename = "instanceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "instanceId", skip_serializing_if = "Option::is_none")
+    )]
     pub instance_id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Contact {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("remoteJid", self.remote_jid.as_ref())?;
+        members.optional("pushName", self.push_name.as_ref())?;
+        members.optional("profilePicUrl", self.profile_pic_url.as_ref())?;
+        members.optional("instanceId", self.instance_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Contact {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            remote_jid: None,
+            push_name: None,
+            profile_pic_url: None,
+            instance_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Contact {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Contact {
+    const KEYS: &'static [&'static str] = &[
+        "remoteJid",
+        "pushName",
+        "profilePicUrl",
+        "instanceId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -190,8 +280,7 @@ impl rt::Decode for Contact {
             push_name: fields.tolerant("pushName")?,
             profile_pic_url: fields.tolerant("profilePicUrl")?,
             instance_id: fields.tolerant("instanceId")?,
-            extra: fields
-                .rest(&["remoteJid", "pushName", "profilePicUrl", "instanceId"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

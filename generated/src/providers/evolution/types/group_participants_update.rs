@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::evolution::Member;
 
 /// A group's members changed.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupParticipantsUpdate {
     /// The event's name.
@@ -18,25 +17,42 @@ pub struct GroupParticipantsUpdate {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The change.
     pub data: GroupParticipantsUpdateData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for GroupParticipantsUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for GroupParticipantsUpdate {
@@ -50,7 +66,34 @@ impl ::core::fmt::Debug for GroupParticipantsUpdate {
     }
 }
 
+impl GroupParticipantsUpdate {
+    #[inline]
+    pub fn new(instance: impl Into<String>, data: GroupParticipantsUpdateData) -> Self {
+        Self {
+            event: "group-participants.update".into(),
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for GroupParticipantsUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -63,19 +106,7 @@ impl rt::Decode for GroupParticipantsUpdate {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -83,13 +114,12 @@ impl rt::Decode for GroupParticipantsUpdate {
 rt::deserialize_by_decoding!(GroupParticipantsUpdate);
 
 /// The change.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupParticipantsUpdateData {
     /// The group's address.
@@ -97,22 +127,63 @@ pub struct GroupParticipantsUpdateData {
     /// What happened to them.
     pub action: GroupParticipantsUpdateDataAction,
     /// The members.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participants: Option<Option<Vec<Member>>>,
     /// What Evolution knows of them.
-    #[serde(rename = "participantsData", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantsData", skip_serializing_if = "Option::is_none")
+    )]
     pub participants_data: Option<
         Option<Vec<GroupParticipantsUpdateDataParticipantsDataItem>>,
     >,
     /// Who made the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub author: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupParticipantsUpdateData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.required("action", &self.action)?;
+        members.optional("participants", self.participants.as_ref())?;
+        members.optional("participantsData", self.participants_data.as_ref())?;
+        members.optional("author", self.author.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupParticipantsUpdateData {
+    #[inline]
+    pub fn new(
+        id: impl Into<String>,
+        action: GroupParticipantsUpdateDataAction,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            action,
+            participants: None,
+            participants_data: None,
+            author: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for GroupParticipantsUpdateData {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "action",
+        "participants",
+        "participantsData",
+        "author",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -122,8 +193,7 @@ impl rt::Decode for GroupParticipantsUpdateData {
             participants: fields.tolerant("participants")?,
             participants_data: fields.tolerant("participantsData")?,
             author: fields.tolerant("author")?,
-            extra: fields
-                .rest(&["id", "action", "participants", "participantsData", "author"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -149,12 +219,10 @@ pub enum GroupParticipantsUpdateDataAction {
     Demote,
     /// `modify`
     Modify,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupParticipantsUpdateDataAction {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -184,36 +252,83 @@ impl From<&str> for GroupParticipantsUpdateDataAction {
 
 rt::open_enum!(GroupParticipantsUpdateDataAction);
 
+impl ::core::str::FromStr for GroupParticipantsUpdateDataAction {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupParticipantsUpdateDataAction);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `group-participants-update.json#/properties/data/properties/participantsData/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupParticipantsUpdateDataParticipantsDataItem {
     /// The entry of `participants`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub jid: Option<Option<GroupParticipantsUpdateDataParticipantsDataItemJid>>,
     /// Their phone as a JID; or else the digits of `jid`, even of a LID.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<Option<String>>,
     /// Their name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// Their picture.
-    #[serde(rename = "imgUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "imgUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub img_url: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupParticipantsUpdateDataParticipantsDataItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("jid", self.jid.as_ref())?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("imgUrl", self.img_url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupParticipantsUpdateDataParticipantsDataItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            jid: None,
+            phone_number: None,
+            name: None,
+            img_url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for GroupParticipantsUpdateDataParticipantsDataItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for GroupParticipantsUpdateDataParticipantsDataItem {
+    const KEYS: &'static [&'static str] = &["jid", "phoneNumber", "name", "imgUrl"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -222,7 +337,7 @@ impl rt::Decode for GroupParticipantsUpdateDataParticipantsDataItem {
             phone_number: fields.tolerant("phoneNumber")?,
             name: fields.tolerant("name")?,
             img_url: fields.tolerant("imgUrl")?,
-            extra: fields.rest(&["jid", "phoneNumber", "name", "imgUrl"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -230,7 +345,7 @@ impl rt::Decode for GroupParticipantsUpdateDataParticipantsDataItem {
 rt::deserialize_by_decoding!(GroupParticipantsUpdateDataParticipantsDataItem);
 
 /// The entry of `participants`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -239,9 +354,7 @@ rt::deserialize_by_decoding!(GroupParticipantsUpdateDataParticipantsDataItem);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum GroupParticipantsUpdateDataParticipantsDataItemJid {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(rt::Map<rt::Value>),
 }
 

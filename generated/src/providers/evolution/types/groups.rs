@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::evolution::Member;
 
 /// The business joined groups, or their details changed.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Groups {
     /// The event's name.
@@ -18,25 +17,42 @@ pub struct Groups {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The groups. An update has only what changed.
     pub data: Vec<Group>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for Groups {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for Groups {
@@ -45,7 +61,38 @@ impl ::core::fmt::Debug for Groups {
     }
 }
 
+impl Groups {
+    #[inline]
+    pub fn new(
+        event: GroupsEvent,
+        instance: impl Into<String>,
+        data: Vec<Group>,
+    ) -> Self {
+        Self {
+            event,
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Groups {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -58,19 +105,7 @@ impl rt::Decode for Groups {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -90,12 +125,10 @@ pub enum GroupsEvent {
     GroupsUpsert,
     /// `groups.update`
     GroupsUpdate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupsEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -119,53 +152,119 @@ impl From<&str> for GroupsEvent {
 
 rt::open_enum!(GroupsEvent);
 
+impl ::core::str::FromStr for GroupsEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupsEvent);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `groups.json#/properties/data/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Group {
     /// The group's address.
     pub id: String,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub subject: Option<Option<String>>,
     /// Its description.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub desc: Option<Option<String>>,
     /// The last part of the link by which to join.
-    #[serde(rename = "inviteCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "inviteCode", skip_serializing_if = "Option::is_none")
+    )]
     pub invite_code: Option<Option<String>>,
     /// Whether only admins may write.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub announce: Option<Option<bool>>,
     /// Whether only admins may change its details.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub restrict: Option<Option<bool>>,
     /// Whether any member may add others.
-    #[serde(rename = "memberAddMode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "memberAddMode", skip_serializing_if = "Option::is_none")
+    )]
     pub member_add_mode: Option<Option<bool>>,
     /// Whether joining needs approval.
-    #[serde(rename = "joinApprovalMode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "joinApprovalMode", skip_serializing_if = "Option::is_none")
+    )]
     pub join_approval_mode: Option<Option<bool>>,
     /// The members.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participants: Option<Option<Vec<Member>>>,
     /// Who made the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub author: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Group {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.optional("subject", self.subject.as_ref())?;
+        members.optional("desc", self.desc.as_ref())?;
+        members.optional("inviteCode", self.invite_code.as_ref())?;
+        members.optional("announce", self.announce.as_ref())?;
+        members.optional("restrict", self.restrict.as_ref())?;
+        members.optional("memberAddMode", self.member_add_mode.as_ref())?;
+        members.optional("joinApprovalMode", self.join_approval_mode.as_ref())?;
+        members.optional("participants", self.participants.as_ref())?;
+        members.optional("author", self.author.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Group {
+    #[inline]
+    pub fn new(id: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            subject: None,
+            desc: None,
+            invite_code: None,
+            announce: None,
+            restrict: None,
+            member_add_mode: None,
+            join_approval_mode: None,
+            participants: None,
+            author: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Group {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "subject",
+        "desc",
+        "inviteCode",
+        "announce",
+        "restrict",
+        "memberAddMode",
+        "joinApprovalMode",
+        "participants",
+        "author",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -180,21 +279,7 @@ impl rt::Decode for Group {
             join_approval_mode: fields.tolerant("joinApprovalMode")?,
             participants: fields.tolerant("participants")?,
             author: fields.tolerant("author")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "subject",
-                        "desc",
-                        "inviteCode",
-                        "announce",
-                        "restrict",
-                        "memberAddMode",
-                        "joinApprovalMode",
-                        "participants",
-                        "author",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A label was changed, or put on a chat or taken off.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Labels {
     /// The event's name.
@@ -17,25 +16,42 @@ pub struct Labels {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The label, or its link to a chat.
     pub data: LabelsData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for Labels {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for Labels {
@@ -44,7 +60,38 @@ impl ::core::fmt::Debug for Labels {
     }
 }
 
+impl Labels {
+    #[inline]
+    pub fn new(
+        event: LabelsEvent,
+        instance: impl Into<String>,
+        data: LabelsData,
+    ) -> Self {
+        Self {
+            event,
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Labels {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -57,19 +104,7 @@ impl rt::Decode for Labels {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -89,12 +124,10 @@ pub enum LabelsEvent {
     LabelsEdit,
     /// `labels.association`
     LabelsAssociation,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl LabelsEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -118,48 +151,112 @@ impl From<&str> for LabelsEvent {
 
 rt::open_enum!(LabelsEvent);
 
+impl ::core::str::FromStr for LabelsEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(LabelsEvent);
 
 /// The label, or its link to a chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct LabelsData {
     /// The instance's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub instance: Option<Option<String>>,
     /// The label's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// The number of its colour.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub color: Option<Option<StringOrI64>>,
     /// Whether it was deleted.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub deleted: Option<Option<bool>>,
     /// Whether it was put on or taken off.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<LabelsDataType>>,
     /// The chat.
-    #[serde(rename = "chatId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "chatId", skip_serializing_if = "Option::is_none")
+    )]
     pub chat_id: Option<Option<String>>,
     /// The label on that chat.
-    #[serde(rename = "labelId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "labelId", skip_serializing_if = "Option::is_none")
+    )]
     pub label_id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for LabelsData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("instance", self.instance.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("color", self.color.as_ref())?;
+        members.optional("deleted", self.deleted.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("chatId", self.chat_id.as_ref())?;
+        members.optional("labelId", self.label_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl LabelsData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            instance: None,
+            id: None,
+            name: None,
+            color: None,
+            deleted: None,
+            r#type: None,
+            chat_id: None,
+            label_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for LabelsData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for LabelsData {
+    const KEYS: &'static [&'static str] = &[
+        "instance",
+        "id",
+        "name",
+        "color",
+        "deleted",
+        "type",
+        "chatId",
+        "labelId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -172,19 +269,7 @@ impl rt::Decode for LabelsData {
             r#type: fields.tolerant("type")?,
             chat_id: fields.tolerant("chatId")?,
             label_id: fields.tolerant("labelId")?,
-            extra: fields
-                .rest(
-                    &[
-                        "instance",
-                        "id",
-                        "name",
-                        "color",
-                        "deleted",
-                        "type",
-                        "chatId",
-                        "labelId",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -192,7 +277,7 @@ impl rt::Decode for LabelsData {
 rt::deserialize_by_decoding!(LabelsData);
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -201,9 +286,7 @@ rt::deserialize_by_decoding!(LabelsData);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrI64 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(i64),
 }
 
@@ -236,12 +319,10 @@ pub enum LabelsDataType {
     Add,
     /// `remove`
     Remove,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl LabelsDataType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -264,5 +345,13 @@ impl From<&str> for LabelsDataType {
 }
 
 rt::open_enum!(LabelsDataType);
+
+impl ::core::str::FromStr for LabelsDataType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(LabelsDataType);

@@ -3,7 +3,7 @@
 use wahook_runtime::support as rt;
 
 /// A group's member: their address, or an object with it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -12,9 +12,7 @@ use wahook_runtime::support as rt;
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum Member {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(Box<MemberObject>),
 }
 
@@ -35,36 +33,74 @@ impl rt::Decode for Member {
 rt::deserialize_by_decoding!(Member);
 
 /// A group's member: their address, or an object with it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MemberObject {
     /// Their address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Their phone, in some versions.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub jid: Option<Option<String>>,
     /// Their phone.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<Option<String>>,
     /// Their LID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub lid: Option<Option<String>>,
     /// `admin` or `superadmin`, if they are one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub admin: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MemberObject {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("jid", self.jid.as_ref())?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("lid", self.lid.as_ref())?;
+        members.optional("admin", self.admin.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MemberObject {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            jid: None,
+            phone_number: None,
+            lid: None,
+            admin: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MemberObject {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MemberObject {
+    const KEYS: &'static [&'static str] = &["id", "jid", "phoneNumber", "lid", "admin"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -74,7 +110,7 @@ impl rt::Decode for MemberObject {
             phone_number: fields.tolerant("phoneNumber")?,
             lid: fields.tolerant("lid")?,
             admin: fields.tolerant("admin")?,
-            extra: fields.rest(&["id", "jid", "phoneNumber", "lid", "admin"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

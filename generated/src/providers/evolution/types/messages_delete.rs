@@ -5,13 +5,12 @@ use crate::providers::evolution::Status;
 use crate::providers::baileys;
 
 /// A message was deleted.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagesDelete {
     /// The event's name.
@@ -19,25 +18,42 @@ pub struct MessagesDelete {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The message's key; or, after a deletion through the API, its record, whose `id` is a database id.
     pub data: MessagesDeleteData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for MessagesDelete {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for MessagesDelete {
@@ -46,7 +62,34 @@ impl ::core::fmt::Debug for MessagesDelete {
     }
 }
 
+impl MessagesDelete {
+    #[inline]
+    pub fn new(instance: impl Into<String>, data: MessagesDeleteData) -> Self {
+        Self {
+            event: "messages.delete".into(),
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessagesDelete {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -59,19 +102,7 @@ impl rt::Decode for MessagesDelete {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -79,66 +110,170 @@ impl rt::Decode for MessagesDelete {
 rt::deserialize_by_decoding!(MessagesDelete);
 
 /// The message's key; or, after a deletion through the API, its record, whose `id` is a database id.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagesDeleteData {
     /// WhatsApp's id for the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// The chat.
-    #[serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")
+    )]
     pub remote_jid: Option<Option<String>>,
     /// Whether the one who sends this key wrote the message.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// The other address of a one-to-one chat.
-    #[serde(rename = "remoteJidAlt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "remoteJidAlt", skip_serializing_if = "Option::is_none")
+    )]
     pub remote_jid_alt: Option<Option<String>>,
     /// The LID that was in `remoteJid` before the phone replaced it.
-    #[serde(rename = "previousRemoteJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "previousRemoteJid", skip_serializing_if = "Option::is_none")
+    )]
     pub previous_remote_jid: Option<Option<String>>,
     /// The author's phone.
-    #[serde(rename = "senderPn", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "senderPn", skip_serializing_if = "Option::is_none")
+    )]
     pub sender_pn: Option<Option<String>>,
     /// The author's LID.
-    #[serde(rename = "senderLid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "senderLid", skip_serializing_if = "Option::is_none")
+    )]
     pub sender_lid: Option<Option<String>>,
     /// The author, in a group or a broadcast.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// That author's other address.
-    #[serde(rename = "participantAlt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantAlt", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_alt: Option<Option<String>>,
     /// That author's phone.
-    #[serde(rename = "participantPn", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantPn", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_pn: Option<Option<String>>,
     /// That author's LID.
-    #[serde(rename = "participantLid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantLid", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_lid: Option<Option<String>>,
     /// `pn` or `lid`: how WhatsApp addressed the message.
-    #[serde(rename = "addressingMode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "addressingMode", skip_serializing_if = "Option::is_none")
+    )]
     pub addressing_mode: Option<Option<String>>,
     /// The record's key.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub key: Option<Option<baileys::Key>>,
     /// How far the message has got.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<Option<Status>>,
     /// The instance's UUID.
-    #[serde(rename = "instanceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "instanceId", skip_serializing_if = "Option::is_none")
+    )]
     pub instance_id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessagesDeleteData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("remoteJid", self.remote_jid.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("remoteJidAlt", self.remote_jid_alt.as_ref())?;
+        members.optional("previousRemoteJid", self.previous_remote_jid.as_ref())?;
+        members.optional("senderPn", self.sender_pn.as_ref())?;
+        members.optional("senderLid", self.sender_lid.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("participantAlt", self.participant_alt.as_ref())?;
+        members.optional("participantPn", self.participant_pn.as_ref())?;
+        members.optional("participantLid", self.participant_lid.as_ref())?;
+        members.optional("addressingMode", self.addressing_mode.as_ref())?;
+        members.optional("key", self.key.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("instanceId", self.instance_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessagesDeleteData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            remote_jid: None,
+            from_me: None,
+            remote_jid_alt: None,
+            previous_remote_jid: None,
+            sender_pn: None,
+            sender_lid: None,
+            participant: None,
+            participant_alt: None,
+            participant_pn: None,
+            participant_lid: None,
+            addressing_mode: None,
+            key: None,
+            status: None,
+            instance_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessagesDeleteData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessagesDeleteData {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "remoteJid",
+        "fromMe",
+        "remoteJidAlt",
+        "previousRemoteJid",
+        "senderPn",
+        "senderLid",
+        "participant",
+        "participantAlt",
+        "participantPn",
+        "participantLid",
+        "addressingMode",
+        "key",
+        "status",
+        "instanceId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -158,26 +293,7 @@ impl rt::Decode for MessagesDeleteData {
             key: fields.tolerant("key")?,
             status: fields.tolerant("status")?,
             instance_id: fields.tolerant("instanceId")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "remoteJid",
-                        "fromMe",
-                        "remoteJidAlt",
-                        "previousRemoteJid",
-                        "senderPn",
-                        "senderLid",
-                        "participant",
-                        "participantAlt",
-                        "participantPn",
-                        "participantLid",
-                        "addressingMode",
-                        "key",
-                        "status",
-                        "instanceId",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::evolution::Record;
 
 /// A part of the history was synced.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagesSet {
     /// The event's name.
@@ -18,31 +17,53 @@ pub struct MessagesSet {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The messages.
     pub data: Vec<Record>,
     /// Whether it is the first sync since pairing.
-    #[serde(rename = "isLatest", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isLatest", skip_serializing_if = "Option::is_none")
+    )]
     pub is_latest: Option<Option<bool>>,
     /// The share that is done, in percent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub progress: Option<Option<rt::Number>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for MessagesSet {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.optional("isLatest", self.is_latest.as_ref())?;
+        members.optional("progress", self.progress.as_ref())?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for MessagesSet {
@@ -51,7 +72,38 @@ impl ::core::fmt::Debug for MessagesSet {
     }
 }
 
+impl MessagesSet {
+    #[inline]
+    pub fn new(instance: impl Into<String>, data: Vec<Record>) -> Self {
+        Self {
+            event: "messages.set".into(),
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            is_latest: None,
+            progress: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessagesSet {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+        "isLatest",
+        "progress",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -66,21 +118,7 @@ impl rt::Decode for MessagesSet {
             data: fields.required("data")?,
             is_latest: fields.tolerant("isLatest")?,
             progress: fields.tolerant("progress")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                        "isLatest",
-                        "progress",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,13 +4,12 @@ use wahook_runtime::support as rt;
 use crate::providers::evolution::Status;
 
 /// A message has a new status, or changed in another way.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagesUpdate {
     /// The event's name.
@@ -18,25 +17,42 @@ pub struct MessagesUpdate {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The change.
     pub data: MessagesUpdateData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for MessagesUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for MessagesUpdate {
@@ -45,7 +61,34 @@ impl ::core::fmt::Debug for MessagesUpdate {
     }
 }
 
+impl MessagesUpdate {
+    #[inline]
+    pub fn new(instance: impl Into<String>, data: MessagesUpdateData) -> Self {
+        Self {
+            event: "messages.update".into(),
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessagesUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -58,19 +101,7 @@ impl rt::Decode for MessagesUpdate {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -78,57 +109,137 @@ impl rt::Decode for MessagesUpdate {
 rt::deserialize_by_decoding!(MessagesUpdate);
 
 /// The change.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagesUpdateData {
     /// WhatsApp's id for the message.
-    #[serde(rename = "keyId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "keyId", skip_serializing_if = "Option::is_none")
+    )]
     pub key_id: Option<Option<String>>,
     /// The same, in version 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// The message's row in Evolution's database.
-    #[serde(rename = "messageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageId", skip_serializing_if = "Option::is_none")
+    )]
     pub message_id: Option<Option<String>>,
     /// The chat.
-    #[serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")
+    )]
     pub remote_jid: Option<Option<String>>,
     /// Whether the business sent the message.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// The group member. Some versions repeat the chat here.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// How far the message has got.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<Option<Status>>,
     /// When it changed, in milliseconds. Only version 1 has it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub datetime: Option<Option<u64>>,
     /// The new content, after an edit.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<rt::Map<rt::Value>>>,
     /// A poll's answers, each with its voters so far.
-    #[serde(rename = "pollUpdates", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollUpdates", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_updates: Option<Option<Vec<MessagesUpdateDataPollUpdatesItem>>>,
     /// The instance's UUID.
-    #[serde(rename = "instanceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "instanceId", skip_serializing_if = "Option::is_none")
+    )]
     pub instance_id: Option<Option<String>>,
     /// The instance's name, in version 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub owner: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessagesUpdateData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("keyId", self.key_id.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("messageId", self.message_id.as_ref())?;
+        members.optional("remoteJid", self.remote_jid.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("datetime", self.datetime.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("pollUpdates", self.poll_updates.as_ref())?;
+        members.optional("instanceId", self.instance_id.as_ref())?;
+        members.optional("owner", self.owner.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessagesUpdateData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            key_id: None,
+            id: None,
+            message_id: None,
+            remote_jid: None,
+            from_me: None,
+            participant: None,
+            status: None,
+            datetime: None,
+            message: None,
+            poll_updates: None,
+            instance_id: None,
+            owner: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessagesUpdateData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessagesUpdateData {
+    const KEYS: &'static [&'static str] = &[
+        "keyId",
+        "id",
+        "messageId",
+        "remoteJid",
+        "fromMe",
+        "participant",
+        "status",
+        "datetime",
+        "message",
+        "pollUpdates",
+        "instanceId",
+        "owner",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -145,58 +256,71 @@ impl rt::Decode for MessagesUpdateData {
             poll_updates: fields.tolerant("pollUpdates")?,
             instance_id: fields.tolerant("instanceId")?,
             owner: fields.tolerant("owner")?,
-            extra: fields
-                .rest(
-                    &[
-                        "keyId",
-                        "id",
-                        "messageId",
-                        "remoteJid",
-                        "fromMe",
-                        "participant",
-                        "status",
-                        "datetime",
-                        "message",
-                        "pollUpdates",
-                        "instanceId",
-                        "owner",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
 
 rt::deserialize_by_decoding!(MessagesUpdateData);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `messages-update.json#/properties/data/properties/pollUpdates/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessagesUpdateDataPollUpdatesItem {
     /// The answer.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// Who chose it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub voters: Option<Option<Vec<String>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessagesUpdateDataPollUpdatesItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("voters", self.voters.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessagesUpdateDataPollUpdatesItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            voters: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessagesUpdateDataPollUpdatesItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessagesUpdateDataPollUpdatesItem {
+    const KEYS: &'static [&'static str] = &["name", "voters"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             name: fields.tolerant("name")?,
             voters: fields.tolerant("voters")?,
-            extra: fields.rest(&["name", "voters"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

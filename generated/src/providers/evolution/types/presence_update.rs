@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// A user came, went, or is writing.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PresenceUpdate {
     /// The event's name.
@@ -17,25 +16,42 @@ pub struct PresenceUpdate {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The presence.
     pub data: PresenceUpdateData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for PresenceUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for PresenceUpdate {
@@ -44,7 +60,34 @@ impl ::core::fmt::Debug for PresenceUpdate {
     }
 }
 
+impl PresenceUpdate {
+    #[inline]
+    pub fn new(instance: impl Into<String>, data: PresenceUpdateData) -> Self {
+        Self {
+            event: "presence.update".into(),
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PresenceUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -57,19 +100,7 @@ impl rt::Decode for PresenceUpdate {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -77,68 +108,117 @@ impl rt::Decode for PresenceUpdate {
 rt::deserialize_by_decoding!(PresenceUpdate);
 
 /// The presence.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PresenceUpdateData {
     /// The chat.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// What the user is doing, under their address. Baileys sends one user at a time.
     pub presences: rt::Map<PresenceUpdateDataPresencesValue>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PresenceUpdateData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("presences", &self.presences)?;
+        members.end(|value| value)
+    }
+}
+
+impl PresenceUpdateData {
+    #[inline]
+    pub fn new(presences: rt::Map<PresenceUpdateDataPresencesValue>) -> Self {
+        Self {
+            id: None,
+            presences,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PresenceUpdateData {
+    const KEYS: &'static [&'static str] = &["id", "presences"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
             presences: fields.required("presences")?,
-            extra: fields.rest(&["id", "presences"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
 
 rt::deserialize_by_decoding!(PresenceUpdateData);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `presence-update.json#/properties/data/properties/presences/additionalProperties`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PresenceUpdateDataPresencesValue {
     /// What they are doing.
-    #[serde(rename = "lastKnownPresence")]
+    #[cfg_attr(feature = "schemars", serde(rename = "lastKnownPresence"))]
     pub last_known_presence: PresenceUpdateDataPresencesValueLastKnownPresence,
     /// When they were last online, in seconds.
-    #[serde(rename = "lastSeen", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "lastSeen", skip_serializing_if = "Option::is_none")
+    )]
     pub last_seen: Option<Option<u64>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PresenceUpdateDataPresencesValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("lastKnownPresence", &self.last_known_presence)?;
+        members.optional("lastSeen", self.last_seen.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PresenceUpdateDataPresencesValue {
+    #[inline]
+    pub fn new(
+        last_known_presence: PresenceUpdateDataPresencesValueLastKnownPresence,
+    ) -> Self {
+        Self {
+            last_known_presence,
+            last_seen: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PresenceUpdateDataPresencesValue {
+    const KEYS: &'static [&'static str] = &["lastKnownPresence", "lastSeen"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             last_known_presence: fields.required("lastKnownPresence")?,
             last_seen: fields.tolerant("lastSeen")?,
-            extra: fields.rest(&["lastKnownPresence", "lastSeen"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -164,12 +244,10 @@ pub enum PresenceUpdateDataPresencesValueLastKnownPresence {
     Recording,
     /// `paused`
     Paused,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PresenceUpdateDataPresencesValueLastKnownPresence {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -198,5 +276,13 @@ impl From<&str> for PresenceUpdateDataPresencesValueLastKnownPresence {
 }
 
 rt::open_enum!(PresenceUpdateDataPresencesValueLastKnownPresence);
+
+impl ::core::str::FromStr for PresenceUpdateDataPresencesValueLastKnownPresence {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(PresenceUpdateDataPresencesValueLastKnownPresence);

@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// There is a new code for pairing, or the last one has run out.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct QrcodeUpdated {
     /// The event's name.
@@ -17,25 +16,42 @@ pub struct QrcodeUpdated {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The code, or why there is none.
     pub data: QrcodeUpdatedData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for QrcodeUpdated {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for QrcodeUpdated {
@@ -44,7 +60,34 @@ impl ::core::fmt::Debug for QrcodeUpdated {
     }
 }
 
+impl QrcodeUpdated {
+    #[inline]
+    pub fn new(instance: impl Into<String>, data: QrcodeUpdatedData) -> Self {
+        Self {
+            event: "qrcode.updated".into(),
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for QrcodeUpdated {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -57,19 +100,7 @@ impl rt::Decode for QrcodeUpdated {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -77,30 +108,64 @@ impl rt::Decode for QrcodeUpdated {
 rt::deserialize_by_decoding!(QrcodeUpdated);
 
 /// The code, or why there is none.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct QrcodeUpdatedData {
     /// The code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub qrcode: Option<Option<QrcodeUpdatedDataQrcode>>,
     /// Why there are no more codes.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<String>>,
     /// A code for that.
-    #[serde(rename = "statusCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "statusCode", skip_serializing_if = "Option::is_none")
+    )]
     pub status_code: Option<Option<i64>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for QrcodeUpdatedData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("qrcode", self.qrcode.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("statusCode", self.status_code.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl QrcodeUpdatedData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            qrcode: None,
+            message: None,
+            status_code: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for QrcodeUpdatedData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for QrcodeUpdatedData {
+    const KEYS: &'static [&'static str] = &["qrcode", "message", "statusCode"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -108,7 +173,7 @@ impl rt::Decode for QrcodeUpdatedData {
             qrcode: fields.tolerant("qrcode")?,
             message: fields.tolerant("message")?,
             status_code: fields.tolerant("statusCode")?,
-            extra: fields.rest(&["qrcode", "message", "statusCode"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -116,33 +181,69 @@ impl rt::Decode for QrcodeUpdatedData {
 rt::deserialize_by_decoding!(QrcodeUpdatedData);
 
 /// The code.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct QrcodeUpdatedDataQrcode {
     /// The instance's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub instance: Option<Option<String>>,
     /// Its text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<Option<String>>,
     /// Its picture, as a `data:` address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub base64: Option<Option<String>>,
     /// The code to type instead.
-    #[serde(rename = "pairingCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pairingCode", skip_serializing_if = "Option::is_none")
+    )]
     pub pairing_code: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for QrcodeUpdatedDataQrcode {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("instance", self.instance.as_ref())?;
+        members.optional("code", self.code.as_ref())?;
+        members.optional("base64", self.base64.as_ref())?;
+        members.optional("pairingCode", self.pairing_code.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl QrcodeUpdatedDataQrcode {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            instance: None,
+            code: None,
+            base64: None,
+            pairing_code: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for QrcodeUpdatedDataQrcode {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for QrcodeUpdatedDataQrcode {
+    const KEYS: &'static [&'static str] = &["instance", "code", "base64", "pairingCode"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -151,7 +252,7 @@ impl rt::Decode for QrcodeUpdatedDataQrcode {
             code: fields.tolerant("code")?,
             base64: fields.tolerant("base64")?,
             pairing_code: fields.tolerant("pairingCode")?,
-            extra: fields.rest(&["instance", "code", "base64", "pairingCode"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

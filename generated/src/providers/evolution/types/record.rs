@@ -5,56 +5,129 @@ use crate::providers::evolution::Status;
 use crate::providers::baileys;
 
 /// A message, as Evolution stores it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Record {
     /// The message's chat, author and id.
     pub key: Option<baileys::Key>,
     /// The author's name. On the business's own messages it may be a placeholder.
-    #[serde(rename = "pushName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pushName", skip_serializing_if = "Option::is_none")
+    )]
     pub push_name: Option<Option<String>>,
     /// The author, where the key does not name one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// How far the message has got.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<Option<Status>>,
     /// The content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<RecordMessage>>,
     /// What it quotes, and where it came from.
-    #[serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub context_info: Option<Option<baileys::ContextInfo>>,
     /// The key of `message` that holds the content, or `unknown`.
-    #[serde(rename = "messageType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageType", skip_serializing_if = "Option::is_none")
+    )]
     pub message_type: Option<Option<String>>,
     /// When it was sent, in seconds.
-    #[serde(rename = "messageTimestamp", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageTimestamp", skip_serializing_if = "Option::is_none")
+    )]
     pub message_timestamp: Option<Option<baileys::Long>>,
     /// A poll's answers, each with its voters so far.
-    #[serde(rename = "pollUpdates", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollUpdates", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_updates: Option<Option<Vec<RecordPollUpdatesItem>>>,
     /// The kind of device that sent it, guessed from its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<Option<String>>,
     /// The instance's UUID.
-    #[serde(rename = "instanceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "instanceId", skip_serializing_if = "Option::is_none")
+    )]
     pub instance_id: Option<Option<String>>,
     /// The instance's name, in version 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub owner: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Record {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("key", &self.key)?;
+        members.optional("pushName", self.push_name.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("contextInfo", self.context_info.as_ref())?;
+        members.optional("messageType", self.message_type.as_ref())?;
+        members.optional("messageTimestamp", self.message_timestamp.as_ref())?;
+        members.optional("pollUpdates", self.poll_updates.as_ref())?;
+        members.optional("source", self.source.as_ref())?;
+        members.optional("instanceId", self.instance_id.as_ref())?;
+        members.optional("owner", self.owner.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Record {
+    #[inline]
+    pub fn new(key: Option<baileys::Key>) -> Self {
+        Self {
+            key,
+            push_name: None,
+            participant: None,
+            status: None,
+            message: None,
+            context_info: None,
+            message_type: None,
+            message_timestamp: None,
+            poll_updates: None,
+            source: None,
+            instance_id: None,
+            owner: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Record {
+    const KEYS: &'static [&'static str] = &[
+        "key",
+        "pushName",
+        "participant",
+        "status",
+        "message",
+        "contextInfo",
+        "messageType",
+        "messageTimestamp",
+        "pollUpdates",
+        "source",
+        "instanceId",
+        "owner",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -71,23 +144,7 @@ impl rt::Decode for Record {
             source: fields.tolerant("source")?,
             instance_id: fields.tolerant("instanceId")?,
             owner: fields.tolerant("owner")?,
-            extra: fields
-                .rest(
-                    &[
-                        "key",
-                        "pushName",
-                        "participant",
-                        "status",
-                        "message",
-                        "contextInfo",
-                        "messageType",
-                        "messageTimestamp",
-                        "pollUpdates",
-                        "source",
-                        "instanceId",
-                        "owner",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -95,157 +152,436 @@ impl rt::Decode for Record {
 rt::deserialize_by_decoding!(Record);
 
 /// The content.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct RecordMessage {
     /// Plain text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<Option<String>>,
     /// Text with a preview or a quote.
-    #[serde(rename = "extendedTextMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "extendedTextMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub extended_text_message: Option<Option<baileys::MessageExtendedTextMessage>>,
     /// A picture.
-    #[serde(rename = "imageMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "imageMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub image_message: Option<Option<baileys::Attachment>>,
     /// A video.
-    #[serde(rename = "videoMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "videoMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub video_message: Option<Option<baileys::Attachment>>,
     /// A round video note.
-    #[serde(rename = "ptvMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ptvMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub ptv_message: Option<Option<baileys::Attachment>>,
     /// A voice note or another sound.
-    #[serde(rename = "audioMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "audioMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub audio_message: Option<Option<baileys::Attachment>>,
     /// A file.
-    #[serde(rename = "documentMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "documentMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub document_message: Option<Option<baileys::Attachment>>,
     /// A sticker.
-    #[serde(rename = "stickerMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "stickerMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub sticker_message: Option<Option<baileys::Attachment>>,
     /// A place.
-    #[serde(rename = "locationMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "locationMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub location_message: Option<Option<baileys::Place>>,
     /// A place that follows the sender.
-    #[serde(rename = "liveLocationMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "liveLocationMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub live_location_message: Option<Option<baileys::Place>>,
     /// A contact card.
-    #[serde(rename = "contactMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contactMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub contact_message: Option<Option<baileys::Card>>,
     /// Several contact cards.
-    #[serde(rename = "contactsArrayMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contactsArrayMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub contacts_array_message: Option<Option<baileys::MessageContactsArrayMessage>>,
     /// An emoji put on a message.
-    #[serde(rename = "reactionMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "reactionMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub reaction_message: Option<Option<baileys::MessageReactionMessage>>,
     /// A poll.
-    #[serde(rename = "pollCreationMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollCreationMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_creation_message: Option<Option<baileys::Poll>>,
     /// A poll in an announcement group.
-    #[serde(rename = "pollCreationMessageV2", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollCreationMessageV2", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_creation_message_v2: Option<Option<baileys::Poll>>,
     /// A poll with one choice.
-    #[serde(rename = "pollCreationMessageV3", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollCreationMessageV3", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_creation_message_v3: Option<Option<baileys::Poll>>,
     /// A vote.
-    #[serde(rename = "pollUpdateMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollUpdateMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_update_message: Option<Option<baileys::MessagePollUpdateMessage>>,
     /// A tap on a button.
-    #[serde(rename = "buttonsResponseMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonsResponseMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub buttons_response_message: Option<Option<baileys::MessageButtonsResponseMessage>>,
     /// A tap on a template's button.
-    #[serde(
-        rename = "templateButtonReplyMessage",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "templateButtonReplyMessage",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub template_button_reply_message: Option<
         Option<baileys::MessageTemplateButtonReplyMessage>,
     >,
     /// A choice from a list.
-    #[serde(rename = "listResponseMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "listResponseMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub list_response_message: Option<Option<baileys::MessageListResponseMessage>>,
     /// An answer to an interactive message.
-    #[serde(
-        rename = "interactiveResponseMessage",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "interactiveResponseMessage",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub interactive_response_message: Option<
         Option<baileys::MessageInteractiveResponseMessage>,
     >,
     /// Text with buttons.
-    #[serde(rename = "buttonsMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonsMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub buttons_message: Option<Option<baileys::MessageButtonsMessage>>,
     /// Text with a list to choose from.
-    #[serde(rename = "listMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "listMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub list_message: Option<Option<baileys::MessageListMessage>>,
     /// Text with buttons, a list or a form.
-    #[serde(rename = "interactiveMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "interactiveMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub interactive_message: Option<Option<baileys::MessageInteractiveMessage>>,
     /// A change to another message, or a notice between devices.
-    #[serde(rename = "protocolMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "protocolMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub protocol_message: Option<Option<baileys::ProtocolMessage>>,
     /// An edit whose new text is encrypted.
-    #[serde(rename = "secretEncryptedMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "secretEncryptedMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub secret_encrypted_message: Option<Option<baileys::MessageSecretEncryptedMessage>>,
     /// A disappearing message.
-    #[serde(rename = "ephemeralMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ephemeralMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub ephemeral_message: Option<Option<baileys::Wrapper>>,
     /// A message to be opened once.
-    #[serde(rename = "viewOnceMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "viewOnceMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub view_once_message: Option<Option<baileys::Wrapper>>,
     /// The same, from newer apps.
-    #[serde(rename = "viewOnceMessageV2", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "viewOnceMessageV2", skip_serializing_if = "Option::is_none")
+    )]
     pub view_once_message_v2: Option<Option<baileys::Wrapper>>,
     /// The same, for a voice note.
-    #[serde(
-        rename = "viewOnceMessageV2Extension",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "viewOnceMessageV2Extension",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub view_once_message_v2_extension: Option<Option<baileys::Wrapper>>,
     /// A document with a caption.
-    #[serde(
-        rename = "documentWithCaptionMessage",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "documentWithCaptionMessage",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub document_with_caption_message: Option<Option<baileys::Wrapper>>,
     /// An animated sticker.
-    #[serde(rename = "lottieStickerMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "lottieStickerMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub lottie_sticker_message: Option<Option<baileys::Wrapper>>,
     /// A part of an album.
-    #[serde(rename = "associatedChildMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "associatedChildMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub associated_child_message: Option<Option<baileys::Wrapper>>,
     /// A copy for the sender's other devices.
-    #[serde(rename = "deviceSentMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "deviceSentMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub device_sent_message: Option<Option<baileys::Wrapper>>,
     /// An edit.
-    #[serde(rename = "editedMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "editedMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub edited_message: Option<Option<baileys::Wrapper>>,
     /// Keys and lists of devices.
-    #[serde(rename = "messageContextInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageContextInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub message_context_info: Option<Option<rt::Map<rt::Value>>>,
     /// The sender's key for a group.
-    #[serde(
-        rename = "senderKeyDistributionMessage",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "senderKeyDistributionMessage",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub sender_key_distribution_message: Option<Option<rt::Map<rt::Value>>>,
     /// The address of the gateway's copy of the file, where it stores files.
-    #[serde(rename = "mediaUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub media_url: Option<Option<String>>,
     /// The file itself, where the webhook is set to carry it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub base64: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for RecordMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("extendedTextMessage", self.extended_text_message.as_ref())?;
+        members.optional("imageMessage", self.image_message.as_ref())?;
+        members.optional("videoMessage", self.video_message.as_ref())?;
+        members.optional("ptvMessage", self.ptv_message.as_ref())?;
+        members.optional("audioMessage", self.audio_message.as_ref())?;
+        members.optional("documentMessage", self.document_message.as_ref())?;
+        members.optional("stickerMessage", self.sticker_message.as_ref())?;
+        members.optional("locationMessage", self.location_message.as_ref())?;
+        members.optional("liveLocationMessage", self.live_location_message.as_ref())?;
+        members.optional("contactMessage", self.contact_message.as_ref())?;
+        members.optional("contactsArrayMessage", self.contacts_array_message.as_ref())?;
+        members.optional("reactionMessage", self.reaction_message.as_ref())?;
+        members.optional("pollCreationMessage", self.poll_creation_message.as_ref())?;
+        members
+            .optional("pollCreationMessageV2", self.poll_creation_message_v2.as_ref())?;
+        members
+            .optional("pollCreationMessageV3", self.poll_creation_message_v3.as_ref())?;
+        members.optional("pollUpdateMessage", self.poll_update_message.as_ref())?;
+        members
+            .optional("buttonsResponseMessage", self.buttons_response_message.as_ref())?;
+        members
+            .optional(
+                "templateButtonReplyMessage",
+                self.template_button_reply_message.as_ref(),
+            )?;
+        members.optional("listResponseMessage", self.list_response_message.as_ref())?;
+        members
+            .optional(
+                "interactiveResponseMessage",
+                self.interactive_response_message.as_ref(),
+            )?;
+        members.optional("buttonsMessage", self.buttons_message.as_ref())?;
+        members.optional("listMessage", self.list_message.as_ref())?;
+        members.optional("interactiveMessage", self.interactive_message.as_ref())?;
+        members.optional("protocolMessage", self.protocol_message.as_ref())?;
+        members
+            .optional("secretEncryptedMessage", self.secret_encrypted_message.as_ref())?;
+        members.optional("ephemeralMessage", self.ephemeral_message.as_ref())?;
+        members.optional("viewOnceMessage", self.view_once_message.as_ref())?;
+        members.optional("viewOnceMessageV2", self.view_once_message_v2.as_ref())?;
+        members
+            .optional(
+                "viewOnceMessageV2Extension",
+                self.view_once_message_v2_extension.as_ref(),
+            )?;
+        members
+            .optional(
+                "documentWithCaptionMessage",
+                self.document_with_caption_message.as_ref(),
+            )?;
+        members.optional("lottieStickerMessage", self.lottie_sticker_message.as_ref())?;
+        members
+            .optional("associatedChildMessage", self.associated_child_message.as_ref())?;
+        members.optional("deviceSentMessage", self.device_sent_message.as_ref())?;
+        members.optional("editedMessage", self.edited_message.as_ref())?;
+        members.optional("messageContextInfo", self.message_context_info.as_ref())?;
+        members
+            .optional(
+                "senderKeyDistributionMessage",
+                self.sender_key_distribution_message.as_ref(),
+            )?;
+        members.optional("mediaUrl", self.media_url.as_ref())?;
+        members.optional("base64", self.base64.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl RecordMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            conversation: None,
+            extended_text_message: None,
+            image_message: None,
+            video_message: None,
+            ptv_message: None,
+            audio_message: None,
+            document_message: None,
+            sticker_message: None,
+            location_message: None,
+            live_location_message: None,
+            contact_message: None,
+            contacts_array_message: None,
+            reaction_message: None,
+            poll_creation_message: None,
+            poll_creation_message_v2: None,
+            poll_creation_message_v3: None,
+            poll_update_message: None,
+            buttons_response_message: None,
+            template_button_reply_message: None,
+            list_response_message: None,
+            interactive_response_message: None,
+            buttons_message: None,
+            list_message: None,
+            interactive_message: None,
+            protocol_message: None,
+            secret_encrypted_message: None,
+            ephemeral_message: None,
+            view_once_message: None,
+            view_once_message_v2: None,
+            view_once_message_v2_extension: None,
+            document_with_caption_message: None,
+            lottie_sticker_message: None,
+            associated_child_message: None,
+            device_sent_message: None,
+            edited_message: None,
+            message_context_info: None,
+            sender_key_distribution_message: None,
+            media_url: None,
+            base64: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for RecordMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for RecordMessage {
+    const KEYS: &'static [&'static str] = &[
+        "conversation",
+        "extendedTextMessage",
+        "imageMessage",
+        "videoMessage",
+        "ptvMessage",
+        "audioMessage",
+        "documentMessage",
+        "stickerMessage",
+        "locationMessage",
+        "liveLocationMessage",
+        "contactMessage",
+        "contactsArrayMessage",
+        "reactionMessage",
+        "pollCreationMessage",
+        "pollCreationMessageV2",
+        "pollCreationMessageV3",
+        "pollUpdateMessage",
+        "buttonsResponseMessage",
+        "templateButtonReplyMessage",
+        "listResponseMessage",
+        "interactiveResponseMessage",
+        "buttonsMessage",
+        "listMessage",
+        "interactiveMessage",
+        "protocolMessage",
+        "secretEncryptedMessage",
+        "ephemeralMessage",
+        "viewOnceMessage",
+        "viewOnceMessageV2",
+        "viewOnceMessageV2Extension",
+        "documentWithCaptionMessage",
+        "lottieStickerMessage",
+        "associatedChildMessage",
+        "deviceSentMessage",
+        "editedMessage",
+        "messageContextInfo",
+        "senderKeyDistributionMessage",
+        "mediaUrl",
+        "base64",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -293,85 +629,71 @@ impl rt::Decode for RecordMessage {
                 .tolerant("senderKeyDistributionMessage")?,
             media_url: fields.tolerant("mediaUrl")?,
             base64: fields.tolerant("base64")?,
-            extra: fields
-                .rest(
-                    &[
-                        "conversation",
-                        "extendedTextMessage",
-                        "imageMessage",
-                        "videoMessage",
-                        "ptvMessage",
-                        "audioMessage",
-                        "documentMessage",
-                        "stickerMessage",
-                        "locationMessage",
-                        "liveLocationMessage",
-                        "contactMessage",
-                        "contactsArrayMessage",
-                        "reactionMessage",
-                        "pollCreationMessage",
-                        "pollCreationMessageV2",
-                        "pollCreationMessageV3",
-                        "pollUpdateMessage",
-                        "buttonsResponseMessage",
-                        "templateButtonReplyMessage",
-                        "listResponseMessage",
-                        "interactiveResponseMessage",
-                        "buttonsMessage",
-                        "listMessage",
-                        "interactiveMessage",
-                        "protocolMessage",
-                        "secretEncryptedMessage",
-                        "ephemeralMessage",
-                        "viewOnceMessage",
-                        "viewOnceMessageV2",
-                        "viewOnceMessageV2Extension",
-                        "documentWithCaptionMessage",
-                        "lottieStickerMessage",
-                        "associatedChildMessage",
-                        "deviceSentMessage",
-                        "editedMessage",
-                        "messageContextInfo",
-                        "senderKeyDistributionMessage",
-                        "mediaUrl",
-                        "base64",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
 
 rt::deserialize_by_decoding!(RecordMessage);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `record.json#/properties/pollUpdates/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct RecordPollUpdatesItem {
     /// The answer.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// Who chose it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub voters: Option<Option<Vec<String>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for RecordPollUpdatesItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("voters", self.voters.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl RecordPollUpdatesItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            voters: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for RecordPollUpdatesItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for RecordPollUpdatesItem {
+    const KEYS: &'static [&'static str] = &["name", "voters"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             name: fields.tolerant("name")?,
             voters: fields.tolerant("voters")?,
-            extra: fields.rest(&["name", "voters"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -31,12 +31,10 @@ pub enum Status {
     Delivered,
     /// `FAILED`
     Failed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl Status {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -75,5 +73,13 @@ impl From<&str> for Status {
 }
 
 rt::open_enum!(Status);
+
+impl ::core::str::FromStr for Status {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(Status);

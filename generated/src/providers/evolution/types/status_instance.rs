@@ -3,13 +3,12 @@
 use wahook_runtime::support as rt;
 
 /// The instance was closed for good.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct StatusInstance {
     /// The event's name.
@@ -17,25 +16,42 @@ pub struct StatusInstance {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The closing.
     pub data: StatusInstanceData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for StatusInstance {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for StatusInstance {
@@ -44,7 +60,34 @@ impl ::core::fmt::Debug for StatusInstance {
     }
 }
 
+impl StatusInstance {
+    #[inline]
+    pub fn new(instance: impl Into<String>, data: StatusInstanceData) -> Self {
+        Self {
+            event: "status.instance".into(),
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for StatusInstance {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -57,19 +100,7 @@ impl rt::Decode for StatusInstance {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -77,35 +108,92 @@ impl rt::Decode for StatusInstance {
 rt::deserialize_by_decoding!(StatusInstance);
 
 /// The closing.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct StatusInstanceData {
     /// The instance's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub instance: Option<Option<String>>,
     /// Its state.
     pub status: StatusInstanceDataStatus,
     /// When it was closed.
-    #[serde(rename = "disconnectionAt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "disconnectionAt", skip_serializing_if = "Option::is_none")
+    )]
     pub disconnection_at: Option<Option<String>>,
     /// Baileys' code for the cause.
-    #[serde(rename = "disconnectionReasonCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "disconnectionReasonCode",
+            skip_serializing_if = "Option::is_none"
+        )
+    )]
     pub disconnection_reason_code: Option<Option<i64>>,
     /// Baileys' error, as JSON.
-    #[serde(rename = "disconnectionObject", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "disconnectionObject", skip_serializing_if = "Option::is_none")
+    )]
     pub disconnection_object: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for StatusInstanceData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("instance", self.instance.as_ref())?;
+        members.required("status", &self.status)?;
+        members.optional("disconnectionAt", self.disconnection_at.as_ref())?;
+        members
+            .optional(
+                "disconnectionReasonCode",
+                self.disconnection_reason_code.as_ref(),
+            )?;
+        members.optional("disconnectionObject", self.disconnection_object.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl StatusInstanceData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            instance: None,
+            status: "closed".into(),
+            disconnection_at: None,
+            disconnection_reason_code: None,
+            disconnection_object: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for StatusInstanceData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for StatusInstanceData {
+    const KEYS: &'static [&'static str] = &[
+        "instance",
+        "status",
+        "disconnectionAt",
+        "disconnectionReasonCode",
+        "disconnectionObject",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -115,16 +203,7 @@ impl rt::Decode for StatusInstanceData {
             disconnection_at: fields.tolerant("disconnectionAt")?,
             disconnection_reason_code: fields.tolerant("disconnectionReasonCode")?,
             disconnection_object: fields.tolerant("disconnectionObject")?,
-            extra: fields
-                .rest(
-                    &[
-                        "instance",
-                        "status",
-                        "disconnectionAt",
-                        "disconnectionReasonCode",
-                        "disconnectionObject",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -142,12 +221,10 @@ rt::deserialize_by_decoding!(StatusInstanceData);
 pub enum StatusInstanceDataStatus {
     /// `closed`
     Closed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl StatusInstanceDataStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -168,5 +245,13 @@ impl From<&str> for StatusInstanceDataStatus {
 }
 
 rt::open_enum!(StatusInstanceDataStatus);
+
+impl ::core::str::FromStr for StatusInstanceDataStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(StatusInstanceDataStatus);

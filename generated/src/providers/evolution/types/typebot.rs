@@ -5,13 +5,12 @@ use wahook_runtime::support as rt;
 /// A Typebot session started or changed.
 ///
 /// Unconfirmed: The fields are not documented.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Typebot {
     /// The event's name.
@@ -19,25 +18,42 @@ pub struct Typebot {
     /// The name of the instance, which is one paired number.
     pub instance: String,
     /// The business's own address, never a message's author. It is absent before pairing.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<Option<String>>,
     /// The server's local time, falsely marked as UTC.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub date_time: Option<String>,
     /// The gateway's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub server_url: Option<Option<String>>,
     /// The webhook's address, with any secret in it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The instance's API token.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub apikey: Option<Option<String>>,
     /// The session.
     pub data: TypebotData,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
+}
+
+impl rt::Serialize for Typebot {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("event", &self.event)?;
+        members.required("instance", &self.instance)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("date_time", self.date_time.as_ref())?;
+        members.optional("server_url", self.server_url.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("apikey", self.apikey.as_ref())?;
+        members.required("data", &self.data)?;
+        members.end(|value| value)
+    }
 }
 
 impl ::core::fmt::Debug for Typebot {
@@ -46,7 +62,38 @@ impl ::core::fmt::Debug for Typebot {
     }
 }
 
+impl Typebot {
+    #[inline]
+    pub fn new(
+        event: TypebotEvent,
+        instance: impl Into<String>,
+        data: TypebotData,
+    ) -> Self {
+        Self {
+            event,
+            instance: instance.into(),
+            sender: None,
+            date_time: None,
+            server_url: None,
+            destination: None,
+            apikey: None,
+            data,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Typebot {
+    const KEYS: &'static [&'static str] = &[
+        "event",
+        "instance",
+        "sender",
+        "date_time",
+        "server_url",
+        "destination",
+        "apikey",
+        "data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -59,19 +106,7 @@ impl rt::Decode for Typebot {
             destination: fields.tolerant("destination")?,
             apikey: fields.tolerant("apikey")?,
             data: fields.required("data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "event",
-                        "instance",
-                        "sender",
-                        "date_time",
-                        "server_url",
-                        "destination",
-                        "apikey",
-                        "data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -91,12 +126,10 @@ pub enum TypebotEvent {
     TypebotStart,
     /// `typebot.change-status`
     TypebotChangeStatus,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TypebotEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -120,36 +153,80 @@ impl From<&str> for TypebotEvent {
 
 rt::open_enum!(TypebotEvent);
 
+impl ::core::str::FromStr for TypebotEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(TypebotEvent);
 
 /// The session.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TypebotData {
     /// The chat.
-    #[serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "remoteJid", skip_serializing_if = "Option::is_none")
+    )]
     pub remote_jid: Option<Option<String>>,
     /// The session's state.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<Option<String>>,
     /// Typebot's address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// The bot's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub typebot: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TypebotData {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("remoteJid", self.remote_jid.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("typebot", self.typebot.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TypebotData {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            remote_jid: None,
+            status: None,
+            url: None,
+            typebot: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TypebotData {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TypebotData {
+    const KEYS: &'static [&'static str] = &["remoteJid", "status", "url", "typebot"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -158,7 +235,7 @@ impl rt::Decode for TypebotData {
             status: fields.tolerant("status")?,
             url: fields.tolerant("url")?,
             typebot: fields.tolerant("typebot")?,
-            extra: fields.rest(&["remoteJid", "status", "url", "typebot"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -9,7 +9,7 @@ use crate::providers::evolution::{
 };
 
 /// An Evolution API webhook.
-#[derive(Clone, PartialEq, rt::Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -62,7 +62,6 @@ pub enum Webhook {
     ///
     /// Unconfirmed: The fields are not documented.
     ServerNotice(Box<ServerNotice>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 

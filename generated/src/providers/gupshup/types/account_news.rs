@@ -4,33 +4,55 @@ use wahook_runtime::support as rt;
 use crate::providers::shared;
 
 /// A change to the WhatsApp Business Account or to its number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountNews {
     /// What changed. `pndn-event` is the review of a display name.
     pub r#type: AccountNewsType,
     /// The details. Which are set depends on the type.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payload: Option<AccountNewsPayload>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountNews {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("type", &self.r#type)?;
+        members.optional("payload", self.payload.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountNews {
+    #[inline]
+    pub fn new(r#type: AccountNewsType) -> Self {
+        Self {
+            r#type,
+            payload: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for AccountNews {
+    const KEYS: &'static [&'static str] = &["type", "payload"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.required("type")?,
             payload: fields.tolerant("payload")?,
-            extra: fields.rest(&["type", "payload"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -56,12 +78,10 @@ pub enum AccountNewsType {
     TierEvent,
     /// `capability-event`
     CapabilityEvent,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl AccountNewsType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -91,69 +111,171 @@ impl From<&str> for AccountNewsType {
 
 rt::open_enum!(AccountNewsType);
 
+impl ::core::str::FromStr for AccountNewsType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(AccountNewsType);
 
 /// The details. Which are set depends on the type.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountNewsPayload {
     /// A review's outcome, or what happened to the account, such as `ACCOUNT_VIOLATION`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
     /// The day of the decision, in words.
-    #[serde(rename = "actionDate", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "actionDate", skip_serializing_if = "Option::is_none")
+    )]
     pub action_date: Option<Option<String>>,
     /// The policy broken.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub violation_type: Option<Option<String>>,
     /// What the account may not do.
-    #[serde(rename = "restrictionInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "restrictionInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub restriction_info: Option<Vec<AccountNewsPayloadRestrictionInfoItem>>,
     /// The account's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub waba_id: Option<String>,
     /// The business portfolio that owns it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub owner_business_id: Option<String>,
     /// The ad account linked to it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ad_account_id: Option<String>,
     /// Why a display name was rejected.
-    #[serde(rename = "rejectedReason", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "rejectedReason", skip_serializing_if = "Option::is_none")
+    )]
     pub rejected_reason: Option<Option<String>>,
     /// How the number's standing changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<AccountNewsPayloadEvent>,
     /// The messaging limit before, such as `TIER_1K`.
-    #[serde(rename = "oldLimit", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "oldLimit", skip_serializing_if = "Option::is_none")
+    )]
     pub old_limit: Option<Option<String>>,
     /// The messaging limit now, such as `TIER_1K`.
-    #[serde(rename = "currentLimit", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "currentLimit", skip_serializing_if = "Option::is_none")
+    )]
     pub current_limit: Option<Option<String>>,
     /// How many users a number may write to first in a day.
-    #[serde(
-        rename = "maxDailyConversationPerPhone",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "maxDailyConversationPerPhone",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub max_daily_conversation_per_phone: Option<i64>,
     /// How many numbers the business may have.
-    #[serde(
-        rename = "maxPhoneNumbersPerBusiness",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "maxPhoneNumbersPerBusiness",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub max_phone_numbers_per_business: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountNewsPayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("actionDate", self.action_date.as_ref())?;
+        members.optional("violation_type", self.violation_type.as_ref())?;
+        members.optional("restrictionInfo", self.restriction_info.as_ref())?;
+        members.optional("waba_id", self.waba_id.as_ref())?;
+        members.optional("owner_business_id", self.owner_business_id.as_ref())?;
+        members.optional("ad_account_id", self.ad_account_id.as_ref())?;
+        members.optional("rejectedReason", self.rejected_reason.as_ref())?;
+        members.optional("event", self.event.as_ref())?;
+        members.optional("oldLimit", self.old_limit.as_ref())?;
+        members.optional("currentLimit", self.current_limit.as_ref())?;
+        members
+            .optional(
+                "maxDailyConversationPerPhone",
+                self.max_daily_conversation_per_phone.as_ref(),
+            )?;
+        members
+            .optional(
+                "maxPhoneNumbersPerBusiness",
+                self.max_phone_numbers_per_business.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountNewsPayload {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            status: None,
+            action_date: None,
+            violation_type: None,
+            restriction_info: None,
+            waba_id: None,
+            owner_business_id: None,
+            ad_account_id: None,
+            rejected_reason: None,
+            event: None,
+            old_limit: None,
+            current_limit: None,
+            max_daily_conversation_per_phone: None,
+            max_phone_numbers_per_business: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountNewsPayload {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountNewsPayload {
+    const KEYS: &'static [&'static str] = &[
+        "status",
+        "actionDate",
+        "violation_type",
+        "restrictionInfo",
+        "waba_id",
+        "owner_business_id",
+        "ad_account_id",
+        "rejectedReason",
+        "event",
+        "oldLimit",
+        "currentLimit",
+        "maxDailyConversationPerPhone",
+        "maxPhoneNumbersPerBusiness",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -173,24 +295,7 @@ impl rt::Decode for AccountNewsPayload {
                 .tolerant("maxDailyConversationPerPhone")?,
             max_phone_numbers_per_business: fields
                 .tolerant("maxPhoneNumbersPerBusiness")?,
-            extra: fields
-                .rest(
-                    &[
-                        "status",
-                        "actionDate",
-                        "violation_type",
-                        "restrictionInfo",
-                        "waba_id",
-                        "owner_business_id",
-                        "ad_account_id",
-                        "rejectedReason",
-                        "event",
-                        "oldLimit",
-                        "currentLimit",
-                        "maxDailyConversationPerPhone",
-                        "maxPhoneNumbersPerBusiness",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -198,34 +303,66 @@ impl rt::Decode for AccountNewsPayload {
 rt::deserialize_by_decoding!(AccountNewsPayload);
 
 /// One restriction.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AccountNewsPayloadRestrictionInfoItem {
     /// What is barred.
-    #[serde(rename = "restrictionType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "restrictionType", skip_serializing_if = "Option::is_none")
+    )]
     pub restriction_type: Option<String>,
     /// When it ends, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub expiration: Option<shared::StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AccountNewsPayloadRestrictionInfoItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("restrictionType", self.restriction_type.as_ref())?;
+        members.optional("expiration", self.expiration.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AccountNewsPayloadRestrictionInfoItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            restriction_type: None,
+            expiration: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AccountNewsPayloadRestrictionInfoItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AccountNewsPayloadRestrictionInfoItem {
+    const KEYS: &'static [&'static str] = &["restrictionType", "expiration"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             restriction_type: fields.tolerant("restrictionType")?,
             expiration: fields.tolerant("expiration")?,
-            extra: fields.rest(&["restrictionType", "expiration"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -261,12 +398,10 @@ pub enum AccountNewsPayloadEvent {
     FlaggedUppercase,
     /// `UNFLAGGED`
     UnflaggedUppercase,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl AccountNewsPayloadEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -305,5 +440,13 @@ impl From<&str> for AccountNewsPayloadEvent {
 }
 
 rt::open_enum!(AccountNewsPayloadEvent);
+
+impl ::core::str::FromStr for AccountNewsPayloadEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(AccountNewsPayloadEvent);

@@ -4,39 +4,82 @@ use wahook_runtime::support as rt;
 use crate::providers::gupshup::Charge;
 
 /// A message or conversation was charged, up to an hour ago.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct BillingEvent {
     /// The app's name, in version 2.
     pub app: String,
     /// The app's id, in some events of version 2.
-    #[serde(rename = "appId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "appId", skip_serializing_if = "Option::is_none")
+    )]
     pub app_id: Option<String>,
     /// The business's number, in newer events of version 2.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// When Gupshup made the event, in milliseconds since 1970.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<u64>,
     /// The payload's format. Version 3 does not state it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub version: Option<i64>,
     /// The event's name.
     pub r#type: String,
     /// The charge.
     pub payload: Charge,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for BillingEvent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("app", &self.app)?;
+        members.optional("appId", self.app_id.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("version", self.version.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl BillingEvent {
+    #[inline]
+    pub fn new(app: impl Into<String>, payload: Charge) -> Self {
+        Self {
+            app: app.into(),
+            app_id: None,
+            phone: None,
+            timestamp: None,
+            version: None,
+            r#type: "billing-event".into(),
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for BillingEvent {
+    const KEYS: &'static [&'static str] = &[
+        "app",
+        "appId",
+        "phone",
+        "timestamp",
+        "version",
+        "type",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -48,10 +91,7 @@ impl rt::Decode for BillingEvent {
             version: fields.tolerant("version")?,
             r#type: fields.required("type")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &["app", "appId", "phone", "timestamp", "version", "type", "payload"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

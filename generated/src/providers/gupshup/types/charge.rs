@@ -3,34 +3,63 @@
 use wahook_runtime::support as rt;
 
 /// What a message, conversation or call is charged as. Version 3 spells the keys in snake case.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Charge {
     /// The charge.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub deductions: Option<ChargeDeductions>,
     /// What is charged.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub references: Option<ChargeReferences>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Charge {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("deductions", self.deductions.as_ref())?;
+        members.optional("references", self.references.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Charge {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            deductions: None,
+            references: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Charge {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Charge {
+    const KEYS: &'static [&'static str] = &["deductions", "references"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             deductions: fields.tolerant("deductions")?,
             references: fields.tolerant("references")?,
-            extra: fields.rest(&["deductions", "references"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -38,42 +67,96 @@ impl rt::Decode for Charge {
 rt::deserialize_by_decoding!(Charge);
 
 /// The charge.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChargeDeductions {
     /// `regular`, or why it is free. Formerly the conversation's category.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<String>>,
     /// The way of billing, such as `PMP`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub model: Option<Option<String>>,
     /// Who charges: `whatsapp` or `gupshup`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<Option<String>>,
     /// Whether it costs anything, at times as a string.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub billable: Option<StringOrBoolean>,
     /// The rate that applies.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<Option<String>>,
     /// The kind of conversation.
-    #[serde(rename = "conversationType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "conversationType", skip_serializing_if = "Option::is_none")
+    )]
     pub conversation_type: Option<Option<String>>,
     /// The same, in version 3.
-    #[serde(rename = "conversation_type", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "conversation_type", skip_serializing_if = "Option::is_none")
+    )]
     pub conversation_underscore_type: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChargeDeductions {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("model", self.model.as_ref())?;
+        members.optional("source", self.source.as_ref())?;
+        members.optional("billable", self.billable.as_ref())?;
+        members.optional("category", self.category.as_ref())?;
+        members.optional("conversationType", self.conversation_type.as_ref())?;
+        members
+            .optional("conversation_type", self.conversation_underscore_type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChargeDeductions {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            model: None,
+            source: None,
+            billable: None,
+            category: None,
+            conversation_type: None,
+            conversation_underscore_type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChargeDeductions {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChargeDeductions {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "model",
+        "source",
+        "billable",
+        "category",
+        "conversationType",
+        "conversation_type",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -85,18 +168,7 @@ impl rt::Decode for ChargeDeductions {
             category: fields.tolerant("category")?,
             conversation_type: fields.tolerant("conversationType")?,
             conversation_underscore_type: fields.tolerant("conversation_type")?,
-            extra: fields
-                .rest(
-                    &[
-                        "type",
-                        "model",
-                        "source",
-                        "billable",
-                        "category",
-                        "conversationType",
-                        "conversation_type",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -104,45 +176,107 @@ impl rt::Decode for ChargeDeductions {
 rt::deserialize_by_decoding!(ChargeDeductions);
 
 /// What is charged.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChargeReferences {
     /// WhatsApp's id for the message or call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Gupshup's id for the message.
-    #[serde(rename = "gsId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "gsId", skip_serializing_if = "Option::is_none")
+    )]
     pub gs_id: Option<Option<String>>,
     /// The same, in version 3.
-    #[serde(rename = "gs_id", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "gs_id", skip_serializing_if = "Option::is_none")
+    )]
     pub gs_underscore_id: Option<Option<String>>,
     /// The conversation's id.
-    #[serde(rename = "conversationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "conversationId", skip_serializing_if = "Option::is_none")
+    )]
     pub conversation_id: Option<Option<String>>,
     /// The same, in version 3.
-    #[serde(rename = "conversation_id", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "conversation_id", skip_serializing_if = "Option::is_none")
+    )]
     pub conversation_underscore_id: Option<Option<String>>,
     /// The user's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// Who started a call.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub direction: Option<Option<String>>,
     /// A call's length in seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub duration: Option<Option<StringOrU64>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChargeReferences {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("gsId", self.gs_id.as_ref())?;
+        members.optional("gs_id", self.gs_underscore_id.as_ref())?;
+        members.optional("conversationId", self.conversation_id.as_ref())?;
+        members.optional("conversation_id", self.conversation_underscore_id.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("direction", self.direction.as_ref())?;
+        members.optional("duration", self.duration.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChargeReferences {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            gs_id: None,
+            gs_underscore_id: None,
+            conversation_id: None,
+            conversation_underscore_id: None,
+            destination: None,
+            direction: None,
+            duration: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChargeReferences {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChargeReferences {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "gsId",
+        "gs_id",
+        "conversationId",
+        "conversation_id",
+        "destination",
+        "direction",
+        "duration",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -155,19 +289,7 @@ impl rt::Decode for ChargeReferences {
             destination: fields.tolerant("destination")?,
             direction: fields.tolerant("direction")?,
             duration: fields.tolerant("duration")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "gsId",
-                        "gs_id",
-                        "conversationId",
-                        "conversation_id",
-                        "destination",
-                        "direction",
-                        "duration",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -175,7 +297,7 @@ impl rt::Decode for ChargeReferences {
 rt::deserialize_by_decoding!(ChargeReferences);
 
 /// A value that is sent as string or boolean.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -184,9 +306,7 @@ rt::deserialize_by_decoding!(ChargeReferences);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrBoolean {
-    /// Sent as string.
     String(String),
-    /// Sent as boolean.
     Boolean(bool),
 }
 
@@ -207,7 +327,7 @@ impl rt::Decode for StringOrBoolean {
 rt::deserialize_by_decoding!(StringOrBoolean);
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -216,9 +336,7 @@ rt::deserialize_by_decoding!(StringOrBoolean);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrU64 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(u64),
 }
 

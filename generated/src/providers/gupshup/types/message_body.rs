@@ -4,79 +4,174 @@ use wahook_runtime::support as rt;
 use crate::providers::shared;
 
 /// What a message of version 2 says. Which fields are set depends on its type.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageBody {
     /// The text, or the label of a template's button.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<Option<String>>,
     /// `button` where a template's button was tapped.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<String>>,
     /// Where Gupshup serves the file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// The file's media type.
-    #[serde(rename = "contentType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "contentType", skip_serializing_if = "Option::is_none")
+    )]
     pub content_type: Option<Option<String>>,
     /// When that address stops working, in milliseconds.
-    #[serde(rename = "urlExpiry", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "urlExpiry", skip_serializing_if = "Option::is_none")
+    )]
     pub url_expiry: Option<shared::StringOrU64>,
     /// The text sent with the file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<Option<String>>,
     /// The file's name, or the place's.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// Degrees north of the equator.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub latitude: Option<shared::StringOrNumber>,
     /// Degrees east of Greenwich.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub longitude: Option<shared::StringOrNumber>,
     /// The place's street address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub address: Option<Option<String>>,
     /// Shared contact cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<SharedCard>>,
     /// The label of the button or row.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// The id that the business gave the whole list or set of buttons. In a reaction, WhatsApp's id for
     /// its target.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// The value that the business gave the button or row.
-    #[serde(rename = "postbackText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "postbackText", skip_serializing_if = "Option::is_none")
+    )]
     pub postback_text: Option<Option<String>>,
     /// The label, followed by its position.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reply: Option<Option<String>>,
     /// A list row's second line.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
     /// A reaction's emoji. Missing or empty when it was removed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub emoji: Option<Option<String>>,
     /// Gupshup's id for a reaction's target.
-    #[serde(rename = "gsId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "gsId", skip_serializing_if = "Option::is_none")
+    )]
     pub gs_id: Option<Option<String>>,
     /// The ad or post that the user came from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<shared::Referral>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageBody {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("contentType", self.content_type.as_ref())?;
+        members.optional("urlExpiry", self.url_expiry.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("latitude", self.latitude.as_ref())?;
+        members.optional("longitude", self.longitude.as_ref())?;
+        members.optional("address", self.address.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("postbackText", self.postback_text.as_ref())?;
+        members.optional("reply", self.reply.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("emoji", self.emoji.as_ref())?;
+        members.optional("gsId", self.gs_id.as_ref())?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageBody {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            r#type: None,
+            url: None,
+            content_type: None,
+            url_expiry: None,
+            caption: None,
+            name: None,
+            latitude: None,
+            longitude: None,
+            address: None,
+            contacts: None,
+            title: None,
+            id: None,
+            postback_text: None,
+            reply: None,
+            description: None,
+            emoji: None,
+            gs_id: None,
+            referral: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageBody {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageBody {
+    const KEYS: &'static [&'static str] = &[
+        "text",
+        "type",
+        "url",
+        "contentType",
+        "urlExpiry",
+        "caption",
+        "name",
+        "latitude",
+        "longitude",
+        "address",
+        "contacts",
+        "title",
+        "id",
+        "postbackText",
+        "reply",
+        "description",
+        "emoji",
+        "gsId",
+        "referral",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -100,30 +195,7 @@ impl rt::Decode for MessageBody {
             emoji: fields.tolerant("emoji")?,
             gs_id: fields.tolerant("gsId")?,
             referral: fields.tolerant("referral")?,
-            extra: fields
-                .rest(
-                    &[
-                        "text",
-                        "type",
-                        "url",
-                        "contentType",
-                        "urlExpiry",
-                        "caption",
-                        "name",
-                        "latitude",
-                        "longitude",
-                        "address",
-                        "contacts",
-                        "title",
-                        "id",
-                        "postbackText",
-                        "reply",
-                        "description",
-                        "emoji",
-                        "gsId",
-                        "referral",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -131,48 +203,101 @@ impl rt::Decode for MessageBody {
 rt::deserialize_by_decoding!(MessageBody);
 
 /// Meta's contact card, with another key for an address's country.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SharedCard {
     /// The person's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<shared::CardName>,
     /// Phone numbers.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phones: Option<Vec<shared::CardPhone>>,
     /// E-mail addresses.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub emails: Option<Vec<shared::CardEmail>>,
     /// Postal addresses.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub addresses: Option<Vec<SharedCardAddressesItem>>,
     /// Web pages.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub urls: Option<Vec<shared::CardUrl>>,
     /// Where the person works.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub org: Option<shared::CardOrganization>,
     /// The date of birth, as `YYYY-MM-DD`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub birthday: Option<String>,
     /// The whole entry as a vCard.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub vcard: Option<String>,
     /// What led the user to share it, such as `contact_request` or `other`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub origin: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SharedCard {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("phones", self.phones.as_ref())?;
+        members.optional("emails", self.emails.as_ref())?;
+        members.optional("addresses", self.addresses.as_ref())?;
+        members.optional("urls", self.urls.as_ref())?;
+        members.optional("org", self.org.as_ref())?;
+        members.optional("birthday", self.birthday.as_ref())?;
+        members.optional("vcard", self.vcard.as_ref())?;
+        members.optional("origin", self.origin.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl SharedCard {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            phones: None,
+            emails: None,
+            addresses: None,
+            urls: None,
+            org: None,
+            birthday: None,
+            vcard: None,
+            origin: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for SharedCard {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for SharedCard {
+    const KEYS: &'static [&'static str] = &[
+        "name",
+        "phones",
+        "emails",
+        "addresses",
+        "urls",
+        "org",
+        "birthday",
+        "vcard",
+        "origin",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -186,20 +311,7 @@ impl rt::Decode for SharedCard {
             birthday: fields.tolerant("birthday")?,
             vcard: fields.tolerant("vcard")?,
             origin: fields.tolerant("origin")?,
-            extra: fields
-                .rest(
-                    &[
-                        "name",
-                        "phones",
-                        "emails",
-                        "addresses",
-                        "urls",
-                        "org",
-                        "birthday",
-                        "vcard",
-                        "origin",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -207,45 +319,98 @@ impl rt::Decode for SharedCard {
 rt::deserialize_by_decoding!(SharedCard);
 
 /// A postal address.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SharedCardAddressesItem {
     /// The street and house number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub street: Option<String>,
     /// The town.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub city: Option<String>,
     /// The state or province.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub state: Option<String>,
     /// The postal code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub zip: Option<String>,
     /// The country's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country: Option<String>,
     /// The country's two-letter code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country_code: Option<String>,
     /// A label, such as `HOME` or `WORK`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// The country's two-letter code.
-    #[serde(rename = "countryCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "countryCode", skip_serializing_if = "Option::is_none")
+    )]
     pub country_code_mixed_case: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SharedCardAddressesItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("street", self.street.as_ref())?;
+        members.optional("city", self.city.as_ref())?;
+        members.optional("state", self.state.as_ref())?;
+        members.optional("zip", self.zip.as_ref())?;
+        members.optional("country", self.country.as_ref())?;
+        members.optional("country_code", self.country_code.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("countryCode", self.country_code_mixed_case.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl SharedCardAddressesItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            street: None,
+            city: None,
+            state: None,
+            zip: None,
+            country: None,
+            country_code: None,
+            r#type: None,
+            country_code_mixed_case: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for SharedCardAddressesItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for SharedCardAddressesItem {
+    const KEYS: &'static [&'static str] = &[
+        "street",
+        "city",
+        "state",
+        "zip",
+        "country",
+        "country_code",
+        "type",
+        "countryCode",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -258,19 +423,7 @@ impl rt::Decode for SharedCardAddressesItem {
             country_code: fields.tolerant("country_code")?,
             r#type: fields.tolerant("type")?,
             country_code_mixed_case: fields.tolerant("countryCode")?,
-            extra: fields
-                .rest(
-                    &[
-                        "street",
-                        "city",
-                        "state",
-                        "zip",
-                        "country",
-                        "country_code",
-                        "type",
-                        "countryCode",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,39 +4,82 @@ use wahook_runtime::support as rt;
 use crate::providers::shared;
 
 /// A message from the business moved on or failed, or a user deleted one of theirs.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEvent {
     /// The app's name, in version 2.
     pub app: String,
     /// The app's id, in some events of version 2.
-    #[serde(rename = "appId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "appId", skip_serializing_if = "Option::is_none")
+    )]
     pub app_id: Option<String>,
     /// The business's number, in newer events of version 2.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// When Gupshup made the event, in milliseconds since 1970.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<u64>,
     /// The payload's format. Version 3 does not state it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub version: Option<i64>,
     /// The event's name.
     pub r#type: String,
     /// The message and its step.
     pub payload: MessageEventPayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEvent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("app", &self.app)?;
+        members.optional("appId", self.app_id.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("version", self.version.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEvent {
+    #[inline]
+    pub fn new(app: impl Into<String>, payload: MessageEventPayload) -> Self {
+        Self {
+            app: app.into(),
+            app_id: None,
+            phone: None,
+            timestamp: None,
+            version: None,
+            r#type: "message-event".into(),
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageEvent {
+    const KEYS: &'static [&'static str] = &[
+        "app",
+        "appId",
+        "phone",
+        "timestamp",
+        "version",
+        "type",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -48,10 +91,7 @@ impl rt::Decode for MessageEvent {
             version: fields.tolerant("version")?,
             r#type: fields.required("type")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &["app", "appId", "phone", "timestamp", "version", "type", "payload"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -59,44 +99,93 @@ impl rt::Decode for MessageEvent {
 rt::deserialize_by_decoding!(MessageEvent);
 
 /// The message and its step.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEventPayload {
     /// Gupshup's id for the message in `enqueued`, and in `failed` without `gsId`. Otherwise WhatsApp's.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Gupshup's id for the message, for a week after it was sent.
-    #[serde(rename = "gsId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "gsId", skip_serializing_if = "Option::is_none")
+    )]
     pub gs_id: Option<Option<String>>,
     /// The step. `mismatch` says that the number dialled is not the user's WhatsApp id.
     pub r#type: MessageEventPayloadType,
     /// The user's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<Option<String>>,
     /// The user's business-scoped user id.
-    #[serde(rename = "userId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "userId", skip_serializing_if = "Option::is_none")
+    )]
     pub user_id: Option<Option<String>>,
     /// The step's details.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payload: Option<Option<MessageEventPayloadPayload>>,
     /// The conversation that the message belongs to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<Option<MessageEventPayloadConversation>>,
     /// How the message is charged.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pricing: Option<Option<MessageEventPayloadPricing>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEventPayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("gsId", self.gs_id.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("userId", self.user_id.as_ref())?;
+        members.optional("payload", self.payload.as_ref())?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("pricing", self.pricing.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEventPayload {
+    #[inline]
+    pub fn new(r#type: MessageEventPayloadType) -> Self {
+        Self {
+            id: None,
+            gs_id: None,
+            r#type,
+            destination: None,
+            user_id: None,
+            payload: None,
+            conversation: None,
+            pricing: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageEventPayload {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "gsId",
+        "type",
+        "destination",
+        "userId",
+        "payload",
+        "conversation",
+        "pricing",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -109,19 +198,7 @@ impl rt::Decode for MessageEventPayload {
             payload: fields.tolerant("payload")?,
             conversation: fields.tolerant("conversation")?,
             pricing: fields.tolerant("pricing")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "gsId",
-                        "type",
-                        "destination",
-                        "userId",
-                        "payload",
-                        "conversation",
-                        "pricing",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -151,12 +228,10 @@ pub enum MessageEventPayloadType {
     Deleted,
     /// `mismatch`
     Mismatch,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageEventPayloadType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -190,45 +265,103 @@ impl From<&str> for MessageEventPayloadType {
 
 rt::open_enum!(MessageEventPayloadType);
 
+impl ::core::str::FromStr for MessageEventPayloadType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageEventPayloadType);
 
 /// The step's details.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEventPayloadPayload {
     /// WhatsApp's id for an enqueued message.
-    #[serde(rename = "whatsappMessageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "whatsappMessageId", skip_serializing_if = "Option::is_none")
+    )]
     pub whatsapp_message_id: Option<Option<String>>,
     /// Whether it is a `session` message or a `template`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<String>>,
     /// When WhatsApp saw the step.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ts: Option<shared::StringOrU64>,
     /// The failure's code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<Option<StringOrI64>>,
     /// The failure, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<Option<String>>,
     /// The number dialled.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<Option<String>>,
     /// The user's WhatsApp id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wa_id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEventPayloadPayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("whatsappMessageId", self.whatsapp_message_id.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("ts", self.ts.as_ref())?;
+        members.optional("code", self.code.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("wa_id", self.wa_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEventPayloadPayload {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            whatsapp_message_id: None,
+            r#type: None,
+            ts: None,
+            code: None,
+            reason: None,
+            phone: None,
+            wa_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageEventPayloadPayload {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageEventPayloadPayload {
+    const KEYS: &'static [&'static str] = &[
+        "whatsappMessageId",
+        "type",
+        "ts",
+        "code",
+        "reason",
+        "phone",
+        "wa_id",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -240,18 +373,7 @@ impl rt::Decode for MessageEventPayloadPayload {
             reason: fields.tolerant("reason")?,
             phone: fields.tolerant("phone")?,
             wa_id: fields.tolerant("wa_id")?,
-            extra: fields
-                .rest(
-                    &[
-                        "whatsappMessageId",
-                        "type",
-                        "ts",
-                        "code",
-                        "reason",
-                        "phone",
-                        "wa_id",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -259,30 +381,64 @@ impl rt::Decode for MessageEventPayloadPayload {
 rt::deserialize_by_decoding!(MessageEventPayloadPayload);
 
 /// The conversation that the message belongs to.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEventPayloadConversation {
     /// Its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// When it closes.
-    #[serde(rename = "expiresAt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "expiresAt", skip_serializing_if = "Option::is_none")
+    )]
     pub expires_at: Option<shared::StringOrU64>,
     /// What opened it, such as `marketing` or `FEP`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEventPayloadConversation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("expiresAt", self.expires_at.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEventPayloadConversation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            expires_at: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageEventPayloadConversation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageEventPayloadConversation {
+    const KEYS: &'static [&'static str] = &["id", "expiresAt", "type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -290,7 +446,7 @@ impl rt::Decode for MessageEventPayloadConversation {
             id: fields.tolerant("id")?,
             expires_at: fields.tolerant("expiresAt")?,
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["id", "expiresAt", "type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -298,30 +454,61 @@ impl rt::Decode for MessageEventPayloadConversation {
 rt::deserialize_by_decoding!(MessageEventPayloadConversation);
 
 /// How the message is charged.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEventPayloadPricing {
     /// Per conversation (`CBP`), per message (`PMP`) or per notification (`NBP`).
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub policy: Option<MessageEventPayloadPricingPolicy>,
     /// The rate that applies, in either case.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<Option<String>>,
     /// `regular`, or why the message is free.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEventPayloadPricing {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("policy", self.policy.as_ref())?;
+        members.optional("category", self.category.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEventPayloadPricing {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            policy: None,
+            category: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageEventPayloadPricing {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageEventPayloadPricing {
+    const KEYS: &'static [&'static str] = &["policy", "category", "type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -329,7 +516,7 @@ impl rt::Decode for MessageEventPayloadPricing {
             policy: fields.tolerant("policy")?,
             category: fields.tolerant("category")?,
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["policy", "category", "type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -337,7 +524,7 @@ impl rt::Decode for MessageEventPayloadPricing {
 rt::deserialize_by_decoding!(MessageEventPayloadPricing);
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -346,9 +533,7 @@ rt::deserialize_by_decoding!(MessageEventPayloadPricing);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrI64 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(i64),
 }
 
@@ -383,12 +568,10 @@ pub enum MessageEventPayloadPricingPolicy {
     Pmp,
     /// `NBP`
     Nbp,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageEventPayloadPricingPolicy {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -413,5 +596,13 @@ impl From<&str> for MessageEventPayloadPricingPolicy {
 }
 
 rt::open_enum!(MessageEventPayloadPricingPolicy);
+
+impl ::core::str::FromStr for MessageEventPayloadPricingPolicy {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MessageEventPayloadPricingPolicy);

@@ -3,39 +3,82 @@
 use wahook_runtime::support as rt;
 
 /// An app finished its onboarding.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OnboardingEvent {
     /// The app's name, in version 2.
     pub app: String,
     /// The app's id, in some events of version 2.
-    #[serde(rename = "appId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "appId", skip_serializing_if = "Option::is_none")
+    )]
     pub app_id: Option<String>,
     /// The business's number, in newer events of version 2.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// When Gupshup made the event, in milliseconds since 1970.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<u64>,
     /// The payload's format. Version 3 does not state it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub version: Option<i64>,
     /// The event's name.
     pub r#type: String,
     /// The step reached.
     pub payload: OnboardingEventPayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OnboardingEvent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("app", &self.app)?;
+        members.optional("appId", self.app_id.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("version", self.version.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl OnboardingEvent {
+    #[inline]
+    pub fn new(app: impl Into<String>, payload: OnboardingEventPayload) -> Self {
+        Self {
+            app: app.into(),
+            app_id: None,
+            phone: None,
+            timestamp: None,
+            version: None,
+            r#type: "onboarding-event".into(),
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for OnboardingEvent {
+    const KEYS: &'static [&'static str] = &[
+        "app",
+        "appId",
+        "phone",
+        "timestamp",
+        "version",
+        "type",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -47,10 +90,7 @@ impl rt::Decode for OnboardingEvent {
             version: fields.tolerant("version")?,
             r#type: fields.required("type")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &["app", "appId", "phone", "timestamp", "version", "type", "payload"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -58,34 +98,63 @@ impl rt::Decode for OnboardingEvent {
 rt::deserialize_by_decoding!(OnboardingEvent);
 
 /// The step reached.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OnboardingEventPayload {
     /// The kind of step.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<OnboardingEventPayloadType>,
     /// The app's state.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payload: Option<OnboardingEventPayloadPayload>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OnboardingEventPayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("payload", self.payload.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OnboardingEventPayload {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            payload: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for OnboardingEventPayload {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for OnboardingEventPayload {
+    const KEYS: &'static [&'static str] = &["type", "payload"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
             payload: fields.tolerant("payload")?,
-            extra: fields.rest(&["type", "payload"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -103,12 +172,10 @@ rt::deserialize_by_decoding!(OnboardingEventPayload);
 pub enum OnboardingEventPayloadType {
     /// `docker-status-event`
     DockerStatusEvent,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl OnboardingEventPayloadType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -130,33 +197,75 @@ impl From<&str> for OnboardingEventPayloadType {
 
 rt::open_enum!(OnboardingEventPayloadType);
 
+impl ::core::str::FromStr for OnboardingEventPayloadType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(OnboardingEventPayloadType);
 
 /// The app's state.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct OnboardingEventPayloadPayload {
     /// `live` once the number works.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<String>,
     /// The WhatsApp Business Account.
-    #[serde(rename = "waId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "waId", skip_serializing_if = "Option::is_none")
+    )]
     pub wa_id: Option<String>,
     /// The namespace of its templates.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub namespace: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for OnboardingEventPayloadPayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("waId", self.wa_id.as_ref())?;
+        members.optional("namespace", self.namespace.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl OnboardingEventPayloadPayload {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            status: None,
+            wa_id: None,
+            namespace: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for OnboardingEventPayloadPayload {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for OnboardingEventPayloadPayload {
+    const KEYS: &'static [&'static str] = &["status", "waId", "namespace"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -164,7 +273,7 @@ impl rt::Decode for OnboardingEventPayloadPayload {
             status: fields.tolerant("status")?,
             wa_id: fields.tolerant("waId")?,
             namespace: fields.tolerant("namespace")?,
-            extra: fields.rest(&["status", "waId", "namespace"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,43 +5,89 @@ use crate::providers::gupshup::PassthroughChange;
 use crate::providers::shared;
 
 /// A delivery of version 3: Meta's envelope with Gupshup's ids, and with fewer fields promised.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Passthrough {
     /// The app's name, in version 2.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub app: Option<String>,
     /// The app's id, in some events of version 2.
-    #[serde(rename = "appId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "appId", skip_serializing_if = "Option::is_none")
+    )]
     pub app_id: Option<String>,
     /// The business's number, in newer events of version 2.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// When Gupshup made the event, in milliseconds since 1970.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<u64>,
     /// The payload's format. Version 3 does not state it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub version: Option<i64>,
     /// The app's id.
     pub gs_app_id: String,
     /// The kind of object subscribed to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub object: Option<String>,
     /// The accounts that have news.
     pub entry: Vec<PassthroughEntry>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Passthrough {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("app", self.app.as_ref())?;
+        members.optional("appId", self.app_id.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("version", self.version.as_ref())?;
+        members.required("gs_app_id", &self.gs_app_id)?;
+        members.optional("object", self.object.as_ref())?;
+        members.required("entry", &self.entry)?;
+        members.end(|value| value)
+    }
+}
+
+impl Passthrough {
+    #[inline]
+    pub fn new(gs_app_id: impl Into<String>, entry: Vec<PassthroughEntry>) -> Self {
+        Self {
+            app: None,
+            app_id: None,
+            phone: None,
+            timestamp: None,
+            version: None,
+            gs_app_id: gs_app_id.into(),
+            object: None,
+            entry,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Passthrough {
+    const KEYS: &'static [&'static str] = &[
+        "app",
+        "appId",
+        "phone",
+        "timestamp",
+        "version",
+        "gs_app_id",
+        "object",
+        "entry",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -54,19 +100,7 @@ impl rt::Decode for Passthrough {
             gs_app_id: fields.required("gs_app_id")?,
             object: fields.tolerant("object")?,
             entry: fields.required("entry")?,
-            extra: fields
-                .rest(
-                    &[
-                        "app",
-                        "appId",
-                        "phone",
-                        "timestamp",
-                        "version",
-                        "gs_app_id",
-                        "object",
-                        "entry",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -74,29 +108,53 @@ impl rt::Decode for Passthrough {
 rt::deserialize_by_decoding!(Passthrough);
 
 /// The changes to one WhatsApp Business Account.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughEntry {
     /// The account's id. Gupshup's own events may lack it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When the webhook was triggered, in seconds or milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub time: Option<shared::StringOrU64>,
     /// What happened.
     pub changes: Vec<PassthroughChange>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughEntry {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("time", self.time.as_ref())?;
+        members.required("changes", &self.changes)?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughEntry {
+    #[inline]
+    pub fn new(changes: Vec<PassthroughChange>) -> Self {
+        Self {
+            id: None,
+            time: None,
+            changes,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PassthroughEntry {
+    const KEYS: &'static [&'static str] = &["id", "time", "changes"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -104,7 +162,7 @@ impl rt::Decode for PassthroughEntry {
             id: fields.tolerant("id")?,
             time: fields.tolerant("time")?,
             changes: fields.required("changes")?,
-            extra: fields.rest(&["id", "time", "changes"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -6,32 +6,54 @@ use crate::providers::gupshup::AccountNews;
 /// A change to the account, in Gupshup's own words.
 ///
 /// Unconfirmed: It is known only from another project's notes.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughAccount {
     /// The kind of news.
     pub field: String,
     /// The change.
     pub value: AccountNews,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughAccount {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughAccount {
+    #[inline]
+    pub fn new(value: AccountNews) -> Self {
+        Self {
+            field: "account-event".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PassthroughAccount {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,32 +4,54 @@ use wahook_runtime::support as rt;
 use crate::providers::gupshup::Charge;
 
 /// A message, conversation or call was charged.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughBilling {
     /// The kind of news.
     pub field: String,
     /// The news.
     pub value: PassthroughBillingValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughBilling {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughBilling {
+    #[inline]
+    pub fn new(value: PassthroughBillingValue) -> Self {
+        Self {
+            field: "billing-event".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PassthroughBilling {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -37,30 +59,57 @@ impl rt::Decode for PassthroughBilling {
 rt::deserialize_by_decoding!(PassthroughBilling);
 
 /// The news.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughBillingValue {
     /// The charge.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub billing: Option<Charge>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughBillingValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("billing", self.billing.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughBillingValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            billing: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PassthroughBillingValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PassthroughBillingValue {
+    const KEYS: &'static [&'static str] = &["billing"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             billing: fields.tolerant("billing")?,
-            extra: fields.rest(&["billing"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

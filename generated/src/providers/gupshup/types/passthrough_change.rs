@@ -8,7 +8,7 @@ use crate::providers::gupshup::{
 use crate::providers::meta;
 
 /// One piece of news, told apart by `field`: Gupshup's own, or any of Meta's.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -90,7 +90,6 @@ pub enum PassthroughChange {
     Standby(Box<meta::Standby>),
     /// A business number's username changed status. It is `business_username_updates` in the singular.
     BusinessUsernameUpdate(Box<meta::BusinessUsernameUpdate>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 

@@ -5,117 +5,232 @@ use crate::providers::meta;
 use crate::providers::shared;
 
 /// Meta's message, with Gupshup's ids for the one that it quotes.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughMessage {
     /// The text of a `text` message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<shared::Text>,
     /// A photo.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<shared::Media>,
     /// A video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<shared::Media>,
     /// A voice note or an audio file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<shared::Media>,
     /// A file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub document: Option<shared::Media>,
     /// A sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sticker: Option<shared::Media>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<shared::Location>,
     /// Shared contact cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<shared::ContactCard>>,
     /// A reaction to another message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reaction: Option<shared::Reaction>,
     /// An answer to an interactive message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub interactive: Option<shared::Interactive>,
     /// A tap on a template's button.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub button: Option<shared::Button>,
     /// A cart.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub order: Option<shared::Order>,
     /// A notice from WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub system: Option<shared::System>,
     /// The quoted message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<PassthroughMessageContext>,
     /// The ad or post that the user came from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<shared::Referral>,
     /// Why the content could not be delivered.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
     /// WhatsApp's id for the message. It encodes the user's phone number.
     pub id: String,
     /// When the message was sent.
     pub timestamp: shared::StringOrU64,
     /// Which property holds the content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<shared::MessageType>,
     /// The sender's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The sender's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_user_id: Option<String>,
     /// The sender's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_parent_user_id: Option<String>,
     /// A further id for the sender.
     ///
     /// Unconfirmed: Meta's examples show it without saying what it is.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_logical_id: Option<String>,
     /// The recipient's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The recipient's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to_user_id: Option<String>,
     /// The recipient's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to_parent_user_id: Option<String>,
     /// The group that the message was sent in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub group_id: Option<String>,
     /// The change to an earlier message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub edit: Option<meta::MessageEdit>,
     /// The deletion of an earlier message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub revoke: Option<meta::MessageRevocation>,
     /// What the API could not deliver.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub unsupported: Option<meta::MessageUnsupported>,
     /// The sender's identity, after it may have changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub identity: Option<meta::IdentityChange>,
     /// How far a synced message had got.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub history_context: Option<meta::HistoryContext>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.optional("document", self.document.as_ref())?;
+        members.optional("sticker", self.sticker.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("reaction", self.reaction.as_ref())?;
+        members.optional("interactive", self.interactive.as_ref())?;
+        members.optional("button", self.button.as_ref())?;
+        members.optional("order", self.order.as_ref())?;
+        members.optional("system", self.system.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.required("id", &self.id)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("from_user_id", self.from_user_id.as_ref())?;
+        members.optional("from_parent_user_id", self.from_parent_user_id.as_ref())?;
+        members.optional("from_logical_id", self.from_logical_id.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("to_user_id", self.to_user_id.as_ref())?;
+        members.optional("to_parent_user_id", self.to_parent_user_id.as_ref())?;
+        members.optional("group_id", self.group_id.as_ref())?;
+        members.optional("edit", self.edit.as_ref())?;
+        members.optional("revoke", self.revoke.as_ref())?;
+        members.optional("unsupported", self.unsupported.as_ref())?;
+        members.optional("identity", self.identity.as_ref())?;
+        members.optional("history_context", self.history_context.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughMessage {
+    #[inline]
+    pub fn new(id: impl Into<String>, timestamp: shared::StringOrU64) -> Self {
+        Self {
+            text: None,
+            image: None,
+            video: None,
+            audio: None,
+            document: None,
+            sticker: None,
+            location: None,
+            contacts: None,
+            reaction: None,
+            interactive: None,
+            button: None,
+            order: None,
+            system: None,
+            context: None,
+            referral: None,
+            errors: None,
+            id: id.into(),
+            timestamp,
+            r#type: None,
+            from: None,
+            from_user_id: None,
+            from_parent_user_id: None,
+            from_logical_id: None,
+            to: None,
+            to_user_id: None,
+            to_parent_user_id: None,
+            group_id: None,
+            edit: None,
+            revoke: None,
+            unsupported: None,
+            identity: None,
+            history_context: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PassthroughMessage {
+    const KEYS: &'static [&'static str] = &[
+        "text",
+        "image",
+        "video",
+        "audio",
+        "document",
+        "sticker",
+        "location",
+        "contacts",
+        "reaction",
+        "interactive",
+        "button",
+        "order",
+        "system",
+        "context",
+        "referral",
+        "errors",
+        "id",
+        "timestamp",
+        "type",
+        "from",
+        "from_user_id",
+        "from_parent_user_id",
+        "from_logical_id",
+        "to",
+        "to_user_id",
+        "to_parent_user_id",
+        "group_id",
+        "edit",
+        "revoke",
+        "unsupported",
+        "identity",
+        "history_context",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -152,43 +267,7 @@ impl rt::Decode for PassthroughMessage {
             unsupported: fields.tolerant("unsupported")?,
             identity: fields.tolerant("identity")?,
             history_context: fields.tolerant("history_context")?,
-            extra: fields
-                .rest(
-                    &[
-                        "text",
-                        "image",
-                        "video",
-                        "audio",
-                        "document",
-                        "sticker",
-                        "location",
-                        "contacts",
-                        "reaction",
-                        "interactive",
-                        "button",
-                        "order",
-                        "system",
-                        "context",
-                        "referral",
-                        "errors",
-                        "id",
-                        "timestamp",
-                        "type",
-                        "from",
-                        "from_user_id",
-                        "from_parent_user_id",
-                        "from_logical_id",
-                        "to",
-                        "to_user_id",
-                        "to_parent_user_id",
-                        "group_id",
-                        "edit",
-                        "revoke",
-                        "unsupported",
-                        "identity",
-                        "history_context",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -196,45 +275,95 @@ impl rt::Decode for PassthroughMessage {
 rt::deserialize_by_decoding!(PassthroughMessage);
 
 /// The quoted message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughMessageContext {
     /// WhatsApp's id of the quoted message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Who sent the quoted message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// That sender's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from_user_id: Option<String>,
     /// Whether the message was forwarded.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub forwarded: Option<bool>,
     /// Whether it was forwarded many times over. May come without `forwarded`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub frequently_forwarded: Option<bool>,
     /// The product that the user asks about.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referred_product: Option<shared::ReferredProduct>,
     /// Gupshup's id for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub gs_id: Option<String>,
     /// WhatsApp's id for it, where `id` is a UUID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub meta_msg_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughMessageContext {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("from_user_id", self.from_user_id.as_ref())?;
+        members.optional("forwarded", self.forwarded.as_ref())?;
+        members.optional("frequently_forwarded", self.frequently_forwarded.as_ref())?;
+        members.optional("referred_product", self.referred_product.as_ref())?;
+        members.optional("gs_id", self.gs_id.as_ref())?;
+        members.optional("meta_msg_id", self.meta_msg_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughMessageContext {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            from: None,
+            from_user_id: None,
+            forwarded: None,
+            frequently_forwarded: None,
+            referred_product: None,
+            gs_id: None,
+            meta_msg_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PassthroughMessageContext {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PassthroughMessageContext {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "from",
+        "from_user_id",
+        "forwarded",
+        "frequently_forwarded",
+        "referred_product",
+        "gs_id",
+        "meta_msg_id",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -247,19 +376,7 @@ impl rt::Decode for PassthroughMessageContext {
             referred_product: fields.tolerant("referred_product")?,
             gs_id: fields.tolerant("gs_id")?,
             meta_msg_id: fields.tolerant("meta_msg_id")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "from",
-                        "from_user_id",
-                        "forwarded",
-                        "frequently_forwarded",
-                        "referred_product",
-                        "gs_id",
-                        "meta_msg_id",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -6,32 +6,54 @@ use crate::providers::meta;
 use crate::providers::shared;
 
 /// Messages arrived, or sent ones changed status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughMessages {
     /// The kind of news.
     pub field: String,
     /// The messages and statuses.
     pub value: PassthroughMessagesValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughMessages {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughMessages {
+    #[inline]
+    pub fn new(value: PassthroughMessagesValue) -> Self {
+        Self {
+            field: "messages".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PassthroughMessages {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -39,42 +61,89 @@ impl rt::Decode for PassthroughMessages {
 rt::deserialize_by_decoding!(PassthroughMessages);
 
 /// The messages and statuses.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughMessagesValue {
     /// The product that sent the batch.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messaging_product: Option<String>,
     /// The business number. Gupshup's own statuses lack it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<meta::BusinessNumber>,
     /// The users whom the items name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<meta::Contact>>,
     /// Messages from users.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub messages: Option<Vec<PassthroughMessage>>,
     /// News of messages that the business sent.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub statuses: Option<Vec<PassthroughStatus>>,
     /// Clicks on marketing messages.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_actions: Option<Vec<meta::UserAction>>,
     /// Failures that name no single item.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughMessagesValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messaging_product", self.messaging_product.as_ref())?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("messages", self.messages.as_ref())?;
+        members.optional("statuses", self.statuses.as_ref())?;
+        members.optional("user_actions", self.user_actions.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughMessagesValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            messaging_product: None,
+            metadata: None,
+            contacts: None,
+            messages: None,
+            statuses: None,
+            user_actions: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PassthroughMessagesValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PassthroughMessagesValue {
+    const KEYS: &'static [&'static str] = &[
+        "messaging_product",
+        "metadata",
+        "contacts",
+        "messages",
+        "statuses",
+        "user_actions",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -86,18 +155,7 @@ impl rt::Decode for PassthroughMessagesValue {
             statuses: fields.tolerant("statuses")?,
             user_actions: fields.tolerant("user_actions")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "messaging_product",
-                        "metadata",
-                        "contacts",
-                        "messages",
-                        "statuses",
-                        "user_actions",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,32 +3,54 @@
 use wahook_runtime::support as rt;
 
 /// Gupshup checks that the address answers.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughPlatform {
     /// The kind of news.
     pub field: String,
     /// The check.
     pub value: PassthroughPlatformValue,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughPlatform {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("field", &self.field)?;
+        members.required("value", &self.value)?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughPlatform {
+    #[inline]
+    pub fn new(value: PassthroughPlatformValue) -> Self {
+        Self {
+            field: "platform-event".into(),
+            value,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PassthroughPlatform {
+    const KEYS: &'static [&'static str] = &["field", "value"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             field: fields.required("field")?,
             value: fields.required("value")?,
-            extra: fields.rest(&["field", "value"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -36,33 +58,62 @@ impl rt::Decode for PassthroughPlatform {
 rt::deserialize_by_decoding!(PassthroughPlatform);
 
 /// The check.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughPlatformValue {
     /// The kind of notice.
     pub r#type: PassthroughPlatformValueType,
     /// Who started it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub initiator: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughPlatformValue {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("type", &self.r#type)?;
+        members.optional("initiator", self.initiator.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughPlatformValue {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: "connectivity-check".into(),
+            initiator: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PassthroughPlatformValue {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PassthroughPlatformValue {
+    const KEYS: &'static [&'static str] = &["type", "initiator"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.required("type")?,
             initiator: fields.tolerant("initiator")?,
-            extra: fields.rest(&["type", "initiator"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -80,12 +131,10 @@ rt::deserialize_by_decoding!(PassthroughPlatformValue);
 pub enum PassthroughPlatformValueType {
     /// `connectivity-check`
     ConnectivityCheck,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PassthroughPlatformValueType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -106,5 +155,13 @@ impl From<&str> for PassthroughPlatformValueType {
 }
 
 rt::open_enum!(PassthroughPlatformValueType);
+
+impl ::core::str::FromStr for PassthroughPlatformValueType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(PassthroughPlatformValueType);

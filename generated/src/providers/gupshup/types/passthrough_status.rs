@@ -6,86 +6,203 @@ use crate::providers::meta;
 use crate::providers::shared;
 
 /// Meta's status, with Gupshup's id for the message and its step `enqueued`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PassthroughStatus {
     /// WhatsApp's id for the message, or a UUID that stands for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Gupshup's id for the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub gs_id: Option<String>,
     /// WhatsApp's id, where `id` is a UUID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub meta_msg_id: Option<String>,
     /// The step reached. `pending` and `captured` are for payments.
     pub status: PassthroughStatusStatus,
     /// When the step was reached, in seconds or milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<shared::StringOrU64>,
     /// The code of a failure at Gupshup.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<Option<StringOrI64>>,
     /// That failure, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<Option<String>>,
     /// `payment` where the status is that of a payment.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// The recipient's phone number, or the group's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_id: Option<String>,
     /// The recipient's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_user_id: Option<String>,
     /// The recipient's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_parent_user_id: Option<String>,
     /// Another spelling of `recipient_parent_user_id`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub parent_recipient_user_id: Option<String>,
     /// Another spelling of `recipient_participant_id`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant_recipient_id: Option<String>,
     /// The hash of the recipient's identity key, where identity checks are on.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_identity_key_hash: Option<String>,
     /// The group member's phone number, unless a username hides it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_participant_id: Option<String>,
     /// The group member's business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_participant_user_id: Option<String>,
     /// The group member's id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_participant_parent_user_id: Option<String>,
     /// The value that the business attached when sending.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub biz_opaque_callback_data: Option<String>,
     /// The conversation that the message belongs to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<meta::Conversation>,
     /// How the message is charged.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pricing: Option<meta::Pricing>,
     /// Whether the message went to a user or to a group.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient_type: Option<PassthroughStatusRecipientType>,
     /// Why the message failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub errors: Option<Vec<shared::WhatsappError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PassthroughStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("gs_id", self.gs_id.as_ref())?;
+        members.optional("meta_msg_id", self.meta_msg_id.as_ref())?;
+        members.required("status", &self.status)?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("code", self.code.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("recipient_id", self.recipient_id.as_ref())?;
+        members.optional("recipient_user_id", self.recipient_user_id.as_ref())?;
+        members
+            .optional(
+                "recipient_parent_user_id",
+                self.recipient_parent_user_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "parent_recipient_user_id",
+                self.parent_recipient_user_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "participant_recipient_id",
+                self.participant_recipient_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "recipient_identity_key_hash",
+                self.recipient_identity_key_hash.as_ref(),
+            )?;
+        members
+            .optional(
+                "recipient_participant_id",
+                self.recipient_participant_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "recipient_participant_user_id",
+                self.recipient_participant_user_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "recipient_participant_parent_user_id",
+                self.recipient_participant_parent_user_id.as_ref(),
+            )?;
+        members
+            .optional(
+                "biz_opaque_callback_data",
+                self.biz_opaque_callback_data.as_ref(),
+            )?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("pricing", self.pricing.as_ref())?;
+        members.optional("recipient_type", self.recipient_type.as_ref())?;
+        members.optional("errors", self.errors.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PassthroughStatus {
+    #[inline]
+    pub fn new(status: PassthroughStatusStatus) -> Self {
+        Self {
+            id: None,
+            gs_id: None,
+            meta_msg_id: None,
+            status,
+            timestamp: None,
+            code: None,
+            reason: None,
+            r#type: None,
+            recipient_id: None,
+            recipient_user_id: None,
+            recipient_parent_user_id: None,
+            parent_recipient_user_id: None,
+            participant_recipient_id: None,
+            recipient_identity_key_hash: None,
+            recipient_participant_id: None,
+            recipient_participant_user_id: None,
+            recipient_participant_parent_user_id: None,
+            biz_opaque_callback_data: None,
+            conversation: None,
+            pricing: None,
+            recipient_type: None,
+            errors: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PassthroughStatus {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "gs_id",
+        "meta_msg_id",
+        "status",
+        "timestamp",
+        "code",
+        "reason",
+        "type",
+        "recipient_id",
+        "recipient_user_id",
+        "recipient_parent_user_id",
+        "parent_recipient_user_id",
+        "participant_recipient_id",
+        "recipient_identity_key_hash",
+        "recipient_participant_id",
+        "recipient_participant_user_id",
+        "recipient_participant_parent_user_id",
+        "biz_opaque_callback_data",
+        "conversation",
+        "pricing",
+        "recipient_type",
+        "errors",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -114,33 +231,7 @@ impl rt::Decode for PassthroughStatus {
             pricing: fields.tolerant("pricing")?,
             recipient_type: fields.tolerant("recipient_type")?,
             errors: fields.tolerant("errors")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "gs_id",
-                        "meta_msg_id",
-                        "status",
-                        "timestamp",
-                        "code",
-                        "reason",
-                        "type",
-                        "recipient_id",
-                        "recipient_user_id",
-                        "recipient_parent_user_id",
-                        "parent_recipient_user_id",
-                        "participant_recipient_id",
-                        "recipient_identity_key_hash",
-                        "recipient_participant_id",
-                        "recipient_participant_user_id",
-                        "recipient_participant_parent_user_id",
-                        "biz_opaque_callback_data",
-                        "conversation",
-                        "pricing",
-                        "recipient_type",
-                        "errors",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -174,12 +265,10 @@ pub enum PassthroughStatusStatus {
     Pending,
     /// `captured`
     Captured,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PassthroughStatusStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -217,6 +306,14 @@ impl From<&str> for PassthroughStatusStatus {
 
 rt::open_enum!(PassthroughStatusStatus);
 
+impl ::core::str::FromStr for PassthroughStatusStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PassthroughStatusStatus);
 
 /// Whether the message went to a user or to a group.
@@ -232,12 +329,10 @@ pub enum PassthroughStatusRecipientType {
     Individual,
     /// `group`
     Group,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PassthroughStatusRecipientType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -260,5 +355,13 @@ impl From<&str> for PassthroughStatusRecipientType {
 }
 
 rt::open_enum!(PassthroughStatusRecipientType);
+
+impl ::core::str::FromStr for PassthroughStatusRecipientType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(PassthroughStatusRecipientType);

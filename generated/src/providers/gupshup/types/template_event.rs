@@ -3,39 +3,82 @@
 use wahook_runtime::support as rt;
 
 /// A template's status, category or quality changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateEvent {
     /// The app's name, in version 2.
     pub app: String,
     /// The app's id, in some events of version 2.
-    #[serde(rename = "appId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "appId", skip_serializing_if = "Option::is_none")
+    )]
     pub app_id: Option<String>,
     /// The business's number, in newer events of version 2.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// When Gupshup made the event, in milliseconds since 1970.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<u64>,
     /// The payload's format. Version 3 does not state it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub version: Option<i64>,
     /// The event's name.
     pub r#type: String,
     /// The template and its change.
     pub payload: TemplateEventPayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateEvent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("app", &self.app)?;
+        members.optional("appId", self.app_id.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("version", self.version.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateEvent {
+    #[inline]
+    pub fn new(app: impl Into<String>, payload: TemplateEventPayload) -> Self {
+        Self {
+            app: app.into(),
+            app_id: None,
+            phone: None,
+            timestamp: None,
+            version: None,
+            r#type: "template-event".into(),
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for TemplateEvent {
+    const KEYS: &'static [&'static str] = &[
+        "app",
+        "appId",
+        "phone",
+        "timestamp",
+        "version",
+        "type",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -47,10 +90,7 @@ impl rt::Decode for TemplateEvent {
             version: fields.tolerant("version")?,
             r#type: fields.required("type")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &["app", "appId", "phone", "timestamp", "version", "type", "payload"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -58,48 +98,110 @@ impl rt::Decode for TemplateEvent {
 rt::deserialize_by_decoding!(TemplateEvent);
 
 /// The template and its change.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateEventPayload {
     /// What changed. Without it, the status.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<TemplateEventPayloadType>,
     /// Gupshup's id for the template.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Its name.
-    #[serde(rename = "elementName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "elementName", skip_serializing_if = "Option::is_none")
+    )]
     pub element_name: Option<String>,
     /// Its language code.
-    #[serde(rename = "languageCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "languageCode", skip_serializing_if = "Option::is_none")
+    )]
     pub language_code: Option<String>,
     /// Its status now.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<TemplateEventPayloadStatus>,
     /// Why it was rejected.
-    #[serde(rename = "rejectedReason", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "rejectedReason", skip_serializing_if = "Option::is_none")
+    )]
     pub rejected_reason: Option<Option<String>>,
     /// The change, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
     /// Its categories: `old` and `new` after a change, `current` and `correct` before one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<TemplateEventPayloadCategory>,
     /// Its quality rating, such as `GREEN`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub quality: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateEventPayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("elementName", self.element_name.as_ref())?;
+        members.optional("languageCode", self.language_code.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("rejectedReason", self.rejected_reason.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("category", self.category.as_ref())?;
+        members.optional("quality", self.quality.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateEventPayload {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            id: None,
+            element_name: None,
+            language_code: None,
+            status: None,
+            rejected_reason: None,
+            description: None,
+            category: None,
+            quality: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateEventPayload {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateEventPayload {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "id",
+        "elementName",
+        "languageCode",
+        "status",
+        "rejectedReason",
+        "description",
+        "category",
+        "quality",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -113,20 +215,7 @@ impl rt::Decode for TemplateEventPayload {
             description: fields.tolerant("description")?,
             category: fields.tolerant("category")?,
             quality: fields.tolerant("quality")?,
-            extra: fields
-                .rest(
-                    &[
-                        "type",
-                        "id",
-                        "elementName",
-                        "languageCode",
-                        "status",
-                        "rejectedReason",
-                        "description",
-                        "category",
-                        "quality",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -148,12 +237,10 @@ pub enum TemplateEventPayloadType {
     CategoryUpdate,
     /// `quality-update`
     QualityUpdate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateEventPayloadType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -178,6 +265,14 @@ impl From<&str> for TemplateEventPayloadType {
 }
 
 rt::open_enum!(TemplateEventPayloadType);
+
+impl ::core::str::FromStr for TemplateEventPayloadType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(TemplateEventPayloadType);
 
@@ -230,12 +325,10 @@ pub enum TemplateEventPayloadStatus {
     InAppealUppercase,
     /// `PENDING_DELETION`
     PendingDeletionUppercase,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateEventPayloadStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -295,36 +388,77 @@ impl From<&str> for TemplateEventPayloadStatus {
 
 rt::open_enum!(TemplateEventPayloadStatus);
 
+impl ::core::str::FromStr for TemplateEventPayloadStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(TemplateEventPayloadStatus);
 
 /// Its categories: `old` and `new` after a change, `current` and `correct` before one.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateEventPayloadCategory {
     /// The category before.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub old: Option<String>,
     /// The category now.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub new: Option<String>,
     /// The category that it still has.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub current: Option<String>,
     /// The category that it is to get.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub correct: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateEventPayloadCategory {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("old", self.old.as_ref())?;
+        members.optional("new", self.new.as_ref())?;
+        members.optional("current", self.current.as_ref())?;
+        members.optional("correct", self.correct.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateEventPayloadCategory {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            old: None,
+            new: None,
+            current: None,
+            correct: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateEventPayloadCategory {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateEventPayloadCategory {
+    const KEYS: &'static [&'static str] = &["old", "new", "current", "correct"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -333,7 +467,7 @@ impl rt::Decode for TemplateEventPayloadCategory {
             new: fields.tolerant("new")?,
             current: fields.tolerant("current")?,
             correct: fields.tolerant("correct")?,
-            extra: fields.rest(&["old", "new", "current", "correct"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -5,39 +5,82 @@ use crate::providers::gupshup::MessageBody;
 use crate::providers::shared;
 
 /// A user sent a message to the business.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserMessage {
     /// The app's name, in version 2.
     pub app: String,
     /// The app's id, in some events of version 2.
-    #[serde(rename = "appId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "appId", skip_serializing_if = "Option::is_none")
+    )]
     pub app_id: Option<String>,
     /// The business's number, in newer events of version 2.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// When Gupshup made the event, in milliseconds since 1970.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<u64>,
     /// The payload's format. Version 3 does not state it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub version: Option<i64>,
     /// The event's name.
     pub r#type: String,
     /// The message.
     pub payload: UserMessagePayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("app", &self.app)?;
+        members.optional("appId", self.app_id.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("version", self.version.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl UserMessage {
+    #[inline]
+    pub fn new(app: impl Into<String>, payload: UserMessagePayload) -> Self {
+        Self {
+            app: app.into(),
+            app_id: None,
+            phone: None,
+            timestamp: None,
+            version: None,
+            r#type: "message".into(),
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UserMessage {
+    const KEYS: &'static [&'static str] = &[
+        "app",
+        "appId",
+        "phone",
+        "timestamp",
+        "version",
+        "type",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -49,10 +92,7 @@ impl rt::Decode for UserMessage {
             version: fields.tolerant("version")?,
             r#type: fields.required("type")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &["app", "appId", "phone", "timestamp", "version", "type", "payload"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -60,40 +100,80 @@ impl rt::Decode for UserMessage {
 rt::deserialize_by_decoding!(UserMessage);
 
 /// The message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserMessagePayload {
     /// WhatsApp's id for the message.
     pub id: String,
     /// The sender's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<Option<String>>,
     /// The kind of content.
     pub r#type: UserMessagePayloadType,
     /// The content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payload: Option<MessageBody>,
     /// Who sent it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<UserMessagePayloadSender>,
     /// The quoted message, or the mark of a forward.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<Option<UserMessagePayloadContext>>,
     /// The ad or post that the user came from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<shared::Referral>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserMessagePayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.optional("source", self.source.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.optional("payload", self.payload.as_ref())?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl UserMessagePayload {
+    #[inline]
+    pub fn new(id: impl Into<String>, r#type: UserMessagePayloadType) -> Self {
+        Self {
+            id: id.into(),
+            source: None,
+            r#type,
+            payload: None,
+            sender: None,
+            context: None,
+            referral: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for UserMessagePayload {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "source",
+        "type",
+        "payload",
+        "sender",
+        "context",
+        "referral",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -105,10 +185,7 @@ impl rt::Decode for UserMessagePayload {
             sender: fields.tolerant("sender")?,
             context: fields.tolerant("context")?,
             referral: fields.tolerant("referral")?,
-            extra: fields
-                .rest(
-                    &["id", "source", "type", "payload", "sender", "context", "referral"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -148,12 +225,10 @@ pub enum UserMessagePayloadType {
     QuickReply,
     /// `reaction`
     Reaction,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl UserMessagePayloadType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -197,39 +272,91 @@ impl From<&str> for UserMessagePayloadType {
 
 rt::open_enum!(UserMessagePayloadType);
 
+impl ::core::str::FromStr for UserMessagePayloadType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(UserMessagePayloadType);
 
 /// Who sent it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserMessagePayloadSender {
     /// The phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<Option<String>>,
     /// The display name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// The phone's calling code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country_code: Option<Option<String>>,
     /// The rest of the phone.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub dial_code: Option<Option<String>>,
     /// The business-scoped user id.
-    #[serde(rename = "userId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "userId", skip_serializing_if = "Option::is_none")
+    )]
     pub user_id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserMessagePayloadSender {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("country_code", self.country_code.as_ref())?;
+        members.optional("dial_code", self.dial_code.as_ref())?;
+        members.optional("userId", self.user_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl UserMessagePayloadSender {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone: None,
+            name: None,
+            country_code: None,
+            dial_code: None,
+            user_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for UserMessagePayloadSender {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for UserMessagePayloadSender {
+    const KEYS: &'static [&'static str] = &[
+        "phone",
+        "name",
+        "country_code",
+        "dial_code",
+        "userId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -239,8 +366,7 @@ impl rt::Decode for UserMessagePayloadSender {
             country_code: fields.tolerant("country_code")?,
             dial_code: fields.tolerant("dial_code")?,
             user_id: fields.tolerant("userId")?,
-            extra: fields
-                .rest(&["phone", "name", "country_code", "dial_code", "userId"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -248,33 +374,74 @@ impl rt::Decode for UserMessagePayloadSender {
 rt::deserialize_by_decoding!(UserMessagePayloadSender);
 
 /// The quoted message, or the mark of a forward.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct UserMessagePayloadContext {
     /// WhatsApp's id for the quoted message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Gupshup's id for it.
-    #[serde(rename = "gsId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "gsId", skip_serializing_if = "Option::is_none")
+    )]
     pub gs_id: Option<Option<String>>,
     /// Whether the message was forwarded.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub forwarded: Option<bool>,
     /// Whether it was forwarded many times over.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub frequently_forwarded: Option<bool>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for UserMessagePayloadContext {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("gsId", self.gs_id.as_ref())?;
+        members.optional("forwarded", self.forwarded.as_ref())?;
+        members.optional("frequently_forwarded", self.frequently_forwarded.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl UserMessagePayloadContext {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            gs_id: None,
+            forwarded: None,
+            frequently_forwarded: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for UserMessagePayloadContext {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for UserMessagePayloadContext {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "gsId",
+        "forwarded",
+        "frequently_forwarded",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -283,7 +450,7 @@ impl rt::Decode for UserMessagePayloadContext {
             gs_id: fields.tolerant("gsId")?,
             forwarded: fields.tolerant("forwarded")?,
             frequently_forwarded: fields.tolerant("frequently_forwarded")?,
-            extra: fields.rest(&["id", "gsId", "forwarded", "frequently_forwarded"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

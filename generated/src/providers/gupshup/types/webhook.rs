@@ -7,7 +7,7 @@ use crate::providers::gupshup::{
 };
 
 /// A delivery from Gupshup: one event of version 2, or a batch of version 3 in Meta's envelope.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -32,7 +32,6 @@ pub enum Webhook {
     BillingEvent(Box<BillingEvent>),
     /// A delivery of version 3: Meta's envelope with Gupshup's ids, and with fewer fields promised.
     Passthrough(Box<Passthrough>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 

@@ -4,29 +4,63 @@ use wahook_runtime::support as rt;
 use crate::providers::infobip::{DeliveryReport, InboundMessage, SeenReport, validate};
 
 /// Incoming messages, delivery reports or seen reports.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Batch {
     /// The messages or reports.
     pub results: Vec<BatchItem>,
     /// How many incoming messages the batch has.
-    #[serde(rename = "messageCount", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageCount", skip_serializing_if = "Option::is_none")
+    )]
     pub message_count: Option<u64>,
     /// How many more are waiting.
-    #[serde(rename = "pendingMessageCount", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pendingMessageCount", skip_serializing_if = "Option::is_none")
+    )]
     pub pending_message_count: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Batch {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("results", &self.results)?;
+        members.optional("messageCount", self.message_count.as_ref())?;
+        members.optional("pendingMessageCount", self.pending_message_count.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Batch {
+    #[inline]
+    pub fn new(results: Vec<BatchItem>) -> Self {
+        Self {
+            results,
+            message_count: None,
+            pending_message_count: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Batch {
+    const KEYS: &'static [&'static str] = &[
+        "results",
+        "messageCount",
+        "pendingMessageCount",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -34,7 +68,7 @@ impl rt::Decode for Batch {
             results: fields.required("results")?,
             message_count: fields.tolerant("messageCount")?,
             pending_message_count: fields.tolerant("pendingMessageCount")?,
-            extra: fields.rest(&["results", "messageCount", "pendingMessageCount"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -42,7 +76,7 @@ impl rt::Decode for Batch {
 rt::deserialize_by_decoding!(Batch);
 
 /// A message or a report.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),

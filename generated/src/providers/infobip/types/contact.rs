@@ -3,36 +3,86 @@
 use wahook_runtime::support as rt;
 
 /// The user.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Contact {
     /// The display name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// The phone number, unless it is hidden.
-    #[serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_number: Option<Option<String>>,
     /// The business-scoped user id.
-    #[serde(rename = "userId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "userId", skip_serializing_if = "Option::is_none")
+    )]
     pub user_id: Option<Option<String>>,
     /// The id across linked business portfolios.
-    #[serde(rename = "parentUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "parentUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_user_id: Option<Option<String>>,
     /// The username.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Contact {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("phoneNumber", self.phone_number.as_ref())?;
+        members.optional("userId", self.user_id.as_ref())?;
+        members.optional("parentUserId", self.parent_user_id.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Contact {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            phone_number: None,
+            user_id: None,
+            parent_user_id: None,
+            username: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Contact {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Contact {
+    const KEYS: &'static [&'static str] = &[
+        "name",
+        "phoneNumber",
+        "userId",
+        "parentUserId",
+        "username",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,8 +92,7 @@ impl rt::Decode for Contact {
             user_id: fields.tolerant("userId")?,
             parent_user_id: fields.tolerant("parentUserId")?,
             username: fields.tolerant("username")?,
-            extra: fields
-                .rest(&["name", "phoneNumber", "userId", "parentUserId", "username"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

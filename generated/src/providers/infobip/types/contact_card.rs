@@ -3,42 +3,89 @@
 use wahook_runtime::support as rt;
 
 /// An address book entry shared in a chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactCard {
     /// The person's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<ContactCardName>,
     /// Phone numbers.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phones: Option<Vec<ContactCardPhonesItem>>,
     /// E-mail addresses.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub emails: Option<Vec<ContactCardEmailsItem>>,
     /// Postal addresses.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub addresses: Option<Vec<ContactCardAddressesItem>>,
     /// Web pages.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub urls: Option<Vec<ContactCardUrlsItem>>,
     /// Where the person works.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub org: Option<ContactCardOrg>,
     /// The date of birth, as `YYYY-MM-DD`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub birthday: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactCard {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("phones", self.phones.as_ref())?;
+        members.optional("emails", self.emails.as_ref())?;
+        members.optional("addresses", self.addresses.as_ref())?;
+        members.optional("urls", self.urls.as_ref())?;
+        members.optional("org", self.org.as_ref())?;
+        members.optional("birthday", self.birthday.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactCard {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            phones: None,
+            emails: None,
+            addresses: None,
+            urls: None,
+            org: None,
+            birthday: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactCard {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactCard {
+    const KEYS: &'static [&'static str] = &[
+        "name",
+        "phones",
+        "emails",
+        "addresses",
+        "urls",
+        "org",
+        "birthday",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -50,10 +97,7 @@ impl rt::Decode for ContactCard {
             urls: fields.tolerant("urls")?,
             org: fields.tolerant("org")?,
             birthday: fields.tolerant("birthday")?,
-            extra: fields
-                .rest(
-                    &["name", "phones", "emails", "addresses", "urls", "org", "birthday"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -61,39 +105,101 @@ impl rt::Decode for ContactCard {
 rt::deserialize_by_decoding!(ContactCard);
 
 /// The person's name.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactCardName {
     /// The whole name.
-    #[serde(rename = "formattedName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "formattedName", skip_serializing_if = "Option::is_none")
+    )]
     pub formatted_name: Option<String>,
     /// The given name.
-    #[serde(rename = "firstName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "firstName", skip_serializing_if = "Option::is_none")
+    )]
     pub first_name: Option<String>,
     /// The middle name.
-    #[serde(rename = "middleName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "middleName", skip_serializing_if = "Option::is_none")
+    )]
     pub middle_name: Option<String>,
     /// The family name.
-    #[serde(rename = "lastName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "lastName", skip_serializing_if = "Option::is_none")
+    )]
     pub last_name: Option<String>,
     /// A title before the name.
-    #[serde(rename = "namePrefix", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "namePrefix", skip_serializing_if = "Option::is_none")
+    )]
     pub name_prefix: Option<String>,
     /// What follows the name.
-    #[serde(rename = "nameSuffix", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "nameSuffix", skip_serializing_if = "Option::is_none")
+    )]
     pub name_suffix: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactCardName {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("formattedName", self.formatted_name.as_ref())?;
+        members.optional("firstName", self.first_name.as_ref())?;
+        members.optional("middleName", self.middle_name.as_ref())?;
+        members.optional("lastName", self.last_name.as_ref())?;
+        members.optional("namePrefix", self.name_prefix.as_ref())?;
+        members.optional("nameSuffix", self.name_suffix.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactCardName {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            formatted_name: None,
+            first_name: None,
+            middle_name: None,
+            last_name: None,
+            name_prefix: None,
+            name_suffix: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactCardName {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactCardName {
+    const KEYS: &'static [&'static str] = &[
+        "formattedName",
+        "firstName",
+        "middleName",
+        "lastName",
+        "namePrefix",
+        "nameSuffix",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -104,17 +210,7 @@ impl rt::Decode for ContactCardName {
             last_name: fields.tolerant("lastName")?,
             name_prefix: fields.tolerant("namePrefix")?,
             name_suffix: fields.tolerant("nameSuffix")?,
-            extra: fields
-                .rest(
-                    &[
-                        "formattedName",
-                        "firstName",
-                        "middleName",
-                        "lastName",
-                        "namePrefix",
-                        "nameSuffix",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -122,30 +218,64 @@ impl rt::Decode for ContactCardName {
 rt::deserialize_by_decoding!(ContactCardName);
 
 /// A phone number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactCardPhonesItem {
     /// The number as it was saved.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// Its WhatsApp id, if it has one.
-    #[serde(rename = "waId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "waId", skip_serializing_if = "Option::is_none")
+    )]
     pub wa_id: Option<String>,
     /// A label, such as `HOME` or `WORK`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactCardPhonesItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("waId", self.wa_id.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactCardPhonesItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            phone: None,
+            wa_id: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactCardPhonesItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactCardPhonesItem {
+    const KEYS: &'static [&'static str] = &["phone", "waId", "type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -153,7 +283,7 @@ impl rt::Decode for ContactCardPhonesItem {
             phone: fields.tolerant("phone")?,
             wa_id: fields.tolerant("waId")?,
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["phone", "waId", "type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -161,34 +291,63 @@ impl rt::Decode for ContactCardPhonesItem {
 rt::deserialize_by_decoding!(ContactCardPhonesItem);
 
 /// An e-mail address.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactCardEmailsItem {
     /// The address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub email: Option<String>,
     /// A label, such as `HOME` or `WORK`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactCardEmailsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("email", self.email.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactCardEmailsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            email: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactCardEmailsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactCardEmailsItem {
+    const KEYS: &'static [&'static str] = &["email", "type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             email: fields.tolerant("email")?,
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["email", "type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -196,42 +355,92 @@ impl rt::Decode for ContactCardEmailsItem {
 rt::deserialize_by_decoding!(ContactCardEmailsItem);
 
 /// A postal address.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactCardAddressesItem {
     /// The street and house number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub street: Option<String>,
     /// The town.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub city: Option<String>,
     /// The state or province.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub state: Option<String>,
     /// The postal code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub zip: Option<String>,
     /// The country's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub country: Option<String>,
     /// The country's two-letter code.
-    #[serde(rename = "countryCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "countryCode", skip_serializing_if = "Option::is_none")
+    )]
     pub country_code: Option<String>,
     /// A label, such as `HOME` or `WORK`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactCardAddressesItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("street", self.street.as_ref())?;
+        members.optional("city", self.city.as_ref())?;
+        members.optional("state", self.state.as_ref())?;
+        members.optional("zip", self.zip.as_ref())?;
+        members.optional("country", self.country.as_ref())?;
+        members.optional("countryCode", self.country_code.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactCardAddressesItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            street: None,
+            city: None,
+            state: None,
+            zip: None,
+            country: None,
+            country_code: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactCardAddressesItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactCardAddressesItem {
+    const KEYS: &'static [&'static str] = &[
+        "street",
+        "city",
+        "state",
+        "zip",
+        "country",
+        "countryCode",
+        "type",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -243,10 +452,7 @@ impl rt::Decode for ContactCardAddressesItem {
             country: fields.tolerant("country")?,
             country_code: fields.tolerant("countryCode")?,
             r#type: fields.tolerant("type")?,
-            extra: fields
-                .rest(
-                    &["street", "city", "state", "zip", "country", "countryCode", "type"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -254,34 +460,63 @@ impl rt::Decode for ContactCardAddressesItem {
 rt::deserialize_by_decoding!(ContactCardAddressesItem);
 
 /// A web page.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactCardUrlsItem {
     /// Its address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<String>,
     /// A label, such as `HOME` or `WORK`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactCardUrlsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactCardUrlsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            url: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactCardUrlsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactCardUrlsItem {
+    const KEYS: &'static [&'static str] = &["url", "type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             url: fields.tolerant("url")?,
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["url", "type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -289,30 +524,61 @@ impl rt::Decode for ContactCardUrlsItem {
 rt::deserialize_by_decoding!(ContactCardUrlsItem);
 
 /// Where the person works.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContactCardOrg {
     /// The company.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub company: Option<String>,
     /// The department.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub department: Option<String>,
     /// The job title.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContactCardOrg {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("company", self.company.as_ref())?;
+        members.optional("department", self.department.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContactCardOrg {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            company: None,
+            department: None,
+            title: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContactCardOrg {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContactCardOrg {
+    const KEYS: &'static [&'static str] = &["company", "department", "title"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -320,7 +586,7 @@ impl rt::Decode for ContactCardOrg {
             company: fields.tolerant("company")?,
             department: fields.tolerant("department")?,
             title: fields.tolerant("title")?,
-            extra: fields.rest(&["company", "department", "title"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,62 +4,147 @@ use wahook_runtime::support as rt;
 use crate::providers::infobip::{Contact, Price, StringOrU64};
 
 /// A message that the business sent was delivered, or failed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DeliveryReport {
     /// The customer or department.
-    #[serde(rename = "entityId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "entityId", skip_serializing_if = "Option::is_none")
+    )]
     pub entity_id: Option<Option<StringOrU64>>,
     /// The use case or environment.
-    #[serde(rename = "applicationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "applicationId", skip_serializing_if = "Option::is_none")
+    )]
     pub application_id: Option<Option<StringOrU64>>,
     /// The id that the message got when it was sent.
-    #[serde(rename = "messageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageId", skip_serializing_if = "Option::is_none")
+    )]
     pub message_id: Option<String>,
     /// The id of the mailing that it was sent in. It may be empty.
-    #[serde(rename = "bulkId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "bulkId", skip_serializing_if = "Option::is_none")
+    )]
     pub bulk_id: Option<Option<String>>,
     /// The user's phone number or user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contact: Option<Contact>,
     /// The channel, such as `WHATSAPP`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub channel: Option<String>,
     /// When it was sent.
-    #[serde(rename = "sentAt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sentAt", skip_serializing_if = "Option::is_none")
+    )]
     pub sent_at: Option<String>,
     /// When it reached this status.
-    #[serde(rename = "doneAt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "doneAt", skip_serializing_if = "Option::is_none")
+    )]
     pub done_at: Option<String>,
     /// How many parts it took.
-    #[serde(rename = "messageCount", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageCount", skip_serializing_if = "Option::is_none")
+    )]
     pub message_count: Option<u64>,
     /// What it costs.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub price: Option<Price>,
     /// The value that the business attached to it.
-    #[serde(rename = "callbackData", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "callbackData", skip_serializing_if = "Option::is_none")
+    )]
     pub callback_data: Option<Option<String>>,
     /// How far it has got.
     pub status: DeliveryReportStatus,
     /// What went wrong. On success it is there too, as `NO_ERROR`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error: Option<DeliveryReportError>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DeliveryReport {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("entityId", self.entity_id.as_ref())?;
+        members.optional("applicationId", self.application_id.as_ref())?;
+        members.optional("messageId", self.message_id.as_ref())?;
+        members.optional("bulkId", self.bulk_id.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("contact", self.contact.as_ref())?;
+        members.optional("channel", self.channel.as_ref())?;
+        members.optional("sentAt", self.sent_at.as_ref())?;
+        members.optional("doneAt", self.done_at.as_ref())?;
+        members.optional("messageCount", self.message_count.as_ref())?;
+        members.optional("price", self.price.as_ref())?;
+        members.optional("callbackData", self.callback_data.as_ref())?;
+        members.required("status", &self.status)?;
+        members.optional("error", self.error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DeliveryReport {
+    #[inline]
+    pub fn new(status: DeliveryReportStatus) -> Self {
+        Self {
+            entity_id: None,
+            application_id: None,
+            message_id: None,
+            bulk_id: None,
+            to: None,
+            contact: None,
+            channel: None,
+            sent_at: None,
+            done_at: None,
+            message_count: None,
+            price: None,
+            callback_data: None,
+            status,
+            error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for DeliveryReport {
+    const KEYS: &'static [&'static str] = &[
+        "entityId",
+        "applicationId",
+        "messageId",
+        "bulkId",
+        "to",
+        "contact",
+        "channel",
+        "sentAt",
+        "doneAt",
+        "messageCount",
+        "price",
+        "callbackData",
+        "status",
+        "error",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -78,25 +163,7 @@ impl rt::Decode for DeliveryReport {
             callback_data: fields.tolerant("callbackData")?,
             status: fields.required("status")?,
             error: fields.tolerant("error")?,
-            extra: fields
-                .rest(
-                    &[
-                        "entityId",
-                        "applicationId",
-                        "messageId",
-                        "bulkId",
-                        "to",
-                        "contact",
-                        "channel",
-                        "sentAt",
-                        "doneAt",
-                        "messageCount",
-                        "price",
-                        "callbackData",
-                        "status",
-                        "error",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -104,39 +171,79 @@ impl rt::Decode for DeliveryReport {
 rt::deserialize_by_decoding!(DeliveryReport);
 
 /// How far it has got.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DeliveryReportStatus {
     /// The kind of status.
-    #[serde(rename = "groupName")]
+    #[cfg_attr(feature = "schemars", serde(rename = "groupName"))]
     pub group_name: DeliveryReportStatusGroupName,
     /// That kind's number.
-    #[serde(rename = "groupId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupId", skip_serializing_if = "Option::is_none")
+    )]
     pub group_id: Option<i64>,
     /// The exact status.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// That status's number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<i64>,
     /// The status, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
     /// What to do about it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub action: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DeliveryReportStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("groupName", &self.group_name)?;
+        members.optional("groupId", self.group_id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("action", self.action.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DeliveryReportStatus {
+    #[inline]
+    pub fn new(group_name: DeliveryReportStatusGroupName) -> Self {
+        Self {
+            group_name,
+            group_id: None,
+            name: None,
+            id: None,
+            description: None,
+            action: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for DeliveryReportStatus {
+    const KEYS: &'static [&'static str] = &[
+        "groupName",
+        "groupId",
+        "name",
+        "id",
+        "description",
+        "action",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -147,8 +254,7 @@ impl rt::Decode for DeliveryReportStatus {
             id: fields.tolerant("id")?,
             description: fields.tolerant("description")?,
             action: fields.tolerant("action")?,
-            extra: fields
-                .rest(&["groupName", "groupId", "name", "id", "description", "action"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -156,39 +262,89 @@ impl rt::Decode for DeliveryReportStatus {
 rt::deserialize_by_decoding!(DeliveryReportStatus);
 
 /// What went wrong. On success it is there too, as `NO_ERROR`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DeliveryReportError {
     /// The error's number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<i64>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// The error, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
     /// The kind of error, or `OK`.
-    #[serde(rename = "groupName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupName", skip_serializing_if = "Option::is_none")
+    )]
     pub group_name: Option<String>,
     /// That kind's number.
-    #[serde(rename = "groupId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupId", skip_serializing_if = "Option::is_none")
+    )]
     pub group_id: Option<i64>,
     /// Whether sending again would fail too.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub permanent: Option<bool>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DeliveryReportError {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("groupName", self.group_name.as_ref())?;
+        members.optional("groupId", self.group_id.as_ref())?;
+        members.optional("permanent", self.permanent.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DeliveryReportError {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            name: None,
+            description: None,
+            group_name: None,
+            group_id: None,
+            permanent: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for DeliveryReportError {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for DeliveryReportError {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "name",
+        "description",
+        "groupName",
+        "groupId",
+        "permanent",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -199,10 +355,7 @@ impl rt::Decode for DeliveryReportError {
             group_name: fields.tolerant("groupName")?,
             group_id: fields.tolerant("groupId")?,
             permanent: fields.tolerant("permanent")?,
-            extra: fields
-                .rest(
-                    &["id", "name", "description", "groupName", "groupId", "permanent"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -230,12 +383,10 @@ pub enum DeliveryReportStatusGroupName {
     Expired,
     /// `REJECTED`
     Rejected,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl DeliveryReportStatusGroupName {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -266,5 +417,13 @@ impl From<&str> for DeliveryReportStatusGroupName {
 }
 
 rt::open_enum!(DeliveryReportStatusGroupName);
+
+impl ::core::str::FromStr for DeliveryReportStatusGroupName {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(DeliveryReportStatusGroupName);

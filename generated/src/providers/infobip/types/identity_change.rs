@@ -3,35 +3,82 @@
 use wahook_runtime::support as rt;
 
 /// A user's identity key changed, as with a new device or owner.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct IdentityChange {
     /// The event's name.
     pub r#type: String,
     /// The user's phone number.
-    #[serde(rename = "userNumber", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "userNumber", skip_serializing_if = "Option::is_none")
+    )]
     pub user_number: Option<Option<String>>,
     /// The user's business-scoped id.
-    #[serde(rename = "userId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "userId", skip_serializing_if = "Option::is_none")
+    )]
     pub user_id: Option<Option<String>>,
     /// The new key's hash.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub hash: Option<String>,
     /// The change, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for IdentityChange {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("type", &self.r#type)?;
+        members.optional("userNumber", self.user_number.as_ref())?;
+        members.optional("userId", self.user_id.as_ref())?;
+        members.optional("hash", self.hash.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl IdentityChange {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: "user_identity_changed".into(),
+            user_number: None,
+            user_id: None,
+            hash: None,
+            description: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for IdentityChange {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for IdentityChange {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "userNumber",
+        "userId",
+        "hash",
+        "description",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,7 +88,7 @@ impl rt::Decode for IdentityChange {
             user_id: fields.tolerant("userId")?,
             hash: fields.tolerant("hash")?,
             description: fields.tolerant("description")?,
-            extra: fields.rest(&["type", "userNumber", "userId", "hash", "description"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,62 +4,144 @@ use wahook_runtime::support as rt;
 use crate::providers::infobip::{Contact, Message, Price, StringOrU64};
 
 /// A user sent a message, or answered a request to call.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessage {
     /// The customer or department.
-    #[serde(rename = "entityId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "entityId", skip_serializing_if = "Option::is_none")
+    )]
     pub entity_id: Option<Option<StringOrU64>>,
     /// The use case or environment.
-    #[serde(rename = "applicationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "applicationId", skip_serializing_if = "Option::is_none")
+    )]
     pub application_id: Option<Option<StringOrU64>>,
     /// Infobip's id for the message, which at times is WhatsApp's.
-    #[serde(rename = "messageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageId", skip_serializing_if = "Option::is_none")
+    )]
     pub message_id: Option<String>,
     /// The user's phone number or user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The channel.
-    #[serde(rename = "integrationType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "integrationType", skip_serializing_if = "Option::is_none")
+    )]
     pub integration_type: Option<InboundMessageIntegrationType>,
     /// When Infobip got it.
-    #[serde(rename = "receivedAt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "receivedAt", skip_serializing_if = "Option::is_none")
+    )]
     pub received_at: Option<String>,
     /// What it says.
     pub message: Message,
     /// The user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contact: Option<Contact>,
     /// What it costs.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub price: Option<Price>,
     /// The value that the business attached to the paired message.
-    #[serde(rename = "callbackData", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "callbackData", skip_serializing_if = "Option::is_none")
+    )]
     pub callback_data: Option<Option<String>>,
     /// The outgoing message that Infobip matched it with.
-    #[serde(rename = "pairedMessageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pairedMessageId", skip_serializing_if = "Option::is_none")
+    )]
     pub paired_message_id: Option<Option<String>>,
     /// The keyword that Infobip found in the text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub keyword: Option<Option<String>>,
     /// The user's identity key, where changes to it are watched.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub identity: Option<InboundMessageIdentity>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("entityId", self.entity_id.as_ref())?;
+        members.optional("applicationId", self.application_id.as_ref())?;
+        members.optional("messageId", self.message_id.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("integrationType", self.integration_type.as_ref())?;
+        members.optional("receivedAt", self.received_at.as_ref())?;
+        members.required("message", &self.message)?;
+        members.optional("contact", self.contact.as_ref())?;
+        members.optional("price", self.price.as_ref())?;
+        members.optional("callbackData", self.callback_data.as_ref())?;
+        members.optional("pairedMessageId", self.paired_message_id.as_ref())?;
+        members.optional("keyword", self.keyword.as_ref())?;
+        members.optional("identity", self.identity.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessage {
+    #[inline]
+    pub fn new(message: Message) -> Self {
+        Self {
+            entity_id: None,
+            application_id: None,
+            message_id: None,
+            from: None,
+            to: None,
+            integration_type: None,
+            received_at: None,
+            message,
+            contact: None,
+            price: None,
+            callback_data: None,
+            paired_message_id: None,
+            keyword: None,
+            identity: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for InboundMessage {
+    const KEYS: &'static [&'static str] = &[
+        "entityId",
+        "applicationId",
+        "messageId",
+        "from",
+        "to",
+        "integrationType",
+        "receivedAt",
+        "message",
+        "contact",
+        "price",
+        "callbackData",
+        "pairedMessageId",
+        "keyword",
+        "identity",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -78,25 +160,7 @@ impl rt::Decode for InboundMessage {
             paired_message_id: fields.tolerant("pairedMessageId")?,
             keyword: fields.tolerant("keyword")?,
             identity: fields.tolerant("identity")?,
-            extra: fields
-                .rest(
-                    &[
-                        "entityId",
-                        "applicationId",
-                        "messageId",
-                        "from",
-                        "to",
-                        "integrationType",
-                        "receivedAt",
-                        "message",
-                        "contact",
-                        "price",
-                        "callbackData",
-                        "pairedMessageId",
-                        "keyword",
-                        "identity",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -114,12 +178,10 @@ rt::deserialize_by_decoding!(InboundMessage);
 pub enum InboundMessageIntegrationType {
     /// `WHATSAPP`
     Whatsapp,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl InboundMessageIntegrationType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -141,33 +203,75 @@ impl From<&str> for InboundMessageIntegrationType {
 
 rt::open_enum!(InboundMessageIntegrationType);
 
+impl ::core::str::FromStr for InboundMessageIntegrationType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(InboundMessageIntegrationType);
 
 /// The user's identity key, where changes to it are watched.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessageIdentity {
     /// The key's hash.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub hash: Option<String>,
     /// Whether the business has accepted it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub acknowledged: Option<bool>,
     /// When it changed.
-    #[serde(rename = "createdAt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "createdAt", skip_serializing_if = "Option::is_none")
+    )]
     pub created_at: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessageIdentity {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("hash", self.hash.as_ref())?;
+        members.optional("acknowledged", self.acknowledged.as_ref())?;
+        members.optional("createdAt", self.created_at.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessageIdentity {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            hash: None,
+            acknowledged: None,
+            created_at: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InboundMessageIdentity {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InboundMessageIdentity {
+    const KEYS: &'static [&'static str] = &["hash", "acknowledged", "createdAt"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -175,7 +279,7 @@ impl rt::Decode for InboundMessageIdentity {
             hash: fields.tolerant("hash")?,
             acknowledged: fields.tolerant("acknowledged")?,
             created_at: fields.tolerant("createdAt")?,
-            extra: fields.rest(&["hash", "acknowledged", "createdAt"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,33 +3,67 @@
 use wahook_runtime::support as rt;
 
 /// A user stopped or resumed marketing messages.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MarketingUpdate {
     /// The choice.
-    #[serde(rename = "notificationMessagesStatus")]
+    #[cfg_attr(feature = "schemars", serde(rename = "notificationMessagesStatus"))]
     pub notification_messages_status: MarketingUpdateNotificationMessagesStatus,
     /// The user's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The business number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<String>,
     /// The choice, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MarketingUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members
+            .required("notificationMessagesStatus", &self.notification_messages_status)?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MarketingUpdate {
+    #[inline]
+    pub fn new(
+        notification_messages_status: MarketingUpdateNotificationMessagesStatus,
+    ) -> Self {
+        Self {
+            notification_messages_status,
+            from: None,
+            sender: None,
+            description: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MarketingUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "notificationMessagesStatus",
+        "from",
+        "sender",
+        "description",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -38,8 +72,7 @@ impl rt::Decode for MarketingUpdate {
             from: fields.tolerant("from")?,
             sender: fields.tolerant("sender")?,
             description: fields.tolerant("description")?,
-            extra: fields
-                .rest(&["notificationMessagesStatus", "from", "sender", "description"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -59,12 +92,10 @@ pub enum MarketingUpdateNotificationMessagesStatus {
     Stop,
     /// `resume`
     Resume,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MarketingUpdateNotificationMessagesStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -87,5 +118,13 @@ impl From<&str> for MarketingUpdateNotificationMessagesStatus {
 }
 
 rt::open_enum!(MarketingUpdateNotificationMessagesStatus);
+
+impl ::core::str::FromStr for MarketingUpdateNotificationMessagesStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MarketingUpdateNotificationMessagesStatus);

@@ -6,122 +6,275 @@ use crate::providers::infobip::{
 };
 
 /// The content of an incoming message. `type` says which fields to expect.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Message {
     /// The kind of content.
     pub r#type: MessageType,
     /// The text, a template button's label, or the note with an order or a form.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<Option<String>>,
     /// A file's address, or a location's web page.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// The text sent with a file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<Option<String>>,
     /// A location's degrees north.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub latitude: Option<rt::Number>,
     /// Its degrees east.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub longitude: Option<rt::Number>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// Its street address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub address: Option<Option<String>>,
     /// The contact cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contacts: Option<Vec<ContactCard>>,
     /// A template button's value.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payload: Option<Option<String>>,
     /// The id of a reply button or list row.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Its label.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<String>,
     /// A row's second line.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
     /// The answers to a form.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub response: Option<MessageResponse>,
     /// A reaction's emoji.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub emoji: Option<Option<String>>,
     /// Whether the reaction was put on or taken off.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub action: Option<MessageAction>,
     /// An order's catalog.
-    #[serde(rename = "catalogId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "catalogId", skip_serializing_if = "Option::is_none")
+    )]
     pub catalog_id: Option<String>,
     /// The order's lines.
-    #[serde(rename = "productItems", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "productItems", skip_serializing_if = "Option::is_none")
+    )]
     pub product_items: Option<Vec<ProductItem>>,
     /// What was found in a file that was withheld.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub malware: Option<String>,
     /// The answer to a request to call.
-    #[serde(rename = "callPermissionReply", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "callPermissionReply", skip_serializing_if = "Option::is_none")
+    )]
     pub call_permission_reply: Option<MessageCallPermissionReply>,
     /// The outcome of a check by passkey.
-    #[serde(
-        rename = "inThreadAuthenticationReply",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "inThreadAuthenticationReply",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub in_thread_authentication_reply: Option<MessageInThreadAuthenticationReply>,
     /// The reference of the order that is paid.
-    #[serde(rename = "referenceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referenceId", skip_serializing_if = "Option::is_none")
+    )]
     pub reference_id: Option<String>,
     /// The payment's id.
-    #[serde(rename = "paymentId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "paymentId", skip_serializing_if = "Option::is_none")
+    )]
     pub payment_id: Option<String>,
     /// How the payment stands.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<TransactionStatus>,
     /// Its currency.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<PaymentCurrency>,
     /// Its sum: `value` divided by `offset`.
-    #[serde(rename = "totalAmount", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "totalAmount", skip_serializing_if = "Option::is_none")
+    )]
     pub total_amount: Option<MessageTotalAmount>,
     /// The id of the attempt to pay.
-    #[serde(rename = "transactionId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "transactionId", skip_serializing_if = "Option::is_none")
+    )]
     pub transaction_id: Option<String>,
     /// The payment system.
-    #[serde(rename = "transactionType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "transactionType", skip_serializing_if = "Option::is_none")
+    )]
     pub transaction_type: Option<TransactionType>,
     /// How the user says they paid, such as `PIX`.
-    #[serde(
-        rename = "paymentAcknowledgementType",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "paymentAcknowledgementType",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub payment_acknowledgement_type: Option<String>,
     /// When they said so.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<String>,
     /// What the message refers to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<MessageContext>,
     /// The ad or post that led to the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<MessageReferral>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Message {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("type", &self.r#type)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.optional("latitude", self.latitude.as_ref())?;
+        members.optional("longitude", self.longitude.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("address", self.address.as_ref())?;
+        members.optional("contacts", self.contacts.as_ref())?;
+        members.optional("payload", self.payload.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("response", self.response.as_ref())?;
+        members.optional("emoji", self.emoji.as_ref())?;
+        members.optional("action", self.action.as_ref())?;
+        members.optional("catalogId", self.catalog_id.as_ref())?;
+        members.optional("productItems", self.product_items.as_ref())?;
+        members.optional("malware", self.malware.as_ref())?;
+        members.optional("callPermissionReply", self.call_permission_reply.as_ref())?;
+        members
+            .optional(
+                "inThreadAuthenticationReply",
+                self.in_thread_authentication_reply.as_ref(),
+            )?;
+        members.optional("referenceId", self.reference_id.as_ref())?;
+        members.optional("paymentId", self.payment_id.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("totalAmount", self.total_amount.as_ref())?;
+        members.optional("transactionId", self.transaction_id.as_ref())?;
+        members.optional("transactionType", self.transaction_type.as_ref())?;
+        members
+            .optional(
+                "paymentAcknowledgementType",
+                self.payment_acknowledgement_type.as_ref(),
+            )?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Message {
+    #[inline]
+    pub fn new(r#type: MessageType) -> Self {
+        Self {
+            r#type,
+            text: None,
+            url: None,
+            caption: None,
+            latitude: None,
+            longitude: None,
+            name: None,
+            address: None,
+            contacts: None,
+            payload: None,
+            id: None,
+            title: None,
+            description: None,
+            response: None,
+            emoji: None,
+            action: None,
+            catalog_id: None,
+            product_items: None,
+            malware: None,
+            call_permission_reply: None,
+            in_thread_authentication_reply: None,
+            reference_id: None,
+            payment_id: None,
+            status: None,
+            currency: None,
+            total_amount: None,
+            transaction_id: None,
+            transaction_type: None,
+            payment_acknowledgement_type: None,
+            timestamp: None,
+            context: None,
+            referral: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Message {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "text",
+        "url",
+        "caption",
+        "latitude",
+        "longitude",
+        "name",
+        "address",
+        "contacts",
+        "payload",
+        "id",
+        "title",
+        "description",
+        "response",
+        "emoji",
+        "action",
+        "catalogId",
+        "productItems",
+        "malware",
+        "callPermissionReply",
+        "inThreadAuthenticationReply",
+        "referenceId",
+        "paymentId",
+        "status",
+        "currency",
+        "totalAmount",
+        "transactionId",
+        "transactionType",
+        "paymentAcknowledgementType",
+        "timestamp",
+        "context",
+        "referral",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -159,43 +312,7 @@ impl rt::Decode for Message {
             timestamp: fields.tolerant("timestamp")?,
             context: fields.tolerant("context")?,
             referral: fields.tolerant("referral")?,
-            extra: fields
-                .rest(
-                    &[
-                        "type",
-                        "text",
-                        "url",
-                        "caption",
-                        "latitude",
-                        "longitude",
-                        "name",
-                        "address",
-                        "contacts",
-                        "payload",
-                        "id",
-                        "title",
-                        "description",
-                        "response",
-                        "emoji",
-                        "action",
-                        "catalogId",
-                        "productItems",
-                        "malware",
-                        "callPermissionReply",
-                        "inThreadAuthenticationReply",
-                        "referenceId",
-                        "paymentId",
-                        "status",
-                        "currency",
-                        "totalAmount",
-                        "transactionId",
-                        "transactionType",
-                        "paymentAcknowledgementType",
-                        "timestamp",
-                        "context",
-                        "referral",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -253,12 +370,10 @@ pub enum MessageType {
     InfectedContent,
     /// `UNSUPPORTED`
     Unsupported,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -328,33 +443,68 @@ impl From<&str> for MessageType {
 
 rt::open_enum!(MessageType);
 
+impl ::core::str::FromStr for MessageType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageType);
 
 /// The answers to a form.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageResponse {
     /// The value that the business attached to the form.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub flow_token: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageResponse {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("flow_token", self.flow_token.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageResponse {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            flow_token: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageResponse {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageResponse {
+    const KEYS: &'static [&'static str] = &["flow_token"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             flow_token: fields.tolerant("flow_token")?,
-            extra: fields.rest(&["flow_token"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -374,12 +524,10 @@ pub enum MessageAction {
     Added,
     /// `REMOVED`
     Removed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageAction {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -403,36 +551,88 @@ impl From<&str> for MessageAction {
 
 rt::open_enum!(MessageAction);
 
+impl ::core::str::FromStr for MessageAction {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageAction);
 
 /// One line of an order.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ProductItem {
     /// The business's id for the product.
-    #[serde(rename = "productRetailerId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "productRetailerId", skip_serializing_if = "Option::is_none")
+    )]
     pub product_retailer_id: Option<String>,
     /// How many were ordered.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub quantity: Option<u64>,
     /// The price of one.
-    #[serde(rename = "itemPrice", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "itemPrice", skip_serializing_if = "Option::is_none")
+    )]
     pub item_price: Option<rt::Number>,
     /// The price's currency.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ProductItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("productRetailerId", self.product_retailer_id.as_ref())?;
+        members.optional("quantity", self.quantity.as_ref())?;
+        members.optional("itemPrice", self.item_price.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ProductItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            product_retailer_id: None,
+            quantity: None,
+            item_price: None,
+            currency: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ProductItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ProductItem {
+    const KEYS: &'static [&'static str] = &[
+        "productRetailerId",
+        "quantity",
+        "itemPrice",
+        "currency",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -441,8 +641,7 @@ impl rt::Decode for ProductItem {
             quantity: fields.tolerant("quantity")?,
             item_price: fields.tolerant("itemPrice")?,
             currency: fields.tolerant("currency")?,
-            extra: fields
-                .rest(&["productRetailerId", "quantity", "itemPrice", "currency"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -450,33 +649,58 @@ impl rt::Decode for ProductItem {
 rt::deserialize_by_decoding!(ProductItem);
 
 /// The answer to a request to call.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageCallPermissionReply {
     /// The answer.
     pub response: MessageCallPermissionReplyResponse,
     /// When the permission ends.
-    #[serde(rename = "expirationTimestamp", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "expirationTimestamp", skip_serializing_if = "Option::is_none")
+    )]
     pub expiration_timestamp: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageCallPermissionReply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("response", &self.response)?;
+        members.optional("expirationTimestamp", self.expiration_timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageCallPermissionReply {
+    #[inline]
+    pub fn new(response: MessageCallPermissionReplyResponse) -> Self {
+        Self {
+            response,
+            expiration_timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageCallPermissionReply {
+    const KEYS: &'static [&'static str] = &["response", "expirationTimestamp"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             response: fields.required("response")?,
             expiration_timestamp: fields.tolerant("expirationTimestamp")?,
-            extra: fields.rest(&["response", "expirationTimestamp"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -484,37 +708,73 @@ impl rt::Decode for MessageCallPermissionReply {
 rt::deserialize_by_decoding!(MessageCallPermissionReply);
 
 /// The outcome of a check by passkey.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageInThreadAuthenticationReply {
     /// How it ended.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<MessageInThreadAuthenticationReplyStatus>,
     /// The passkey's hash, once verified.
-    #[serde(
-        rename = "businessScopedPasskeyHash",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "businessScopedPasskeyHash",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub business_scoped_passkey_hash: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageInThreadAuthenticationReply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("status", self.status.as_ref())?;
+        members
+            .optional(
+                "businessScopedPasskeyHash",
+                self.business_scoped_passkey_hash.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageInThreadAuthenticationReply {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            status: None,
+            business_scoped_passkey_hash: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageInThreadAuthenticationReply {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageInThreadAuthenticationReply {
+    const KEYS: &'static [&'static str] = &["status", "businessScopedPasskeyHash"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             status: fields.tolerant("status")?,
             business_scoped_passkey_hash: fields.tolerant("businessScopedPasskeyHash")?,
-            extra: fields.rest(&["status", "businessScopedPasskeyHash"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -522,34 +782,63 @@ impl rt::Decode for MessageInThreadAuthenticationReply {
 rt::deserialize_by_decoding!(MessageInThreadAuthenticationReply);
 
 /// Its sum: `value` divided by `offset`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageTotalAmount {
     /// The sum in the smallest unit.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub value: Option<u64>,
     /// How many of that unit make one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub offset: Option<u64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageTotalAmount {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("value", self.value.as_ref())?;
+        members.optional("offset", self.offset.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageTotalAmount {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            value: None,
+            offset: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageTotalAmount {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageTotalAmount {
+    const KEYS: &'static [&'static str] = &["value", "offset"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             value: fields.tolerant("value")?,
             offset: fields.tolerant("offset")?,
-            extra: fields.rest(&["value", "offset"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -557,33 +846,72 @@ impl rt::Decode for MessageTotalAmount {
 rt::deserialize_by_decoding!(MessageTotalAmount);
 
 /// What the message refers to.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContext {
     /// The message that it quotes, answers or reacts to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Who wrote that message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// That message's group.
-    #[serde(rename = "groupId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "groupId", skip_serializing_if = "Option::is_none")
+    )]
     pub group_id: Option<Option<String>>,
     /// The product that it asks about.
-    #[serde(rename = "referredProduct", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referredProduct", skip_serializing_if = "Option::is_none")
+    )]
     pub referred_product: Option<MessageContextReferredProduct>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContext {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("groupId", self.group_id.as_ref())?;
+        members.optional("referredProduct", self.referred_product.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContext {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            from: None,
+            group_id: None,
+            referred_product: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContext {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContext {
+    const KEYS: &'static [&'static str] = &["id", "from", "groupId", "referredProduct"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -592,7 +920,7 @@ impl rt::Decode for MessageContext {
             from: fields.tolerant("from")?,
             group_id: fields.tolerant("groupId")?,
             referred_product: fields.tolerant("referredProduct")?,
-            extra: fields.rest(&["id", "from", "groupId", "referredProduct"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -600,42 +928,104 @@ impl rt::Decode for MessageContext {
 rt::deserialize_by_decoding!(MessageContext);
 
 /// The ad or post that led to the message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReferral {
     /// Which of the two it is.
-    #[serde(rename = "sourceType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceType", skip_serializing_if = "Option::is_none")
+    )]
     pub source_type: Option<MessageReferralSourceType>,
     /// Meta's id for it.
-    #[serde(rename = "sourceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceId", skip_serializing_if = "Option::is_none")
+    )]
     pub source_id: Option<String>,
     /// A link to it.
-    #[serde(rename = "sourceUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub source_url: Option<String>,
     /// Its headline.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub headline: Option<String>,
     /// Its text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<String>,
     /// The click's id, for reporting conversions.
-    #[serde(rename = "ctwaClickId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ctwaClickId", skip_serializing_if = "Option::is_none")
+    )]
     pub ctwa_click_id: Option<String>,
     /// Its image or video.
-    #[serde(rename = "referralMedia", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referralMedia", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_media: Option<MessageReferralMedia>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReferral {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("sourceType", self.source_type.as_ref())?;
+        members.optional("sourceId", self.source_id.as_ref())?;
+        members.optional("sourceUrl", self.source_url.as_ref())?;
+        members.optional("headline", self.headline.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("ctwaClickId", self.ctwa_click_id.as_ref())?;
+        members.optional("referralMedia", self.referral_media.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReferral {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            source_type: None,
+            source_id: None,
+            source_url: None,
+            headline: None,
+            body: None,
+            ctwa_click_id: None,
+            referral_media: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageReferral {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageReferral {
+    const KEYS: &'static [&'static str] = &[
+        "sourceType",
+        "sourceId",
+        "sourceUrl",
+        "headline",
+        "body",
+        "ctwaClickId",
+        "referralMedia",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -647,18 +1037,7 @@ impl rt::Decode for MessageReferral {
             body: fields.tolerant("body")?,
             ctwa_click_id: fields.tolerant("ctwaClickId")?,
             referral_media: fields.tolerant("referralMedia")?,
-            extra: fields
-                .rest(
-                    &[
-                        "sourceType",
-                        "sourceId",
-                        "sourceUrl",
-                        "headline",
-                        "body",
-                        "ctwaClickId",
-                        "referralMedia",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -678,12 +1057,10 @@ pub enum MessageCallPermissionReplyResponse {
     Accept,
     /// `REJECT`
     Reject,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageCallPermissionReplyResponse {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -707,6 +1084,14 @@ impl From<&str> for MessageCallPermissionReplyResponse {
 
 rt::open_enum!(MessageCallPermissionReplyResponse);
 
+impl ::core::str::FromStr for MessageCallPermissionReplyResponse {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageCallPermissionReplyResponse);
 
 /// How it ended.
@@ -728,12 +1113,10 @@ pub enum MessageInThreadAuthenticationReplyStatus {
     Unsupported,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageInThreadAuthenticationReplyStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -763,37 +1146,80 @@ impl From<&str> for MessageInThreadAuthenticationReplyStatus {
 
 rt::open_enum!(MessageInThreadAuthenticationReplyStatus);
 
+impl ::core::str::FromStr for MessageInThreadAuthenticationReplyStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageInThreadAuthenticationReplyStatus);
 
 /// The product that it asks about.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContextReferredProduct {
     /// The catalog.
-    #[serde(rename = "catalogId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "catalogId", skip_serializing_if = "Option::is_none")
+    )]
     pub catalog_id: Option<String>,
     /// The business's id for the product.
-    #[serde(rename = "productRetailerId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "productRetailerId", skip_serializing_if = "Option::is_none")
+    )]
     pub product_retailer_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContextReferredProduct {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("catalogId", self.catalog_id.as_ref())?;
+        members.optional("productRetailerId", self.product_retailer_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContextReferredProduct {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            catalog_id: None,
+            product_retailer_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContextReferredProduct {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContextReferredProduct {
+    const KEYS: &'static [&'static str] = &["catalogId", "productRetailerId"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             catalog_id: fields.tolerant("catalogId")?,
             product_retailer_id: fields.tolerant("productRetailerId")?,
-            extra: fields.rest(&["catalogId", "productRetailerId"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -815,12 +1241,10 @@ pub enum MessageReferralSourceType {
     Post,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageReferralSourceType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -846,37 +1270,74 @@ impl From<&str> for MessageReferralSourceType {
 
 rt::open_enum!(MessageReferralSourceType);
 
+impl ::core::str::FromStr for MessageReferralSourceType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageReferralSourceType);
 
 /// Its image or video.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReferralMedia {
     /// Which of the two it is.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<MessageReferralMediaType>,
     /// Its address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReferralMedia {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReferralMedia {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageReferralMedia {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageReferralMedia {
+    const KEYS: &'static [&'static str] = &["type", "url"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
             url: fields.tolerant("url")?,
-            extra: fields.rest(&["type", "url"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -896,12 +1357,10 @@ pub enum MessageReferralMediaType {
     Image,
     /// `VIDEO`
     Video,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageReferralMediaType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -924,5 +1383,13 @@ impl From<&str> for MessageReferralMediaType {
 }
 
 rt::open_enum!(MessageReferralMediaType);
+
+impl ::core::str::FromStr for MessageReferralMediaType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MessageReferralMediaType);

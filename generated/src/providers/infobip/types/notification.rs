@@ -4,28 +4,56 @@ use wahook_runtime::support as rt;
 use crate::providers::infobip::{IdentityChange, MarketingUpdate, Payment, validate};
 
 /// News about a user: a choice about marketing, a new identity or a payment.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Notification {
     /// The business number, not the user's.
     pub from: String,
     /// When it happened.
-    #[serde(rename = "createdAt")]
+    #[cfg_attr(feature = "schemars", serde(rename = "createdAt"))]
     pub created_at: String,
     /// What happened.
     pub content: NotificationContent,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Notification {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("from", &self.from)?;
+        members.required("createdAt", &self.created_at)?;
+        members.required("content", &self.content)?;
+        members.end(|value| value)
+    }
+}
+
+impl Notification {
+    #[inline]
+    pub fn new(
+        from: impl Into<String>,
+        created_at: impl Into<String>,
+        content: NotificationContent,
+    ) -> Self {
+        Self {
+            from: from.into(),
+            created_at: created_at.into(),
+            content,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Notification {
+    const KEYS: &'static [&'static str] = &["from", "createdAt", "content"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -33,7 +61,7 @@ impl rt::Decode for Notification {
             from: fields.required("from")?,
             created_at: fields.required("createdAt")?,
             content: fields.required("content")?,
-            extra: fields.rest(&["from", "createdAt", "content"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -41,7 +69,7 @@ impl rt::Decode for Notification {
 rt::deserialize_by_decoding!(Notification);
 
 /// What happened.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -56,7 +84,6 @@ pub enum NotificationContent {
     IdentityChange(Box<IdentityChange>),
     /// A payment for an order moved on.
     Payment(Box<Payment>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 

@@ -4,50 +4,124 @@ use wahook_runtime::support as rt;
 use crate::providers::infobip::{PaymentCurrency, TransactionStatus, TransactionType};
 
 /// A payment for an order moved on.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Payment {
     /// The event's name.
     pub r#type: String,
     /// The payer's phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// The order's reference.
-    #[serde(rename = "referenceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referenceId", skip_serializing_if = "Option::is_none")
+    )]
     pub reference_id: Option<String>,
     /// The payment's id.
-    #[serde(rename = "paymentId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "paymentId", skip_serializing_if = "Option::is_none")
+    )]
     pub payment_id: Option<String>,
     /// How the payment stands.
-    #[serde(rename = "paymentStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "paymentStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub payment_status: Option<PaymentStatus>,
     /// Its currency.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<PaymentCurrency>,
     /// The sum in the smallest unit.
-    #[serde(rename = "totalAmountValue", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "totalAmountValue", skip_serializing_if = "Option::is_none")
+    )]
     pub total_amount_value: Option<u64>,
     /// How many of that unit make one.
-    #[serde(rename = "totalAmountOffset", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "totalAmountOffset", skip_serializing_if = "Option::is_none")
+    )]
     pub total_amount_offset: Option<u64>,
     /// The business's own values: a list, or for some gateways an object.
-    #[serde(rename = "callbackData", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "callbackData", skip_serializing_if = "Option::is_none")
+    )]
     pub callback_data: Option<Option<PaymentCallbackData>>,
     /// The attempts to pay.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub transactions: Option<Vec<Transaction>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Payment {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("type", &self.r#type)?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("referenceId", self.reference_id.as_ref())?;
+        members.optional("paymentId", self.payment_id.as_ref())?;
+        members.optional("paymentStatus", self.payment_status.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("totalAmountValue", self.total_amount_value.as_ref())?;
+        members.optional("totalAmountOffset", self.total_amount_offset.as_ref())?;
+        members.optional("callbackData", self.callback_data.as_ref())?;
+        members.optional("transactions", self.transactions.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Payment {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: "payment".into(),
+            from: None,
+            reference_id: None,
+            payment_id: None,
+            payment_status: None,
+            currency: None,
+            total_amount_value: None,
+            total_amount_offset: None,
+            callback_data: None,
+            transactions: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Payment {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Payment {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "from",
+        "referenceId",
+        "paymentId",
+        "paymentStatus",
+        "currency",
+        "totalAmountValue",
+        "totalAmountOffset",
+        "callbackData",
+        "transactions",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -62,21 +136,7 @@ impl rt::Decode for Payment {
             total_amount_offset: fields.tolerant("totalAmountOffset")?,
             callback_data: fields.tolerant("callbackData")?,
             transactions: fields.tolerant("transactions")?,
-            extra: fields
-                .rest(
-                    &[
-                        "type",
-                        "from",
-                        "referenceId",
-                        "paymentId",
-                        "paymentStatus",
-                        "currency",
-                        "totalAmountValue",
-                        "totalAmountOffset",
-                        "callbackData",
-                        "transactions",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -104,12 +164,10 @@ pub enum PaymentStatus {
     Failed,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PaymentStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -141,10 +199,18 @@ impl From<&str> for PaymentStatus {
 
 rt::open_enum!(PaymentStatus);
 
+impl ::core::str::FromStr for PaymentStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PaymentStatus);
 
 /// The business's own values: a list, or for some gateways an object.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -153,9 +219,7 @@ rt::deserialize_by_decoding!(PaymentStatus);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum PaymentCallbackData {
-    /// Sent as array.
     Array(Vec<String>),
-    /// Sent as object.
     Object(rt::Map<rt::Value>),
 }
 
@@ -176,36 +240,83 @@ impl rt::Decode for PaymentCallbackData {
 rt::deserialize_by_decoding!(PaymentCallbackData);
 
 /// An attempt to pay.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Transaction {
     /// Its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The payment system.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<TransactionType>,
     /// How it stands.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<TransactionStatus>,
     /// When it began.
-    #[serde(rename = "createdTimestamp", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "createdTimestamp", skip_serializing_if = "Option::is_none")
+    )]
     pub created_timestamp: Option<String>,
     /// When it last changed.
-    #[serde(rename = "updatedTimestamp", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updatedTimestamp", skip_serializing_if = "Option::is_none")
+    )]
     pub updated_timestamp: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Transaction {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("createdTimestamp", self.created_timestamp.as_ref())?;
+        members.optional("updatedTimestamp", self.updated_timestamp.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Transaction {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            r#type: None,
+            status: None,
+            created_timestamp: None,
+            updated_timestamp: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Transaction {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Transaction {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "type",
+        "status",
+        "createdTimestamp",
+        "updatedTimestamp",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -215,8 +326,7 @@ impl rt::Decode for Transaction {
             status: fields.tolerant("status")?,
             created_timestamp: fields.tolerant("createdTimestamp")?,
             updated_timestamp: fields.tolerant("updatedTimestamp")?,
-            extra: fields
-                .rest(&["id", "type", "status", "createdTimestamp", "updatedTimestamp"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,34 +3,66 @@
 use wahook_runtime::support as rt;
 
 /// What a message costs.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Price {
     /// The price.
-    #[serde(rename = "pricePerMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pricePerMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub price_per_message: Option<rt::Number>,
     /// The currency's code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Price {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("pricePerMessage", self.price_per_message.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Price {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            price_per_message: None,
+            currency: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Price {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Price {
+    const KEYS: &'static [&'static str] = &["pricePerMessage", "currency"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             price_per_message: fields.tolerant("pricePerMessage")?,
             currency: fields.tolerant("currency")?,
-            extra: fields.rest(&["pricePerMessage", "currency"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,45 +4,100 @@ use wahook_runtime::support as rt;
 use crate::providers::infobip::{Contact, StringOrU64};
 
 /// A user saw a message that the business sent.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct SeenReport {
     /// The customer or department.
-    #[serde(rename = "entityId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "entityId", skip_serializing_if = "Option::is_none")
+    )]
     pub entity_id: Option<Option<StringOrU64>>,
     /// The use case or environment.
-    #[serde(rename = "applicationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "applicationId", skip_serializing_if = "Option::is_none")
+    )]
     pub application_id: Option<Option<StringOrU64>>,
     /// The id that the message got when it was sent.
-    #[serde(rename = "messageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageId", skip_serializing_if = "Option::is_none")
+    )]
     pub message_id: Option<String>,
     /// The message's sender.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<String>,
     /// Its recipient.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<String>,
     /// The user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contact: Option<Contact>,
     /// When it was sent.
-    #[serde(rename = "sentAt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sentAt", skip_serializing_if = "Option::is_none")
+    )]
     pub sent_at: Option<String>,
     /// When it was seen.
-    #[serde(rename = "seenAt")]
+    #[cfg_attr(feature = "schemars", serde(rename = "seenAt"))]
     pub seen_at: String,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for SeenReport {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("entityId", self.entity_id.as_ref())?;
+        members.optional("applicationId", self.application_id.as_ref())?;
+        members.optional("messageId", self.message_id.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("contact", self.contact.as_ref())?;
+        members.optional("sentAt", self.sent_at.as_ref())?;
+        members.required("seenAt", &self.seen_at)?;
+        members.end(|value| value)
+    }
+}
+
+impl SeenReport {
+    #[inline]
+    pub fn new(seen_at: impl Into<String>) -> Self {
+        Self {
+            entity_id: None,
+            application_id: None,
+            message_id: None,
+            from: None,
+            to: None,
+            contact: None,
+            sent_at: None,
+            seen_at: seen_at.into(),
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for SeenReport {
+    const KEYS: &'static [&'static str] = &[
+        "entityId",
+        "applicationId",
+        "messageId",
+        "from",
+        "to",
+        "contact",
+        "sentAt",
+        "seenAt",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -55,19 +110,7 @@ impl rt::Decode for SeenReport {
             contact: fields.tolerant("contact")?,
             sent_at: fields.tolerant("sentAt")?,
             seen_at: fields.required("seenAt")?,
-            extra: fields
-                .rest(
-                    &[
-                        "entityId",
-                        "applicationId",
-                        "messageId",
-                        "from",
-                        "to",
-                        "contact",
-                        "sentAt",
-                        "seenAt",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,41 +4,100 @@ use wahook_runtime::support as rt;
 use crate::providers::infobip::StringOrU64;
 
 /// A template's status, category or quality changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateUpdate {
     /// The customer or department.
-    #[serde(rename = "entityId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "entityId", skip_serializing_if = "Option::is_none")
+    )]
     pub entity_id: Option<Option<StringOrU64>>,
     /// The use case or environment.
-    #[serde(rename = "applicationId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "applicationId", skip_serializing_if = "Option::is_none")
+    )]
     pub application_id: Option<Option<StringOrU64>>,
     /// The template's id.
-    #[serde(rename = "messageTemplateId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "messageTemplateId"))]
     pub message_template_id: StringOrU64,
     /// Its name.
-    #[serde(rename = "messageTemplateName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageTemplateName", skip_serializing_if = "Option::is_none")
+    )]
     pub message_template_name: Option<String>,
     /// Its language or locale, such as `en_GB`.
-    #[serde(rename = "messageTemplateLanguage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "messageTemplateLanguage",
+            skip_serializing_if = "Option::is_none"
+        )
+    )]
     pub message_template_language: Option<String>,
     /// When it changed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<String>,
     /// What changed.
     pub change: TemplateUpdateChange,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("entityId", self.entity_id.as_ref())?;
+        members.optional("applicationId", self.application_id.as_ref())?;
+        members.required("messageTemplateId", &self.message_template_id)?;
+        members.optional("messageTemplateName", self.message_template_name.as_ref())?;
+        members
+            .optional(
+                "messageTemplateLanguage",
+                self.message_template_language.as_ref(),
+            )?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.required("change", &self.change)?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateUpdate {
+    #[inline]
+    pub fn new(message_template_id: StringOrU64, change: TemplateUpdateChange) -> Self {
+        Self {
+            entity_id: None,
+            application_id: None,
+            message_template_id,
+            message_template_name: None,
+            message_template_language: None,
+            timestamp: None,
+            change,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for TemplateUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "entityId",
+        "applicationId",
+        "messageTemplateId",
+        "messageTemplateName",
+        "messageTemplateLanguage",
+        "timestamp",
+        "change",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -50,18 +109,7 @@ impl rt::Decode for TemplateUpdate {
             message_template_language: fields.tolerant("messageTemplateLanguage")?,
             timestamp: fields.tolerant("timestamp")?,
             change: fields.required("change")?,
-            extra: fields
-                .rest(
-                    &[
-                        "entityId",
-                        "applicationId",
-                        "messageTemplateId",
-                        "messageTemplateName",
-                        "messageTemplateLanguage",
-                        "timestamp",
-                        "change",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -69,41 +117,96 @@ impl rt::Decode for TemplateUpdate {
 rt::deserialize_by_decoding!(TemplateUpdate);
 
 /// What changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateUpdateChange {
     /// The kind of change.
     pub r#type: TemplateUpdateChangeType,
     /// The new status.
-    #[serde(rename = "newStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub new_status: Option<TemplateUpdateChangeNewStatus>,
     /// Why it was rejected.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<TemplateUpdateChangeReason>,
     /// The category before.
-    #[serde(rename = "previousCategory", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "previousCategory", skip_serializing_if = "Option::is_none")
+    )]
     pub previous_category: Option<TemplateCategory>,
     /// The new category.
-    #[serde(rename = "newCategory", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newCategory", skip_serializing_if = "Option::is_none")
+    )]
     pub new_category: Option<TemplateCategory>,
     /// The quality before.
-    #[serde(rename = "previousQualityScore", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "previousQualityScore", skip_serializing_if = "Option::is_none")
+    )]
     pub previous_quality_score: Option<TemplateQuality>,
     /// The new quality.
-    #[serde(rename = "newQualityScore", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newQualityScore", skip_serializing_if = "Option::is_none")
+    )]
     pub new_quality_score: Option<TemplateQuality>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateUpdateChange {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("type", &self.r#type)?;
+        members.optional("newStatus", self.new_status.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.optional("previousCategory", self.previous_category.as_ref())?;
+        members.optional("newCategory", self.new_category.as_ref())?;
+        members.optional("previousQualityScore", self.previous_quality_score.as_ref())?;
+        members.optional("newQualityScore", self.new_quality_score.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateUpdateChange {
+    #[inline]
+    pub fn new(r#type: TemplateUpdateChangeType) -> Self {
+        Self {
+            r#type,
+            new_status: None,
+            reason: None,
+            previous_category: None,
+            new_category: None,
+            previous_quality_score: None,
+            new_quality_score: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for TemplateUpdateChange {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "newStatus",
+        "reason",
+        "previousCategory",
+        "newCategory",
+        "previousQualityScore",
+        "newQualityScore",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -115,18 +218,7 @@ impl rt::Decode for TemplateUpdateChange {
             new_category: fields.tolerant("newCategory")?,
             previous_quality_score: fields.tolerant("previousQualityScore")?,
             new_quality_score: fields.tolerant("newQualityScore")?,
-            extra: fields
-                .rest(
-                    &[
-                        "type",
-                        "newStatus",
-                        "reason",
-                        "previousCategory",
-                        "newCategory",
-                        "previousQualityScore",
-                        "newQualityScore",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -148,12 +240,10 @@ pub enum TemplateUpdateChangeType {
     TemplateCategoryUpdate,
     /// `TEMPLATE_QUALITY_UPDATE`
     TemplateQualityUpdate,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateUpdateChangeType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -178,6 +268,14 @@ impl From<&str> for TemplateUpdateChangeType {
 }
 
 rt::open_enum!(TemplateUpdateChangeType);
+
+impl ::core::str::FromStr for TemplateUpdateChangeType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(TemplateUpdateChangeType);
 
@@ -212,12 +310,10 @@ pub enum TemplateUpdateChangeNewStatus {
     SecondPaused,
     /// `DISABLED`
     Disabled,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateUpdateChangeNewStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -259,6 +355,14 @@ impl From<&str> for TemplateUpdateChangeNewStatus {
 
 rt::open_enum!(TemplateUpdateChangeNewStatus);
 
+impl ::core::str::FromStr for TemplateUpdateChangeNewStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(TemplateUpdateChangeNewStatus);
 
 /// Why it was rejected.
@@ -282,12 +386,10 @@ pub enum TemplateUpdateChangeReason {
     None,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateUpdateChangeReason {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -319,6 +421,14 @@ impl From<&str> for TemplateUpdateChangeReason {
 
 rt::open_enum!(TemplateUpdateChangeReason);
 
+impl ::core::str::FromStr for TemplateUpdateChangeReason {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(TemplateUpdateChangeReason);
 
 /// What a template is for.
@@ -336,12 +446,10 @@ pub enum TemplateCategory {
     Marketing,
     /// `UTILITY`
     Utility,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateCategory {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -367,6 +475,14 @@ impl From<&str> for TemplateCategory {
 
 rt::open_enum!(TemplateCategory);
 
+impl ::core::str::FromStr for TemplateCategory {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(TemplateCategory);
 
 /// How users take a template.
@@ -386,12 +502,10 @@ pub enum TemplateQuality {
     Low,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TemplateQuality {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -418,5 +532,13 @@ impl From<&str> for TemplateQuality {
 }
 
 rt::open_enum!(TemplateQuality);
+
+impl ::core::str::FromStr for TemplateQuality {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(TemplateQuality);

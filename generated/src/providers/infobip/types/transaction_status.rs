@@ -21,12 +21,10 @@ pub enum TransactionStatus {
     Canceled,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TransactionStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -55,5 +53,13 @@ impl From<&str> for TransactionStatus {
 }
 
 rt::open_enum!(TransactionStatus);
+
+impl ::core::str::FromStr for TransactionStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(TransactionStatus);

@@ -17,12 +17,10 @@ pub enum TransactionType {
     Br,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl TransactionType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -47,5 +45,13 @@ impl From<&str> for TransactionType {
 }
 
 rt::open_enum!(TransactionType);
+
+impl ::core::str::FromStr for TransactionType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(TransactionType);

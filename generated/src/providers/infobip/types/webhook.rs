@@ -4,7 +4,7 @@ use wahook_runtime::support as rt;
 use crate::providers::infobip::{Batch, Notification, TemplateUpdate, validate};
 
 /// A webhook of Infobip's WhatsApp API. No tag tells the kinds apart, only their keys.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),

@@ -31,12 +31,10 @@ pub enum IncomingMessageType {
     Interactive,
     /// `button`
     Button,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl IncomingMessageType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -76,6 +74,14 @@ impl From<&str> for IncomingMessageType {
 
 rt::open_enum!(IncomingMessageType);
 
+impl ::core::str::FromStr for IncomingMessageType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(IncomingMessageType);
 
 /// A boolean, as a form writes it.
@@ -91,12 +97,10 @@ pub enum Flag {
     True,
     /// `false`
     False,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl Flag {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -120,6 +124,14 @@ impl From<&str> for Flag {
 
 rt::open_enum!(Flag);
 
+impl ::core::str::FromStr for Flag {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(Flag);
 
 /// The kind of keyword that an SMS matched.
@@ -137,12 +149,10 @@ pub enum IncomingMessageOptOutType {
     Start,
     /// `HELP`
     Help,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl IncomingMessageOptOutType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -167,5 +177,13 @@ impl From<&str> for IncomingMessageOptOutType {
 }
 
 rt::open_enum!(IncomingMessageOptOutType);
+
+impl ::core::str::FromStr for IncomingMessageOptOutType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(IncomingMessageOptOutType);

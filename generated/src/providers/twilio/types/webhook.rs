@@ -7,219 +7,623 @@ use crate::providers::twilio::{
 
 /// A Twilio messaging webhook: an incoming message or, with another status than `received`, a status
 /// callback.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Webhook {
     /// What the channel reported.
-    #[serde(rename = "EventType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "EventType", skip_serializing_if = "Option::is_none")
+    )]
     pub event_type: Option<StatusCallbackEventType>,
     /// Twilio's code for the failure.
-    #[serde(rename = "ErrorCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ErrorCode", skip_serializing_if = "Option::is_none")
+    )]
     pub error_code: Option<String>,
     /// The failure, in words.
-    #[serde(rename = "ErrorMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ErrorMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub error_message: Option<String>,
     /// The channel's own account of the failure.
-    #[serde(rename = "ChannelStatusMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ChannelStatusMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub channel_status_message: Option<String>,
     /// The channel, such as `whatsapp`.
-    #[serde(rename = "ChannelPrefix", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ChannelPrefix", skip_serializing_if = "Option::is_none")
+    )]
     pub channel_prefix: Option<String>,
     /// Twilio's id for the business's sender: `XE…`.
-    #[serde(rename = "ChannelInstallSid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ChannelInstallSid", skip_serializing_if = "Option::is_none")
+    )]
     pub channel_install_sid: Option<String>,
     /// The recipient without a prefix. Its last digits may be masked.
-    #[serde(rename = "ChannelToAddress", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ChannelToAddress", skip_serializing_if = "Option::is_none")
+    )]
     pub channel_to_address: Option<String>,
     /// `true` or `false`: whether the message was more than plain content.
-    #[serde(rename = "StructuredMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "StructuredMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub structured_message: Option<String>,
     /// When a carrier finished with an SMS, as `YYMMDDhhmm`.
-    #[serde(rename = "RawDlrDoneDate", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "RawDlrDoneDate", skip_serializing_if = "Option::is_none")
+    )]
     pub raw_dlr_done_date: Option<String>,
     /// The text or caption. Empty for a location or a bare file.
-    #[serde(rename = "Body", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Body", skip_serializing_if = "Option::is_none")
+    )]
     pub body: Option<String>,
     /// The kind of message. Older payloads and SMS lack it.
-    #[serde(rename = "MessageType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "MessageType", skip_serializing_if = "Option::is_none")
+    )]
     pub message_type: Option<IncomingMessageType>,
     /// How many files it has.
-    #[serde(rename = "NumMedia", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "NumMedia", skip_serializing_if = "Option::is_none")
+    )]
     pub num_media: Option<String>,
     /// How many parts an SMS came in.
-    #[serde(rename = "NumSegments", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "NumSegments", skip_serializing_if = "Option::is_none")
+    )]
     pub num_segments: Option<String>,
     /// The user's WhatsApp name.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")
+    )]
     pub profile_name: Option<String>,
     /// The user's WhatsApp id, usually the phone without `+`.
-    #[serde(rename = "WaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "WaId", skip_serializing_if = "Option::is_none")
+    )]
     pub wa_id: Option<String>,
     /// The user's business-scoped id, usually after `whatsapp:`.
-    #[serde(rename = "ExternalUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ExternalUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub external_user_id: Option<String>,
     /// The user's id across linked business portfolios.
-    #[serde(rename = "ParentExternalUserId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ParentExternalUserId", skip_serializing_if = "Option::is_none")
+    )]
     pub parent_external_user_id: Option<String>,
     /// The user's username.
-    #[serde(rename = "ProfileUsername", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ProfileUsername", skip_serializing_if = "Option::is_none")
+    )]
     pub profile_username: Option<String>,
     /// Another name for `ProfileUsername`.
-    #[serde(rename = "Username", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Username", skip_serializing_if = "Option::is_none")
+    )]
     pub username: Option<String>,
     /// What the channel adds, as JSON.
-    #[serde(rename = "ChannelMetadata", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ChannelMetadata", skip_serializing_if = "Option::is_none")
+    )]
     pub channel_metadata: Option<String>,
     /// Whether it was forwarded.
-    #[serde(rename = "Forwarded", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Forwarded", skip_serializing_if = "Option::is_none")
+    )]
     pub forwarded: Option<Flag>,
     /// Whether it was forwarded many times over.
-    #[serde(rename = "FrequentlyForwarded", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "FrequentlyForwarded", skip_serializing_if = "Option::is_none")
+    )]
     pub frequently_forwarded: Option<Flag>,
     /// The label of the button that was tapped.
-    #[serde(rename = "ButtonText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ButtonText", skip_serializing_if = "Option::is_none")
+    )]
     pub button_text: Option<String>,
     /// That button's id.
-    #[serde(rename = "ButtonPayload", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ButtonPayload", skip_serializing_if = "Option::is_none")
+    )]
     pub button_payload: Option<String>,
     /// The id of the list row that was chosen.
-    #[serde(rename = "ListId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ListId", skip_serializing_if = "Option::is_none")
+    )]
     pub list_id: Option<String>,
     /// That row's label.
-    #[serde(rename = "ListTitle", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ListTitle", skip_serializing_if = "Option::is_none")
+    )]
     pub list_title: Option<String>,
     /// The answers to a form, as JSON.
-    #[serde(rename = "FlowData", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "FlowData", skip_serializing_if = "Option::is_none")
+    )]
     pub flow_data: Option<String>,
     /// The pages of a form with their answers, as JSON.
-    #[serde(rename = "InteractiveData", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "InteractiveData", skip_serializing_if = "Option::is_none")
+    )]
     pub interactive_data: Option<String>,
     /// The kind of keyword that an SMS matched.
-    #[serde(rename = "OptOutType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "OptOutType", skip_serializing_if = "Option::is_none")
+    )]
     pub opt_out_type: Option<IncomingMessageOptOutType>,
     /// A location's degrees north.
-    #[serde(rename = "Latitude", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Latitude", skip_serializing_if = "Option::is_none")
+    )]
     pub latitude: Option<String>,
     /// Its degrees east.
-    #[serde(rename = "Longitude", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Longitude", skip_serializing_if = "Option::is_none")
+    )]
     pub longitude: Option<String>,
     /// Its name.
-    #[serde(rename = "Label", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Label", skip_serializing_if = "Option::is_none")
+    )]
     pub label: Option<String>,
     /// Its street address.
-    #[serde(rename = "Address", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Address", skip_serializing_if = "Option::is_none")
+    )]
     pub address: Option<String>,
     /// The quoted message, if it is less than a week old.
-    #[serde(
-        rename = "OriginalRepliedMessageSid",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "OriginalRepliedMessageSid",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub original_replied_message_sid: Option<String>,
     /// Who wrote that message.
-    #[serde(
-        rename = "OriginalRepliedMessageSender",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "OriginalRepliedMessageSender",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub original_replied_message_sender: Option<String>,
     /// What led the user to the chat: `ad` or `post`.
-    #[serde(rename = "ReferralSourceType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ReferralSourceType", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_source_type: Option<String>,
     /// Meta's id for the ad or post.
-    #[serde(rename = "ReferralSourceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ReferralSourceId", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_source_id: Option<String>,
     /// A link to it.
-    #[serde(rename = "ReferralSourceUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ReferralSourceUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_source_url: Option<String>,
     /// Its headline.
-    #[serde(rename = "ReferralHeadline", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ReferralHeadline", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_headline: Option<String>,
     /// Its text.
-    #[serde(rename = "ReferralBody", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ReferralBody", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_body: Option<String>,
     /// Meta's id for its image or video.
-    #[serde(rename = "ReferralMediaId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ReferralMediaId", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_media_id: Option<String>,
     /// That file's media type.
-    #[serde(
-        rename = "ReferralMediaContentType",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "ReferralMediaContentType",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub referral_media_content_type: Option<String>,
     /// That file's address.
-    #[serde(rename = "ReferralMediaUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ReferralMediaUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_media_url: Option<String>,
     /// How many files the ad has. Ordinary messages have `0` too.
-    #[serde(rename = "ReferralNumMedia", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ReferralNumMedia", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_num_media: Option<String>,
     /// The click's id, for reporting conversions.
-    #[serde(rename = "ReferralCtwaClid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ReferralCtwaClid", skip_serializing_if = "Option::is_none")
+    )]
     pub referral_ctwa_clid: Option<String>,
     /// The town of the sender's number.
-    #[serde(rename = "FromCity", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "FromCity", skip_serializing_if = "Option::is_none")
+    )]
     pub from_city: Option<String>,
     /// The state or province of the sender's number.
-    #[serde(rename = "FromState", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "FromState", skip_serializing_if = "Option::is_none")
+    )]
     pub from_state: Option<String>,
     /// The postal code of the sender's number.
-    #[serde(rename = "FromZip", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "FromZip", skip_serializing_if = "Option::is_none")
+    )]
     pub from_zip: Option<String>,
     /// The country of the sender's number.
-    #[serde(rename = "FromCountry", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "FromCountry", skip_serializing_if = "Option::is_none")
+    )]
     pub from_country: Option<String>,
     /// The town of the recipient's number.
-    #[serde(rename = "ToCity", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ToCity", skip_serializing_if = "Option::is_none")
+    )]
     pub to_city: Option<String>,
     /// The state or province of the recipient's number.
-    #[serde(rename = "ToState", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ToState", skip_serializing_if = "Option::is_none")
+    )]
     pub to_state: Option<String>,
     /// The postal code of the recipient's number.
-    #[serde(rename = "ToZip", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ToZip", skip_serializing_if = "Option::is_none")
+    )]
     pub to_zip: Option<String>,
     /// The country of the recipient's number.
-    #[serde(rename = "ToCountry", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ToCountry", skip_serializing_if = "Option::is_none")
+    )]
     pub to_country: Option<String>,
     /// Twilio's id for the message: `SM…`, or `MM…` with media.
-    #[serde(rename = "MessageSid")]
+    #[cfg_attr(feature = "schemars", serde(rename = "MessageSid"))]
     pub message_sid: String,
     /// An older name for `MessageSid`.
-    #[serde(rename = "SmsSid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "SmsSid", skip_serializing_if = "Option::is_none")
+    )]
     pub sms_sid: Option<String>,
     /// Another older name for `MessageSid`.
-    #[serde(rename = "SmsMessageSid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "SmsMessageSid", skip_serializing_if = "Option::is_none")
+    )]
     pub sms_message_sid: Option<String>,
     /// The Twilio account: `AC…`.
-    #[serde(rename = "AccountSid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "AccountSid", skip_serializing_if = "Option::is_none")
+    )]
     pub account_sid: Option<String>,
     /// The Messaging Service, if one is used: `MG…`.
-    #[serde(rename = "MessagingServiceSid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "MessagingServiceSid", skip_serializing_if = "Option::is_none")
+    )]
     pub messaging_service_sid: Option<String>,
     /// The sender, after its channel: `whatsapp:+15550100002`. SMS and MMS have no prefix.
-    #[serde(rename = "From")]
+    #[cfg_attr(feature = "schemars", serde(rename = "From"))]
     pub from: String,
     /// The recipient, written as `From` is.
-    #[serde(rename = "To")]
+    #[cfg_attr(feature = "schemars", serde(rename = "To"))]
     pub to: String,
     /// How far the message has got. Incoming messages seldom have it.
-    #[serde(rename = "MessageStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "MessageStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub message_status: Option<Status>,
     /// An older name for `MessageStatus`.
-    #[serde(rename = "SmsStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "SmsStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub sms_status: Option<Status>,
     /// The version of the API: `2010-04-01`.
-    #[serde(rename = "ApiVersion", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ApiVersion", skip_serializing_if = "Option::is_none")
+    )]
     pub api_version: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Webhook {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("EventType", self.event_type.as_ref())?;
+        members.optional("ErrorCode", self.error_code.as_ref())?;
+        members.optional("ErrorMessage", self.error_message.as_ref())?;
+        members.optional("ChannelStatusMessage", self.channel_status_message.as_ref())?;
+        members.optional("ChannelPrefix", self.channel_prefix.as_ref())?;
+        members.optional("ChannelInstallSid", self.channel_install_sid.as_ref())?;
+        members.optional("ChannelToAddress", self.channel_to_address.as_ref())?;
+        members.optional("StructuredMessage", self.structured_message.as_ref())?;
+        members.optional("RawDlrDoneDate", self.raw_dlr_done_date.as_ref())?;
+        members.optional("Body", self.body.as_ref())?;
+        members.optional("MessageType", self.message_type.as_ref())?;
+        members.optional("NumMedia", self.num_media.as_ref())?;
+        members.optional("NumSegments", self.num_segments.as_ref())?;
+        members.optional("ProfileName", self.profile_name.as_ref())?;
+        members.optional("WaId", self.wa_id.as_ref())?;
+        members.optional("ExternalUserId", self.external_user_id.as_ref())?;
+        members.optional("ParentExternalUserId", self.parent_external_user_id.as_ref())?;
+        members.optional("ProfileUsername", self.profile_username.as_ref())?;
+        members.optional("Username", self.username.as_ref())?;
+        members.optional("ChannelMetadata", self.channel_metadata.as_ref())?;
+        members.optional("Forwarded", self.forwarded.as_ref())?;
+        members.optional("FrequentlyForwarded", self.frequently_forwarded.as_ref())?;
+        members.optional("ButtonText", self.button_text.as_ref())?;
+        members.optional("ButtonPayload", self.button_payload.as_ref())?;
+        members.optional("ListId", self.list_id.as_ref())?;
+        members.optional("ListTitle", self.list_title.as_ref())?;
+        members.optional("FlowData", self.flow_data.as_ref())?;
+        members.optional("InteractiveData", self.interactive_data.as_ref())?;
+        members.optional("OptOutType", self.opt_out_type.as_ref())?;
+        members.optional("Latitude", self.latitude.as_ref())?;
+        members.optional("Longitude", self.longitude.as_ref())?;
+        members.optional("Label", self.label.as_ref())?;
+        members.optional("Address", self.address.as_ref())?;
+        members
+            .optional(
+                "OriginalRepliedMessageSid",
+                self.original_replied_message_sid.as_ref(),
+            )?;
+        members
+            .optional(
+                "OriginalRepliedMessageSender",
+                self.original_replied_message_sender.as_ref(),
+            )?;
+        members.optional("ReferralSourceType", self.referral_source_type.as_ref())?;
+        members.optional("ReferralSourceId", self.referral_source_id.as_ref())?;
+        members.optional("ReferralSourceUrl", self.referral_source_url.as_ref())?;
+        members.optional("ReferralHeadline", self.referral_headline.as_ref())?;
+        members.optional("ReferralBody", self.referral_body.as_ref())?;
+        members.optional("ReferralMediaId", self.referral_media_id.as_ref())?;
+        members
+            .optional(
+                "ReferralMediaContentType",
+                self.referral_media_content_type.as_ref(),
+            )?;
+        members.optional("ReferralMediaUrl", self.referral_media_url.as_ref())?;
+        members.optional("ReferralNumMedia", self.referral_num_media.as_ref())?;
+        members.optional("ReferralCtwaClid", self.referral_ctwa_clid.as_ref())?;
+        members.optional("FromCity", self.from_city.as_ref())?;
+        members.optional("FromState", self.from_state.as_ref())?;
+        members.optional("FromZip", self.from_zip.as_ref())?;
+        members.optional("FromCountry", self.from_country.as_ref())?;
+        members.optional("ToCity", self.to_city.as_ref())?;
+        members.optional("ToState", self.to_state.as_ref())?;
+        members.optional("ToZip", self.to_zip.as_ref())?;
+        members.optional("ToCountry", self.to_country.as_ref())?;
+        members.required("MessageSid", &self.message_sid)?;
+        members.optional("SmsSid", self.sms_sid.as_ref())?;
+        members.optional("SmsMessageSid", self.sms_message_sid.as_ref())?;
+        members.optional("AccountSid", self.account_sid.as_ref())?;
+        members.optional("MessagingServiceSid", self.messaging_service_sid.as_ref())?;
+        members.required("From", &self.from)?;
+        members.required("To", &self.to)?;
+        members.optional("MessageStatus", self.message_status.as_ref())?;
+        members.optional("SmsStatus", self.sms_status.as_ref())?;
+        members.optional("ApiVersion", self.api_version.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Webhook {
+    #[inline]
+    pub fn new(
+        message_sid: impl Into<String>,
+        from: impl Into<String>,
+        to: impl Into<String>,
+    ) -> Self {
+        Self {
+            event_type: None,
+            error_code: None,
+            error_message: None,
+            channel_status_message: None,
+            channel_prefix: None,
+            channel_install_sid: None,
+            channel_to_address: None,
+            structured_message: None,
+            raw_dlr_done_date: None,
+            body: None,
+            message_type: None,
+            num_media: None,
+            num_segments: None,
+            profile_name: None,
+            wa_id: None,
+            external_user_id: None,
+            parent_external_user_id: None,
+            profile_username: None,
+            username: None,
+            channel_metadata: None,
+            forwarded: None,
+            frequently_forwarded: None,
+            button_text: None,
+            button_payload: None,
+            list_id: None,
+            list_title: None,
+            flow_data: None,
+            interactive_data: None,
+            opt_out_type: None,
+            latitude: None,
+            longitude: None,
+            label: None,
+            address: None,
+            original_replied_message_sid: None,
+            original_replied_message_sender: None,
+            referral_source_type: None,
+            referral_source_id: None,
+            referral_source_url: None,
+            referral_headline: None,
+            referral_body: None,
+            referral_media_id: None,
+            referral_media_content_type: None,
+            referral_media_url: None,
+            referral_num_media: None,
+            referral_ctwa_clid: None,
+            from_city: None,
+            from_state: None,
+            from_zip: None,
+            from_country: None,
+            to_city: None,
+            to_state: None,
+            to_zip: None,
+            to_country: None,
+            message_sid: message_sid.into(),
+            sms_sid: None,
+            sms_message_sid: None,
+            account_sid: None,
+            messaging_service_sid: None,
+            from: from.into(),
+            to: to.into(),
+            message_status: None,
+            sms_status: None,
+            api_version: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Webhook {
+    const KEYS: &'static [&'static str] = &[
+        "EventType",
+        "ErrorCode",
+        "ErrorMessage",
+        "ChannelStatusMessage",
+        "ChannelPrefix",
+        "ChannelInstallSid",
+        "ChannelToAddress",
+        "StructuredMessage",
+        "RawDlrDoneDate",
+        "Body",
+        "MessageType",
+        "NumMedia",
+        "NumSegments",
+        "ProfileName",
+        "WaId",
+        "ExternalUserId",
+        "ParentExternalUserId",
+        "ProfileUsername",
+        "Username",
+        "ChannelMetadata",
+        "Forwarded",
+        "FrequentlyForwarded",
+        "ButtonText",
+        "ButtonPayload",
+        "ListId",
+        "ListTitle",
+        "FlowData",
+        "InteractiveData",
+        "OptOutType",
+        "Latitude",
+        "Longitude",
+        "Label",
+        "Address",
+        "OriginalRepliedMessageSid",
+        "OriginalRepliedMessageSender",
+        "ReferralSourceType",
+        "ReferralSourceId",
+        "ReferralSourceUrl",
+        "ReferralHeadline",
+        "ReferralBody",
+        "ReferralMediaId",
+        "ReferralMediaContentType",
+        "ReferralMediaUrl",
+        "ReferralNumMedia",
+        "ReferralCtwaClid",
+        "FromCity",
+        "FromState",
+        "FromZip",
+        "FromCountry",
+        "ToCity",
+        "ToState",
+        "ToZip",
+        "ToCountry",
+        "MessageSid",
+        "SmsSid",
+        "SmsMessageSid",
+        "AccountSid",
+        "MessagingServiceSid",
+        "From",
+        "To",
+        "MessageStatus",
+        "SmsStatus",
+        "ApiVersion",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -288,74 +692,7 @@ impl rt::Decode for Webhook {
             message_status: fields.tolerant("MessageStatus")?,
             sms_status: fields.tolerant("SmsStatus")?,
             api_version: fields.tolerant("ApiVersion")?,
-            extra: fields
-                .rest(
-                    &[
-                        "EventType",
-                        "ErrorCode",
-                        "ErrorMessage",
-                        "ChannelStatusMessage",
-                        "ChannelPrefix",
-                        "ChannelInstallSid",
-                        "ChannelToAddress",
-                        "StructuredMessage",
-                        "RawDlrDoneDate",
-                        "Body",
-                        "MessageType",
-                        "NumMedia",
-                        "NumSegments",
-                        "ProfileName",
-                        "WaId",
-                        "ExternalUserId",
-                        "ParentExternalUserId",
-                        "ProfileUsername",
-                        "Username",
-                        "ChannelMetadata",
-                        "Forwarded",
-                        "FrequentlyForwarded",
-                        "ButtonText",
-                        "ButtonPayload",
-                        "ListId",
-                        "ListTitle",
-                        "FlowData",
-                        "InteractiveData",
-                        "OptOutType",
-                        "Latitude",
-                        "Longitude",
-                        "Label",
-                        "Address",
-                        "OriginalRepliedMessageSid",
-                        "OriginalRepliedMessageSender",
-                        "ReferralSourceType",
-                        "ReferralSourceId",
-                        "ReferralSourceUrl",
-                        "ReferralHeadline",
-                        "ReferralBody",
-                        "ReferralMediaId",
-                        "ReferralMediaContentType",
-                        "ReferralMediaUrl",
-                        "ReferralNumMedia",
-                        "ReferralCtwaClid",
-                        "FromCity",
-                        "FromState",
-                        "FromZip",
-                        "FromCountry",
-                        "ToCity",
-                        "ToState",
-                        "ToZip",
-                        "ToCountry",
-                        "MessageSid",
-                        "SmsSid",
-                        "SmsMessageSid",
-                        "AccountSid",
-                        "MessagingServiceSid",
-                        "From",
-                        "To",
-                        "MessageStatus",
-                        "SmsStatus",
-                        "ApiVersion",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -397,12 +734,10 @@ pub enum Status {
     Receiving,
     /// `received`
     Received,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl Status {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -447,5 +782,13 @@ impl From<&str> for Status {
 }
 
 rt::open_enum!(Status);
+
+impl ::core::str::FromStr for Status {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(Status);

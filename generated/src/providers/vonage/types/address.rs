@@ -4,7 +4,7 @@ use wahook_runtime::support as rt;
 use crate::providers::vonage::Channel;
 
 /// A phone without `+`, or an id on the channel. A string in version 1, and an object in version 0.1.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -13,9 +13,7 @@ use crate::providers::vonage::Channel;
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum Address {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(Box<AddressObject>),
 }
 
@@ -36,30 +34,61 @@ impl rt::Decode for Address {
 rt::deserialize_by_decoding!(Address);
 
 /// A phone without `+`, or an id on the channel. A string in version 1, and an object in version 0.1.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AddressObject {
     /// The channel.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Channel>,
     /// The phone number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub number: Option<String>,
     /// The id on Messenger or Viber.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AddressObject {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("number", self.number.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AddressObject {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            number: None,
+            id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AddressObject {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AddressObject {
+    const KEYS: &'static [&'static str] = &["type", "number", "id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -67,7 +96,7 @@ impl rt::Decode for AddressObject {
             r#type: fields.tolerant("type")?,
             number: fields.tolerant("number")?,
             id: fields.tolerant("id")?,
-            extra: fields.rest(&["type", "number", "id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -27,12 +27,10 @@ pub enum Channel {
     ViberService,
     /// `viber_service_msg`
     ViberServiceMsg,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl Channel {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -67,5 +65,13 @@ impl From<&str> for Channel {
 }
 
 rt::open_enum!(Channel);
+
+impl ::core::str::FromStr for Channel {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(Channel);

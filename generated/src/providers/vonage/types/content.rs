@@ -4,30 +4,61 @@ use wahook_runtime::support as rt;
 use crate::providers::shared;
 
 /// A file. Vonage does not give its media type.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Attachment {
     /// Its address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<String>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// The text sent with it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Attachment {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Attachment {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            url: None,
+            name: None,
+            caption: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Attachment {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Attachment {
+    const KEYS: &'static [&'static str] = &["url", "name", "caption"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -35,7 +66,7 @@ impl rt::Decode for Attachment {
             url: fields.tolerant("url")?,
             name: fields.tolerant("name")?,
             caption: fields.tolerant("caption")?,
-            extra: fields.rest(&["url", "name", "caption"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -43,42 +74,89 @@ impl rt::Decode for Attachment {
 rt::deserialize_by_decoding!(Attachment);
 
 /// A place.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContentLocation {
     /// Degrees north.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub lat: Option<shared::StringOrNumber>,
     /// Degrees east.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub long: Option<shared::StringOrNumber>,
     /// Degrees north, in version 0.1.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub latitude: Option<shared::StringOrNumber>,
     /// Degrees east, in version 0.1.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub longitude: Option<shared::StringOrNumber>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// Its street address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub address: Option<String>,
     /// Its web page.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContentLocation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("lat", self.lat.as_ref())?;
+        members.optional("long", self.long.as_ref())?;
+        members.optional("latitude", self.latitude.as_ref())?;
+        members.optional("longitude", self.longitude.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("address", self.address.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContentLocation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            lat: None,
+            long: None,
+            latitude: None,
+            longitude: None,
+            name: None,
+            address: None,
+            url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContentLocation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContentLocation {
+    const KEYS: &'static [&'static str] = &[
+        "lat",
+        "long",
+        "latitude",
+        "longitude",
+        "name",
+        "address",
+        "url",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -90,10 +168,7 @@ impl rt::Decode for ContentLocation {
             name: fields.tolerant("name")?,
             address: fields.tolerant("address")?,
             url: fields.tolerant("url")?,
-            extra: fields
-                .rest(
-                    &["lat", "long", "latitude", "longitude", "name", "address", "url"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -101,30 +176,61 @@ impl rt::Decode for ContentLocation {
 rt::deserialize_by_decoding!(ContentLocation);
 
 /// The reply button or list row that was tapped.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContentReply {
     /// The id that the business gave it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// Its label.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<String>,
     /// A row's second line.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContentReply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContentReply {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            title: None,
+            description: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContentReply {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContentReply {
+    const KEYS: &'static [&'static str] = &["id", "title", "description"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -132,7 +238,7 @@ impl rt::Decode for ContentReply {
             id: fields.tolerant("id")?,
             title: fields.tolerant("title")?,
             description: fields.tolerant("description")?,
-            extra: fields.rest(&["id", "title", "description"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -140,30 +246,61 @@ impl rt::Decode for ContentReply {
 rt::deserialize_by_decoding!(ContentReply);
 
 /// A template's button, or the answers to a form.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContentButton {
     /// The label.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
     /// The button's value, or the form's answers.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub payload: Option<ContentButtonPayload>,
     /// `flow` for a form.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub subtype: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContentButton {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("payload", self.payload.as_ref())?;
+        members.optional("subtype", self.subtype.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContentButton {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            payload: None,
+            subtype: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContentButton {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContentButton {
+    const KEYS: &'static [&'static str] = &["text", "payload", "subtype"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -171,7 +308,7 @@ impl rt::Decode for ContentButton {
             text: fields.tolerant("text")?,
             payload: fields.tolerant("payload")?,
             subtype: fields.tolerant("subtype")?,
-            extra: fields.rest(&["text", "payload", "subtype"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -179,34 +316,63 @@ impl rt::Decode for ContentButton {
 rt::deserialize_by_decoding!(ContentButton);
 
 /// An emoji on the message in `context`.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContentReaction {
     /// Whether it was put on or taken off.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub action: Option<ContentReactionAction>,
     /// The emoji.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub emoji: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContentReaction {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("action", self.action.as_ref())?;
+        members.optional("emoji", self.emoji.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContentReaction {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            action: None,
+            emoji: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContentReaction {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContentReaction {
+    const KEYS: &'static [&'static str] = &["action", "emoji"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             action: fields.tolerant("action")?,
             emoji: fields.tolerant("emoji")?,
-            extra: fields.rest(&["action", "emoji"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -214,7 +380,7 @@ impl rt::Decode for ContentReaction {
 rt::deserialize_by_decoding!(ContentReaction);
 
 /// The button's value, or the form's answers.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -223,9 +389,7 @@ rt::deserialize_by_decoding!(ContentReaction);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum ContentButtonPayload {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(Box<ContentButtonPayloadObject>),
 }
 
@@ -258,12 +422,10 @@ pub enum ContentReactionAction {
     React,
     /// `unreact`
     Unreact,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ContentReactionAction {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -287,33 +449,68 @@ impl From<&str> for ContentReactionAction {
 
 rt::open_enum!(ContentReactionAction);
 
+impl ::core::str::FromStr for ContentReactionAction {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(ContentReactionAction);
 
 /// The button's value, or the form's answers.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ContentButtonPayloadObject {
     /// The value that the business attached to the form.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub flow_token: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ContentButtonPayloadObject {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("flow_token", self.flow_token.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ContentButtonPayloadObject {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            flow_token: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ContentButtonPayloadObject {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ContentButtonPayloadObject {
+    const KEYS: &'static [&'static str] = &["flow_token"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             flow_token: fields.tolerant("flow_token")?,
-            extra: fields.rest(&["flow_token"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

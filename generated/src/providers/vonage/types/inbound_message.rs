@@ -8,13 +8,12 @@ use crate::providers::vonage::{
 use crate::providers::shared;
 
 /// A user sent a message, in version 1.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessage {
     /// Vonage's id for the message.
@@ -22,91 +21,205 @@ pub struct InboundMessage {
     /// When it happened.
     pub timestamp: String,
     /// The channel. Version 0.1 names it in `from` and `to`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub channel: Option<Channel>,
     /// The sender.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<Address>,
     /// The recipient.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<Address>,
     /// The reference that the business attached when it sent a message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub client_ref: Option<String>,
     /// The user's WhatsApp profile.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub profile: Option<WebhookProfile>,
     /// What the message costs.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub usage: Option<WebhookUsage>,
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
     /// A picture.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<Attachment>,
     /// A voice note or another sound.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<Attachment>,
     /// A video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<Attachment>,
     /// A document.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub file: Option<Attachment>,
     /// A sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sticker: Option<Attachment>,
     /// A contact card, as a file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub vcard: Option<Attachment>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<ContentLocation>,
     /// The reply button or list row that was tapped.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reply: Option<ContentReply>,
     /// A template's button, or the answers to a form.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub button: Option<ContentButton>,
     /// An emoji on the message in `context`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reaction: Option<ContentReaction>,
     /// A cart.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub order: Option<shared::Order>,
     /// The kind of content.
     pub message_type: MessageType,
     /// The files of an MMS that has several.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub content: Option<Vec<MmsFile>>,
     /// Whether the message refers to another, and whether that one is known.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context_status: Option<InboundMessageContextStatus>,
     /// What the message refers to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub context: Option<InboundMessageContext>,
     /// What only WhatsApp gives.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub whatsapp: Option<InboundMessageWhatsapp>,
     /// A remark from the channel, such as an error.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub provider_message: Option<String>,
     /// Details of an SMS.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sms: Option<Sms>,
     /// Where an SMS came from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub origin: Option<InboundMessageOrigin>,
     /// The message in Vonage's API.
-    #[serde(rename = "_self", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "_self", skip_serializing_if = "Option::is_none")
+    )]
     pub self_link: Option<InboundMessageSelfLink>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("message_uuid", &self.message_uuid)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("channel", self.channel.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("client_ref", self.client_ref.as_ref())?;
+        members.optional("profile", self.profile.as_ref())?;
+        members.optional("usage", self.usage.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("file", self.file.as_ref())?;
+        members.optional("sticker", self.sticker.as_ref())?;
+        members.optional("vcard", self.vcard.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("reply", self.reply.as_ref())?;
+        members.optional("button", self.button.as_ref())?;
+        members.optional("reaction", self.reaction.as_ref())?;
+        members.optional("order", self.order.as_ref())?;
+        members.required("message_type", &self.message_type)?;
+        members.optional("content", self.content.as_ref())?;
+        members.optional("context_status", self.context_status.as_ref())?;
+        members.optional("context", self.context.as_ref())?;
+        members.optional("whatsapp", self.whatsapp.as_ref())?;
+        members.optional("provider_message", self.provider_message.as_ref())?;
+        members.optional("sms", self.sms.as_ref())?;
+        members.optional("origin", self.origin.as_ref())?;
+        members.optional("_self", self.self_link.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessage {
+    #[inline]
+    pub fn new(
+        message_uuid: impl Into<String>,
+        timestamp: impl Into<String>,
+        message_type: MessageType,
+    ) -> Self {
+        Self {
+            message_uuid: message_uuid.into(),
+            timestamp: timestamp.into(),
+            channel: None,
+            from: None,
+            to: None,
+            client_ref: None,
+            profile: None,
+            usage: None,
+            text: None,
+            image: None,
+            audio: None,
+            video: None,
+            file: None,
+            sticker: None,
+            vcard: None,
+            location: None,
+            reply: None,
+            button: None,
+            reaction: None,
+            order: None,
+            message_type,
+            content: None,
+            context_status: None,
+            context: None,
+            whatsapp: None,
+            provider_message: None,
+            sms: None,
+            origin: None,
+            self_link: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for InboundMessage {
+    const KEYS: &'static [&'static str] = &[
+        "message_uuid",
+        "timestamp",
+        "channel",
+        "from",
+        "to",
+        "client_ref",
+        "profile",
+        "usage",
+        "text",
+        "image",
+        "audio",
+        "video",
+        "file",
+        "sticker",
+        "vcard",
+        "location",
+        "reply",
+        "button",
+        "reaction",
+        "order",
+        "message_type",
+        "content",
+        "context_status",
+        "context",
+        "whatsapp",
+        "provider_message",
+        "sms",
+        "origin",
+        "_self",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -140,40 +253,7 @@ impl rt::Decode for InboundMessage {
             sms: fields.tolerant("sms")?,
             origin: fields.tolerant("origin")?,
             self_link: fields.tolerant("_self")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_uuid",
-                        "timestamp",
-                        "channel",
-                        "from",
-                        "to",
-                        "client_ref",
-                        "profile",
-                        "usage",
-                        "text",
-                        "image",
-                        "audio",
-                        "video",
-                        "file",
-                        "sticker",
-                        "vcard",
-                        "location",
-                        "reply",
-                        "button",
-                        "reaction",
-                        "order",
-                        "message_type",
-                        "content",
-                        "context_status",
-                        "context",
-                        "whatsapp",
-                        "provider_message",
-                        "sms",
-                        "origin",
-                        "_self",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -181,30 +261,61 @@ impl rt::Decode for InboundMessage {
 rt::deserialize_by_decoding!(InboundMessage);
 
 /// One file.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MmsFile {
     /// The kind of file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<MessageType>,
     /// Its address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<String>,
     /// The text sent with it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MmsFile {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MmsFile {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            url: None,
+            caption: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MmsFile {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MmsFile {
+    const KEYS: &'static [&'static str] = &["type", "url", "caption"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -212,7 +323,7 @@ impl rt::Decode for MmsFile {
             r#type: fields.tolerant("type")?,
             url: fields.tolerant("url")?,
             caption: fields.tolerant("caption")?,
-            extra: fields.rest(&["type", "url", "caption"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -234,12 +345,10 @@ pub enum InboundMessageContextStatus {
     Available,
     /// `unavailable`
     Unavailable,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl InboundMessageContextStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -265,33 +374,80 @@ impl From<&str> for InboundMessageContextStatus {
 
 rt::open_enum!(InboundMessageContextStatus);
 
+impl ::core::str::FromStr for InboundMessageContextStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(InboundMessageContextStatus);
 
 /// What the message refers to.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessageContext {
     /// The message that it quotes, answers or reacts to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_uuid: Option<String>,
     /// Who wrote that message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message_from: Option<String>,
     /// The product that it asks about.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub whatsapp_referred_product: Option<InboundMessageContextWhatsappReferredProduct>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessageContext {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message_uuid", self.message_uuid.as_ref())?;
+        members.optional("message_from", self.message_from.as_ref())?;
+        members
+            .optional(
+                "whatsapp_referred_product",
+                self.whatsapp_referred_product.as_ref(),
+            )?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessageContext {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_uuid: None,
+            message_from: None,
+            whatsapp_referred_product: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InboundMessageContext {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InboundMessageContext {
+    const KEYS: &'static [&'static str] = &[
+        "message_uuid",
+        "message_from",
+        "whatsapp_referred_product",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -299,8 +455,7 @@ impl rt::Decode for InboundMessageContext {
             message_uuid: fields.tolerant("message_uuid")?,
             message_from: fields.tolerant("message_from")?,
             whatsapp_referred_product: fields.tolerant("whatsapp_referred_product")?,
-            extra: fields
-                .rest(&["message_uuid", "message_from", "whatsapp_referred_product"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -308,34 +463,63 @@ impl rt::Decode for InboundMessageContext {
 rt::deserialize_by_decoding!(InboundMessageContext);
 
 /// What only WhatsApp gives.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessageWhatsapp {
     /// The user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sender: Option<User>,
     /// The ad or post that led to the message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub referral: Option<shared::Referral>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessageWhatsapp {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("sender", self.sender.as_ref())?;
+        members.optional("referral", self.referral.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessageWhatsapp {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            sender: None,
+            referral: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InboundMessageWhatsapp {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InboundMessageWhatsapp {
+    const KEYS: &'static [&'static str] = &["sender", "referral"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             sender: fields.tolerant("sender")?,
             referral: fields.tolerant("referral")?,
-            extra: fields.rest(&["sender", "referral"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -343,30 +527,57 @@ impl rt::Decode for InboundMessageWhatsapp {
 rt::deserialize_by_decoding!(InboundMessageWhatsapp);
 
 /// Where an SMS came from.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessageOrigin {
     /// The carrier's country and network code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub network_code: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessageOrigin {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("network_code", self.network_code.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessageOrigin {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            network_code: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InboundMessageOrigin {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InboundMessageOrigin {
+    const KEYS: &'static [&'static str] = &["network_code"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             network_code: fields.tolerant("network_code")?,
-            extra: fields.rest(&["network_code"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -374,30 +585,57 @@ impl rt::Decode for InboundMessageOrigin {
 rt::deserialize_by_decoding!(InboundMessageOrigin);
 
 /// The message in Vonage's API.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessageSelfLink {
     /// Its address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub href: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessageSelfLink {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("href", self.href.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessageSelfLink {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            href: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InboundMessageSelfLink {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InboundMessageSelfLink {
+    const KEYS: &'static [&'static str] = &["href"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             href: fields.tolerant("href")?,
-            extra: fields.rest(&["href"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -405,34 +643,63 @@ impl rt::Decode for InboundMessageSelfLink {
 rt::deserialize_by_decoding!(InboundMessageSelfLink);
 
 /// The product that it asks about.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InboundMessageContextWhatsappReferredProduct {
     /// The catalog.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub catalog_id: Option<String>,
     /// The business's id for the product.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub product_retailer_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InboundMessageContextWhatsappReferredProduct {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("catalog_id", self.catalog_id.as_ref())?;
+        members.optional("product_retailer_id", self.product_retailer_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InboundMessageContextWhatsappReferredProduct {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            catalog_id: None,
+            product_retailer_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InboundMessageContextWhatsappReferredProduct {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InboundMessageContextWhatsappReferredProduct {
+    const KEYS: &'static [&'static str] = &["catalog_id", "product_retailer_id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             catalog_id: fields.tolerant("catalog_id")?,
             product_retailer_id: fields.tolerant("product_retailer_id")?,
-            extra: fields.rest(&["catalog_id", "product_retailer_id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -8,13 +8,12 @@ use crate::providers::vonage::{
 use crate::providers::shared;
 
 /// A user sent a message, in version 0.1.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct LegacyInboundMessage {
     /// Vonage's id for the message.
@@ -22,32 +21,88 @@ pub struct LegacyInboundMessage {
     /// When it happened.
     pub timestamp: String,
     /// The channel. Version 0.1 names it in `from` and `to`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub channel: Option<Channel>,
     /// The sender.
     pub from: Address,
     /// The recipient.
     pub to: Address,
     /// The reference that the business attached when it sent a message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub client_ref: Option<String>,
     /// The user's WhatsApp profile.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub profile: Option<WebhookProfile>,
     /// What the message costs.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub usage: Option<WebhookUsage>,
     /// Always `inbound`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub direction: Option<LegacyInboundMessageDirection>,
     /// The message.
     pub message: LegacyInboundMessageMessage,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for LegacyInboundMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("message_uuid", &self.message_uuid)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("channel", self.channel.as_ref())?;
+        members.required("from", &self.from)?;
+        members.required("to", &self.to)?;
+        members.optional("client_ref", self.client_ref.as_ref())?;
+        members.optional("profile", self.profile.as_ref())?;
+        members.optional("usage", self.usage.as_ref())?;
+        members.optional("direction", self.direction.as_ref())?;
+        members.required("message", &self.message)?;
+        members.end(|value| value)
+    }
+}
+
+impl LegacyInboundMessage {
+    #[inline]
+    pub fn new(
+        message_uuid: impl Into<String>,
+        timestamp: impl Into<String>,
+        from: Address,
+        to: Address,
+        message: LegacyInboundMessageMessage,
+    ) -> Self {
+        Self {
+            message_uuid: message_uuid.into(),
+            timestamp: timestamp.into(),
+            channel: None,
+            from,
+            to,
+            client_ref: None,
+            profile: None,
+            usage: None,
+            direction: None,
+            message,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for LegacyInboundMessage {
+    const KEYS: &'static [&'static str] = &[
+        "message_uuid",
+        "timestamp",
+        "channel",
+        "from",
+        "to",
+        "client_ref",
+        "profile",
+        "usage",
+        "direction",
+        "message",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -62,21 +117,7 @@ impl rt::Decode for LegacyInboundMessage {
             usage: fields.tolerant("usage")?,
             direction: fields.tolerant("direction")?,
             message: fields.required("message")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_uuid",
-                        "timestamp",
-                        "channel",
-                        "from",
-                        "to",
-                        "client_ref",
-                        "profile",
-                        "usage",
-                        "direction",
-                        "message",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -94,12 +135,10 @@ rt::deserialize_by_decoding!(LegacyInboundMessage);
 pub enum LegacyInboundMessageDirection {
     /// `inbound`
     Inbound,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl LegacyInboundMessageDirection {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -121,36 +160,66 @@ impl From<&str> for LegacyInboundMessageDirection {
 
 rt::open_enum!(LegacyInboundMessageDirection);
 
+impl ::core::str::FromStr for LegacyInboundMessageDirection {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(LegacyInboundMessageDirection);
 
 /// The message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct LegacyInboundMessageMessage {
     /// What it says.
     pub content: LegacyInboundMessageMessageContent,
     /// Details of an SMS.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sms: Option<Sms>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for LegacyInboundMessageMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("content", &self.content)?;
+        members.optional("sms", self.sms.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl LegacyInboundMessageMessage {
+    #[inline]
+    pub fn new(content: LegacyInboundMessageMessageContent) -> Self {
+        Self {
+            content,
+            sms: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for LegacyInboundMessageMessage {
+    const KEYS: &'static [&'static str] = &["content", "sms"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             content: fields.required("content")?,
             sms: fields.tolerant("sms")?,
-            extra: fields.rest(&["content", "sms"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -158,60 +227,125 @@ impl rt::Decode for LegacyInboundMessageMessage {
 rt::deserialize_by_decoding!(LegacyInboundMessageMessage);
 
 /// What it says.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct LegacyInboundMessageMessageContent {
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<String>,
     /// A picture.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<Attachment>,
     /// A voice note or another sound.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<Attachment>,
     /// A video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<Attachment>,
     /// A document.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub file: Option<Attachment>,
     /// A sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sticker: Option<Attachment>,
     /// A contact card, as a file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub vcard: Option<Attachment>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<ContentLocation>,
     /// The reply button or list row that was tapped.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reply: Option<ContentReply>,
     /// A template's button, or the answers to a form.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub button: Option<ContentButton>,
     /// An emoji on the message in `context`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reaction: Option<ContentReaction>,
     /// A cart.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub order: Option<shared::Order>,
     /// The kind of content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<MessageType>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for LegacyInboundMessageMessageContent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("file", self.file.as_ref())?;
+        members.optional("sticker", self.sticker.as_ref())?;
+        members.optional("vcard", self.vcard.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("reply", self.reply.as_ref())?;
+        members.optional("button", self.button.as_ref())?;
+        members.optional("reaction", self.reaction.as_ref())?;
+        members.optional("order", self.order.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl LegacyInboundMessageMessageContent {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            image: None,
+            audio: None,
+            video: None,
+            file: None,
+            sticker: None,
+            vcard: None,
+            location: None,
+            reply: None,
+            button: None,
+            reaction: None,
+            order: None,
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for LegacyInboundMessageMessageContent {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for LegacyInboundMessageMessageContent {
+    const KEYS: &'static [&'static str] = &[
+        "text",
+        "image",
+        "audio",
+        "video",
+        "file",
+        "sticker",
+        "vcard",
+        "location",
+        "reply",
+        "button",
+        "reaction",
+        "order",
+        "type",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -229,24 +363,7 @@ impl rt::Decode for LegacyInboundMessageMessageContent {
             reaction: fields.tolerant("reaction")?,
             order: fields.tolerant("order")?,
             r#type: fields.tolerant("type")?,
-            extra: fields
-                .rest(
-                    &[
-                        "text",
-                        "image",
-                        "audio",
-                        "video",
-                        "file",
-                        "sticker",
-                        "vcard",
-                        "location",
-                        "reply",
-                        "button",
-                        "reaction",
-                        "order",
-                        "type",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -6,13 +6,12 @@ use crate::providers::vonage::{
 };
 
 /// A message that the business sent moved on, in either version.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatus {
     /// Vonage's id for the message.
@@ -20,46 +19,112 @@ pub struct MessageStatus {
     /// When it happened.
     pub timestamp: String,
     /// The channel. Version 0.1 names it in `from` and `to`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub channel: Option<Channel>,
     /// The sender.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<Address>,
     /// The recipient.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<Address>,
     /// The reference that the business attached when it sent a message.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub client_ref: Option<String>,
     /// The user's WhatsApp profile.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub profile: Option<WebhookProfile>,
     /// What the message costs.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub usage: Option<WebhookUsage>,
     /// How far it has got.
     pub status: MessageStatusStatus,
     /// Why it failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error: Option<MessageStatusError>,
     /// What only WhatsApp gives.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub whatsapp: Option<MessageStatusWhatsapp>,
     /// The failover sequence that the message is a step of.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub workflow: Option<MessageStatusWorkflow>,
     /// Where an SMS went.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub destination: Option<MessageStatusDestination>,
     /// Details of an SMS.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sms: Option<Sms>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatus {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("message_uuid", &self.message_uuid)?;
+        members.required("timestamp", &self.timestamp)?;
+        members.optional("channel", self.channel.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("client_ref", self.client_ref.as_ref())?;
+        members.optional("profile", self.profile.as_ref())?;
+        members.optional("usage", self.usage.as_ref())?;
+        members.required("status", &self.status)?;
+        members.optional("error", self.error.as_ref())?;
+        members.optional("whatsapp", self.whatsapp.as_ref())?;
+        members.optional("workflow", self.workflow.as_ref())?;
+        members.optional("destination", self.destination.as_ref())?;
+        members.optional("sms", self.sms.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatus {
+    #[inline]
+    pub fn new(
+        message_uuid: impl Into<String>,
+        timestamp: impl Into<String>,
+        status: MessageStatusStatus,
+    ) -> Self {
+        Self {
+            message_uuid: message_uuid.into(),
+            timestamp: timestamp.into(),
+            channel: None,
+            from: None,
+            to: None,
+            client_ref: None,
+            profile: None,
+            usage: None,
+            status,
+            error: None,
+            whatsapp: None,
+            workflow: None,
+            destination: None,
+            sms: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageStatus {
+    const KEYS: &'static [&'static str] = &[
+        "message_uuid",
+        "timestamp",
+        "channel",
+        "from",
+        "to",
+        "client_ref",
+        "profile",
+        "usage",
+        "status",
+        "error",
+        "whatsapp",
+        "workflow",
+        "destination",
+        "sms",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -78,25 +143,7 @@ impl rt::Decode for MessageStatus {
             workflow: fields.tolerant("workflow")?,
             destination: fields.tolerant("destination")?,
             sms: fields.tolerant("sms")?,
-            extra: fields
-                .rest(
-                    &[
-                        "message_uuid",
-                        "timestamp",
-                        "channel",
-                        "from",
-                        "to",
-                        "client_ref",
-                        "profile",
-                        "usage",
-                        "status",
-                        "error",
-                        "whatsapp",
-                        "workflow",
-                        "destination",
-                        "sms",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -122,12 +169,10 @@ pub enum MessageStatusStatus {
     Rejected,
     /// `undeliverable`
     Undeliverable,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageStatusStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -157,42 +202,94 @@ impl From<&str> for MessageStatusStatus {
 
 rt::open_enum!(MessageStatusStatus);
 
+impl ::core::str::FromStr for MessageStatusStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageStatusStatus);
 
 /// Why it failed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatusError {
     /// A page about the error.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// The error's code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<StringOrU64>,
     /// The error, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub detail: Option<String>,
     /// The id to quote to support.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub instance: Option<String>,
     /// The code, in version 0.1.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<StringOrU64>,
     /// The words, in version 0.1.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatusError {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("detail", self.detail.as_ref())?;
+        members.optional("instance", self.instance.as_ref())?;
+        members.optional("code", self.code.as_ref())?;
+        members.optional("reason", self.reason.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatusError {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            title: None,
+            detail: None,
+            instance: None,
+            code: None,
+            reason: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageStatusError {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageStatusError {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "title",
+        "detail",
+        "instance",
+        "code",
+        "reason",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -203,8 +300,7 @@ impl rt::Decode for MessageStatusError {
             instance: fields.tolerant("instance")?,
             code: fields.tolerant("code")?,
             reason: fields.tolerant("reason")?,
-            extra: fields
-                .rest(&["type", "title", "detail", "instance", "code", "reason"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -212,30 +308,61 @@ impl rt::Decode for MessageStatusError {
 rt::deserialize_by_decoding!(MessageStatusError);
 
 /// What only WhatsApp gives.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatusWhatsapp {
     /// The user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub recipient: Option<User>,
     /// The billing window.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub conversation: Option<MessageStatusWhatsappConversation>,
     /// The rate that applies.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pricing: Option<MessageStatusWhatsappPricing>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatusWhatsapp {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("recipient", self.recipient.as_ref())?;
+        members.optional("conversation", self.conversation.as_ref())?;
+        members.optional("pricing", self.pricing.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatusWhatsapp {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            recipient: None,
+            conversation: None,
+            pricing: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageStatusWhatsapp {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageStatusWhatsapp {
+    const KEYS: &'static [&'static str] = &["recipient", "conversation", "pricing"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -243,7 +370,7 @@ impl rt::Decode for MessageStatusWhatsapp {
             recipient: fields.tolerant("recipient")?,
             conversation: fields.tolerant("conversation")?,
             pricing: fields.tolerant("pricing")?,
-            extra: fields.rest(&["recipient", "conversation", "pricing"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -251,30 +378,61 @@ impl rt::Decode for MessageStatusWhatsapp {
 rt::deserialize_by_decoding!(MessageStatusWhatsapp);
 
 /// The failover sequence that the message is a step of.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatusWorkflow {
     /// Its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The step's number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub item_number: Option<StringOrU64>,
     /// How many steps there are.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub total_items: Option<StringOrU64>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatusWorkflow {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("item_number", self.item_number.as_ref())?;
+        members.optional("total_items", self.total_items.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatusWorkflow {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            item_number: None,
+            total_items: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageStatusWorkflow {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageStatusWorkflow {
+    const KEYS: &'static [&'static str] = &["id", "item_number", "total_items"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -282,7 +440,7 @@ impl rt::Decode for MessageStatusWorkflow {
             id: fields.tolerant("id")?,
             item_number: fields.tolerant("item_number")?,
             total_items: fields.tolerant("total_items")?,
-            extra: fields.rest(&["id", "item_number", "total_items"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -290,30 +448,57 @@ impl rt::Decode for MessageStatusWorkflow {
 rt::deserialize_by_decoding!(MessageStatusWorkflow);
 
 /// Where an SMS went.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatusDestination {
     /// The carrier's country and network code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub network_code: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatusDestination {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("network_code", self.network_code.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatusDestination {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            network_code: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageStatusDestination {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageStatusDestination {
+    const KEYS: &'static [&'static str] = &["network_code"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             network_code: fields.tolerant("network_code")?,
-            extra: fields.rest(&["network_code"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -321,7 +506,7 @@ impl rt::Decode for MessageStatusDestination {
 rt::deserialize_by_decoding!(MessageStatusDestination);
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -330,9 +515,7 @@ rt::deserialize_by_decoding!(MessageStatusDestination);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrU64 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(u64),
 }
 
@@ -353,34 +536,63 @@ impl rt::Decode for StringOrU64 {
 rt::deserialize_by_decoding!(StringOrU64);
 
 /// The billing window.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatusWhatsappConversation {
     /// Its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// What opened it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub origin: Option<MessageStatusWhatsappConversationOrigin>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatusWhatsappConversation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("origin", self.origin.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatusWhatsappConversation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            origin: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageStatusWhatsappConversation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageStatusWhatsappConversation {
+    const KEYS: &'static [&'static str] = &["id", "origin"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
             origin: fields.tolerant("origin")?,
-            extra: fields.rest(&["id", "origin"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -388,34 +600,63 @@ impl rt::Decode for MessageStatusWhatsappConversation {
 rt::deserialize_by_decoding!(MessageStatusWhatsappConversation);
 
 /// The rate that applies.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatusWhatsappPricing {
     /// `regular`, or why it is free.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
     /// Its category, such as `marketing`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub category: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatusWhatsappPricing {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("category", self.category.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatusWhatsappPricing {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            category: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageStatusWhatsappPricing {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageStatusWhatsappPricing {
+    const KEYS: &'static [&'static str] = &["type", "category"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
             category: fields.tolerant("category")?,
-            extra: fields.rest(&["type", "category"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -423,30 +664,57 @@ impl rt::Decode for MessageStatusWhatsappPricing {
 rt::deserialize_by_decoding!(MessageStatusWhatsappPricing);
 
 /// What opened it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatusWhatsappConversationOrigin {
     /// Its category, such as `utility` or `referral_conversion`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatusWhatsappConversationOrigin {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatusWhatsappConversationOrigin {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageStatusWhatsappConversationOrigin {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageStatusWhatsappConversationOrigin {
+    const KEYS: &'static [&'static str] = &["type"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             r#type: fields.tolerant("type")?,
-            extra: fields.rest(&["type"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,33 +4,71 @@ use wahook_runtime::support as rt;
 use crate::providers::vonage::StringOrU64;
 
 /// Details of an SMS.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Sms {
     /// How many parts of an incoming SMS were joined.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub num_messages: Option<StringOrU64>,
     /// How many parts it has in all.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub total_count: Option<StringOrU64>,
     /// How many parts an outgoing SMS took.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub count_total: Option<StringOrU64>,
     /// The text's first word, in capitals.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub keyword: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Sms {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("num_messages", self.num_messages.as_ref())?;
+        members.optional("total_count", self.total_count.as_ref())?;
+        members.optional("count_total", self.count_total.as_ref())?;
+        members.optional("keyword", self.keyword.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Sms {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            num_messages: None,
+            total_count: None,
+            count_total: None,
+            keyword: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Sms {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Sms {
+    const KEYS: &'static [&'static str] = &[
+        "num_messages",
+        "total_count",
+        "count_total",
+        "keyword",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -39,8 +77,7 @@ impl rt::Decode for Sms {
             total_count: fields.tolerant("total_count")?,
             count_total: fields.tolerant("count_total")?,
             keyword: fields.tolerant("keyword")?,
-            extra: fields
-                .rest(&["num_messages", "total_count", "count_total", "keyword"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,30 +3,61 @@
 use wahook_runtime::support as rt;
 
 /// A WhatsApp user's ids.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct User {
     /// The business-scoped user id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub user_id: Option<String>,
     /// The id across linked business portfolios.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub parent_user_id: Option<String>,
     /// The phone number, unless it is hidden.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub wa_id: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for User {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("user_id", self.user_id.as_ref())?;
+        members.optional("parent_user_id", self.parent_user_id.as_ref())?;
+        members.optional("wa_id", self.wa_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl User {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            user_id: None,
+            parent_user_id: None,
+            wa_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for User {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for User {
+    const KEYS: &'static [&'static str] = &["user_id", "parent_user_id", "wa_id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -34,7 +65,7 @@ impl rt::Decode for User {
             user_id: fields.tolerant("user_id")?,
             parent_user_id: fields.tolerant("parent_user_id")?,
             wa_id: fields.tolerant("wa_id")?,
-            extra: fields.rest(&["user_id", "parent_user_id", "wa_id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -7,7 +7,7 @@ use crate::providers::vonage::{
 use crate::providers::shared;
 
 /// A webhook of Vonage's Messages API, in version 1 or 0.1, for any channel.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -39,34 +39,63 @@ impl rt::Decode for Webhook {
 rt::deserialize_by_decoding!(Webhook);
 
 /// The user's WhatsApp profile.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WebhookProfile {
     /// The display name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<String>,
     /// The username.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub username: Option<String>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WebhookProfile {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("username", self.username.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl WebhookProfile {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            username: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for WebhookProfile {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for WebhookProfile {
+    const KEYS: &'static [&'static str] = &["name", "username"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             name: fields.tolerant("name")?,
             username: fields.tolerant("username")?,
-            extra: fields.rest(&["name", "username"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -74,34 +103,63 @@ impl rt::Decode for WebhookProfile {
 rt::deserialize_by_decoding!(WebhookProfile);
 
 /// What the message costs.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WebhookUsage {
     /// The ISO 4217 currency code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<String>,
     /// The price.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub price: Option<shared::StringOrNumber>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WebhookUsage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("price", self.price.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl WebhookUsage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            currency: None,
+            price: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for WebhookUsage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for WebhookUsage {
+    const KEYS: &'static [&'static str] = &["currency", "price"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             currency: fields.tolerant("currency")?,
             price: fields.tolerant("price")?,
-            extra: fields.rest(&["currency", "price"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

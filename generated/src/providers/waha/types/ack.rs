@@ -25,12 +25,10 @@ pub enum AckName {
     Played,
     /// `UNKNOWN`
     Unknown,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl AckName {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -63,5 +61,13 @@ impl From<&str> for AckName {
 }
 
 rt::open_enum!(AckName);
+
+impl ::core::str::FromStr for AckName {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(AckName);

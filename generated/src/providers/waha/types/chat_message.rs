@@ -4,76 +4,177 @@ use wahook_runtime::support as rt;
 use crate::providers::waha::{AckName, EngineContent, File, HeadingSource};
 
 /// A message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChatMessage {
     /// As a number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ack: Option<Option<i64>>,
     /// As a word.
-    #[serde(rename = "ackName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ackName", skip_serializing_if = "Option::is_none")
+    )]
     pub ack_name: Option<Option<AckName>>,
     /// The message's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// When it was sent, in seconds; a vote on GOWS has milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<Option<rt::Number>>,
     /// The chat. On WEBJS it is the business for the business's own messages, and in a vote it may be
     /// `me`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<Option<String>>,
     /// The recipient, the group or the author, depending on the engine.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<Option<String>>,
     /// The author in a group; in a receipt, the member that it is from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// The author in a group, on WEBJS.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub author: Option<Option<String>>,
     /// Whether the business sent it.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// How the business sent it, if it did.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<Option<HeadingSource>>,
     /// The engine's own record.
-    #[serde(rename = "_data", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "_data", skip_serializing_if = "Option::is_none")
+    )]
     pub data: Option<Option<EngineContent>>,
     /// The text or the caption.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<Option<String>>,
     /// Whether it has a file, downloaded or not.
-    #[serde(rename = "hasMedia", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "hasMedia", skip_serializing_if = "Option::is_none")
+    )]
     pub has_media: Option<Option<bool>>,
     /// The file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub media: Option<Option<File>>,
     /// The file's address, in older versions.
-    #[serde(rename = "mediaUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub media_url: Option<Option<String>>,
     /// The place that was shared.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<Option<ChatMessageLocation>>,
     /// The contact cards that were shared.
-    #[serde(rename = "vCards", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "vCards", skip_serializing_if = "Option::is_none")
+    )]
     pub v_cards: Option<Option<Vec<String>>>,
     /// The message that it quotes.
-    #[serde(rename = "replyTo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "replyTo", skip_serializing_if = "Option::is_none")
+    )]
     pub reply_to: Option<Option<ChatMessageReplyTo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChatMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("ack", self.ack.as_ref())?;
+        members.optional("ackName", self.ack_name.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("author", self.author.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("source", self.source.as_ref())?;
+        members.optional("_data", self.data.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("hasMedia", self.has_media.as_ref())?;
+        members.optional("media", self.media.as_ref())?;
+        members.optional("mediaUrl", self.media_url.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("vCards", self.v_cards.as_ref())?;
+        members.optional("replyTo", self.reply_to.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChatMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            ack: None,
+            ack_name: None,
+            id: None,
+            timestamp: None,
+            from: None,
+            to: None,
+            participant: None,
+            author: None,
+            from_me: None,
+            source: None,
+            data: None,
+            body: None,
+            has_media: None,
+            media: None,
+            media_url: None,
+            location: None,
+            v_cards: None,
+            reply_to: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChatMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChatMessage {
+    const KEYS: &'static [&'static str] = &[
+        "ack",
+        "ackName",
+        "id",
+        "timestamp",
+        "from",
+        "to",
+        "participant",
+        "author",
+        "fromMe",
+        "source",
+        "_data",
+        "body",
+        "hasMedia",
+        "media",
+        "mediaUrl",
+        "location",
+        "vCards",
+        "replyTo",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -96,29 +197,7 @@ impl rt::Decode for ChatMessage {
             location: fields.tolerant("location")?,
             v_cards: fields.tolerant("vCards")?,
             reply_to: fields.tolerant("replyTo")?,
-            extra: fields
-                .rest(
-                    &[
-                        "ack",
-                        "ackName",
-                        "id",
-                        "timestamp",
-                        "from",
-                        "to",
-                        "participant",
-                        "author",
-                        "fromMe",
-                        "source",
-                        "_data",
-                        "body",
-                        "hasMedia",
-                        "media",
-                        "mediaUrl",
-                        "location",
-                        "vCards",
-                        "replyTo",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -126,42 +205,89 @@ impl rt::Decode for ChatMessage {
 rt::deserialize_by_decoding!(ChatMessage);
 
 /// The place that was shared.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChatMessageLocation {
     /// Degrees north.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub latitude: Option<Option<StringOrNumber>>,
     /// Degrees east.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub longitude: Option<Option<StringOrNumber>>,
     /// Whether it follows the sender.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub live: Option<Option<bool>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// Its street address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub address: Option<Option<String>>,
     /// Its web page.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// The words with it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChatMessageLocation {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("latitude", self.latitude.as_ref())?;
+        members.optional("longitude", self.longitude.as_ref())?;
+        members.optional("live", self.live.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("address", self.address.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChatMessageLocation {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            latitude: None,
+            longitude: None,
+            live: None,
+            name: None,
+            address: None,
+            url: None,
+            description: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChatMessageLocation {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChatMessageLocation {
+    const KEYS: &'static [&'static str] = &[
+        "latitude",
+        "longitude",
+        "live",
+        "name",
+        "address",
+        "url",
+        "description",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -173,18 +299,7 @@ impl rt::Decode for ChatMessageLocation {
             address: fields.tolerant("address")?,
             url: fields.tolerant("url")?,
             description: fields.tolerant("description")?,
-            extra: fields
-                .rest(
-                    &[
-                        "latitude",
-                        "longitude",
-                        "live",
-                        "name",
-                        "address",
-                        "url",
-                        "description",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -192,36 +307,80 @@ impl rt::Decode for ChatMessageLocation {
 rt::deserialize_by_decoding!(ChatMessageLocation);
 
 /// The message that it quotes.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ChatMessageReplyTo {
     /// Its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Who wrote it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// Its text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<Option<String>>,
     /// Whether it has a file.
-    #[serde(rename = "hasMedia", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "hasMedia", skip_serializing_if = "Option::is_none")
+    )]
     pub has_media: Option<Option<bool>>,
     /// That file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub media: Option<Option<File>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ChatMessageReplyTo {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("hasMedia", self.has_media.as_ref())?;
+        members.optional("media", self.media.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ChatMessageReplyTo {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            participant: None,
+            body: None,
+            has_media: None,
+            media: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ChatMessageReplyTo {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ChatMessageReplyTo {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "participant",
+        "body",
+        "hasMedia",
+        "media",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -231,7 +390,7 @@ impl rt::Decode for ChatMessageReplyTo {
             body: fields.tolerant("body")?,
             has_media: fields.tolerant("hasMedia")?,
             media: fields.tolerant("media")?,
-            extra: fields.rest(&["id", "participant", "body", "hasMedia", "media"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -239,7 +398,7 @@ impl rt::Decode for ChatMessageReplyTo {
 rt::deserialize_by_decoding!(ChatMessageReplyTo);
 
 /// A value that is sent as string or number.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -248,9 +407,7 @@ rt::deserialize_by_decoding!(ChatMessageReplyTo);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrNumber {
-    /// Sent as string.
     String(String),
-    /// Sent as number.
     Number(rt::Number),
 }
 

@@ -5,57 +5,143 @@ use crate::providers::waha::EngineHeadingInfo;
 use crate::providers::baileys;
 
 /// What a message says, in the engine's own record. Each engine has other fields.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EngineContent {
     /// NOWEB: the message's key.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub key: Option<Option<baileys::Key>>,
     /// NOWEB: the author's name.
-    #[serde(rename = "pushName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pushName", skip_serializing_if = "Option::is_none")
+    )]
     pub push_name: Option<Option<String>>,
     /// GOWS: who wrote it to whom.
-    #[serde(rename = "Info", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Info", skip_serializing_if = "Option::is_none")
+    )]
     pub info: Option<Option<EngineHeadingInfo>>,
     /// WEBJS: the author's name.
-    #[serde(rename = "notifyName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "notifyName", skip_serializing_if = "Option::is_none")
+    )]
     pub notify_name: Option<Option<String>>,
     /// NOWEB: the content.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<baileys::Message>>,
     /// GOWS: the content.
-    #[serde(rename = "Message", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Message", skip_serializing_if = "Option::is_none")
+    )]
     pub gows_message: Option<Option<baileys::Message>>,
     /// WEBJS: the kind of content, such as `chat`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<String>>,
     /// WEBJS: whether it was forwarded.
-    #[serde(rename = "isForwarded", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isForwarded", skip_serializing_if = "Option::is_none")
+    )]
     pub is_forwarded: Option<Option<bool>>,
     /// WEBJS: the file's media type.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub mimetype: Option<Option<String>>,
     /// WEBJS: the button that was tapped.
-    #[serde(rename = "selectedButtonId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedButtonId", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_button_id: Option<Option<String>>,
     /// WEBJS: a poll's question.
-    #[serde(rename = "pollName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollName", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_name: Option<Option<String>>,
     /// WEBJS: a poll's answers.
-    #[serde(rename = "pollOptions", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollOptions", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_options: Option<Option<Vec<EngineContentPollOptionsItem>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EngineContent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("key", self.key.as_ref())?;
+        members.optional("pushName", self.push_name.as_ref())?;
+        members.optional("Info", self.info.as_ref())?;
+        members.optional("notifyName", self.notify_name.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("Message", self.gows_message.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("isForwarded", self.is_forwarded.as_ref())?;
+        members.optional("mimetype", self.mimetype.as_ref())?;
+        members.optional("selectedButtonId", self.selected_button_id.as_ref())?;
+        members.optional("pollName", self.poll_name.as_ref())?;
+        members.optional("pollOptions", self.poll_options.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl EngineContent {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            key: None,
+            push_name: None,
+            info: None,
+            notify_name: None,
+            message: None,
+            gows_message: None,
+            r#type: None,
+            is_forwarded: None,
+            mimetype: None,
+            selected_button_id: None,
+            poll_name: None,
+            poll_options: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for EngineContent {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for EngineContent {
+    const KEYS: &'static [&'static str] = &[
+        "key",
+        "pushName",
+        "Info",
+        "notifyName",
+        "message",
+        "Message",
+        "type",
+        "isForwarded",
+        "mimetype",
+        "selectedButtonId",
+        "pollName",
+        "pollOptions",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -72,54 +158,65 @@ impl rt::Decode for EngineContent {
             selected_button_id: fields.tolerant("selectedButtonId")?,
             poll_name: fields.tolerant("pollName")?,
             poll_options: fields.tolerant("pollOptions")?,
-            extra: fields
-                .rest(
-                    &[
-                        "key",
-                        "pushName",
-                        "Info",
-                        "notifyName",
-                        "message",
-                        "Message",
-                        "type",
-                        "isForwarded",
-                        "mimetype",
-                        "selectedButtonId",
-                        "pollName",
-                        "pollOptions",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
 
 rt::deserialize_by_decoding!(EngineContent);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `engine-content.json#/properties/pollOptions/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EngineContentPollOptionsItem {
     /// The answer.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EngineContentPollOptionsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl EngineContentPollOptionsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for EngineContentPollOptionsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for EngineContentPollOptionsItem {
+    const KEYS: &'static [&'static str] = &["name"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             name: fields.tolerant("name")?,
-            extra: fields.rest(&["name"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

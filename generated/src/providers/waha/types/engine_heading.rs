@@ -4,33 +4,75 @@ use wahook_runtime::support as rt;
 use crate::providers::baileys;
 
 /// Who wrote a message to whom, in the engine's own record. Each engine has other fields.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EngineHeading {
     /// NOWEB: the message's key.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub key: Option<Option<baileys::Key>>,
     /// NOWEB: the author's name.
-    #[serde(rename = "pushName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pushName", skip_serializing_if = "Option::is_none")
+    )]
     pub push_name: Option<Option<String>>,
     /// GOWS: who wrote it to whom.
-    #[serde(rename = "Info", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Info", skip_serializing_if = "Option::is_none")
+    )]
     pub info: Option<Option<EngineHeadingInfo>>,
     /// WEBJS: the author's name.
-    #[serde(rename = "notifyName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "notifyName", skip_serializing_if = "Option::is_none")
+    )]
     pub notify_name: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EngineHeading {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("key", self.key.as_ref())?;
+        members.optional("pushName", self.push_name.as_ref())?;
+        members.optional("Info", self.info.as_ref())?;
+        members.optional("notifyName", self.notify_name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl EngineHeading {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            key: None,
+            push_name: None,
+            info: None,
+            notify_name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for EngineHeading {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for EngineHeading {
+    const KEYS: &'static [&'static str] = &["key", "pushName", "Info", "notifyName"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -39,7 +81,7 @@ impl rt::Decode for EngineHeading {
             push_name: fields.tolerant("pushName")?,
             info: fields.tolerant("Info")?,
             notify_name: fields.tolerant("notifyName")?,
-            extra: fields.rest(&["key", "pushName", "Info", "notifyName"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -47,33 +89,83 @@ impl rt::Decode for EngineHeading {
 rt::deserialize_by_decoding!(EngineHeading);
 
 /// GOWS: who wrote it to whom.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EngineHeadingInfo {
     /// The author's name.
-    #[serde(rename = "PushName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "PushName", skip_serializing_if = "Option::is_none")
+    )]
     pub push_name: Option<Option<String>>,
     /// The author.
-    #[serde(rename = "Sender", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Sender", skip_serializing_if = "Option::is_none")
+    )]
     pub sender: Option<Option<String>>,
     /// The author's other address.
-    #[serde(rename = "SenderAlt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "SenderAlt", skip_serializing_if = "Option::is_none")
+    )]
     pub sender_alt: Option<Option<String>>,
     /// The recipient's other address.
-    #[serde(rename = "RecipientAlt", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "RecipientAlt", skip_serializing_if = "Option::is_none")
+    )]
     pub recipient_alt: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EngineHeadingInfo {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("PushName", self.push_name.as_ref())?;
+        members.optional("Sender", self.sender.as_ref())?;
+        members.optional("SenderAlt", self.sender_alt.as_ref())?;
+        members.optional("RecipientAlt", self.recipient_alt.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl EngineHeadingInfo {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            push_name: None,
+            sender: None,
+            sender_alt: None,
+            recipient_alt: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for EngineHeadingInfo {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for EngineHeadingInfo {
+    const KEYS: &'static [&'static str] = &[
+        "PushName",
+        "Sender",
+        "SenderAlt",
+        "RecipientAlt",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -82,7 +174,7 @@ impl rt::Decode for EngineHeadingInfo {
             sender: fields.tolerant("Sender")?,
             sender_alt: fields.tolerant("SenderAlt")?,
             recipient_alt: fields.tolerant("RecipientAlt")?,
-            extra: fields.rest(&["PushName", "Sender", "SenderAlt", "RecipientAlt"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -6,45 +6,95 @@ use crate::providers::waha::{
 };
 
 /// Someone answered an invitation. With `event.response.failed`, the answer could not be decrypted.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EventResponse {
     /// The event's id: `evt_` and a ULID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When WAHA made the event, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<rt::Number>,
     /// The event's name.
     pub event: EventResponseEvent,
     /// The name of the session, which is one paired number.
     pub session: String,
     /// The values that the business attached to the session.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Option<rt::Map<rt::Value>>>,
     /// The business, while it is logged in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub me: Option<Option<WebhookMe>>,
     /// The library that talks to WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub engine: Option<Option<WebhookEngine>>,
     /// The server.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub environment: Option<Option<WebhookEnvironment>>,
     /// The answer, as a message.
     pub payload: EventResponsePayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EventResponse {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("session", &self.session)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("me", self.me.as_ref())?;
+        members.optional("engine", self.engine.as_ref())?;
+        members.optional("environment", self.environment.as_ref())?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl EventResponse {
+    #[inline]
+    pub fn new(
+        event: EventResponseEvent,
+        session: impl Into<String>,
+        payload: EventResponsePayload,
+    ) -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            event,
+            session: session.into(),
+            metadata: None,
+            me: None,
+            engine: None,
+            environment: None,
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for EventResponse {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "event",
+        "session",
+        "metadata",
+        "me",
+        "engine",
+        "environment",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -58,20 +108,7 @@ impl rt::Decode for EventResponse {
             engine: fields.tolerant("engine")?,
             environment: fields.tolerant("environment")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "event",
-                        "session",
-                        "metadata",
-                        "me",
-                        "engine",
-                        "environment",
-                        "payload",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -91,12 +128,10 @@ pub enum EventResponseEvent {
     EventResponse,
     /// `event.response.failed`
     EventResponseFailed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl EventResponseEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -120,58 +155,137 @@ impl From<&str> for EventResponseEvent {
 
 rt::open_enum!(EventResponseEvent);
 
+impl ::core::str::FromStr for EventResponseEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(EventResponseEvent);
 
 /// The answer, as a message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EventResponsePayload {
     /// The message's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// When it was sent, in seconds; a vote on GOWS has milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<Option<rt::Number>>,
     /// The chat. On WEBJS it is the business for the business's own messages, and in a vote it may be
     /// `me`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<Option<String>>,
     /// The recipient, the group or the author, depending on the engine.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<Option<String>>,
     /// The author in a group; in a receipt, the member that it is from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// The author in a group, on WEBJS.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub author: Option<Option<String>>,
     /// Whether the business sent it.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// How the business sent it, if it did.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<Option<HeadingSource>>,
     /// The engine's own record.
-    #[serde(rename = "_data", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "_data", skip_serializing_if = "Option::is_none")
+    )]
     pub data: Option<Option<EngineHeading>>,
     /// The invitation.
-    #[serde(rename = "eventCreationKey", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "eventCreationKey", skip_serializing_if = "Option::is_none")
+    )]
     pub event_creation_key: Option<Option<EventResponsePayloadEventCreationKey>>,
     /// The answer.
-    #[serde(rename = "eventResponse", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "eventResponse", skip_serializing_if = "Option::is_none")
+    )]
     pub event_response: Option<Option<EventResponsePayloadEventResponse>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EventResponsePayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("author", self.author.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("source", self.source.as_ref())?;
+        members.optional("_data", self.data.as_ref())?;
+        members.optional("eventCreationKey", self.event_creation_key.as_ref())?;
+        members.optional("eventResponse", self.event_response.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl EventResponsePayload {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            from: None,
+            to: None,
+            participant: None,
+            author: None,
+            from_me: None,
+            source: None,
+            data: None,
+            event_creation_key: None,
+            event_response: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for EventResponsePayload {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for EventResponsePayload {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "from",
+        "to",
+        "participant",
+        "author",
+        "fromMe",
+        "source",
+        "_data",
+        "eventCreationKey",
+        "eventResponse",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -187,22 +301,7 @@ impl rt::Decode for EventResponsePayload {
             data: fields.tolerant("_data")?,
             event_creation_key: fields.tolerant("eventCreationKey")?,
             event_response: fields.tolerant("eventResponse")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "from",
-                        "to",
-                        "participant",
-                        "author",
-                        "fromMe",
-                        "source",
-                        "_data",
-                        "eventCreationKey",
-                        "eventResponse",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -210,30 +309,57 @@ impl rt::Decode for EventResponsePayload {
 rt::deserialize_by_decoding!(EventResponsePayload);
 
 /// The invitation.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EventResponsePayloadEventCreationKey {
     /// Its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EventResponsePayloadEventCreationKey {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl EventResponsePayloadEventCreationKey {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for EventResponsePayloadEventCreationKey {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for EventResponsePayloadEventCreationKey {
+    const KEYS: &'static [&'static str] = &["id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
-            extra: fields.rest(&["id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -241,30 +367,71 @@ impl rt::Decode for EventResponsePayloadEventCreationKey {
 rt::deserialize_by_decoding!(EventResponsePayloadEventCreationKey);
 
 /// The answer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct EventResponsePayloadEventResponse {
     /// Whether they come.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub response: Option<Option<EventResponsePayloadEventResponseResponse>>,
     /// When they answered, in milliseconds.
-    #[serde(rename = "timestampMs", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "timestampMs", skip_serializing_if = "Option::is_none")
+    )]
     pub timestamp_ms: Option<Option<rt::Number>>,
     /// How many guests they bring.
-    #[serde(rename = "extraGuestCount", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "extraGuestCount", skip_serializing_if = "Option::is_none")
+    )]
     pub extra_guest_count: Option<Option<u64>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for EventResponsePayloadEventResponse {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("response", self.response.as_ref())?;
+        members.optional("timestampMs", self.timestamp_ms.as_ref())?;
+        members.optional("extraGuestCount", self.extra_guest_count.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl EventResponsePayloadEventResponse {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            response: None,
+            timestamp_ms: None,
+            extra_guest_count: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for EventResponsePayloadEventResponse {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for EventResponsePayloadEventResponse {
+    const KEYS: &'static [&'static str] = &[
+        "response",
+        "timestampMs",
+        "extraGuestCount",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -272,7 +439,7 @@ impl rt::Decode for EventResponsePayloadEventResponse {
             response: fields.tolerant("response")?,
             timestamp_ms: fields.tolerant("timestampMs")?,
             extra_guest_count: fields.tolerant("extraGuestCount")?,
-            extra: fields.rest(&["response", "timestampMs", "extraGuestCount"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -296,12 +463,10 @@ pub enum EventResponsePayloadEventResponseResponse {
     NotGoing,
     /// `MAYBE`
     Maybe,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl EventResponsePayloadEventResponseResponse {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -328,5 +493,13 @@ impl From<&str> for EventResponsePayloadEventResponseResponse {
 }
 
 rt::open_enum!(EventResponsePayloadEventResponseResponse);
+
+impl ::core::str::FromStr for EventResponsePayloadEventResponseResponse {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(EventResponsePayloadEventResponseResponse);

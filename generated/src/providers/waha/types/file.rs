@@ -3,36 +3,77 @@
 use wahook_runtime::support as rt;
 
 /// WAHA's copy of a message's file.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct File {
     /// Its address, which needs the API key; null if it was not downloaded.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// Its media type.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub mimetype: Option<Option<String>>,
     /// A document's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub filename: Option<Option<String>>,
     /// Where it is stored.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub s3: Option<Option<FileS3>>,
     /// Why it was not downloaded.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error: Option<Option<FileError>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for File {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("mimetype", self.mimetype.as_ref())?;
+        members.optional("filename", self.filename.as_ref())?;
+        members.optional("s3", self.s3.as_ref())?;
+        members.optional("error", self.error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl File {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            url: None,
+            mimetype: None,
+            filename: None,
+            s3: None,
+            error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for File {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for File {
+    const KEYS: &'static [&'static str] = &[
+        "url",
+        "mimetype",
+        "filename",
+        "s3",
+        "error",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,7 +83,7 @@ impl rt::Decode for File {
             filename: fields.tolerant("filename")?,
             s3: fields.tolerant("s3")?,
             error: fields.tolerant("error")?,
-            extra: fields.rest(&["url", "mimetype", "filename", "s3", "error"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -50,34 +91,69 @@ impl rt::Decode for File {
 rt::deserialize_by_decoding!(File);
 
 /// Where it is stored.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FileS3 {
     /// The bucket.
-    #[serde(rename = "Bucket", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Bucket", skip_serializing_if = "Option::is_none")
+    )]
     pub bucket: Option<Option<String>>,
     /// The key in it.
-    #[serde(rename = "Key", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "Key", skip_serializing_if = "Option::is_none")
+    )]
     pub key: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FileS3 {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("Bucket", self.bucket.as_ref())?;
+        members.optional("Key", self.key.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FileS3 {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            bucket: None,
+            key: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FileS3 {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FileS3 {
+    const KEYS: &'static [&'static str] = &["Bucket", "Key"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             bucket: fields.tolerant("Bucket")?,
             key: fields.tolerant("Key")?,
-            extra: fields.rest(&["Bucket", "Key"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -85,7 +161,7 @@ impl rt::Decode for FileS3 {
 rt::deserialize_by_decoding!(FileS3);
 
 /// Why it was not downloaded.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -94,9 +170,7 @@ rt::deserialize_by_decoding!(FileS3);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum FileError {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(Box<FileErrorObject>),
 }
 
@@ -117,30 +191,57 @@ impl rt::Decode for FileError {
 rt::deserialize_by_decoding!(FileError);
 
 /// Why it was not downloaded.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct FileErrorObject {
     /// The reason, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for FileErrorObject {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message", self.message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl FileErrorObject {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for FileErrorObject {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for FileErrorObject {
+    const KEYS: &'static [&'static str] = &["message"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             message: fields.tolerant("message")?,
-            extra: fields.rest(&["message"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

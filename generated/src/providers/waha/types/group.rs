@@ -4,45 +4,95 @@ use wahook_runtime::support as rt;
 use crate::providers::waha::{WebhookEngine, WebhookEnvironment, WebhookMe};
 
 /// The business joined or left a group, or its details or members changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Group {
     /// The event's id: `evt_` and a ULID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When WAHA made the event, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<rt::Number>,
     /// The event's name.
     pub event: GroupEvent,
     /// The name of the session, which is one paired number.
     pub session: String,
     /// The values that the business attached to the session.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Option<rt::Map<rt::Value>>>,
     /// The business, while it is logged in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub me: Option<Option<WebhookMe>>,
     /// The library that talks to WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub engine: Option<Option<WebhookEngine>>,
     /// The server.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub environment: Option<Option<WebhookEnvironment>>,
     /// The change.
     pub payload: GroupPayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Group {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("session", &self.session)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("me", self.me.as_ref())?;
+        members.optional("engine", self.engine.as_ref())?;
+        members.optional("environment", self.environment.as_ref())?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl Group {
+    #[inline]
+    pub fn new(
+        event: GroupEvent,
+        session: impl Into<String>,
+        payload: GroupPayload,
+    ) -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            event,
+            session: session.into(),
+            metadata: None,
+            me: None,
+            engine: None,
+            environment: None,
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Group {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "event",
+        "session",
+        "metadata",
+        "me",
+        "engine",
+        "environment",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -56,20 +106,7 @@ impl rt::Decode for Group {
             engine: fields.tolerant("engine")?,
             environment: fields.tolerant("environment")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "event",
-                        "session",
-                        "metadata",
-                        "me",
-                        "engine",
-                        "environment",
-                        "payload",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -93,12 +130,10 @@ pub enum GroupEvent {
     GroupV2Update,
     /// `group.v2.participants`
     GroupV2Participants,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -126,35 +161,74 @@ impl From<&str> for GroupEvent {
 
 rt::open_enum!(GroupEvent);
 
+impl ::core::str::FromStr for GroupEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupEvent);
 
 /// The change.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupPayload {
     /// When it happened.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<Option<rt::Number>>,
     /// The group. An update has only what changed.
     pub group: GroupPayloadGroup,
     /// What happened to `participants`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<GroupPayloadType>>,
     /// The members that the change is about.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participants: Option<Option<Vec<Member>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupPayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.required("group", &self.group)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("participants", self.participants.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupPayload {
+    #[inline]
+    pub fn new(group: GroupPayloadGroup) -> Self {
+        Self {
+            timestamp: None,
+            group,
+            r#type: None,
+            participants: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for GroupPayload {
+    const KEYS: &'static [&'static str] = &[
+        "timestamp",
+        "group",
+        "type",
+        "participants",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -163,7 +237,7 @@ impl rt::Decode for GroupPayload {
             group: fields.required("group")?,
             r#type: fields.tolerant("type")?,
             participants: fields.tolerant("participants")?,
-            extra: fields.rest(&["timestamp", "group", "type", "participants"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -171,47 +245,111 @@ impl rt::Decode for GroupPayload {
 rt::deserialize_by_decoding!(GroupPayload);
 
 /// The group. An update has only what changed.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct GroupPayloadGroup {
     /// Its address.
     pub id: String,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub subject: Option<Option<String>>,
     /// Its description.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
     /// The link by which to join.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub invite: Option<Option<String>>,
     /// Whether any member may add others.
-    #[serde(rename = "membersCanAddNewMember", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "membersCanAddNewMember", skip_serializing_if = "Option::is_none")
+    )]
     pub members_can_add_new_member: Option<Option<bool>>,
     /// Whether any member may write.
-    #[serde(rename = "membersCanSendMessages", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "membersCanSendMessages", skip_serializing_if = "Option::is_none")
+    )]
     pub members_can_send_messages: Option<Option<bool>>,
     /// Whether joining needs approval.
-    #[serde(
-        rename = "newMembersApprovalRequired",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "newMembersApprovalRequired",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub new_members_approval_required: Option<Option<bool>>,
     /// All its members.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participants: Option<Option<Vec<Member>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for GroupPayloadGroup {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("id", &self.id)?;
+        members.optional("subject", self.subject.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("invite", self.invite.as_ref())?;
+        members
+            .optional(
+                "membersCanAddNewMember",
+                self.members_can_add_new_member.as_ref(),
+            )?;
+        members
+            .optional(
+                "membersCanSendMessages",
+                self.members_can_send_messages.as_ref(),
+            )?;
+        members
+            .optional(
+                "newMembersApprovalRequired",
+                self.new_members_approval_required.as_ref(),
+            )?;
+        members.optional("participants", self.participants.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl GroupPayloadGroup {
+    #[inline]
+    pub fn new(id: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            subject: None,
+            description: None,
+            invite: None,
+            members_can_add_new_member: None,
+            members_can_send_messages: None,
+            new_members_approval_required: None,
+            participants: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for GroupPayloadGroup {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "subject",
+        "description",
+        "invite",
+        "membersCanAddNewMember",
+        "membersCanSendMessages",
+        "newMembersApprovalRequired",
+        "participants",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -225,19 +363,7 @@ impl rt::Decode for GroupPayloadGroup {
             new_members_approval_required: fields
                 .tolerant("newMembersApprovalRequired")?,
             participants: fields.tolerant("participants")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "subject",
-                        "description",
-                        "invite",
-                        "membersCanAddNewMember",
-                        "membersCanSendMessages",
-                        "newMembersApprovalRequired",
-                        "participants",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -261,12 +387,10 @@ pub enum GroupPayloadType {
     Promote,
     /// `demote`
     Demote,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl GroupPayloadType {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -294,33 +418,72 @@ impl From<&str> for GroupPayloadType {
 
 rt::open_enum!(GroupPayloadType);
 
+impl ::core::str::FromStr for GroupPayloadType {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(GroupPayloadType);
 
 /// A group's member.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Member {
     /// Their address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Their phone.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub pn: Option<Option<String>>,
     /// Their role.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub role: Option<Option<MemberRole>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Member {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("pn", self.pn.as_ref())?;
+        members.optional("role", self.role.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Member {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            pn: None,
+            role: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Member {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Member {
+    const KEYS: &'static [&'static str] = &["id", "pn", "role"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -328,7 +491,7 @@ impl rt::Decode for Member {
             id: fields.tolerant("id")?,
             pn: fields.tolerant("pn")?,
             role: fields.tolerant("role")?,
-            extra: fields.rest(&["id", "pn", "role"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -352,12 +515,10 @@ pub enum MemberRole {
     Admin,
     /// `superadmin`
     Superadmin,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MemberRole {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -384,5 +545,13 @@ impl From<&str> for MemberRole {
 }
 
 rt::open_enum!(MemberRole);
+
+impl ::core::str::FromStr for MemberRole {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MemberRole);

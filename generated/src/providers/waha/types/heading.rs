@@ -16,12 +16,10 @@ pub enum HeadingSource {
     Api,
     /// `app`
     App,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl HeadingSource {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -45,52 +43,119 @@ impl From<&str> for HeadingSource {
 
 rt::open_enum!(HeadingSource);
 
+impl ::core::str::FromStr for HeadingSource {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(HeadingSource);
 
 /// What all events about a message say of it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Heading {
     /// The message's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// When it was sent, in seconds; a vote on GOWS has milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<Option<rt::Number>>,
     /// The chat. On WEBJS it is the business for the business's own messages, and in a vote it may be
     /// `me`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<Option<String>>,
     /// The recipient, the group or the author, depending on the engine.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<Option<String>>,
     /// The author in a group; in a receipt, the member that it is from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// The author in a group, on WEBJS.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub author: Option<Option<String>>,
     /// Whether the business sent it.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// How the business sent it, if it did.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<Option<HeadingSource>>,
     /// The engine's own record.
-    #[serde(rename = "_data", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "_data", skip_serializing_if = "Option::is_none")
+    )]
     pub data: Option<Option<EngineHeading>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Heading {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("author", self.author.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("source", self.source.as_ref())?;
+        members.optional("_data", self.data.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Heading {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            from: None,
+            to: None,
+            participant: None,
+            author: None,
+            from_me: None,
+            source: None,
+            data: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Heading {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Heading {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "from",
+        "to",
+        "participant",
+        "author",
+        "fromMe",
+        "source",
+        "_data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -104,20 +169,7 @@ impl rt::Decode for Heading {
             from_me: fields.tolerant("fromMe")?,
             source: fields.tolerant("source")?,
             data: fields.tolerant("_data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "from",
-                        "to",
-                        "participant",
-                        "author",
-                        "fromMe",
-                        "source",
-                        "_data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,33 +3,69 @@
 use wahook_runtime::support as rt;
 
 /// A label for chats.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Label {
     /// Its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// The number of its colour.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub color: Option<Option<u64>>,
     /// That colour, such as `#00a0f2`.
-    #[serde(rename = "colorHex", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "colorHex", skip_serializing_if = "Option::is_none")
+    )]
     pub color_hex: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Label {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("color", self.color.as_ref())?;
+        members.optional("colorHex", self.color_hex.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Label {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            name: None,
+            color: None,
+            color_hex: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Label {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Label {
+    const KEYS: &'static [&'static str] = &["id", "name", "color", "colorHex"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -38,7 +74,7 @@ impl rt::Decode for Label {
             name: fields.tolerant("name")?,
             color: fields.tolerant("color")?,
             color_hex: fields.tolerant("colorHex")?,
-            extra: fields.rest(&["id", "name", "color", "colorHex"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

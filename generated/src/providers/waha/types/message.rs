@@ -5,45 +5,95 @@ use crate::providers::waha::{ChatMessage, WebhookEngine, WebhookEnvironment, Web
 
 /// A message came in. `message.any` also has the business's own, and `message.waiting` one that cannot
 /// be decrypted yet.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Message {
     /// The event's id: `evt_` and a ULID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When WAHA made the event, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<rt::Number>,
     /// The event's name.
     pub event: MessageEvent,
     /// The name of the session, which is one paired number.
     pub session: String,
     /// The values that the business attached to the session.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Option<rt::Map<rt::Value>>>,
     /// The business, while it is logged in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub me: Option<Option<WebhookMe>>,
     /// The library that talks to WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub engine: Option<Option<WebhookEngine>>,
     /// The server.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub environment: Option<Option<WebhookEnvironment>>,
     /// The message.
     pub payload: ChatMessage,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Message {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("session", &self.session)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("me", self.me.as_ref())?;
+        members.optional("engine", self.engine.as_ref())?;
+        members.optional("environment", self.environment.as_ref())?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl Message {
+    #[inline]
+    pub fn new(
+        event: MessageEvent,
+        session: impl Into<String>,
+        payload: ChatMessage,
+    ) -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            event,
+            session: session.into(),
+            metadata: None,
+            me: None,
+            engine: None,
+            environment: None,
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for Message {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "event",
+        "session",
+        "metadata",
+        "me",
+        "engine",
+        "environment",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -57,20 +107,7 @@ impl rt::Decode for Message {
             engine: fields.tolerant("engine")?,
             environment: fields.tolerant("environment")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "event",
-                        "session",
-                        "metadata",
-                        "me",
-                        "engine",
-                        "environment",
-                        "payload",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -92,12 +129,10 @@ pub enum MessageEvent {
     MessageAny,
     /// `message.waiting`
     MessageWaiting,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -122,5 +157,13 @@ impl From<&str> for MessageEvent {
 }
 
 rt::open_enum!(MessageEvent);
+
+impl ::core::str::FromStr for MessageEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MessageEvent);

@@ -6,45 +6,95 @@ use crate::providers::waha::{
 };
 
 /// A message has a new status, perhaps for one member of a group.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageAck {
     /// The event's id: `evt_` and a ULID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When WAHA made the event, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<rt::Number>,
     /// The event's name.
     pub event: MessageAckEvent,
     /// The name of the session, which is one paired number.
     pub session: String,
     /// The values that the business attached to the session.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Option<rt::Map<rt::Value>>>,
     /// The business, while it is logged in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub me: Option<Option<WebhookMe>>,
     /// The library that talks to WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub engine: Option<Option<WebhookEngine>>,
     /// The server.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub environment: Option<Option<WebhookEnvironment>>,
     /// The receipt.
     pub payload: MessageAckPayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageAck {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("session", &self.session)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("me", self.me.as_ref())?;
+        members.optional("engine", self.engine.as_ref())?;
+        members.optional("environment", self.environment.as_ref())?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageAck {
+    #[inline]
+    pub fn new(
+        event: MessageAckEvent,
+        session: impl Into<String>,
+        payload: MessageAckPayload,
+    ) -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            event,
+            session: session.into(),
+            metadata: None,
+            me: None,
+            engine: None,
+            environment: None,
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageAck {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "event",
+        "session",
+        "metadata",
+        "me",
+        "engine",
+        "environment",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -58,20 +108,7 @@ impl rt::Decode for MessageAck {
             engine: fields.tolerant("engine")?,
             environment: fields.tolerant("environment")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "event",
-                        "session",
-                        "metadata",
-                        "me",
-                        "engine",
-                        "environment",
-                        "payload",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -91,12 +128,10 @@ pub enum MessageAckEvent {
     MessageAck,
     /// `message.ack.group`
     MessageAckGroup,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageAckEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -120,57 +155,126 @@ impl From<&str> for MessageAckEvent {
 
 rt::open_enum!(MessageAckEvent);
 
+impl ::core::str::FromStr for MessageAckEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(MessageAckEvent);
 
 /// The receipt.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageAckPayload {
     /// As a number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ack: Option<Option<i64>>,
     /// As a word.
-    #[serde(rename = "ackName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ackName", skip_serializing_if = "Option::is_none")
+    )]
     pub ack_name: Option<Option<AckName>>,
     /// The message's id.
     pub id: Option<String>,
     /// When it was sent, in seconds; a vote on GOWS has milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<Option<rt::Number>>,
     /// The chat. On WEBJS it is the business for the business's own messages, and in a vote it may be
     /// `me`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<Option<String>>,
     /// The recipient, the group or the author, depending on the engine.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<Option<String>>,
     /// The author in a group; in a receipt, the member that it is from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// The author in a group, on WEBJS.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub author: Option<Option<String>>,
     /// Whether the business sent it.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// How the business sent it, if it did.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<Option<HeadingSource>>,
     /// The engine's own record.
-    #[serde(rename = "_data", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "_data", skip_serializing_if = "Option::is_none")
+    )]
     pub data: Option<Option<EngineHeading>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageAckPayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("ack", self.ack.as_ref())?;
+        members.optional("ackName", self.ack_name.as_ref())?;
+        members.required("id", &self.id)?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("author", self.author.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("source", self.source.as_ref())?;
+        members.optional("_data", self.data.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageAckPayload {
+    #[inline]
+    pub fn new(id: Option<String>) -> Self {
+        Self {
+            ack: None,
+            ack_name: None,
+            id,
+            timestamp: None,
+            from: None,
+            to: None,
+            participant: None,
+            author: None,
+            from_me: None,
+            source: None,
+            data: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageAckPayload {
+    const KEYS: &'static [&'static str] = &[
+        "ack",
+        "ackName",
+        "id",
+        "timestamp",
+        "from",
+        "to",
+        "participant",
+        "author",
+        "fromMe",
+        "source",
+        "_data",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -186,22 +290,7 @@ impl rt::Decode for MessageAckPayload {
             from_me: fields.tolerant("fromMe")?,
             source: fields.tolerant("source")?,
             data: fields.tolerant("_data")?,
-            extra: fields
-                .rest(
-                    &[
-                        "ack",
-                        "ackName",
-                        "id",
-                        "timestamp",
-                        "from",
-                        "to",
-                        "participant",
-                        "author",
-                        "fromMe",
-                        "source",
-                        "_data",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

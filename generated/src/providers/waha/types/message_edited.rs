@@ -7,45 +7,91 @@ use crate::providers::waha::{
 };
 
 /// A message was edited.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEdited {
     /// The event's id: `evt_` and a ULID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When WAHA made the event, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<rt::Number>,
     /// The event's name.
     pub event: String,
     /// The name of the session, which is one paired number.
     pub session: String,
     /// The values that the business attached to the session.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Option<rt::Map<rt::Value>>>,
     /// The business, while it is logged in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub me: Option<Option<WebhookMe>>,
     /// The library that talks to WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub engine: Option<Option<WebhookEngine>>,
     /// The server.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub environment: Option<Option<WebhookEnvironment>>,
     /// The edit, as a message with the new text.
     pub payload: MessageEditedPayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEdited {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("session", &self.session)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("me", self.me.as_ref())?;
+        members.optional("engine", self.engine.as_ref())?;
+        members.optional("environment", self.environment.as_ref())?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEdited {
+    #[inline]
+    pub fn new(session: impl Into<String>, payload: MessageEditedPayload) -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            event: "message.edited".into(),
+            session: session.into(),
+            metadata: None,
+            me: None,
+            engine: None,
+            environment: None,
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageEdited {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "event",
+        "session",
+        "metadata",
+        "me",
+        "engine",
+        "environment",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -59,20 +105,7 @@ impl rt::Decode for MessageEdited {
             engine: fields.tolerant("engine")?,
             environment: fields.tolerant("environment")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "event",
-                        "session",
-                        "metadata",
-                        "me",
-                        "engine",
-                        "environment",
-                        "payload",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -80,79 +113,186 @@ impl rt::Decode for MessageEdited {
 rt::deserialize_by_decoding!(MessageEdited);
 
 /// The edit, as a message with the new text.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageEditedPayload {
     /// As a number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ack: Option<Option<i64>>,
     /// As a word.
-    #[serde(rename = "ackName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ackName", skip_serializing_if = "Option::is_none")
+    )]
     pub ack_name: Option<Option<AckName>>,
     /// The message's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// When it was sent, in seconds; a vote on GOWS has milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<Option<rt::Number>>,
     /// The chat. On WEBJS it is the business for the business's own messages, and in a vote it may be
     /// `me`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<Option<String>>,
     /// The recipient, the group or the author, depending on the engine.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<Option<String>>,
     /// The author in a group; in a receipt, the member that it is from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// The author in a group, on WEBJS.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub author: Option<Option<String>>,
     /// Whether the business sent it.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// How the business sent it, if it did.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<Option<HeadingSource>>,
     /// The engine's own record.
-    #[serde(rename = "_data", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "_data", skip_serializing_if = "Option::is_none")
+    )]
     pub data: Option<Option<EngineContent>>,
     /// The text or the caption.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<Option<String>>,
     /// Whether it has a file, downloaded or not.
-    #[serde(rename = "hasMedia", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "hasMedia", skip_serializing_if = "Option::is_none")
+    )]
     pub has_media: Option<Option<bool>>,
     /// The file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub media: Option<Option<File>>,
     /// The file's address, in older versions.
-    #[serde(rename = "mediaUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub media_url: Option<Option<String>>,
     /// The place that was shared.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<Option<ChatMessageLocation>>,
     /// The contact cards that were shared.
-    #[serde(rename = "vCards", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "vCards", skip_serializing_if = "Option::is_none")
+    )]
     pub v_cards: Option<Option<Vec<String>>>,
     /// The message that it quotes.
-    #[serde(rename = "replyTo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "replyTo", skip_serializing_if = "Option::is_none")
+    )]
     pub reply_to: Option<Option<ChatMessageReplyTo>>,
     /// The message that was edited.
-    #[serde(rename = "editedMessageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "editedMessageId", skip_serializing_if = "Option::is_none")
+    )]
     pub edited_message_id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageEditedPayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("ack", self.ack.as_ref())?;
+        members.optional("ackName", self.ack_name.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("author", self.author.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("source", self.source.as_ref())?;
+        members.optional("_data", self.data.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("hasMedia", self.has_media.as_ref())?;
+        members.optional("media", self.media.as_ref())?;
+        members.optional("mediaUrl", self.media_url.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("vCards", self.v_cards.as_ref())?;
+        members.optional("replyTo", self.reply_to.as_ref())?;
+        members.optional("editedMessageId", self.edited_message_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageEditedPayload {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            ack: None,
+            ack_name: None,
+            id: None,
+            timestamp: None,
+            from: None,
+            to: None,
+            participant: None,
+            author: None,
+            from_me: None,
+            source: None,
+            data: None,
+            body: None,
+            has_media: None,
+            media: None,
+            media_url: None,
+            location: None,
+            v_cards: None,
+            reply_to: None,
+            edited_message_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageEditedPayload {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageEditedPayload {
+    const KEYS: &'static [&'static str] = &[
+        "ack",
+        "ackName",
+        "id",
+        "timestamp",
+        "from",
+        "to",
+        "participant",
+        "author",
+        "fromMe",
+        "source",
+        "_data",
+        "body",
+        "hasMedia",
+        "media",
+        "mediaUrl",
+        "location",
+        "vCards",
+        "replyTo",
+        "editedMessageId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -176,30 +316,7 @@ impl rt::Decode for MessageEditedPayload {
             v_cards: fields.tolerant("vCards")?,
             reply_to: fields.tolerant("replyTo")?,
             edited_message_id: fields.tolerant("editedMessageId")?,
-            extra: fields
-                .rest(
-                    &[
-                        "ack",
-                        "ackName",
-                        "id",
-                        "timestamp",
-                        "from",
-                        "to",
-                        "participant",
-                        "author",
-                        "fromMe",
-                        "source",
-                        "_data",
-                        "body",
-                        "hasMedia",
-                        "media",
-                        "mediaUrl",
-                        "location",
-                        "vCards",
-                        "replyTo",
-                        "editedMessageId",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -6,45 +6,95 @@ use crate::providers::waha::{
 };
 
 /// Someone voted in a poll. With `poll.vote.failed`, the choice could not be decrypted.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PollVote {
     /// The event's id: `evt_` and a ULID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When WAHA made the event, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<rt::Number>,
     /// The event's name.
     pub event: PollVoteEvent,
     /// The name of the session, which is one paired number.
     pub session: String,
     /// The values that the business attached to the session.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Option<rt::Map<rt::Value>>>,
     /// The business, while it is logged in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub me: Option<Option<WebhookMe>>,
     /// The library that talks to WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub engine: Option<Option<WebhookEngine>>,
     /// The server.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub environment: Option<Option<WebhookEnvironment>>,
     /// The vote and its poll.
     pub payload: PollVotePayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PollVote {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("session", &self.session)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("me", self.me.as_ref())?;
+        members.optional("engine", self.engine.as_ref())?;
+        members.optional("environment", self.environment.as_ref())?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl PollVote {
+    #[inline]
+    pub fn new(
+        event: PollVoteEvent,
+        session: impl Into<String>,
+        payload: PollVotePayload,
+    ) -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            event,
+            session: session.into(),
+            metadata: None,
+            me: None,
+            engine: None,
+            environment: None,
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PollVote {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "event",
+        "session",
+        "metadata",
+        "me",
+        "engine",
+        "environment",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -58,20 +108,7 @@ impl rt::Decode for PollVote {
             engine: fields.tolerant("engine")?,
             environment: fields.tolerant("environment")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "event",
-                        "session",
-                        "metadata",
-                        "me",
-                        "engine",
-                        "environment",
-                        "payload",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -91,12 +128,10 @@ pub enum PollVoteEvent {
     PollVote,
     /// `poll.vote.failed`
     PollVoteFailed,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PollVoteEvent {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -120,36 +155,66 @@ impl From<&str> for PollVoteEvent {
 
 rt::open_enum!(PollVoteEvent);
 
+impl ::core::str::FromStr for PollVoteEvent {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PollVoteEvent);
 
 /// The vote and its poll.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PollVotePayload {
     /// The vote, as a message.
     pub vote: PollVotePayloadVote,
     /// The poll.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub poll: Option<Option<PollVotePayloadPoll>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PollVotePayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("vote", &self.vote)?;
+        members.optional("poll", self.poll.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PollVotePayload {
+    #[inline]
+    pub fn new(vote: PollVotePayloadVote) -> Self {
+        Self {
+            vote,
+            poll: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PollVotePayload {
+    const KEYS: &'static [&'static str] = &["vote", "poll"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             vote: fields.required("vote")?,
             poll: fields.tolerant("poll")?,
-            extra: fields.rest(&["vote", "poll"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -157,52 +222,117 @@ impl rt::Decode for PollVotePayload {
 rt::deserialize_by_decoding!(PollVotePayload);
 
 /// The vote, as a message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PollVotePayloadVote {
     /// The message's id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// When it was sent, in seconds; a vote on GOWS has milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<Option<rt::Number>>,
     /// The chat. On WEBJS it is the business for the business's own messages, and in a vote it may be
     /// `me`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub from: Option<Option<String>>,
     /// The recipient, the group or the author, depending on the engine.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub to: Option<Option<String>>,
     /// The author in a group; in a receipt, the member that it is from.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// The author in a group, on WEBJS.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub author: Option<Option<String>>,
     /// Whether the business sent it.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// How the business sent it, if it did.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub source: Option<Option<HeadingSource>>,
     /// The engine's own record.
-    #[serde(rename = "_data", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "_data", skip_serializing_if = "Option::is_none")
+    )]
     pub data: Option<Option<EngineHeading>>,
     /// The answers chosen.
-    #[serde(rename = "selectedOptions", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedOptions", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_options: Option<Option<Vec<String>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PollVotePayloadVote {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("author", self.author.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("source", self.source.as_ref())?;
+        members.optional("_data", self.data.as_ref())?;
+        members.optional("selectedOptions", self.selected_options.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PollVotePayloadVote {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            from: None,
+            to: None,
+            participant: None,
+            author: None,
+            from_me: None,
+            source: None,
+            data: None,
+            selected_options: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PollVotePayloadVote {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PollVotePayloadVote {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "from",
+        "to",
+        "participant",
+        "author",
+        "fromMe",
+        "source",
+        "_data",
+        "selectedOptions",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -217,21 +347,7 @@ impl rt::Decode for PollVotePayloadVote {
             source: fields.tolerant("source")?,
             data: fields.tolerant("_data")?,
             selected_options: fields.tolerant("selectedOptions")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "from",
-                        "to",
-                        "participant",
-                        "author",
-                        "fromMe",
-                        "source",
-                        "_data",
-                        "selectedOptions",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -239,30 +355,57 @@ impl rt::Decode for PollVotePayloadVote {
 rt::deserialize_by_decoding!(PollVotePayloadVote);
 
 /// The poll.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PollVotePayloadPoll {
     /// Its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PollVotePayloadPoll {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PollVotePayloadPoll {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for PollVotePayloadPoll {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for PollVotePayloadPoll {
+    const KEYS: &'static [&'static str] = &["id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
-            extra: fields.rest(&["id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,45 +4,91 @@ use wahook_runtime::support as rt;
 use crate::providers::waha::{WebhookEngine, WebhookEnvironment, WebhookMe};
 
 /// Users came, went, or are writing.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PresenceUpdate {
     /// The event's id: `evt_` and a ULID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// When WAHA made the event, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub timestamp: Option<rt::Number>,
     /// The event's name.
     pub event: String,
     /// The name of the session, which is one paired number.
     pub session: String,
     /// The values that the business attached to the session.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Option<rt::Map<rt::Value>>>,
     /// The business, while it is logged in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub me: Option<Option<WebhookMe>>,
     /// The library that talks to WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub engine: Option<Option<WebhookEngine>>,
     /// The server.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub environment: Option<Option<WebhookEnvironment>>,
     /// The presences in one chat.
     pub payload: PresenceUpdatePayload,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PresenceUpdate {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("timestamp", self.timestamp.as_ref())?;
+        members.required("event", &self.event)?;
+        members.required("session", &self.session)?;
+        members.optional("metadata", self.metadata.as_ref())?;
+        members.optional("me", self.me.as_ref())?;
+        members.optional("engine", self.engine.as_ref())?;
+        members.optional("environment", self.environment.as_ref())?;
+        members.required("payload", &self.payload)?;
+        members.end(|value| value)
+    }
+}
+
+impl PresenceUpdate {
+    #[inline]
+    pub fn new(session: impl Into<String>, payload: PresenceUpdatePayload) -> Self {
+        Self {
+            id: None,
+            timestamp: None,
+            event: "presence.update".into(),
+            session: session.into(),
+            metadata: None,
+            me: None,
+            engine: None,
+            environment: None,
+            payload,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PresenceUpdate {
+    const KEYS: &'static [&'static str] = &[
+        "id",
+        "timestamp",
+        "event",
+        "session",
+        "metadata",
+        "me",
+        "engine",
+        "environment",
+        "payload",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -56,20 +102,7 @@ impl rt::Decode for PresenceUpdate {
             engine: fields.tolerant("engine")?,
             environment: fields.tolerant("environment")?,
             payload: fields.required("payload")?,
-            extra: fields
-                .rest(
-                    &[
-                        "id",
-                        "timestamp",
-                        "event",
-                        "session",
-                        "metadata",
-                        "me",
-                        "engine",
-                        "environment",
-                        "payload",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -77,64 +110,119 @@ impl rt::Decode for PresenceUpdate {
 rt::deserialize_by_decoding!(PresenceUpdate);
 
 /// The presences in one chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PresenceUpdatePayload {
     /// The chat.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// What each user is doing.
     pub presences: Vec<PresenceUpdatePayloadPresencesItem>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PresenceUpdatePayload {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("presences", &self.presences)?;
+        members.end(|value| value)
+    }
+}
+
+impl PresenceUpdatePayload {
+    #[inline]
+    pub fn new(presences: Vec<PresenceUpdatePayloadPresencesItem>) -> Self {
+        Self {
+            id: None,
+            presences,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PresenceUpdatePayload {
+    const KEYS: &'static [&'static str] = &["id", "presences"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
             presences: fields.required("presences")?,
-            extra: fields.rest(&["id", "presences"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
 
 rt::deserialize_by_decoding!(PresenceUpdatePayload);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `presence-update.json#/properties/payload/properties/presences/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PresenceUpdatePayloadPresencesItem {
     /// The user.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// What they are doing.
-    #[serde(rename = "lastKnownPresence")]
+    #[cfg_attr(feature = "schemars", serde(rename = "lastKnownPresence"))]
     pub last_known_presence: PresenceUpdatePayloadPresencesItemLastKnownPresence,
     /// When they were last online, in seconds.
-    #[serde(rename = "lastSeen", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "lastSeen", skip_serializing_if = "Option::is_none")
+    )]
     pub last_seen: Option<Option<rt::Number>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PresenceUpdatePayloadPresencesItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.required("lastKnownPresence", &self.last_known_presence)?;
+        members.optional("lastSeen", self.last_seen.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PresenceUpdatePayloadPresencesItem {
+    #[inline]
+    pub fn new(
+        last_known_presence: PresenceUpdatePayloadPresencesItemLastKnownPresence,
+    ) -> Self {
+        Self {
+            participant: None,
+            last_known_presence,
+            last_seen: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PresenceUpdatePayloadPresencesItem {
+    const KEYS: &'static [&'static str] = &[
+        "participant",
+        "lastKnownPresence",
+        "lastSeen",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -142,7 +230,7 @@ impl rt::Decode for PresenceUpdatePayloadPresencesItem {
             participant: fields.tolerant("participant")?,
             last_known_presence: fields.required("lastKnownPresence")?,
             last_seen: fields.tolerant("lastSeen")?,
-            extra: fields.rest(&["participant", "lastKnownPresence", "lastSeen"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -168,12 +256,10 @@ pub enum PresenceUpdatePayloadPresencesItemLastKnownPresence {
     Recording,
     /// `paused`
     Paused,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PresenceUpdatePayloadPresencesItemLastKnownPresence {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -202,5 +288,13 @@ impl From<&str> for PresenceUpdatePayloadPresencesItemLastKnownPresence {
 }
 
 rt::open_enum!(PresenceUpdatePayloadPresencesItemLastKnownPresence);
+
+impl ::core::str::FromStr for PresenceUpdatePayloadPresencesItemLastKnownPresence {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(PresenceUpdatePayloadPresencesItemLastKnownPresence);

@@ -8,7 +8,7 @@ use crate::providers::waha::{
 };
 
 /// A WAHA webhook.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -50,7 +50,6 @@ pub enum Webhook {
     EngineEvent(Box<EngineEvent>),
     /// An event that `group.v2.*` or `session.status` has replaced.
     Deprecated(Box<Deprecated>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 
@@ -85,33 +84,69 @@ impl rt::Decode for Webhook {
 rt::deserialize_by_decoding!(Webhook);
 
 /// The business, while it is logged in.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WebhookMe {
     /// Its phone, as a JID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
     /// Its LID.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub lid: Option<Option<String>>,
     /// Its phone with the device's number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub jid: Option<Option<String>>,
     /// Its name.
-    #[serde(rename = "pushName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pushName", skip_serializing_if = "Option::is_none")
+    )]
     pub push_name: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WebhookMe {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("id", self.id.as_ref())?;
+        members.optional("lid", self.lid.as_ref())?;
+        members.optional("jid", self.jid.as_ref())?;
+        members.optional("pushName", self.push_name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl WebhookMe {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            id: None,
+            lid: None,
+            jid: None,
+            push_name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for WebhookMe {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for WebhookMe {
+    const KEYS: &'static [&'static str] = &["id", "lid", "jid", "pushName"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -120,7 +155,7 @@ impl rt::Decode for WebhookMe {
             lid: fields.tolerant("lid")?,
             jid: fields.tolerant("jid")?,
             push_name: fields.tolerant("pushName")?,
-            extra: fields.rest(&["id", "lid", "jid", "pushName"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -144,12 +179,10 @@ pub enum WebhookEngine {
     Noweb,
     /// `GOWS`
     Gows,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl WebhookEngine {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -177,33 +210,72 @@ impl From<&str> for WebhookEngine {
 
 rt::open_enum!(WebhookEngine);
 
+impl ::core::str::FromStr for WebhookEngine {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(WebhookEngine);
 
 /// The server.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct WebhookEnvironment {
     /// WAHA's version.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub version: Option<Option<String>>,
     /// Its default engine.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub engine: Option<Option<String>>,
     /// Its edition, such as `CORE`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub tier: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for WebhookEnvironment {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("version", self.version.as_ref())?;
+        members.optional("engine", self.engine.as_ref())?;
+        members.optional("tier", self.tier.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl WebhookEnvironment {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            version: None,
+            engine: None,
+            tier: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for WebhookEnvironment {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for WebhookEnvironment {
+    const KEYS: &'static [&'static str] = &["version", "engine", "tier"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -211,7 +283,7 @@ impl rt::Decode for WebhookEnvironment {
             version: fields.tolerant("version")?,
             engine: fields.tolerant("engine")?,
             tier: fields.tolerant("tier")?,
-            extra: fields.rest(&["version", "engine", "tier"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

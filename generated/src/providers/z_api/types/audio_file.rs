@@ -3,39 +3,95 @@
 use wahook_runtime::support as rt;
 
 /// A voice note or an audio file.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct AudioFile {
     /// Where Z-API serves the file, for 30 days.
-    #[serde(rename = "audioUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "audioUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub audio_url: Option<Option<String>>,
     /// Its media type.
-    #[serde(rename = "mimeType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mimeType", skip_serializing_if = "Option::is_none")
+    )]
     pub mime_type: Option<Option<String>>,
     /// Whether it was recorded in WhatsApp.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ptt: Option<Option<bool>>,
     /// How long it plays.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub seconds: Option<Option<u64>>,
     /// Whether it may be opened only once.
-    #[serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")
+    )]
     pub view_once: Option<Option<bool>>,
     /// Why Z-API could not fetch it.
-    #[serde(rename = "downloadError", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "downloadError", skip_serializing_if = "Option::is_none")
+    )]
     pub download_error: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for AudioFile {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("audioUrl", self.audio_url.as_ref())?;
+        members.optional("mimeType", self.mime_type.as_ref())?;
+        members.optional("ptt", self.ptt.as_ref())?;
+        members.optional("seconds", self.seconds.as_ref())?;
+        members.optional("viewOnce", self.view_once.as_ref())?;
+        members.optional("downloadError", self.download_error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl AudioFile {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            audio_url: None,
+            mime_type: None,
+            ptt: None,
+            seconds: None,
+            view_once: None,
+            download_error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for AudioFile {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for AudioFile {
+    const KEYS: &'static [&'static str] = &[
+        "audioUrl",
+        "mimeType",
+        "ptt",
+        "seconds",
+        "viewOnce",
+        "downloadError",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -46,17 +102,7 @@ impl rt::Decode for AudioFile {
             seconds: fields.tolerant("seconds")?,
             view_once: fields.tolerant("viewOnce")?,
             download_error: fields.tolerant("downloadError")?,
-            extra: fields
-                .rest(
-                    &[
-                        "audioUrl",
-                        "mimeType",
-                        "ptt",
-                        "seconds",
-                        "viewOnce",
-                        "downloadError",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

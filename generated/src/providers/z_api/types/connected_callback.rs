@@ -3,35 +3,69 @@
 use wahook_runtime::support as rt;
 
 /// The number was linked, or came back online.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ConnectedCallback {
     /// The instance, which is one linked number.
-    #[serde(rename = "instanceId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "instanceId"))]
     pub instance_id: String,
     /// When it happened, in milliseconds since 1970, or at times in seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub momment: Option<Option<u64>>,
     /// The event's name.
     pub r#type: String,
     /// Whether it is connected.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub connected: Option<bool>,
     /// The business's own number.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ConnectedCallback {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("instanceId", &self.instance_id)?;
+        members.optional("momment", self.momment.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.optional("connected", self.connected.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ConnectedCallback {
+    #[inline]
+    pub fn new(instance_id: impl Into<String>) -> Self {
+        Self {
+            instance_id: instance_id.into(),
+            momment: None,
+            r#type: "ConnectedCallback".into(),
+            connected: None,
+            phone: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ConnectedCallback {
+    const KEYS: &'static [&'static str] = &[
+        "instanceId",
+        "momment",
+        "type",
+        "connected",
+        "phone",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,7 +75,7 @@ impl rt::Decode for ConnectedCallback {
             r#type: fields.required("type")?,
             connected: fields.tolerant("connected")?,
             phone: fields.tolerant("phone")?,
-            extra: fields.rest(&["instanceId", "momment", "type", "connected", "phone"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

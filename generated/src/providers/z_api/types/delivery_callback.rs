@@ -3,43 +3,89 @@
 use wahook_runtime::support as rt;
 
 /// Z-API handed a message to WhatsApp, or could not. It has not reached the user yet.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DeliveryCallback {
     /// The instance, which is one linked number.
-    #[serde(rename = "instanceId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "instanceId"))]
     pub instance_id: String,
     /// When it happened, in milliseconds since 1970, or at times in seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub momment: Option<Option<u64>>,
     /// The event's name.
     pub r#type: String,
     /// WhatsApp's id for the message.
-    #[serde(rename = "messageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageId", skip_serializing_if = "Option::is_none")
+    )]
     pub message_id: Option<Option<String>>,
     /// Z-API's id for it.
-    #[serde(rename = "zaapId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "zaapId", skip_serializing_if = "Option::is_none")
+    )]
     pub zaap_id: Option<Option<String>>,
     /// The chat, which need not be a phone.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// Why it was not sent.
     ///
     /// Unconfirmed: It is known only from other projects' code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DeliveryCallback {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("instanceId", &self.instance_id)?;
+        members.optional("momment", self.momment.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.optional("messageId", self.message_id.as_ref())?;
+        members.optional("zaapId", self.zaap_id.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("error", self.error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DeliveryCallback {
+    #[inline]
+    pub fn new(instance_id: impl Into<String>) -> Self {
+        Self {
+            instance_id: instance_id.into(),
+            momment: None,
+            r#type: "DeliveryCallback".into(),
+            message_id: None,
+            zaap_id: None,
+            phone: None,
+            error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for DeliveryCallback {
+    const KEYS: &'static [&'static str] = &[
+        "instanceId",
+        "momment",
+        "type",
+        "messageId",
+        "zaapId",
+        "phone",
+        "error",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -51,18 +97,7 @@ impl rt::Decode for DeliveryCallback {
             zaap_id: fields.tolerant("zaapId")?,
             phone: fields.tolerant("phone")?,
             error: fields.tolerant("error")?,
-            extra: fields
-                .rest(
-                    &[
-                        "instanceId",
-                        "momment",
-                        "type",
-                        "messageId",
-                        "zaapId",
-                        "phone",
-                        "error",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

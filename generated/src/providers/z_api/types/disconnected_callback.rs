@@ -3,35 +3,69 @@
 use wahook_runtime::support as rt;
 
 /// The number lost its link.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DisconnectedCallback {
     /// The instance, which is one linked number.
-    #[serde(rename = "instanceId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "instanceId"))]
     pub instance_id: String,
     /// When it happened, in milliseconds since 1970, or at times in seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub momment: Option<Option<u64>>,
     /// The event's name.
     pub r#type: String,
     /// Whether it is disconnected.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub disconnected: Option<bool>,
     /// The cause, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub error: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DisconnectedCallback {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("instanceId", &self.instance_id)?;
+        members.optional("momment", self.momment.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.optional("disconnected", self.disconnected.as_ref())?;
+        members.optional("error", self.error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DisconnectedCallback {
+    #[inline]
+    pub fn new(instance_id: impl Into<String>) -> Self {
+        Self {
+            instance_id: instance_id.into(),
+            momment: None,
+            r#type: "DisconnectedCallback".into(),
+            disconnected: None,
+            error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for DisconnectedCallback {
+    const KEYS: &'static [&'static str] = &[
+        "instanceId",
+        "momment",
+        "type",
+        "disconnected",
+        "error",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -41,8 +75,7 @@ impl rt::Decode for DisconnectedCallback {
             r#type: fields.required("type")?,
             disconnected: fields.tolerant("disconnected")?,
             error: fields.tolerant("error")?,
-            extra: fields
-                .rest(&["instanceId", "momment", "type", "disconnected", "error"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,45 +4,113 @@ use wahook_runtime::support as rt;
 use crate::providers::z_api::StringOrU64;
 
 /// A file.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct DocumentFile {
     /// Where Z-API serves the file, for 30 days.
-    #[serde(rename = "documentUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "documentUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub document_url: Option<Option<String>>,
     /// Its media type.
-    #[serde(rename = "mimeType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mimeType", skip_serializing_if = "Option::is_none")
+    )]
     pub mime_type: Option<Option<String>>,
     /// The text sent with it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<Option<String>>,
     /// A small picture of it.
-    #[serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub thumbnail_url: Option<Option<String>>,
     /// Its name.
-    #[serde(rename = "fileName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fileName", skip_serializing_if = "Option::is_none")
+    )]
     pub file_name: Option<Option<String>>,
     /// Its title.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// How many pages it has.
-    #[serde(rename = "pageCount", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pageCount", skip_serializing_if = "Option::is_none")
+    )]
     pub page_count: Option<Option<StringOrU64>>,
     /// Why Z-API could not fetch it.
-    #[serde(rename = "downloadError", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "downloadError", skip_serializing_if = "Option::is_none")
+    )]
     pub download_error: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for DocumentFile {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("documentUrl", self.document_url.as_ref())?;
+        members.optional("mimeType", self.mime_type.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.optional("thumbnailUrl", self.thumbnail_url.as_ref())?;
+        members.optional("fileName", self.file_name.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("pageCount", self.page_count.as_ref())?;
+        members.optional("downloadError", self.download_error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl DocumentFile {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            document_url: None,
+            mime_type: None,
+            caption: None,
+            thumbnail_url: None,
+            file_name: None,
+            title: None,
+            page_count: None,
+            download_error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for DocumentFile {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for DocumentFile {
+    const KEYS: &'static [&'static str] = &[
+        "documentUrl",
+        "mimeType",
+        "caption",
+        "thumbnailUrl",
+        "fileName",
+        "title",
+        "pageCount",
+        "downloadError",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -55,19 +123,7 @@ impl rt::Decode for DocumentFile {
             title: fields.tolerant("title")?,
             page_count: fields.tolerant("pageCount")?,
             download_error: fields.tolerant("downloadError")?,
-            extra: fields
-                .rest(
-                    &[
-                        "documentUrl",
-                        "mimeType",
-                        "caption",
-                        "thumbnailUrl",
-                        "fileName",
-                        "title",
-                        "pageCount",
-                        "downloadError",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

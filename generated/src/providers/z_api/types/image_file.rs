@@ -3,45 +3,110 @@
 use wahook_runtime::support as rt;
 
 /// A photo.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ImageFile {
     /// Where Z-API serves the file, for 30 days.
-    #[serde(rename = "imageUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "imageUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub image_url: Option<Option<String>>,
     /// Its media type.
-    #[serde(rename = "mimeType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mimeType", skip_serializing_if = "Option::is_none")
+    )]
     pub mime_type: Option<Option<String>>,
     /// The text sent with it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<Option<String>>,
     /// A small picture of it.
-    #[serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub thumbnail_url: Option<Option<String>>,
     /// Its width in pixels.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub width: Option<Option<u64>>,
     /// Its height in pixels.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub height: Option<Option<u64>>,
     /// Whether it may be opened only once.
-    #[serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")
+    )]
     pub view_once: Option<Option<bool>>,
     /// Why Z-API could not fetch it.
-    #[serde(rename = "downloadError", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "downloadError", skip_serializing_if = "Option::is_none")
+    )]
     pub download_error: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ImageFile {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("imageUrl", self.image_url.as_ref())?;
+        members.optional("mimeType", self.mime_type.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.optional("thumbnailUrl", self.thumbnail_url.as_ref())?;
+        members.optional("width", self.width.as_ref())?;
+        members.optional("height", self.height.as_ref())?;
+        members.optional("viewOnce", self.view_once.as_ref())?;
+        members.optional("downloadError", self.download_error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ImageFile {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            image_url: None,
+            mime_type: None,
+            caption: None,
+            thumbnail_url: None,
+            width: None,
+            height: None,
+            view_once: None,
+            download_error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ImageFile {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ImageFile {
+    const KEYS: &'static [&'static str] = &[
+        "imageUrl",
+        "mimeType",
+        "caption",
+        "thumbnailUrl",
+        "width",
+        "height",
+        "viewOnce",
+        "downloadError",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -54,19 +119,7 @@ impl rt::Decode for ImageFile {
             height: fields.tolerant("height")?,
             view_once: fields.tolerant("viewOnce")?,
             download_error: fields.tolerant("downloadError")?,
-            extra: fields
-                .rest(
-                    &[
-                        "imageUrl",
-                        "mimeType",
-                        "caption",
-                        "thumbnailUrl",
-                        "width",
-                        "height",
-                        "viewOnce",
-                        "downloadError",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,57 +3,134 @@
 use wahook_runtime::support as rt;
 
 /// An order that a business asks to be paid, or its new state.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Invoice {
     /// The kind of goods.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<String>>,
     /// The currency's ISO 4217 code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<Option<String>>,
     /// The order's id.
-    #[serde(rename = "referenceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referenceId", skip_serializing_if = "Option::is_none")
+    )]
     pub reference_id: Option<Option<String>>,
     /// The request's id.
-    #[serde(rename = "orderRequestId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "orderRequestId", skip_serializing_if = "Option::is_none")
+    )]
     pub order_request_id: Option<Option<String>>,
     /// Where the order stands.
-    #[serde(rename = "orderStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "orderStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub order_status: Option<Option<String>>,
     /// Where its payment stands.
-    #[serde(rename = "paymentStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "paymentStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub payment_status: Option<Option<String>>,
     /// The sum to pay.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub total: Option<Option<rt::Number>>,
     /// The sum of the lines.
-    #[serde(rename = "subTotal", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "subTotal", skip_serializing_if = "Option::is_none")
+    )]
     pub sub_total: Option<Option<rt::Number>>,
     /// What is taken off.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub discount: Option<Option<rt::Number>>,
     /// The cost of delivery.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub shipping: Option<Option<rt::Number>>,
     /// The tax.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub tax: Option<Option<rt::Number>>,
     /// The lines.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub products: Option<Option<Vec<InvoiceProductsItem>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Invoice {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("referenceId", self.reference_id.as_ref())?;
+        members.optional("orderRequestId", self.order_request_id.as_ref())?;
+        members.optional("orderStatus", self.order_status.as_ref())?;
+        members.optional("paymentStatus", self.payment_status.as_ref())?;
+        members.optional("total", self.total.as_ref())?;
+        members.optional("subTotal", self.sub_total.as_ref())?;
+        members.optional("discount", self.discount.as_ref())?;
+        members.optional("shipping", self.shipping.as_ref())?;
+        members.optional("tax", self.tax.as_ref())?;
+        members.optional("products", self.products.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Invoice {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            r#type: None,
+            currency: None,
+            reference_id: None,
+            order_request_id: None,
+            order_status: None,
+            payment_status: None,
+            total: None,
+            sub_total: None,
+            discount: None,
+            shipping: None,
+            tax: None,
+            products: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Invoice {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Invoice {
+    const KEYS: &'static [&'static str] = &[
+        "type",
+        "currency",
+        "referenceId",
+        "orderRequestId",
+        "orderStatus",
+        "paymentStatus",
+        "total",
+        "subTotal",
+        "discount",
+        "shipping",
+        "tax",
+        "products",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -70,23 +147,7 @@ impl rt::Decode for Invoice {
             shipping: fields.tolerant("shipping")?,
             tax: fields.tolerant("tax")?,
             products: fields.tolerant("products")?,
-            extra: fields
-                .rest(
-                    &[
-                        "type",
-                        "currency",
-                        "referenceId",
-                        "orderRequestId",
-                        "orderStatus",
-                        "paymentStatus",
-                        "total",
-                        "subTotal",
-                        "discount",
-                        "shipping",
-                        "tax",
-                        "products",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -94,36 +155,83 @@ impl rt::Decode for Invoice {
 rt::deserialize_by_decoding!(Invoice);
 
 /// One line.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct InvoiceProductsItem {
     /// The product's id.
-    #[serde(rename = "productId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "productId", skip_serializing_if = "Option::is_none")
+    )]
     pub product_id: Option<Option<String>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// How many.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub quantity: Option<Option<u64>>,
     /// The price of one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub value: Option<Option<rt::Number>>,
     /// Whether it is outside the catalog.
-    #[serde(rename = "isCustomItem", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isCustomItem", skip_serializing_if = "Option::is_none")
+    )]
     pub is_custom_item: Option<Option<bool>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for InvoiceProductsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("productId", self.product_id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("quantity", self.quantity.as_ref())?;
+        members.optional("value", self.value.as_ref())?;
+        members.optional("isCustomItem", self.is_custom_item.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl InvoiceProductsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            product_id: None,
+            name: None,
+            quantity: None,
+            value: None,
+            is_custom_item: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for InvoiceProductsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for InvoiceProductsItem {
+    const KEYS: &'static [&'static str] = &[
+        "productId",
+        "name",
+        "quantity",
+        "value",
+        "isCustomItem",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -133,8 +241,7 @@ impl rt::Decode for InvoiceProductsItem {
             quantity: fields.tolerant("quantity")?,
             value: fields.tolerant("value")?,
             is_custom_item: fields.tolerant("isCustomItem")?,
-            extra: fields
-                .rest(&["productId", "name", "quantity", "value", "isCustomItem"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,36 +4,80 @@ use wahook_runtime::support as rt;
 use crate::providers::z_api::{MessageReference, Place, TemplateCard};
 
 /// A text.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentText {
     /// What was written.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<String>>,
     /// The title of a link's preview.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// The preview's text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
     /// The link.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// The preview's picture.
-    #[serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub thumbnail_url: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentText {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("thumbnailUrl", self.thumbnail_url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentText {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message: None,
+            title: None,
+            description: None,
+            url: None,
+            thumbnail_url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentText {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentText {
+    const KEYS: &'static [&'static str] = &[
+        "message",
+        "title",
+        "description",
+        "url",
+        "thumbnailUrl",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -43,8 +87,7 @@ impl rt::Decode for MessageContentText {
             description: fields.tolerant("description")?,
             url: fields.tolerant("url")?,
             thumbnail_url: fields.tolerant("thumbnailUrl")?,
-            extra: fields
-                .rest(&["message", "title", "description", "url", "thumbnailUrl"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -52,30 +95,67 @@ impl rt::Decode for MessageContentText {
 rt::deserialize_by_decoding!(MessageContentText);
 
 /// A contact card.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentContact {
     /// The person's name.
-    #[serde(rename = "displayName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "displayName", skip_serializing_if = "Option::is_none")
+    )]
     pub display_name: Option<Option<String>>,
     /// The whole card.
-    #[serde(rename = "vCard", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "vCard", skip_serializing_if = "Option::is_none")
+    )]
     pub v_card: Option<Option<String>>,
     /// The person's phone numbers.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phones: Option<Option<Vec<String>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentContact {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("displayName", self.display_name.as_ref())?;
+        members.optional("vCard", self.v_card.as_ref())?;
+        members.optional("phones", self.phones.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentContact {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_name: None,
+            v_card: None,
+            phones: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentContact {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentContact {
+    const KEYS: &'static [&'static str] = &["displayName", "vCard", "phones"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -83,7 +163,7 @@ impl rt::Decode for MessageContentContact {
             display_name: fields.tolerant("displayName")?,
             v_card: fields.tolerant("vCard")?,
             phones: fields.tolerant("phones")?,
-            extra: fields.rest(&["displayName", "vCard", "phones"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -91,33 +171,77 @@ impl rt::Decode for MessageContentContact {
 rt::deserialize_by_decoding!(MessageContentContact);
 
 /// An emoji put on a message, or taken off it.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentReaction {
     /// The emoji. Empty when it was removed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub value: Option<Option<String>>,
     /// When, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub time: Option<Option<u64>>,
     /// Who reacted.
-    #[serde(rename = "reactionBy", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "reactionBy", skip_serializing_if = "Option::is_none")
+    )]
     pub reaction_by: Option<Option<String>>,
     /// The message that it is about.
-    #[serde(rename = "referencedMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referencedMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub referenced_message: Option<Option<MessageReference>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentReaction {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("value", self.value.as_ref())?;
+        members.optional("time", self.time.as_ref())?;
+        members.optional("reactionBy", self.reaction_by.as_ref())?;
+        members.optional("referencedMessage", self.referenced_message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentReaction {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            value: None,
+            time: None,
+            reaction_by: None,
+            referenced_message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentReaction {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentReaction {
+    const KEYS: &'static [&'static str] = &[
+        "value",
+        "time",
+        "reactionBy",
+        "referencedMessage",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -126,7 +250,7 @@ impl rt::Decode for MessageContentReaction {
             time: fields.tolerant("time")?,
             reaction_by: fields.tolerant("reactionBy")?,
             referenced_message: fields.tolerant("referencedMessage")?,
-            extra: fields.rest(&["value", "time", "reactionBy", "referencedMessage"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -134,34 +258,66 @@ impl rt::Decode for MessageContentReaction {
 rt::deserialize_by_decoding!(MessageContentReaction);
 
 /// A tap on a button.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentButtonsResponseMessage {
     /// The button's id.
-    #[serde(rename = "buttonId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonId", skip_serializing_if = "Option::is_none")
+    )]
     pub button_id: Option<Option<String>>,
     /// Its label.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentButtonsResponseMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("buttonId", self.button_id.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentButtonsResponseMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            button_id: None,
+            message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentButtonsResponseMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentButtonsResponseMessage {
+    const KEYS: &'static [&'static str] = &["buttonId", "message"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             button_id: fields.tolerant("buttonId")?,
             message: fields.tolerant("message")?,
-            extra: fields.rest(&["buttonId", "message"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -169,30 +325,64 @@ impl rt::Decode for MessageContentButtonsResponseMessage {
 rt::deserialize_by_decoding!(MessageContentButtonsResponseMessage);
 
 /// A tap on a list's row.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentListResponseMessage {
     /// The row's id.
-    #[serde(rename = "selectedRowId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "selectedRowId", skip_serializing_if = "Option::is_none")
+    )]
     pub selected_row_id: Option<Option<String>>,
     /// Its label.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// Its second line.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentListResponseMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("selectedRowId", self.selected_row_id.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentListResponseMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            selected_row_id: None,
+            title: None,
+            message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentListResponseMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentListResponseMessage {
+    const KEYS: &'static [&'static str] = &["selectedRowId", "title", "message"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -200,7 +390,7 @@ impl rt::Decode for MessageContentListResponseMessage {
             selected_row_id: fields.tolerant("selectedRowId")?,
             title: fields.tolerant("title")?,
             message: fields.tolerant("message")?,
-            extra: fields.rest(&["selectedRowId", "title", "message"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -208,30 +398,64 @@ impl rt::Decode for MessageContentListResponseMessage {
 rt::deserialize_by_decoding!(MessageContentListResponseMessage);
 
 /// A poll.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentPoll {
     /// The question.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub question: Option<Option<String>>,
     /// How many answers one may choose; 0 for any number.
-    #[serde(rename = "pollMaxOptions", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollMaxOptions", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_max_options: Option<Option<u64>>,
     /// The answers.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub options: Option<Option<Vec<MessageContentPollOptionsItem>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentPoll {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("question", self.question.as_ref())?;
+        members.optional("pollMaxOptions", self.poll_max_options.as_ref())?;
+        members.optional("options", self.options.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentPoll {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            question: None,
+            poll_max_options: None,
+            options: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentPoll {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentPoll {
+    const KEYS: &'static [&'static str] = &["question", "pollMaxOptions", "options"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -239,7 +463,7 @@ impl rt::Decode for MessageContentPoll {
             question: fields.tolerant("question")?,
             poll_max_options: fields.tolerant("pollMaxOptions")?,
             options: fields.tolerant("options")?,
-            extra: fields.rest(&["question", "pollMaxOptions", "options"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -247,34 +471,66 @@ impl rt::Decode for MessageContentPoll {
 rt::deserialize_by_decoding!(MessageContentPoll);
 
 /// A vote in a poll.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentPollVote {
     /// WhatsApp's id for the poll.
-    #[serde(rename = "pollMessageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollMessageId", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_message_id: Option<Option<String>>,
     /// The answers chosen.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub options: Option<Option<Vec<MessageContentPollVoteOptionsItem>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentPollVote {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("pollMessageId", self.poll_message_id.as_ref())?;
+        members.optional("options", self.options.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentPollVote {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            poll_message_id: None,
+            options: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentPollVote {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentPollVote {
+    const KEYS: &'static [&'static str] = &["pollMessageId", "options"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             poll_message_id: fields.tolerant("pollMessageId")?,
             options: fields.tolerant("options")?,
-            extra: fields.rest(&["pollMessageId", "options"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -282,54 +538,131 @@ impl rt::Decode for MessageContentPollVote {
 rt::deserialize_by_decoding!(MessageContentPollVote);
 
 /// A cart sent from a catalog.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentOrder {
     /// The order's id.
-    #[serde(rename = "orderId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "orderId", skip_serializing_if = "Option::is_none")
+    )]
     pub order_id: Option<Option<String>>,
     /// Its title.
-    #[serde(rename = "orderTitle", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "orderTitle", skip_serializing_if = "Option::is_none")
+    )]
     pub order_title: Option<Option<String>>,
     /// A note sent with it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<String>>,
     /// The key by which to fetch it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub token: Option<Option<String>>,
     /// The seller.
-    #[serde(rename = "sellerJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sellerJid", skip_serializing_if = "Option::is_none")
+    )]
     pub seller_jid: Option<Option<String>>,
     /// A picture of a product.
-    #[serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub thumbnail_url: Option<Option<String>>,
     /// How many items it has.
-    #[serde(rename = "itemCount", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "itemCount", skip_serializing_if = "Option::is_none")
+    )]
     pub item_count: Option<Option<u64>>,
     /// The currency's ISO 4217 code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<Option<String>>,
     /// The sum to pay.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub total: Option<Option<rt::Number>>,
     /// The sum of the lines.
-    #[serde(rename = "subTotal", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "subTotal", skip_serializing_if = "Option::is_none")
+    )]
     pub sub_total: Option<Option<rt::Number>>,
     /// The lines.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub products: Option<Option<Vec<MessageContentOrderProductsItem>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentOrder {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("orderId", self.order_id.as_ref())?;
+        members.optional("orderTitle", self.order_title.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("token", self.token.as_ref())?;
+        members.optional("sellerJid", self.seller_jid.as_ref())?;
+        members.optional("thumbnailUrl", self.thumbnail_url.as_ref())?;
+        members.optional("itemCount", self.item_count.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("total", self.total.as_ref())?;
+        members.optional("subTotal", self.sub_total.as_ref())?;
+        members.optional("products", self.products.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentOrder {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            order_id: None,
+            order_title: None,
+            message: None,
+            token: None,
+            seller_jid: None,
+            thumbnail_url: None,
+            item_count: None,
+            currency: None,
+            total: None,
+            sub_total: None,
+            products: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentOrder {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentOrder {
+    const KEYS: &'static [&'static str] = &[
+        "orderId",
+        "orderTitle",
+        "message",
+        "token",
+        "sellerJid",
+        "thumbnailUrl",
+        "itemCount",
+        "currency",
+        "total",
+        "subTotal",
+        "products",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -345,22 +678,7 @@ impl rt::Decode for MessageContentOrder {
             total: fields.tolerant("total")?,
             sub_total: fields.tolerant("subTotal")?,
             products: fields.tolerant("products")?,
-            extra: fields
-                .rest(
-                    &[
-                        "orderId",
-                        "orderTitle",
-                        "message",
-                        "token",
-                        "sellerJid",
-                        "thumbnailUrl",
-                        "itemCount",
-                        "currency",
-                        "total",
-                        "subTotal",
-                        "products",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -368,54 +686,134 @@ impl rt::Decode for MessageContentOrder {
 rt::deserialize_by_decoding!(MessageContentOrder);
 
 /// A product from a catalog.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentProduct {
     /// Its id in the catalog.
-    #[serde(rename = "productId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "productId", skip_serializing_if = "Option::is_none")
+    )]
     pub product_id: Option<Option<String>>,
     /// The seller's own code for it.
-    #[serde(rename = "retailerId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "retailerId", skip_serializing_if = "Option::is_none")
+    )]
     pub retailer_id: Option<Option<String>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// Its description.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
     /// Its price.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub price: Option<Option<rt::Number>>,
     /// The price's currency.
-    #[serde(rename = "currencyCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "currencyCode", skip_serializing_if = "Option::is_none")
+    )]
     pub currency_code: Option<Option<String>>,
     /// Its picture.
-    #[serde(rename = "productImage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "productImage", skip_serializing_if = "Option::is_none")
+    )]
     pub product_image: Option<Option<String>>,
     /// How many pictures it has.
-    #[serde(rename = "productImageCount", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "productImageCount", skip_serializing_if = "Option::is_none")
+    )]
     pub product_image_count: Option<Option<u64>>,
     /// The first one's id.
-    #[serde(rename = "firstImageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "firstImageId", skip_serializing_if = "Option::is_none")
+    )]
     pub first_image_id: Option<Option<String>>,
     /// Its web page.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// The seller.
-    #[serde(rename = "businessOwnerJid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "businessOwnerJid", skip_serializing_if = "Option::is_none")
+    )]
     pub business_owner_jid: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentProduct {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("productId", self.product_id.as_ref())?;
+        members.optional("retailerId", self.retailer_id.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("price", self.price.as_ref())?;
+        members.optional("currencyCode", self.currency_code.as_ref())?;
+        members.optional("productImage", self.product_image.as_ref())?;
+        members.optional("productImageCount", self.product_image_count.as_ref())?;
+        members.optional("firstImageId", self.first_image_id.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("businessOwnerJid", self.business_owner_jid.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentProduct {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            product_id: None,
+            retailer_id: None,
+            title: None,
+            description: None,
+            price: None,
+            currency_code: None,
+            product_image: None,
+            product_image_count: None,
+            first_image_id: None,
+            url: None,
+            business_owner_jid: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentProduct {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentProduct {
+    const KEYS: &'static [&'static str] = &[
+        "productId",
+        "retailerId",
+        "title",
+        "description",
+        "price",
+        "currencyCode",
+        "productImage",
+        "productImageCount",
+        "firstImageId",
+        "url",
+        "businessOwnerJid",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -431,22 +829,7 @@ impl rt::Decode for MessageContentProduct {
             first_image_id: fields.tolerant("firstImageId")?,
             url: fields.tolerant("url")?,
             business_owner_jid: fields.tolerant("businessOwnerJid")?,
-            extra: fields
-                .rest(
-                    &[
-                        "productId",
-                        "retailerId",
-                        "title",
-                        "description",
-                        "price",
-                        "currencyCode",
-                        "productImage",
-                        "productImageCount",
-                        "firstImageId",
-                        "url",
-                        "businessOwnerJid",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -454,33 +837,77 @@ impl rt::Decode for MessageContentProduct {
 rt::deserialize_by_decoding!(MessageContentProduct);
 
 /// A text with buttons.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentButtonsMessage {
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<String>>,
     /// A photo above it.
-    #[serde(rename = "imageUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "imageUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub image_url: Option<Option<String>>,
     /// A video above it.
-    #[serde(rename = "videoUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "videoUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub video_url: Option<Option<String>>,
     /// The buttons.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub buttons: Option<Option<Vec<MessageContentButtonsMessageButtonsItem>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentButtonsMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("imageUrl", self.image_url.as_ref())?;
+        members.optional("videoUrl", self.video_url.as_ref())?;
+        members.optional("buttons", self.buttons.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentButtonsMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message: None,
+            image_url: None,
+            video_url: None,
+            buttons: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentButtonsMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentButtonsMessage {
+    const KEYS: &'static [&'static str] = &[
+        "message",
+        "imageUrl",
+        "videoUrl",
+        "buttons",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -489,7 +916,7 @@ impl rt::Decode for MessageContentButtonsMessage {
             image_url: fields.tolerant("imageUrl")?,
             video_url: fields.tolerant("videoUrl")?,
             buttons: fields.tolerant("buttons")?,
-            extra: fields.rest(&["message", "imageUrl", "videoUrl", "buttons"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -497,34 +924,63 @@ impl rt::Decode for MessageContentButtonsMessage {
 rt::deserialize_by_decoding!(MessageContentButtonsMessage);
 
 /// A text with cards to swipe through.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentCarouselMessage {
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<Option<String>>,
     /// The cards.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub cards: Option<Option<Vec<Option<TemplateCard>>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentCarouselMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("cards", self.cards.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentCarouselMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            text: None,
+            cards: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentCarouselMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentCarouselMessage {
+    const KEYS: &'static [&'static str] = &["text", "cards"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             text: fields.tolerant("text")?,
             cards: fields.tolerant("cards")?,
-            extra: fields.rest(&["text", "cards"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -532,36 +988,86 @@ impl rt::Decode for MessageContentCarouselMessage {
 rt::deserialize_by_decoding!(MessageContentCarouselMessage);
 
 /// A Pix key to pay to.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentPixKeyMessage {
     /// The key.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub key: Option<Option<String>>,
     /// Its kind.
-    #[serde(rename = "keyType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "keyType", skip_serializing_if = "Option::is_none")
+    )]
     pub key_type: Option<Option<String>>,
     /// Who is paid.
-    #[serde(rename = "merchantName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "merchantName", skip_serializing_if = "Option::is_none")
+    )]
     pub merchant_name: Option<Option<String>>,
     /// The currency's ISO 4217 code.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub currency: Option<Option<String>>,
     /// The request's id.
-    #[serde(rename = "referenceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referenceId", skip_serializing_if = "Option::is_none")
+    )]
     pub reference_id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentPixKeyMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("key", self.key.as_ref())?;
+        members.optional("keyType", self.key_type.as_ref())?;
+        members.optional("merchantName", self.merchant_name.as_ref())?;
+        members.optional("currency", self.currency.as_ref())?;
+        members.optional("referenceId", self.reference_id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentPixKeyMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            key: None,
+            key_type: None,
+            merchant_name: None,
+            currency: None,
+            reference_id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentPixKeyMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentPixKeyMessage {
+    const KEYS: &'static [&'static str] = &[
+        "key",
+        "keyType",
+        "merchantName",
+        "currency",
+        "referenceId",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -571,8 +1077,7 @@ impl rt::Decode for MessageContentPixKeyMessage {
             merchant_name: fields.tolerant("merchantName")?,
             currency: fields.tolerant("currency")?,
             reference_id: fields.tolerant("referenceId")?,
-            extra: fields
-                .rest(&["key", "keyType", "merchantName", "currency", "referenceId"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -580,39 +1085,89 @@ impl rt::Decode for MessageContentPixKeyMessage {
 rt::deserialize_by_decoding!(MessageContentPixKeyMessage);
 
 /// An invitation to an event.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentEvent {
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// What it is about.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub description: Option<Option<String>>,
     /// Whether it was called off.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub canceled: Option<Option<bool>>,
     /// The link to its call.
-    #[serde(rename = "joinLink", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "joinLink", skip_serializing_if = "Option::is_none")
+    )]
     pub join_link: Option<Option<String>>,
     /// When it starts, in seconds.
-    #[serde(rename = "scheduleTime", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "scheduleTime", skip_serializing_if = "Option::is_none")
+    )]
     pub schedule_time: Option<Option<u64>>,
     /// Where it is.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<Option<Place>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentEvent {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("description", self.description.as_ref())?;
+        members.optional("canceled", self.canceled.as_ref())?;
+        members.optional("joinLink", self.join_link.as_ref())?;
+        members.optional("scheduleTime", self.schedule_time.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentEvent {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            description: None,
+            canceled: None,
+            join_link: None,
+            schedule_time: None,
+            location: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentEvent {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentEvent {
+    const KEYS: &'static [&'static str] = &[
+        "name",
+        "description",
+        "canceled",
+        "joinLink",
+        "scheduleTime",
+        "location",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -623,17 +1178,7 @@ impl rt::Decode for MessageContentEvent {
             join_link: fields.tolerant("joinLink")?,
             schedule_time: fields.tolerant("scheduleTime")?,
             location: fields.tolerant("location")?,
-            extra: fields
-                .rest(
-                    &[
-                        "name",
-                        "description",
-                        "canceled",
-                        "joinLink",
-                        "scheduleTime",
-                        "location",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -641,33 +1186,77 @@ impl rt::Decode for MessageContentEvent {
 rt::deserialize_by_decoding!(MessageContentEvent);
 
 /// An answer to an invitation.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentEventResponse {
     /// The answer, such as `GOING`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub response: Option<Option<String>>,
     /// Who answered.
-    #[serde(rename = "responseFrom", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "responseFrom", skip_serializing_if = "Option::is_none")
+    )]
     pub response_from: Option<Option<String>>,
     /// When, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub time: Option<Option<u64>>,
     /// The message that it is about.
-    #[serde(rename = "referencedMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referencedMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub referenced_message: Option<Option<MessageReference>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentEventResponse {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("response", self.response.as_ref())?;
+        members.optional("responseFrom", self.response_from.as_ref())?;
+        members.optional("time", self.time.as_ref())?;
+        members.optional("referencedMessage", self.referenced_message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentEventResponse {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            response: None,
+            response_from: None,
+            time: None,
+            referenced_message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentEventResponse {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentEventResponse {
+    const KEYS: &'static [&'static str] = &[
+        "response",
+        "responseFrom",
+        "time",
+        "referencedMessage",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -676,8 +1265,7 @@ impl rt::Decode for MessageContentEventResponse {
             response_from: fields.tolerant("responseFrom")?,
             time: fields.tolerant("time")?,
             referenced_message: fields.tolerant("referencedMessage")?,
-            extra: fields
-                .rest(&["response", "responseFrom", "time", "referencedMessage"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -685,30 +1273,71 @@ impl rt::Decode for MessageContentEventResponse {
 rt::deserialize_by_decoding!(MessageContentEventResponse);
 
 /// A message was pinned or unpinned.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentPinMessage {
     /// `pin` or `unpin`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub action: Option<Option<String>>,
     /// For how long.
-    #[serde(rename = "pinDurationInSecs", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pinDurationInSecs", skip_serializing_if = "Option::is_none")
+    )]
     pub pin_duration_in_secs: Option<Option<u64>>,
     /// The message that it is about.
-    #[serde(rename = "referencedMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referencedMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub referenced_message: Option<Option<MessageReference>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentPinMessage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("action", self.action.as_ref())?;
+        members.optional("pinDurationInSecs", self.pin_duration_in_secs.as_ref())?;
+        members.optional("referencedMessage", self.referenced_message.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentPinMessage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            action: None,
+            pin_duration_in_secs: None,
+            referenced_message: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentPinMessage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentPinMessage {
+    const KEYS: &'static [&'static str] = &[
+        "action",
+        "pinDurationInSecs",
+        "referencedMessage",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -716,7 +1345,7 @@ impl rt::Decode for MessageContentPinMessage {
             action: fields.tolerant("action")?,
             pin_duration_in_secs: fields.tolerant("pinDurationInSecs")?,
             referenced_message: fields.tolerant("referencedMessage")?,
-            extra: fields.rest(&["action", "pinDurationInSecs", "referencedMessage"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -724,33 +1353,80 @@ impl rt::Decode for MessageContentPinMessage {
 rt::deserialize_by_decoding!(MessageContentPinMessage);
 
 /// An invitation to run a newsletter.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentNewsletterAdminInvite {
     /// The newsletter.
-    #[serde(rename = "newsletterId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newsletterId", skip_serializing_if = "Option::is_none")
+    )]
     pub newsletter_id: Option<Option<String>>,
     /// Its name.
-    #[serde(rename = "newsletterName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newsletterName", skip_serializing_if = "Option::is_none")
+    )]
     pub newsletter_name: Option<Option<String>>,
     /// The invitation's text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<Option<String>>,
     /// When it ends, in seconds.
-    #[serde(rename = "inviteExpiration", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "inviteExpiration", skip_serializing_if = "Option::is_none")
+    )]
     pub invite_expiration: Option<Option<u64>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentNewsletterAdminInvite {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("newsletterId", self.newsletter_id.as_ref())?;
+        members.optional("newsletterName", self.newsletter_name.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("inviteExpiration", self.invite_expiration.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentNewsletterAdminInvite {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            newsletter_id: None,
+            newsletter_name: None,
+            text: None,
+            invite_expiration: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentNewsletterAdminInvite {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentNewsletterAdminInvite {
+    const KEYS: &'static [&'static str] = &[
+        "newsletterId",
+        "newsletterName",
+        "text",
+        "inviteExpiration",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -759,8 +1435,7 @@ impl rt::Decode for MessageContentNewsletterAdminInvite {
             newsletter_name: fields.tolerant("newsletterName")?,
             text: fields.tolerant("text")?,
             invite_expiration: fields.tolerant("inviteExpiration")?,
-            extra: fields
-                .rest(&["newsletterId", "newsletterName", "text", "inviteExpiration"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -768,30 +1443,57 @@ impl rt::Decode for MessageContentNewsletterAdminInvite {
 rt::deserialize_by_decoding!(MessageContentNewsletterAdminInvite);
 
 /// One answer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentPollOptionsItem {
     /// Its text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentPollOptionsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentPollOptionsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentPollOptionsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentPollOptionsItem {
+    const KEYS: &'static [&'static str] = &["name"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             name: fields.tolerant("name")?,
-            extra: fields.rest(&["name"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -799,30 +1501,57 @@ impl rt::Decode for MessageContentPollOptionsItem {
 rt::deserialize_by_decoding!(MessageContentPollOptionsItem);
 
 /// One answer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentPollVoteOptionsItem {
     /// Its text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentPollVoteOptionsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("name", self.name.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentPollVoteOptionsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            name: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentPollVoteOptionsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentPollVoteOptionsItem {
+    const KEYS: &'static [&'static str] = &["name"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             name: fields.tolerant("name")?,
-            extra: fields.rest(&["name"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -830,39 +1559,92 @@ impl rt::Decode for MessageContentPollVoteOptionsItem {
 rt::deserialize_by_decoding!(MessageContentPollVoteOptionsItem);
 
 /// One line.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentOrderProductsItem {
     /// The product's id in the catalog.
-    #[serde(rename = "productId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "productId", skip_serializing_if = "Option::is_none")
+    )]
     pub product_id: Option<Option<String>>,
     /// The seller's own code for it.
-    #[serde(rename = "retailerId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "retailerId", skip_serializing_if = "Option::is_none")
+    )]
     pub retailer_id: Option<Option<String>>,
     /// Its name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// How many.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub quantity: Option<Option<u64>>,
     /// The price of one.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub price: Option<Option<rt::Number>>,
     /// The price's currency.
-    #[serde(rename = "currencyCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "currencyCode", skip_serializing_if = "Option::is_none")
+    )]
     pub currency_code: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentOrderProductsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("productId", self.product_id.as_ref())?;
+        members.optional("retailerId", self.retailer_id.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("quantity", self.quantity.as_ref())?;
+        members.optional("price", self.price.as_ref())?;
+        members.optional("currencyCode", self.currency_code.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentOrderProductsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            product_id: None,
+            retailer_id: None,
+            name: None,
+            quantity: None,
+            price: None,
+            currency_code: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentOrderProductsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentOrderProductsItem {
+    const KEYS: &'static [&'static str] = &[
+        "productId",
+        "retailerId",
+        "name",
+        "quantity",
+        "price",
+        "currencyCode",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -873,17 +1655,7 @@ impl rt::Decode for MessageContentOrderProductsItem {
             quantity: fields.tolerant("quantity")?,
             price: fields.tolerant("price")?,
             currency_code: fields.tolerant("currencyCode")?,
-            extra: fields
-                .rest(
-                    &[
-                        "productId",
-                        "retailerId",
-                        "name",
-                        "quantity",
-                        "price",
-                        "currencyCode",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -891,30 +1663,67 @@ impl rt::Decode for MessageContentOrderProductsItem {
 rt::deserialize_by_decoding!(MessageContentOrderProductsItem);
 
 /// One button.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentButtonsMessageButtonsItem {
     /// Its id.
-    #[serde(rename = "buttonId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonId", skip_serializing_if = "Option::is_none")
+    )]
     pub button_id: Option<Option<String>>,
     /// Its kind.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub r#type: Option<Option<u64>>,
     /// Its label.
-    #[serde(rename = "buttonText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonText", skip_serializing_if = "Option::is_none")
+    )]
     pub button_text: Option<Option<MessageContentButtonsMessageButtonsItemButtonText>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentButtonsMessageButtonsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("buttonId", self.button_id.as_ref())?;
+        members.optional("type", self.r#type.as_ref())?;
+        members.optional("buttonText", self.button_text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentButtonsMessageButtonsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            button_id: None,
+            r#type: None,
+            button_text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentButtonsMessageButtonsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentButtonsMessageButtonsItem {
+    const KEYS: &'static [&'static str] = &["buttonId", "type", "buttonText"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -922,7 +1731,7 @@ impl rt::Decode for MessageContentButtonsMessageButtonsItem {
             button_id: fields.tolerant("buttonId")?,
             r#type: fields.tolerant("type")?,
             button_text: fields.tolerant("buttonText")?,
-            extra: fields.rest(&["buttonId", "type", "buttonText"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -930,30 +1739,60 @@ impl rt::Decode for MessageContentButtonsMessageButtonsItem {
 rt::deserialize_by_decoding!(MessageContentButtonsMessageButtonsItem);
 
 /// Its label.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageContentButtonsMessageButtonsItemButtonText {
     /// The label's text.
-    #[serde(rename = "displayText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "displayText", skip_serializing_if = "Option::is_none")
+    )]
     pub display_text: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageContentButtonsMessageButtonsItemButtonText {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("displayText", self.display_text.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageContentButtonsMessageButtonsItemButtonText {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_text: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageContentButtonsMessageButtonsItemButtonText {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageContentButtonsMessageButtonsItemButtonText {
+    const KEYS: &'static [&'static str] = &["displayText"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             display_text: fields.tolerant("displayText")?,
-            extra: fields.rest(&["displayText"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

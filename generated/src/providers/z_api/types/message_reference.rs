@@ -3,33 +3,77 @@
 use wahook_runtime::support as rt;
 
 /// Another message.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageReference {
     /// WhatsApp's id for it.
-    #[serde(rename = "messageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageId", skip_serializing_if = "Option::is_none")
+    )]
     pub message_id: Option<Option<String>>,
     /// Whether the business sent it.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// Its chat.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<Option<String>>,
     /// The group member who sent it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageReference {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("messageId", self.message_id.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageReference {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            message_id: None,
+            from_me: None,
+            phone: None,
+            participant: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MessageReference {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MessageReference {
+    const KEYS: &'static [&'static str] = &[
+        "messageId",
+        "fromMe",
+        "phone",
+        "participant",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -38,7 +82,7 @@ impl rt::Decode for MessageReference {
             from_me: fields.tolerant("fromMe")?,
             phone: fields.tolerant("phone")?,
             participant: fields.tolerant("participant")?,
-            extra: fields.rest(&["messageId", "fromMe", "phone", "participant"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,57 +3,121 @@
 use wahook_runtime::support as rt;
 
 /// Messages changed status.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MessageStatusCallback {
     /// The instance, which is one linked number.
-    #[serde(rename = "instanceId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "instanceId"))]
     pub instance_id: String,
     /// When it happened, in milliseconds since 1970, or at times in seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub momment: Option<Option<u64>>,
     /// The event's name.
     pub r#type: String,
     /// WhatsApp's ids for the messages.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub ids: Option<Vec<String>>,
     /// One message's id, as the table in the docs has it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<String>,
     /// The step reached. `RECEIVED` is delivered, and `READ_BY_ME` says that the business read a user's
     /// message.
     pub status: MessageStatusCallbackStatus,
     /// The chat, which need not be a phone.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub phone: Option<String>,
     /// Which of the user's devices reports it; 0 for the phone.
-    #[serde(rename = "phoneDevice", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "phoneDevice", skip_serializing_if = "Option::is_none")
+    )]
     pub phone_device: Option<Option<u64>>,
     /// Whether the chat is a group.
-    #[serde(rename = "isGroup", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isGroup", skip_serializing_if = "Option::is_none")
+    )]
     pub is_group: Option<Option<bool>>,
     /// The group member whose status it is.
     ///
     /// Unconfirmed: The docs do not name it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub participant: Option<Option<String>>,
     /// The same, as a message names it.
     ///
     /// Unconfirmed: The docs do not name it.
-    #[serde(rename = "participantPhone", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantPhone", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_phone: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MessageStatusCallback {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("instanceId", &self.instance_id)?;
+        members.optional("momment", self.momment.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.optional("ids", self.ids.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.required("status", &self.status)?;
+        members.optional("phone", self.phone.as_ref())?;
+        members.optional("phoneDevice", self.phone_device.as_ref())?;
+        members.optional("isGroup", self.is_group.as_ref())?;
+        members.optional("participant", self.participant.as_ref())?;
+        members.optional("participantPhone", self.participant_phone.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MessageStatusCallback {
+    #[inline]
+    pub fn new(
+        instance_id: impl Into<String>,
+        status: MessageStatusCallbackStatus,
+    ) -> Self {
+        Self {
+            instance_id: instance_id.into(),
+            momment: None,
+            r#type: "MessageStatusCallback".into(),
+            ids: None,
+            id: None,
+            status,
+            phone: None,
+            phone_device: None,
+            is_group: None,
+            participant: None,
+            participant_phone: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for MessageStatusCallback {
+    const KEYS: &'static [&'static str] = &[
+        "instanceId",
+        "momment",
+        "type",
+        "ids",
+        "id",
+        "status",
+        "phone",
+        "phoneDevice",
+        "isGroup",
+        "participant",
+        "participantPhone",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -69,22 +133,7 @@ impl rt::Decode for MessageStatusCallback {
             is_group: fields.tolerant("isGroup")?,
             participant: fields.tolerant("participant")?,
             participant_phone: fields.tolerant("participantPhone")?,
-            extra: fields
-                .rest(
-                    &[
-                        "instanceId",
-                        "momment",
-                        "type",
-                        "ids",
-                        "id",
-                        "status",
-                        "phone",
-                        "phoneDevice",
-                        "isGroup",
-                        "participant",
-                        "participantPhone",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -113,12 +162,10 @@ pub enum MessageStatusCallbackStatus {
     ReadByMe,
     /// `PLAYED`
     Played,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl MessageStatusCallbackStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -149,5 +196,13 @@ impl From<&str> for MessageStatusCallbackStatus {
 }
 
 rt::open_enum!(MessageStatusCallbackStatus);
+
+impl ::core::str::FromStr for MessageStatusCallbackStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
 
 rt::deserialize_by_decoding!(MessageStatusCallbackStatus);

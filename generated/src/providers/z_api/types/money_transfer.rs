@@ -3,36 +3,86 @@
 use wahook_runtime::support as rt;
 
 /// A payment between two users, or a request for one.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MoneyTransfer {
     /// The sum asked for.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub value: Option<Option<rt::Number>>,
     /// Its currency.
-    #[serde(rename = "currencyCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "currencyCode", skip_serializing_if = "Option::is_none")
+    )]
     pub currency_code: Option<Option<String>>,
     /// When the request ends, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub expiration: Option<Option<u64>>,
     /// Who is asked.
-    #[serde(rename = "requestPhone", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "requestPhone", skip_serializing_if = "Option::is_none")
+    )]
     pub request_phone: Option<Option<String>>,
     /// The payment.
-    #[serde(rename = "paymentInfo", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "paymentInfo", skip_serializing_if = "Option::is_none")
+    )]
     pub payment_info: Option<Option<MoneyTransferPaymentInfo>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MoneyTransfer {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("value", self.value.as_ref())?;
+        members.optional("currencyCode", self.currency_code.as_ref())?;
+        members.optional("expiration", self.expiration.as_ref())?;
+        members.optional("requestPhone", self.request_phone.as_ref())?;
+        members.optional("paymentInfo", self.payment_info.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MoneyTransfer {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            value: None,
+            currency_code: None,
+            expiration: None,
+            request_phone: None,
+            payment_info: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MoneyTransfer {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MoneyTransfer {
+    const KEYS: &'static [&'static str] = &[
+        "value",
+        "currencyCode",
+        "expiration",
+        "requestPhone",
+        "paymentInfo",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -42,16 +92,7 @@ impl rt::Decode for MoneyTransfer {
             expiration: fields.tolerant("expiration")?,
             request_phone: fields.tolerant("requestPhone")?,
             payment_info: fields.tolerant("paymentInfo")?,
-            extra: fields
-                .rest(
-                    &[
-                        "value",
-                        "currencyCode",
-                        "expiration",
-                        "requestPhone",
-                        "paymentInfo",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -59,36 +100,86 @@ impl rt::Decode for MoneyTransfer {
 rt::deserialize_by_decoding!(MoneyTransfer);
 
 /// The payment.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct MoneyTransferPaymentInfo {
     /// Who is paid.
-    #[serde(rename = "receiverPhone", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "receiverPhone", skip_serializing_if = "Option::is_none")
+    )]
     pub receiver_phone: Option<Option<String>>,
     /// The sum.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub value: Option<Option<rt::Number>>,
     /// Its currency.
-    #[serde(rename = "currencyCode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "currencyCode", skip_serializing_if = "Option::is_none")
+    )]
     pub currency_code: Option<Option<String>>,
     /// Where the payment stands.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<Option<String>>,
     /// Where its transaction stands.
-    #[serde(rename = "transactionStatus", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "transactionStatus", skip_serializing_if = "Option::is_none")
+    )]
     pub transaction_status: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for MoneyTransferPaymentInfo {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("receiverPhone", self.receiver_phone.as_ref())?;
+        members.optional("value", self.value.as_ref())?;
+        members.optional("currencyCode", self.currency_code.as_ref())?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("transactionStatus", self.transaction_status.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl MoneyTransferPaymentInfo {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            receiver_phone: None,
+            value: None,
+            currency_code: None,
+            status: None,
+            transaction_status: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for MoneyTransferPaymentInfo {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for MoneyTransferPaymentInfo {
+    const KEYS: &'static [&'static str] = &[
+        "receiverPhone",
+        "value",
+        "currencyCode",
+        "status",
+        "transactionStatus",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -98,16 +189,7 @@ impl rt::Decode for MoneyTransferPaymentInfo {
             currency_code: fields.tolerant("currencyCode")?,
             status: fields.tolerant("status")?,
             transaction_status: fields.tolerant("transactionStatus")?,
-            extra: fields
-                .rest(
-                    &[
-                        "receiverPhone",
-                        "value",
-                        "currencyCode",
-                        "status",
-                        "transactionStatus",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,39 +3,86 @@
 use wahook_runtime::support as rt;
 
 /// A point on the map.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct Place {
     /// Degrees north of the equator.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub latitude: Option<Option<rt::Number>>,
     /// Degrees east of Greenwich.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub longitude: Option<Option<rt::Number>>,
     /// The place's name.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub name: Option<Option<String>>,
     /// Its street address.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub address: Option<Option<String>>,
     /// Its web page.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
     /// A small map of it.
-    #[serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub thumbnail_url: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for Place {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("latitude", self.latitude.as_ref())?;
+        members.optional("longitude", self.longitude.as_ref())?;
+        members.optional("name", self.name.as_ref())?;
+        members.optional("address", self.address.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.optional("thumbnailUrl", self.thumbnail_url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl Place {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            latitude: None,
+            longitude: None,
+            name: None,
+            address: None,
+            url: None,
+            thumbnail_url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for Place {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for Place {
+    const KEYS: &'static [&'static str] = &[
+        "latitude",
+        "longitude",
+        "name",
+        "address",
+        "url",
+        "thumbnailUrl",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -46,10 +93,7 @@ impl rt::Decode for Place {
             address: fields.tolerant("address")?,
             url: fields.tolerant("url")?,
             thumbnail_url: fields.tolerant("thumbnailUrl")?,
-            extra: fields
-                .rest(
-                    &["latitude", "longitude", "name", "address", "url", "thumbnailUrl"],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -3,20 +3,19 @@
 use wahook_runtime::support as rt;
 
 /// A user came online, left, or is typing or recording.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct PresenceChatCallback {
     /// The instance, which is one linked number.
-    #[serde(rename = "instanceId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "instanceId"))]
     pub instance_id: String,
     /// When it happened, in milliseconds since 1970, or at times in seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub momment: Option<Option<u64>>,
     /// The event's name.
     pub r#type: String,
@@ -25,14 +24,59 @@ pub struct PresenceChatCallback {
     /// What the user is doing.
     pub status: PresenceChatCallbackStatus,
     /// When they were last online, in seconds or milliseconds since 1970.
-    #[serde(rename = "lastSeen", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "lastSeen", skip_serializing_if = "Option::is_none")
+    )]
     pub last_seen: Option<Option<StringOrU64>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for PresenceChatCallback {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("instanceId", &self.instance_id)?;
+        members.optional("momment", self.momment.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.required("phone", &self.phone)?;
+        members.required("status", &self.status)?;
+        members.optional("lastSeen", self.last_seen.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl PresenceChatCallback {
+    #[inline]
+    pub fn new(
+        instance_id: impl Into<String>,
+        phone: impl Into<String>,
+        status: PresenceChatCallbackStatus,
+    ) -> Self {
+        Self {
+            instance_id: instance_id.into(),
+            momment: None,
+            r#type: "PresenceChatCallback".into(),
+            phone: phone.into(),
+            status,
+            last_seen: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for PresenceChatCallback {
+    const KEYS: &'static [&'static str] = &[
+        "instanceId",
+        "momment",
+        "type",
+        "phone",
+        "status",
+        "lastSeen",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -43,8 +87,7 @@ impl rt::Decode for PresenceChatCallback {
             phone: fields.required("phone")?,
             status: fields.required("status")?,
             last_seen: fields.tolerant("lastSeen")?,
-            extra: fields
-                .rest(&["instanceId", "momment", "type", "phone", "status", "lastSeen"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -70,12 +113,10 @@ pub enum PresenceChatCallbackStatus {
     Recording,
     /// `PAUSED`
     Paused,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl PresenceChatCallbackStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -105,10 +146,18 @@ impl From<&str> for PresenceChatCallbackStatus {
 
 rt::open_enum!(PresenceChatCallbackStatus);
 
+impl ::core::str::FromStr for PresenceChatCallbackStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(PresenceChatCallbackStatus);
 
 /// A value that is sent as string or integer.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -117,9 +166,7 @@ rt::deserialize_by_decoding!(PresenceChatCallbackStatus);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum StringOrU64 {
-    /// Sent as string.
     String(String),
-    /// Sent as integer.
     Integer(u64),
 }
 

@@ -13,220 +13,570 @@ use crate::providers::z_api::{
 };
 
 /// A message, from a user or from the business itself, or one of WhatsApp's notices in a chat.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ReceivedCallback {
     /// The instance, which is one linked number.
-    #[serde(rename = "instanceId")]
+    #[cfg_attr(feature = "schemars", serde(rename = "instanceId"))]
     pub instance_id: String,
     /// When it happened, in milliseconds since 1970, or at times in seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub momment: Option<Option<u64>>,
     /// A text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub text: Option<Option<MessageContentText>>,
     /// A photo.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<Option<ImageFile>>,
     /// A video, a GIF or a video note.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<Option<VideoFile>>,
     /// A voice note or an audio file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub audio: Option<Option<AudioFile>>,
     /// A file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub document: Option<Option<DocumentFile>>,
     /// A sticker.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub sticker: Option<Option<StickerFile>>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<Option<Place>>,
     /// A contact card.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub contact: Option<Option<MessageContentContact>>,
     /// An emoji put on a message, or taken off it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub reaction: Option<Option<MessageContentReaction>>,
     /// A tap on a button.
-    #[serde(rename = "buttonsResponseMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonsResponseMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub buttons_response_message: Option<Option<MessageContentButtonsResponseMessage>>,
     /// A tap on a list's row.
-    #[serde(rename = "listResponseMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "listResponseMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub list_response_message: Option<Option<MessageContentListResponseMessage>>,
     /// A poll.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub poll: Option<Option<MessageContentPoll>>,
     /// A vote in a poll.
-    #[serde(rename = "pollVote", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pollVote", skip_serializing_if = "Option::is_none")
+    )]
     pub poll_vote: Option<Option<MessageContentPollVote>>,
     /// A cart sent from a catalog.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub order: Option<Option<MessageContentOrder>>,
     /// A product from a catalog.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub product: Option<Option<MessageContentProduct>>,
     /// A template.
-    #[serde(rename = "hydratedTemplate", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "hydratedTemplate", skip_serializing_if = "Option::is_none")
+    )]
     pub hydrated_template: Option<Option<TemplateCard>>,
     /// A text with buttons.
-    #[serde(rename = "buttonsMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "buttonsMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub buttons_message: Option<Option<MessageContentButtonsMessage>>,
     /// A text with cards to swipe through.
-    #[serde(rename = "carouselMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "carouselMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub carousel_message: Option<Option<MessageContentCarouselMessage>>,
     /// A Pix key to pay to.
-    #[serde(rename = "pixKeyMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pixKeyMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub pix_key_message: Option<Option<MessageContentPixKeyMessage>>,
     /// An order to be paid.
-    #[serde(rename = "reviewAndPay", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "reviewAndPay", skip_serializing_if = "Option::is_none")
+    )]
     pub review_and_pay: Option<Option<Invoice>>,
     /// An order's new state.
-    #[serde(rename = "reviewOrder", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "reviewOrder", skip_serializing_if = "Option::is_none")
+    )]
     pub review_order: Option<Option<Invoice>>,
     /// A request for money.
-    #[serde(rename = "requestPayment", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "requestPayment", skip_serializing_if = "Option::is_none")
+    )]
     pub request_payment: Option<Option<MoneyTransfer>>,
     /// Money that was sent.
-    #[serde(rename = "sendPayment", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sendPayment", skip_serializing_if = "Option::is_none")
+    )]
     pub send_payment: Option<Option<MoneyTransfer>>,
     /// An invitation to an event.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub event: Option<Option<MessageContentEvent>>,
     /// An answer to an invitation.
-    #[serde(rename = "eventResponse", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "eventResponse", skip_serializing_if = "Option::is_none")
+    )]
     pub event_response: Option<Option<MessageContentEventResponse>>,
     /// A message was pinned or unpinned.
-    #[serde(rename = "pinMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "pinMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub pin_message: Option<Option<MessageContentPinMessage>>,
     /// An invitation to run a newsletter.
-    #[serde(rename = "newsletterAdminInvite", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "newsletterAdminInvite", skip_serializing_if = "Option::is_none")
+    )]
     pub newsletter_admin_invite: Option<Option<MessageContentNewsletterAdminInvite>>,
     /// The event's name.
     pub r#type: String,
     /// WhatsApp's id for the message. In an edit, the original's.
-    #[serde(rename = "messageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "messageId", skip_serializing_if = "Option::is_none")
+    )]
     pub message_id: Option<Option<String>>,
     /// An edit's own id.
-    #[serde(rename = "editMessageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "editMessageId", skip_serializing_if = "Option::is_none")
+    )]
     pub edit_message_id: Option<Option<String>>,
     /// The chat, which need not be a phone.
     pub phone: String,
     /// The user's LID, in a one-to-one chat.
-    #[serde(rename = "chatLid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "chatLid", skip_serializing_if = "Option::is_none")
+    )]
     pub chat_lid: Option<Option<String>>,
     /// The chat's name.
-    #[serde(rename = "chatName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "chatName", skip_serializing_if = "Option::is_none")
+    )]
     pub chat_name: Option<Option<String>>,
     /// The chat's picture.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub photo: Option<Option<String>>,
     /// The business's number.
-    #[serde(rename = "connectedPhone", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "connectedPhone", skip_serializing_if = "Option::is_none")
+    )]
     pub connected_phone: Option<Option<String>>,
     /// Whether the business sent it.
-    #[serde(rename = "fromMe", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
     pub from_me: Option<Option<bool>>,
     /// Whether it did so through Z-API.
-    #[serde(rename = "fromApi", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromApi", skip_serializing_if = "Option::is_none")
+    )]
     pub from_api: Option<Option<bool>>,
     /// The sender's display name.
-    #[serde(rename = "senderName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "senderName", skip_serializing_if = "Option::is_none")
+    )]
     pub sender_name: Option<Option<String>>,
     /// The sender's LID.
-    #[serde(rename = "senderLid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "senderLid", skip_serializing_if = "Option::is_none")
+    )]
     pub sender_lid: Option<Option<String>>,
     /// The sender's picture.
-    #[serde(rename = "senderPhoto", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "senderPhoto", skip_serializing_if = "Option::is_none")
+    )]
     pub sender_photo: Option<Option<String>>,
     /// The member who sent it, in a group.
-    #[serde(rename = "participantPhone", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantPhone", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_phone: Option<Option<String>>,
     /// That member's LID.
-    #[serde(rename = "participantLid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "participantLid", skip_serializing_if = "Option::is_none")
+    )]
     pub participant_lid: Option<Option<String>>,
     /// Whether the chat is a group.
-    #[serde(rename = "isGroup", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isGroup", skip_serializing_if = "Option::is_none")
+    )]
     pub is_group: Option<Option<bool>>,
     /// Whether it is a newsletter.
-    #[serde(rename = "isNewsletter", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isNewsletter", skip_serializing_if = "Option::is_none")
+    )]
     pub is_newsletter: Option<Option<bool>>,
     /// Whether it went to a broadcast list.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub broadcast: Option<Option<bool>>,
     /// The members of that list.
-    #[serde(rename = "broadcastRecipients", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "broadcastRecipients", skip_serializing_if = "Option::is_none")
+    )]
     pub broadcast_recipients: Option<Option<Vec<String>>>,
     /// Whether it changes an earlier message.
-    #[serde(rename = "isEdit", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isEdit", skip_serializing_if = "Option::is_none")
+    )]
     pub is_edit: Option<Option<bool>>,
     /// Whether it answers a story.
-    #[serde(rename = "isStatusReply", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isStatusReply", skip_serializing_if = "Option::is_none")
+    )]
     pub is_status_reply: Option<Option<bool>>,
     /// The picture of that story.
-    #[serde(rename = "statusImage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "statusImage", skip_serializing_if = "Option::is_none")
+    )]
     pub status_image: Option<Option<ReceivedCallbackStatusImage>>,
     /// Whether the content could not be decrypted yet.
-    #[serde(rename = "waitingMessage", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "waitingMessage", skip_serializing_if = "Option::is_none")
+    )]
     pub waiting_message: Option<Option<bool>>,
     /// Whether that content may be opened only once.
-    #[serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")
+    )]
     pub view_once: Option<Option<bool>>,
     /// Whether it was forwarded.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub forwarded: Option<Option<bool>>,
     /// WhatsApp's id for the quoted message.
-    #[serde(rename = "referenceMessageId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "referenceMessageId", skip_serializing_if = "Option::is_none")
+    )]
     pub reference_message_id: Option<Option<String>>,
     /// After how long it disappears; 0 for never.
-    #[serde(
-        rename = "messageExpirationSeconds",
-        skip_serializing_if = "Option::is_none"
+    #[cfg_attr(
+        feature = "schemars",
+        serde(
+            rename = "messageExpirationSeconds",
+            skip_serializing_if = "Option::is_none"
+        )
     )]
     pub message_expiration_seconds: Option<Option<u64>>,
     /// How far it had got.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub status: Option<Option<ReceivedCallbackStatus>>,
     /// The ad that the user came from.
-    #[serde(rename = "externalAdReply", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "externalAdReply", skip_serializing_if = "Option::is_none")
+    )]
     pub external_ad_reply: Option<Option<ReceivedCallbackExternalAdReply>>,
     /// What a notice is about, such as `CALL_VOICE`, `GROUP_PARTICIPANT_ADD` or `REVOKE`. The list is
     /// open.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub notification: Option<Option<String>>,
     /// The notice's values: mostly phones or a name, and objects for labels.
-    #[serde(rename = "notificationParameters", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "notificationParameters", skip_serializing_if = "Option::is_none")
+    )]
     pub notification_parameters: Option<
         Option<Vec<ReceivedCallbackNotificationParametersItem>>,
     >,
     /// WhatsApp's id for a call.
-    #[serde(rename = "callId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "callId", skip_serializing_if = "Option::is_none")
+    )]
     pub call_id: Option<Option<String>>,
     /// How a user asked to join a group.
-    #[serde(rename = "requestMethod", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "requestMethod", skip_serializing_if = "Option::is_none")
+    )]
     pub request_method: Option<Option<String>>,
     /// Who may share a group's link.
-    #[serde(rename = "linkMode", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "linkMode", skip_serializing_if = "Option::is_none")
+    )]
     pub link_mode: Option<Option<String>>,
     /// The business's new name.
-    #[serde(rename = "profileName", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "profileName", skip_serializing_if = "Option::is_none")
+    )]
     pub profile_name: Option<Option<String>>,
     /// The business's new picture.
-    #[serde(rename = "updatedPhoto", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "updatedPhoto", skip_serializing_if = "Option::is_none")
+    )]
     pub updated_photo: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ReceivedCallback {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.required("instanceId", &self.instance_id)?;
+        members.optional("momment", self.momment.as_ref())?;
+        members.optional("text", self.text.as_ref())?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("audio", self.audio.as_ref())?;
+        members.optional("document", self.document.as_ref())?;
+        members.optional("sticker", self.sticker.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.optional("contact", self.contact.as_ref())?;
+        members.optional("reaction", self.reaction.as_ref())?;
+        members
+            .optional("buttonsResponseMessage", self.buttons_response_message.as_ref())?;
+        members.optional("listResponseMessage", self.list_response_message.as_ref())?;
+        members.optional("poll", self.poll.as_ref())?;
+        members.optional("pollVote", self.poll_vote.as_ref())?;
+        members.optional("order", self.order.as_ref())?;
+        members.optional("product", self.product.as_ref())?;
+        members.optional("hydratedTemplate", self.hydrated_template.as_ref())?;
+        members.optional("buttonsMessage", self.buttons_message.as_ref())?;
+        members.optional("carouselMessage", self.carousel_message.as_ref())?;
+        members.optional("pixKeyMessage", self.pix_key_message.as_ref())?;
+        members.optional("reviewAndPay", self.review_and_pay.as_ref())?;
+        members.optional("reviewOrder", self.review_order.as_ref())?;
+        members.optional("requestPayment", self.request_payment.as_ref())?;
+        members.optional("sendPayment", self.send_payment.as_ref())?;
+        members.optional("event", self.event.as_ref())?;
+        members.optional("eventResponse", self.event_response.as_ref())?;
+        members.optional("pinMessage", self.pin_message.as_ref())?;
+        members
+            .optional("newsletterAdminInvite", self.newsletter_admin_invite.as_ref())?;
+        members.required("type", &self.r#type)?;
+        members.optional("messageId", self.message_id.as_ref())?;
+        members.optional("editMessageId", self.edit_message_id.as_ref())?;
+        members.required("phone", &self.phone)?;
+        members.optional("chatLid", self.chat_lid.as_ref())?;
+        members.optional("chatName", self.chat_name.as_ref())?;
+        members.optional("photo", self.photo.as_ref())?;
+        members.optional("connectedPhone", self.connected_phone.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
+        members.optional("fromApi", self.from_api.as_ref())?;
+        members.optional("senderName", self.sender_name.as_ref())?;
+        members.optional("senderLid", self.sender_lid.as_ref())?;
+        members.optional("senderPhoto", self.sender_photo.as_ref())?;
+        members.optional("participantPhone", self.participant_phone.as_ref())?;
+        members.optional("participantLid", self.participant_lid.as_ref())?;
+        members.optional("isGroup", self.is_group.as_ref())?;
+        members.optional("isNewsletter", self.is_newsletter.as_ref())?;
+        members.optional("broadcast", self.broadcast.as_ref())?;
+        members.optional("broadcastRecipients", self.broadcast_recipients.as_ref())?;
+        members.optional("isEdit", self.is_edit.as_ref())?;
+        members.optional("isStatusReply", self.is_status_reply.as_ref())?;
+        members.optional("statusImage", self.status_image.as_ref())?;
+        members.optional("waitingMessage", self.waiting_message.as_ref())?;
+        members.optional("viewOnce", self.view_once.as_ref())?;
+        members.optional("forwarded", self.forwarded.as_ref())?;
+        members.optional("referenceMessageId", self.reference_message_id.as_ref())?;
+        members
+            .optional(
+                "messageExpirationSeconds",
+                self.message_expiration_seconds.as_ref(),
+            )?;
+        members.optional("status", self.status.as_ref())?;
+        members.optional("externalAdReply", self.external_ad_reply.as_ref())?;
+        members.optional("notification", self.notification.as_ref())?;
+        members
+            .optional("notificationParameters", self.notification_parameters.as_ref())?;
+        members.optional("callId", self.call_id.as_ref())?;
+        members.optional("requestMethod", self.request_method.as_ref())?;
+        members.optional("linkMode", self.link_mode.as_ref())?;
+        members.optional("profileName", self.profile_name.as_ref())?;
+        members.optional("updatedPhoto", self.updated_photo.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ReceivedCallback {
+    #[inline]
+    pub fn new(instance_id: impl Into<String>, phone: impl Into<String>) -> Self {
+        Self {
+            instance_id: instance_id.into(),
+            momment: None,
+            text: None,
+            image: None,
+            video: None,
+            audio: None,
+            document: None,
+            sticker: None,
+            location: None,
+            contact: None,
+            reaction: None,
+            buttons_response_message: None,
+            list_response_message: None,
+            poll: None,
+            poll_vote: None,
+            order: None,
+            product: None,
+            hydrated_template: None,
+            buttons_message: None,
+            carousel_message: None,
+            pix_key_message: None,
+            review_and_pay: None,
+            review_order: None,
+            request_payment: None,
+            send_payment: None,
+            event: None,
+            event_response: None,
+            pin_message: None,
+            newsletter_admin_invite: None,
+            r#type: "ReceivedCallback".into(),
+            message_id: None,
+            edit_message_id: None,
+            phone: phone.into(),
+            chat_lid: None,
+            chat_name: None,
+            photo: None,
+            connected_phone: None,
+            from_me: None,
+            from_api: None,
+            sender_name: None,
+            sender_lid: None,
+            sender_photo: None,
+            participant_phone: None,
+            participant_lid: None,
+            is_group: None,
+            is_newsletter: None,
+            broadcast: None,
+            broadcast_recipients: None,
+            is_edit: None,
+            is_status_reply: None,
+            status_image: None,
+            waiting_message: None,
+            view_once: None,
+            forwarded: None,
+            reference_message_id: None,
+            message_expiration_seconds: None,
+            status: None,
+            external_ad_reply: None,
+            notification: None,
+            notification_parameters: None,
+            call_id: None,
+            request_method: None,
+            link_mode: None,
+            profile_name: None,
+            updated_photo: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
 impl rt::Decode for ReceivedCallback {
+    const KEYS: &'static [&'static str] = &[
+        "instanceId",
+        "momment",
+        "text",
+        "image",
+        "video",
+        "audio",
+        "document",
+        "sticker",
+        "location",
+        "contact",
+        "reaction",
+        "buttonsResponseMessage",
+        "listResponseMessage",
+        "poll",
+        "pollVote",
+        "order",
+        "product",
+        "hydratedTemplate",
+        "buttonsMessage",
+        "carouselMessage",
+        "pixKeyMessage",
+        "reviewAndPay",
+        "reviewOrder",
+        "requestPayment",
+        "sendPayment",
+        "event",
+        "eventResponse",
+        "pinMessage",
+        "newsletterAdminInvite",
+        "type",
+        "messageId",
+        "editMessageId",
+        "phone",
+        "chatLid",
+        "chatName",
+        "photo",
+        "connectedPhone",
+        "fromMe",
+        "fromApi",
+        "senderName",
+        "senderLid",
+        "senderPhoto",
+        "participantPhone",
+        "participantLid",
+        "isGroup",
+        "isNewsletter",
+        "broadcast",
+        "broadcastRecipients",
+        "isEdit",
+        "isStatusReply",
+        "statusImage",
+        "waitingMessage",
+        "viewOnce",
+        "forwarded",
+        "referenceMessageId",
+        "messageExpirationSeconds",
+        "status",
+        "externalAdReply",
+        "notification",
+        "notificationParameters",
+        "callId",
+        "requestMethod",
+        "linkMode",
+        "profileName",
+        "updatedPhoto",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -296,76 +646,7 @@ impl rt::Decode for ReceivedCallback {
             link_mode: fields.tolerant("linkMode")?,
             profile_name: fields.tolerant("profileName")?,
             updated_photo: fields.tolerant("updatedPhoto")?,
-            extra: fields
-                .rest(
-                    &[
-                        "instanceId",
-                        "momment",
-                        "text",
-                        "image",
-                        "video",
-                        "audio",
-                        "document",
-                        "sticker",
-                        "location",
-                        "contact",
-                        "reaction",
-                        "buttonsResponseMessage",
-                        "listResponseMessage",
-                        "poll",
-                        "pollVote",
-                        "order",
-                        "product",
-                        "hydratedTemplate",
-                        "buttonsMessage",
-                        "carouselMessage",
-                        "pixKeyMessage",
-                        "reviewAndPay",
-                        "reviewOrder",
-                        "requestPayment",
-                        "sendPayment",
-                        "event",
-                        "eventResponse",
-                        "pinMessage",
-                        "newsletterAdminInvite",
-                        "type",
-                        "messageId",
-                        "editMessageId",
-                        "phone",
-                        "chatLid",
-                        "chatName",
-                        "photo",
-                        "connectedPhone",
-                        "fromMe",
-                        "fromApi",
-                        "senderName",
-                        "senderLid",
-                        "senderPhoto",
-                        "participantPhone",
-                        "participantLid",
-                        "isGroup",
-                        "isNewsletter",
-                        "broadcast",
-                        "broadcastRecipients",
-                        "isEdit",
-                        "isStatusReply",
-                        "statusImage",
-                        "waitingMessage",
-                        "viewOnce",
-                        "forwarded",
-                        "referenceMessageId",
-                        "messageExpirationSeconds",
-                        "status",
-                        "externalAdReply",
-                        "notification",
-                        "notificationParameters",
-                        "callId",
-                        "requestMethod",
-                        "linkMode",
-                        "profileName",
-                        "updatedPhoto",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -373,34 +654,66 @@ impl rt::Decode for ReceivedCallback {
 rt::deserialize_by_decoding!(ReceivedCallback);
 
 /// The picture of that story.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ReceivedCallbackStatusImage {
     /// Where Z-API serves it.
-    #[serde(rename = "imageUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "imageUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub image_url: Option<Option<String>>,
     /// Its text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ReceivedCallbackStatusImage {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("imageUrl", self.image_url.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ReceivedCallbackStatusImage {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            image_url: None,
+            caption: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ReceivedCallbackStatusImage {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ReceivedCallbackStatusImage {
+    const KEYS: &'static [&'static str] = &["imageUrl", "caption"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             image_url: fields.tolerant("imageUrl")?,
             caption: fields.tolerant("caption")?,
-            extra: fields.rest(&["imageUrl", "caption"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -428,12 +741,10 @@ pub enum ReceivedCallbackStatus {
     Read,
     /// `PLAYED`
     Played,
-    /// A value that the schema does not list.
     Unlisted(String),
 }
 
 impl ReceivedCallbackStatus {
-    /// The value as it stands in JSON.
     #[inline]
     pub fn as_str(&self) -> &str {
         match self {
@@ -465,48 +776,124 @@ impl From<&str> for ReceivedCallbackStatus {
 
 rt::open_enum!(ReceivedCallbackStatus);
 
+impl ::core::str::FromStr for ReceivedCallbackStatus {
+    type Err = ::core::convert::Infallible;
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, ::core::convert::Infallible> {
+        Ok(Self::from(text))
+    }
+}
+
 rt::deserialize_by_decoding!(ReceivedCallbackStatus);
 
 /// The ad that the user came from.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct ReceivedCallbackExternalAdReply {
     /// `ad` or `post`.
-    #[serde(rename = "sourceType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceType", skip_serializing_if = "Option::is_none")
+    )]
     pub source_type: Option<Option<String>>,
     /// Meta's id for it.
-    #[serde(rename = "sourceId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceId", skip_serializing_if = "Option::is_none")
+    )]
     pub source_id: Option<Option<String>>,
     /// A link to it.
-    #[serde(rename = "sourceUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "sourceUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub source_url: Option<Option<String>>,
     /// Its headline.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// Its text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub body: Option<Option<String>>,
     /// A small picture of it.
-    #[serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "thumbnailUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub thumbnail_url: Option<Option<String>>,
     /// The click's id, for reporting conversions.
-    #[serde(rename = "ctwaClid", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "ctwaClid", skip_serializing_if = "Option::is_none")
+    )]
     pub ctwa_clid: Option<Option<String>>,
     /// The kind of its medium.
-    #[serde(rename = "mediaType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mediaType", skip_serializing_if = "Option::is_none")
+    )]
     pub media_type: Option<Option<StringOrU64>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for ReceivedCallbackExternalAdReply {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("sourceType", self.source_type.as_ref())?;
+        members.optional("sourceId", self.source_id.as_ref())?;
+        members.optional("sourceUrl", self.source_url.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("body", self.body.as_ref())?;
+        members.optional("thumbnailUrl", self.thumbnail_url.as_ref())?;
+        members.optional("ctwaClid", self.ctwa_clid.as_ref())?;
+        members.optional("mediaType", self.media_type.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl ReceivedCallbackExternalAdReply {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            source_type: None,
+            source_id: None,
+            source_url: None,
+            title: None,
+            body: None,
+            thumbnail_url: None,
+            ctwa_clid: None,
+            media_type: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for ReceivedCallbackExternalAdReply {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for ReceivedCallbackExternalAdReply {
+    const KEYS: &'static [&'static str] = &[
+        "sourceType",
+        "sourceId",
+        "sourceUrl",
+        "title",
+        "body",
+        "thumbnailUrl",
+        "ctwaClid",
+        "mediaType",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -519,27 +906,15 @@ impl rt::Decode for ReceivedCallbackExternalAdReply {
             thumbnail_url: fields.tolerant("thumbnailUrl")?,
             ctwa_clid: fields.tolerant("ctwaClid")?,
             media_type: fields.tolerant("mediaType")?,
-            extra: fields
-                .rest(
-                    &[
-                        "sourceType",
-                        "sourceId",
-                        "sourceUrl",
-                        "title",
-                        "body",
-                        "thumbnailUrl",
-                        "ctwaClid",
-                        "mediaType",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
 
 rt::deserialize_by_decoding!(ReceivedCallbackExternalAdReply);
 
-/// A value that its schema does not describe in words.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+/// The schema `received-callback.json#/properties/notificationParameters/items`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -548,9 +923,7 @@ rt::deserialize_by_decoding!(ReceivedCallbackExternalAdReply);
 #[serde(crate = "rt::serde", untagged)]
 #[non_exhaustive]
 pub enum ReceivedCallbackNotificationParametersItem {
-    /// Sent as string.
     String(String),
-    /// Sent as object.
     Object(rt::Map<rt::Value>),
 }
 

@@ -3,30 +3,70 @@
 use wahook_runtime::support as rt;
 
 /// A sticker.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct StickerFile {
     /// Where Z-API serves the file, for 30 days.
-    #[serde(rename = "stickerUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "stickerUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub sticker_url: Option<Option<String>>,
     /// Its media type.
-    #[serde(rename = "mimeType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mimeType", skip_serializing_if = "Option::is_none")
+    )]
     pub mime_type: Option<Option<String>>,
     /// Why Z-API could not fetch it.
-    #[serde(rename = "downloadError", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "downloadError", skip_serializing_if = "Option::is_none")
+    )]
     pub download_error: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for StickerFile {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("stickerUrl", self.sticker_url.as_ref())?;
+        members.optional("mimeType", self.mime_type.as_ref())?;
+        members.optional("downloadError", self.download_error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl StickerFile {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            sticker_url: None,
+            mime_type: None,
+            download_error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for StickerFile {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for StickerFile {
+    const KEYS: &'static [&'static str] = &["stickerUrl", "mimeType", "downloadError"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -34,7 +74,7 @@ impl rt::Decode for StickerFile {
             sticker_url: fields.tolerant("stickerUrl")?,
             mime_type: fields.tolerant("mimeType")?,
             download_error: fields.tolerant("downloadError")?,
-            extra: fields.rest(&["stickerUrl", "mimeType", "downloadError"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -4,39 +4,89 @@ use wahook_runtime::support as rt;
 use crate::providers::z_api::{DocumentFile, ImageFile, Place, VideoFile};
 
 /// A template as it was filled in, or one card of a carousel.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateCard {
     /// What stands above the text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub header: Option<Option<TemplateCardHeader>>,
     /// The heading.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub title: Option<Option<String>>,
     /// The text.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub message: Option<Option<String>>,
     /// What stands below it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub footer: Option<Option<String>>,
     /// WhatsApp's id for the template.
-    #[serde(rename = "templateId", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "templateId", skip_serializing_if = "Option::is_none")
+    )]
     pub template_id: Option<Option<String>>,
     /// The buttons.
-    #[serde(rename = "hydratedButtons", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "hydratedButtons", skip_serializing_if = "Option::is_none")
+    )]
     pub hydrated_buttons: Option<Option<Vec<TemplateCardHydratedButtonsItem>>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateCard {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("header", self.header.as_ref())?;
+        members.optional("title", self.title.as_ref())?;
+        members.optional("message", self.message.as_ref())?;
+        members.optional("footer", self.footer.as_ref())?;
+        members.optional("templateId", self.template_id.as_ref())?;
+        members.optional("hydratedButtons", self.hydrated_buttons.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateCard {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            header: None,
+            title: None,
+            message: None,
+            footer: None,
+            template_id: None,
+            hydrated_buttons: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateCard {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateCard {
+    const KEYS: &'static [&'static str] = &[
+        "header",
+        "title",
+        "message",
+        "footer",
+        "templateId",
+        "hydratedButtons",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -47,17 +97,7 @@ impl rt::Decode for TemplateCard {
             footer: fields.tolerant("footer")?,
             template_id: fields.tolerant("templateId")?,
             hydrated_buttons: fields.tolerant("hydratedButtons")?,
-            extra: fields
-                .rest(
-                    &[
-                        "header",
-                        "title",
-                        "message",
-                        "footer",
-                        "templateId",
-                        "hydratedButtons",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -65,33 +105,66 @@ impl rt::Decode for TemplateCard {
 rt::deserialize_by_decoding!(TemplateCard);
 
 /// What stands above the text.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateCardHeader {
     /// A photo.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub image: Option<Option<ImageFile>>,
     /// A video.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub video: Option<Option<VideoFile>>,
     /// A file.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub document: Option<Option<DocumentFile>>,
     /// A place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub location: Option<Option<Place>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateCardHeader {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("image", self.image.as_ref())?;
+        members.optional("video", self.video.as_ref())?;
+        members.optional("document", self.document.as_ref())?;
+        members.optional("location", self.location.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateCardHeader {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            image: None,
+            video: None,
+            document: None,
+            location: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateCardHeader {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateCardHeader {
+    const KEYS: &'static [&'static str] = &["image", "video", "document", "location"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -100,7 +173,7 @@ impl rt::Decode for TemplateCardHeader {
             video: fields.tolerant("video")?,
             document: fields.tolerant("document")?,
             location: fields.tolerant("location")?,
-            extra: fields.rest(&["image", "video", "document", "location"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -108,32 +181,69 @@ impl rt::Decode for TemplateCardHeader {
 rt::deserialize_by_decoding!(TemplateCardHeader);
 
 /// One button.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateCardHydratedButtonsItem {
     /// Its position.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub index: Option<Option<u64>>,
     /// A link.
-    #[serde(rename = "urlButton", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "urlButton", skip_serializing_if = "Option::is_none")
+    )]
     pub url_button: Option<Option<TemplateCardHydratedButtonsItemUrlButton>>,
     /// A quick reply.
-    #[serde(rename = "quickReplyButton", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "quickReplyButton", skip_serializing_if = "Option::is_none")
+    )]
     pub quick_reply_button: Option<
         Option<TemplateCardHydratedButtonsItemQuickReplyButton>,
     >,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateCardHydratedButtonsItem {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("index", self.index.as_ref())?;
+        members.optional("urlButton", self.url_button.as_ref())?;
+        members.optional("quickReplyButton", self.quick_reply_button.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateCardHydratedButtonsItem {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            index: None,
+            url_button: None,
+            quick_reply_button: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateCardHydratedButtonsItem {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateCardHydratedButtonsItem {
+    const KEYS: &'static [&'static str] = &["index", "urlButton", "quickReplyButton"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -141,7 +251,7 @@ impl rt::Decode for TemplateCardHydratedButtonsItem {
             index: fields.tolerant("index")?,
             url_button: fields.tolerant("urlButton")?,
             quick_reply_button: fields.tolerant("quickReplyButton")?,
-            extra: fields.rest(&["index", "urlButton", "quickReplyButton"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -149,34 +259,66 @@ impl rt::Decode for TemplateCardHydratedButtonsItem {
 rt::deserialize_by_decoding!(TemplateCardHydratedButtonsItem);
 
 /// A link.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateCardHydratedButtonsItemUrlButton {
     /// Its label.
-    #[serde(rename = "displayText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "displayText", skip_serializing_if = "Option::is_none")
+    )]
     pub display_text: Option<Option<String>>,
     /// Where it leads.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub url: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateCardHydratedButtonsItemUrlButton {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("displayText", self.display_text.as_ref())?;
+        members.optional("url", self.url.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateCardHydratedButtonsItemUrlButton {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_text: None,
+            url: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateCardHydratedButtonsItemUrlButton {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateCardHydratedButtonsItemUrlButton {
+    const KEYS: &'static [&'static str] = &["displayText", "url"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             display_text: fields.tolerant("displayText")?,
             url: fields.tolerant("url")?,
-            extra: fields.rest(&["displayText", "url"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }
@@ -184,34 +326,66 @@ impl rt::Decode for TemplateCardHydratedButtonsItemUrlButton {
 rt::deserialize_by_decoding!(TemplateCardHydratedButtonsItemUrlButton);
 
 /// A quick reply.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct TemplateCardHydratedButtonsItemQuickReplyButton {
     /// Its label.
-    #[serde(rename = "displayText", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "displayText", skip_serializing_if = "Option::is_none")
+    )]
     pub display_text: Option<Option<String>>,
     /// Its id.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for TemplateCardHydratedButtonsItemQuickReplyButton {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("displayText", self.display_text.as_ref())?;
+        members.optional("id", self.id.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl TemplateCardHydratedButtonsItemQuickReplyButton {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            display_text: None,
+            id: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for TemplateCardHydratedButtonsItemQuickReplyButton {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for TemplateCardHydratedButtonsItemQuickReplyButton {
+    const KEYS: &'static [&'static str] = &["displayText", "id"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             display_text: fields.tolerant("displayText")?,
             id: fields.tolerant("id")?,
-            extra: fields.rest(&["displayText", "id"])?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

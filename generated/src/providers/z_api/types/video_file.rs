@@ -3,48 +3,116 @@
 use wahook_runtime::support as rt;
 
 /// A video, a GIF or a video note.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
     schemars(crate = "rt::schemars")
 )]
-#[serde(crate = "rt::serde")]
 #[non_exhaustive]
 pub struct VideoFile {
     /// Where Z-API serves the file, for 30 days.
-    #[serde(rename = "videoUrl", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "videoUrl", skip_serializing_if = "Option::is_none")
+    )]
     pub video_url: Option<Option<String>>,
     /// Its media type.
-    #[serde(rename = "mimeType", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "mimeType", skip_serializing_if = "Option::is_none")
+    )]
     pub mime_type: Option<Option<String>>,
     /// The text sent with it.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub caption: Option<Option<String>>,
     /// How long it plays.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub seconds: Option<Option<u64>>,
     /// Its width in pixels.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub width: Option<Option<u64>>,
     /// Its height in pixels.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub height: Option<Option<u64>>,
     /// Whether it may be opened only once.
-    #[serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "viewOnce", skip_serializing_if = "Option::is_none")
+    )]
     pub view_once: Option<Option<bool>>,
     /// Whether it plays as a GIF.
-    #[serde(rename = "isGif", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "isGif", skip_serializing_if = "Option::is_none")
+    )]
     pub is_gif: Option<Option<bool>>,
     /// Why Z-API could not fetch it.
-    #[serde(rename = "downloadError", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "downloadError", skip_serializing_if = "Option::is_none")
+    )]
     pub download_error: Option<Option<String>>,
-    /// The members that no field holds.
-    #[serde(flatten)]
+    #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
 
+impl rt::Serialize for VideoFile {
+    fn serialize<S: rt::serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut members = rt::Members::new(serializer, &self.extra)?;
+        members.optional("videoUrl", self.video_url.as_ref())?;
+        members.optional("mimeType", self.mime_type.as_ref())?;
+        members.optional("caption", self.caption.as_ref())?;
+        members.optional("seconds", self.seconds.as_ref())?;
+        members.optional("width", self.width.as_ref())?;
+        members.optional("height", self.height.as_ref())?;
+        members.optional("viewOnce", self.view_once.as_ref())?;
+        members.optional("isGif", self.is_gif.as_ref())?;
+        members.optional("downloadError", self.download_error.as_ref())?;
+        members.end(|value| value)
+    }
+}
+
+impl VideoFile {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            video_url: None,
+            mime_type: None,
+            caption: None,
+            seconds: None,
+            width: None,
+            height: None,
+            view_once: None,
+            is_gif: None,
+            download_error: None,
+            extra: rt::Map::new(),
+        }
+    }
+}
+
+impl Default for VideoFile {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl rt::Decode for VideoFile {
+    const KEYS: &'static [&'static str] = &[
+        "videoUrl",
+        "mimeType",
+        "caption",
+        "seconds",
+        "width",
+        "height",
+        "viewOnce",
+        "isGif",
+        "downloadError",
+    ];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -58,20 +126,7 @@ impl rt::Decode for VideoFile {
             view_once: fields.tolerant("viewOnce")?,
             is_gif: fields.tolerant("isGif")?,
             download_error: fields.tolerant("downloadError")?,
-            extra: fields
-                .rest(
-                    &[
-                        "videoUrl",
-                        "mimeType",
-                        "caption",
-                        "seconds",
-                        "width",
-                        "height",
-                        "viewOnce",
-                        "isGif",
-                        "downloadError",
-                    ],
-                )?,
+            extra: fields.rest(Self::KEYS)?,
         })
     }
 }

@@ -7,7 +7,7 @@ use crate::providers::z_api::{
 };
 
 /// One event from a Z-API instance.
-#[derive(Debug, Clone, PartialEq, rt::Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, rt::Serialize)]
 #[cfg_attr(
     feature = "schemars",
     derive(rt::JsonSchema),
@@ -28,7 +28,6 @@ pub enum Webhook {
     DisconnectedCallback(Box<DisconnectedCallback>),
     /// A user came online, left, or is typing or recording.
     PresenceChatCallback(Box<PresenceChatCallback>),
-    /// A value whose tag the schema does not list.
     Unlisted(rt::Value),
 }
 
