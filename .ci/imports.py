@@ -11,13 +11,6 @@ from pathlib import Path
 
 Module = tuple[str, ...]
 
-# Types of the runtime that hold or return each other, each with the import that closes the circle.
-MUTUAL: set[tuple[str, Module, Module]] = {
-    ("runtime", ("json", "document"), ("json", "node")),
-    ("runtime", ("definition",), ("detect",)),
-    ("runtime", ("map", "events"), ("definition",)),
-}
-
 
 def code_of(file: Path) -> str:
     """The file without its comments and its unit tests."""
@@ -72,10 +65,7 @@ def main() -> int:
     status = 0
     for source in sorted(Path().glob("*/src")):
         crate = Crate(source)
-        graph = {
-            module: {needed for needed in crate.needs(module) if (source.parent.name, module, needed) not in MUTUAL}
-            for module in crate.code
-        }
+        graph = {module: crate.needs(module) for module in crate.code}
         try:
             graphlib.TopologicalSorter(graph).prepare()
         except graphlib.CycleError as error:

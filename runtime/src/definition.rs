@@ -5,8 +5,7 @@ use std::fmt;
 use http::header::{CONTENT_TYPE, HeaderValue};
 use serde::Serialize;
 
-use crate::check::{self, Check};
-use crate::detect::Outline;
+use crate::check::{self, Check, Union};
 use crate::json::{Document, SecretPaths, redacted_json};
 use crate::map::{Events, Mapping, MessageOutline};
 use crate::signature::Scheme;
@@ -57,6 +56,20 @@ impl Parts {
         mapping: |_, _, _| (),
         messages: MessageOutline { kinds: &[], fields: &[] },
     };
+}
+
+/// The top level of a provider's payloads.
+pub struct Outline {
+    /// Whether any of its events has this key.
+    pub knows: fn(&str) -> bool,
+    /// The keys that its envelope requires.
+    pub required: &'static [&'static str],
+    /// Its events.
+    pub events: Option<&'static Union>,
+    /// The branches that are another provider's whole payload. That provider wins a tie.
+    pub borrowed: &'static [usize],
+    /// Whether it loses a tie with any provider that does not say so.
+    pub loses_ties: bool,
 }
 
 /// One of a provider's events.
@@ -173,7 +186,8 @@ impl Definition {
 
     #[doc(hidden)]
     pub fn normalize_document(&self, document: &Document<'_>, options: &Options) -> Result<Vec<Event>, Error> {
-        Events::of(self.redacted(document)?.as_ref().unwrap_or(document), &self.0, options)
+        let (Parts { name, messages, check, mapping, .. }, redacted) = (&self.0, self.redacted(document)?);
+        Events::new(name, messages, options).of(redacted.as_ref().unwrap_or(document), *check, *mapping)
     }
 
     #[doc(hidden)]
@@ -188,7 +202,7 @@ impl Definition {
         let options = Options::TRUSTED.with_max_bytes(json.len());
         self.normalize_with(&json, &options).unwrap_or_else(|error| {
             let json = if self.0.secrets.is_empty() { json } else { redacted_json(webhook, self.0.secrets).into() };
-            vec![Events::unreadable(&self.0, &json, &error)]
+            vec![Events::unreadable(self.0.name, &self.0.messages, &json, &error)]
         })
     }
 

@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::check::{Union, missing_keys};
+use crate::check::missing_keys;
+use crate::definition::Outline;
 use crate::json::{Document, Node};
 use crate::{Data, Definition, Error, Event, Options};
 
@@ -10,20 +11,6 @@ use crate::{Data, Definition, Error, Event, Options};
 const LEAST_POINTS: isize = 2;
 const POINTS_FOR_A_LISTED_TAG: isize = 2;
 const POINTS_FOR_A_MISSING_KEY: isize = -2;
-
-/// The top level of a provider's payloads.
-pub struct Outline {
-    /// Whether any of its events has this key.
-    pub knows: fn(&str) -> bool,
-    /// The keys that its envelope requires.
-    pub required: &'static [&'static str],
-    /// Its events.
-    pub events: Option<&'static Union>,
-    /// The branches that are another provider's whole payload. That provider wins a tie.
-    pub borrowed: &'static [usize],
-    /// Whether it loses a tie with any provider that does not say so.
-    pub loses_ties: bool,
-}
 
 /// How well a payload fits a provider: its points, whether the shape is the provider's own, and whether it wins ties.
 type Fit = (isize, bool, bool);

@@ -49,8 +49,8 @@ pub mod support {
     pub use crate::__require_auth as require_auth;
     pub use crate::check::validate;
     pub use crate::decode::{Decode, Decoded, Fields, Items, Map, deserialize, parse, parse_document};
-    pub use crate::definition::Parts;
-    pub use crate::detect::{Outline, detect, detect_in};
+    pub use crate::definition::{Outline, Parts};
+    pub use crate::detect::{detect, detect_in};
     pub use crate::fault::Fault;
     #[cfg(feature = "form")]
     pub use crate::json::form::is_form;

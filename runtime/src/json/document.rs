@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use jiter::JsonErrorType;
 
 use super::meter::Meter;
+use super::surrogates;
 use super::tape::Tape;
 use super::tokenizer::{Stop, tokenize};
-use super::{Node, surrogates};
 use crate::{Error, Options, Position};
 
 /// A parsed payload.
@@ -84,29 +84,6 @@ impl<'a> Document<'a> {
     pub(crate) fn len(&self) -> usize {
         self.text.len()
     }
-
-    /// The top-level value.
-    #[inline]
-    pub fn root(&self) -> Node<'_> {
-        self.node(Tape::ROOT)
-    }
-
-    #[inline]
-    pub(crate) fn node(&self, index: u32) -> Node<'_> {
-        Node::new(self, index)
-    }
-
-    /// The values in which a lone surrogate escape was replaced; for one in a key, the object.
-    pub(crate) fn repaired(&self) -> impl Iterator<Item = Node<'_>> {
-        let tokens = &self.tape.tokens;
-        self.repairs.iter().map(|&offset| {
-            let mut index = tokens.partition_point(|token| token.start as usize <= offset) - 1;
-            while index > Tape::ROOT as usize && tokens[index].end as usize <= offset {
-                index = tokens[index].parent as usize;
-            }
-            self.node(index as u32)
-        })
-    }
 }
 
 #[cold]
@@ -118,6 +95,7 @@ fn not_utf8(body: &[u8]) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::json::Node;
 
     fn parse(text: &str) -> Result<Document<'_>, Error> {
         Document::parse(text.as_bytes(), &Options::new())

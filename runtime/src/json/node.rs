@@ -17,12 +17,32 @@ pub struct Node<'a> {
     index: u32,
 }
 
-impl<'a> Node<'a> {
+impl Document<'_> {
+    /// The top-level value.
     #[inline]
-    pub(super) fn new(document: &'a Document<'a>, index: u32) -> Self {
-        Self { document, index }
+    pub fn root(&self) -> Node<'_> {
+        self.node(Tape::ROOT)
     }
 
+    #[inline]
+    pub(crate) fn node(&self, index: u32) -> Node<'_> {
+        Node { document: self, index }
+    }
+
+    /// The values in which a lone surrogate escape was replaced; for one in a key, the object.
+    pub(crate) fn repaired(&self) -> impl Iterator<Item = Node<'_>> {
+        let tokens = &self.tape.tokens;
+        self.repairs.iter().map(|&offset| {
+            let mut index = tokens.partition_point(|token| token.start as usize <= offset) - 1;
+            while index > Tape::ROOT as usize && tokens[index].end as usize <= offset {
+                index = tokens[index].parent as usize;
+            }
+            self.node(index as u32)
+        })
+    }
+}
+
+impl<'a> Node<'a> {
     /// Another value of the same document.
     pub(super) fn with_index(self, index: u32) -> Self {
         Self { index, ..self }
@@ -235,7 +255,7 @@ impl<'a> Iterator for Children<'a> {
     #[inline]
     fn next(&mut self) -> Option<Node<'a>> {
         while self.index < self.end {
-            let child = Node::new(self.document, self.index);
+            let child = self.document.node(self.index);
             let token = child.token();
             self.index = token.next;
             if !token.shadowed {

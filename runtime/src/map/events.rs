@@ -5,9 +5,8 @@ use std::mem::take;
 use super::identity::{Fact, parties_in_id};
 use super::lookup::Indexes;
 use super::warnings::{self, Origin};
-use super::{Header, Mapping};
-use crate::check::Report;
-use crate::definition::Parts;
+use super::{Header, Mapping, MessageOutline};
+use crate::check::{Check, Report};
 use crate::json::{Document, Kinds, Node};
 use crate::model::{Data, Event, EventId, Raw};
 use crate::{Error, Json, Options, Text, Violation};
@@ -34,7 +33,8 @@ impl<'a> Batch<'a> {
 
 /// The events of one payload.
 pub struct Events<'a> {
-    provider: &'a Parts,
+    provider: &'static str,
+    messages: &'a MessageOutline,
     options: &'a Options,
     events: Vec<Event>,
     /// Where each event came from; kept only when there are warnings to hand out.
@@ -48,38 +48,38 @@ pub struct Events<'a> {
 }
 
 impl<'a> Events<'a> {
-    fn new(provider: &'a Parts, options: &'a Options) -> Self {
+    pub(crate) fn new(provider: &'static str, messages: &'a MessageOutline, options: &'a Options) -> Self {
         let (events, joined, indexes) = (Vec::with_capacity(1), Vec::new(), Some(Indexes::default()));
-        Self { provider, options, events, origins: None, has_untold_faults: false, joined, indexes }
+        Self { provider, messages, options, events, origins: None, has_untold_faults: false, joined, indexes }
     }
 
     pub(crate) fn of(
+        mut self,
         document: &'a Document<'a>,
-        provider: &'a Parts,
-        options: &'a Options,
+        check: Check,
+        mapping: Mapping,
     ) -> Result<Vec<Event>, Error> {
-        let (faults, has_untold_faults) = Report::run(document, provider.check, options);
-        let origins = (!faults.is_empty()).then(Vec::new);
-        let mut out = Self { origins, has_untold_faults, ..Self::new(provider, options) };
-        let most_bytes = options.max_event_bytes(document.len());
+        let (faults, has_untold_faults) = Report::run(document, check, self.options);
+        (self.origins, self.has_untold_faults) = ((!faults.is_empty()).then(Vec::new), has_untold_faults);
+        let most_bytes = self.options.max_event_bytes(document.len());
         document.meter.set(most_bytes.saturating_add(1));
-        (provider.mapping)(document.root(), &mut Header::new(document.root()), &mut out);
-        if out.events.len() > options.max_events() {
-            return Err(Error::TooManyEvents { limit: options.max_events() });
+        mapping(document.root(), &mut Header::new(document.root()), &mut self);
+        if self.events.len() > self.options.max_events() {
+            return Err(Error::TooManyEvents { limit: self.options.max_events() });
         }
         if document.meter.is_used_up() {
             return Err(Error::EventsTooLarge { limit: most_bytes });
         }
-        if let Some(origins) = &out.origins {
-            warnings::hand_out(document, &faults, origins, &mut out.events);
+        if let Some(origins) = &self.origins {
+            warnings::hand_out(document, &faults, origins, &mut self.events);
         }
-        Ok(out.events)
+        Ok(self.events)
     }
 
     /// An `invalid` event that holds `body` as a string.
-    pub(crate) fn unreadable(provider: &Parts, body: &[u8], error: &Error) -> Event {
+    pub(crate) fn unreadable(provider: &'static str, messages: &MessageOutline, body: &[u8], error: &Error) -> Event {
         let (document, options) = (Document::of_string(&String::from_utf8_lossy(body)), Options::new());
-        let mut out = Events::new(provider, &options);
+        let mut out = Events::new(provider, messages, &options);
         out.invalid(&mut Header::new(document.root()), &error.to_string());
         out.events.swap_remove(0)
     }
@@ -109,8 +109,8 @@ impl<'a> Events<'a> {
             return self.invalid(header, lack);
         }
         let item = header.item;
-        let unread = self.provider.messages.unread_content(&data, item, self.has_untold_faults);
-        let id = Fact::of(self.provider.name, header, &data, unjoined.unwrap_or(&data)).id();
+        let unread = self.messages.unread_content(&data, item, self.has_untold_faults);
+        let id = Fact::of(self.provider, header, &data, unjoined.unwrap_or(&data)).id();
         self.add(header, data, id, unread.is_some());
         if let Some((node, reason)) = unread {
             self.explain(node, warnings::UNREAD_CONTENT, reason);
@@ -193,7 +193,7 @@ impl<'a> Events<'a> {
     /// `batch` is the key of an unlisted array: all that says what its items mean.
     fn add_raw(&mut self, header: &mut Header<'a>, variant: fn(Box<Raw>) -> Data, batch: Option<&str>) {
         let data = variant(Box::new(Raw { raw: raw_of(header.item) }));
-        let id = Fact::of(self.provider.name, header, &data, &data).in_batch(batch).id();
+        let id = Fact::of(self.provider, header, &data, &data).in_batch(batch).id();
         self.add(header, data, id, false);
     }
 
@@ -218,7 +218,7 @@ impl<'a> Events<'a> {
         item.meter().spend(pointer.len());
         self.events.extend(std::iter::once_with(|| Event {
             id,
-            provider: Text::from_static(self.provider.name),
+            provider: Text::from_static(self.provider),
             provider_event: header.provider_event.take(),
             delivery_id: header.delivery_id.take(),
             occurred_at: header.occurred_at,
