@@ -6,6 +6,9 @@ use http::StatusCode;
 
 use crate::Error;
 
+#[cfg(feature = "auth")]
+pub(super) type Result<T> = std::result::Result<T, SignatureError>;
+
 /// Why a request's sender is not proven.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

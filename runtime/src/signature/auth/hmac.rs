@@ -9,16 +9,12 @@ use sha2::{Sha256, Sha512};
 use super::parts::{hash_of, parameter, with_parameter};
 use crate::json::form;
 use crate::signature::claim::{Claim, Signature};
+use crate::signature::error::Result;
 use crate::signature::request::{PublicUrl, Request, Signed};
 use crate::signature::{Algorithm, AlgorithmHeader, Hmac, Scheme, Secrets, SignatureError};
 
 impl Hmac {
-    pub(super) fn verify(
-        &self,
-        scheme: &Scheme,
-        request: &Request<'_>,
-        secrets: &Secrets,
-    ) -> Result<(), SignatureError> {
+    pub(super) fn verify(&self, scheme: &Scheme, request: &Request<'_>, secrets: &Secrets) -> Result<()> {
         let url = self.url(request)?;
         let algorithm = self.algorithm_header.map_or(Ok(None), |header| header.choice(request.headers))?;
         let algorithm = algorithm.unwrap_or(self.algorithm);
@@ -42,12 +38,7 @@ impl Hmac {
         if is_signed { Ok(()) } else { Err(SignatureError::Mismatch) }
     }
 
-    pub(super) fn sign(
-        &self,
-        scheme: &Scheme,
-        request: &Request<'_>,
-        secrets: &Secrets,
-    ) -> Result<Signed, SignatureError> {
+    pub(super) fn sign(&self, scheme: &Scheme, request: &Request<'_>, secrets: &Secrets) -> Result<Signed> {
         let (url, mut new_query) = (self.url(request)?, None);
         let signature = match url {
             None => self.algorithm.sign(secrets, &[request.body]),
@@ -67,7 +58,7 @@ impl Hmac {
         Ok(Signed { query: new_query, ..scheme.in_header(format!("{}{text}", self.prefix))? })
     }
 
-    fn url<'a>(&self, request: &Request<'a>) -> Result<Option<&'a PublicUrl>, SignatureError> {
+    fn url<'a>(&self, request: &Request<'a>) -> Result<Option<&'a PublicUrl>> {
         let missing = || SignatureError::unusable("the scheme signs the public URL, and none is set");
         self.signs_url.then(|| request.url.ok_or_else(missing)).transpose()
     }
@@ -90,7 +81,7 @@ impl Hmac {
 
 impl AlgorithmHeader {
     /// The listed algorithm that the request names, if it names any.
-    fn choice(&self, headers: &HeaderMap) -> Result<Option<Algorithm>, SignatureError> {
+    fn choice(&self, headers: &HeaderMap) -> Result<Option<Algorithm>> {
         let Some(value) = headers.get(self.header) else { return Ok(None) };
         let value = value.to_str().unwrap_or_default();
         let named = match self.key {

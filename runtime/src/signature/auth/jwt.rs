@@ -7,6 +7,7 @@ use sha2::Sha256;
 
 use super::parts::{after_prefix, hash_of};
 use crate::signature::claim::Signature;
+use crate::signature::error::Result;
 use crate::signature::request::Request;
 use crate::signature::{Scheme, Secrets, SignatureError};
 
@@ -20,7 +21,7 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    pub fn verify(&self, scheme: &Scheme, request: &Request<'_>, secrets: &Secrets) -> Result<(), SignatureError> {
+    pub fn verify(&self, scheme: &Scheme, request: &Request<'_>, secrets: &Secrets) -> Result<()> {
         let parts: Vec<&[u8]> = after_prefix(scheme, request, self.prefix)?.splitn(4, |&byte| byte == b'.').collect();
         let [header, claims, signature] = parts[..] else { return Err(scheme.malformed("it has not three parts")) };
         let decode =

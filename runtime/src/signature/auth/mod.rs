@@ -6,16 +6,12 @@ mod parts;
 mod token;
 
 use self::parts::{after_prefix, parameter, with_parameter};
+use super::error::Result;
 use super::request::{Request, Signed};
-use super::{Method, Scheme, Secrets, SignatureError};
+use super::{Method, Scheme, Secrets};
 
 impl Method {
-    pub(super) fn verify(
-        &self,
-        scheme: &Scheme,
-        request: &Request<'_>,
-        secrets: &Secrets,
-    ) -> Result<(), SignatureError> {
+    pub(super) fn verify(&self, scheme: &Scheme, request: &Request<'_>, secrets: &Secrets) -> Result<()> {
         match *self {
             Self::Hmac(hmac) => hmac.verify(scheme, request, secrets),
             Self::Jwt { prefix, body_hash, tolerance_seconds } => {
@@ -32,12 +28,7 @@ impl Method {
         }
     }
 
-    pub(super) fn sign(
-        &self,
-        scheme: &Scheme,
-        request: &Request<'_>,
-        secrets: &Secrets,
-    ) -> Result<Signed, SignatureError> {
+    pub(super) fn sign(&self, scheme: &Scheme, request: &Request<'_>, secrets: &Secrets) -> Result<Signed> {
         match *self {
             Self::Hmac(hmac) => hmac.sign(scheme, request, secrets),
             Self::Jwt { prefix, body_hash, tolerance_seconds } => {

@@ -4,16 +4,13 @@ use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use sha2::{Digest, Sha256};
 
 use crate::json::form;
+use crate::signature::Scheme;
 use crate::signature::claim::Signature;
+use crate::signature::error::Result;
 use crate::signature::request::Request;
-use crate::signature::{Scheme, SignatureError};
 
 /// The first value of the scheme's header, behind a prefix in any letter case. One request gets one guess.
-pub(super) fn after_prefix<'a>(
-    scheme: &Scheme,
-    request: &Request<'a>,
-    prefix: &str,
-) -> Result<&'a [u8], SignatureError> {
+pub(super) fn after_prefix<'a>(scheme: &Scheme, request: &Request<'a>, prefix: &str) -> Result<&'a [u8]> {
     let halves = request.headers.get(scheme.header()).and_then(|value| value.as_bytes().split_at_checked(prefix.len()));
     let rest = halves.filter(|(start, _)| start.eq_ignore_ascii_case(prefix.as_bytes())).map(|(_, rest)| rest);
     rest.ok_or_else(|| scheme.malformed("it has another prefix"))

@@ -6,17 +6,18 @@ use serde_json::{Map, Value};
 
 use super::parts::{after_prefix, with_parameter};
 use crate::json::{Document, form};
+use crate::signature::error::Result;
 use crate::signature::request::Request;
 use crate::signature::{Scheme, Secrets, SignatureError};
 
 const BASIC: &str = "Basic ";
 
-pub(super) fn check(token: &[u8], secrets: &Secrets) -> Result<(), SignatureError> {
+pub(super) fn check(token: &[u8], secrets: &Secrets) -> Result<()> {
     if secrets.contains(token) { Ok(()) } else { Err(SignatureError::WrongToken) }
 }
 
 /// `user:password`.
-pub(super) fn of_login(scheme: &Scheme, request: &Request<'_>) -> Result<Vec<u8>, SignatureError> {
+pub(super) fn of_login(scheme: &Scheme, request: &Request<'_>) -> Result<Vec<u8>> {
     BASE64_STANDARD.decode(after_prefix(scheme, request, BASIC)?).map_err(|_| scheme.malformed("it is not Base64"))
 }
 
@@ -31,7 +32,7 @@ pub(super) fn of_field(request: &Request<'_>, name: &str) -> Option<String> {
     document.root().get(name).as_str().map(str::to_owned)
 }
 
-pub(super) fn with_field(request: &Request<'_>, name: &str, token: &[u8]) -> Result<Vec<u8>, SignatureError> {
+pub(super) fn with_field(request: &Request<'_>, name: &str, token: &[u8]) -> Result<Vec<u8>> {
     if request.may_be_form && form::is_form(request.body) {
         return Ok(with_parameter(request.body, name, token).into());
     }
