@@ -40,7 +40,7 @@ pub use wahook_schema::{Draft, Problem, Problems};
 #[doc(hidden)]
 pub use {
     emit::markdown_code,
-    mapping::{Entry, Mappings},
+    mapping::{Entry, Mappings, family},
     summary::{ProviderSummary, Summary},
     wahook_schema::problem::printable,
 };

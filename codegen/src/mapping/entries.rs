@@ -9,9 +9,10 @@ use heck::ToSnakeCase;
 use wahook_schema::load::Place;
 use wahook_schema::resolve::{Graph, Schema, SchemaId};
 
-use super::fields::{ANY_KEY, ANY_NUMBER};
 use super::mapper::Mapper;
-use super::program::{Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Segment, Source, Test, Value};
+use super::program::{
+    Body, Cases, Choice, EventStep, Fill, Focus, Function, FunctionId, Label, Segment, Source, Test, Value,
+};
 use crate::units::Units;
 
 /// One entry of a checked mapping.
@@ -116,13 +117,7 @@ impl Cursor<'_> {
                 EventStep::Each { batches, .. } => self.add(into, "each", (), |at, into| {
                     for batch in batches {
                         let Body::Events(steps) = &at.mappings.functions[batch.mapping.0].body else { continue };
-                        let key = Vec::from_iter(batch.array.path.iter().map(|segment| match segment {
-                            Segment::Key(key) => key.clone(),
-                            Segment::Position(position) => position.to_string(),
-                            Segment::Enclosing => "..".to_owned(),
-                            Segment::Numbered(stem) => [stem, ANY_NUMBER].concat(),
-                            Segment::OnlyMember => ANY_KEY.to_owned(),
-                        }));
+                        let key = Vec::from_iter(batch.array.path.iter().map(Segment::written));
                         at.add(into, &key.join("/"), (), |at, into| at.in_item().steps(steps, into));
                     }
                 }),
@@ -180,9 +175,10 @@ impl Cursor<'_> {
             Value::Table { target, source, rows } => {
                 // A word that is only respelled passes through in any case.
                 let passes = |from: &str, to: &str| target.is_word() && to == from.to_snake_case();
-                let rows = rows.iter().flat_map(|(labels, to)| labels.iter().map(move |label| (label.text(), to)));
-                for (from, to) in rows.filter(|(from, to)| !to.as_ref().is_some_and(|to| passes(from, to))) {
-                    self.leaf(into, &format!("table/{from}"), to);
+                for (from, rank, to) in
+                    ranked(rows).filter(|(from, _, to)| !to.as_ref().is_some_and(|to| passes(from, to)))
+                {
+                    self.leaf(into, &format!("table/{from}"), (rank, to));
                 }
                 format!("{:?}", self.path(source))
             }
@@ -220,14 +216,14 @@ impl Cursor<'_> {
     }
 
     fn choice<T>(&self, choice: &Choice<T>, into: &mut Entries, outcome: impl Fn(Self, &T, &mut Entries)) {
-        let mut outcomes: Vec<(String, &T)> = Vec::new();
+        let add = |into: &mut Entries, key: &str, rank: Option<usize>, then: &T| {
+            self.add(into, key, rank, |at, into| outcome(at, then, into));
+        };
         let (Choice::Match { otherwise, .. } | Choice::If { otherwise, .. }) = choice;
         match choice {
             Choice::Match { subject, cases, .. } => {
                 self.leaf(into, "match", self.path(subject));
-                for (values, then) in cases {
-                    outcomes.extend(values.iter().map(|value| (format!("cases/{}", value.text()), then)));
-                }
+                ranked(cases).for_each(|(value, rank, then)| add(into, &format!("cases/{value}"), rank, then));
             }
             Choice::If { test, then, .. } => {
                 let (sort, sources) = match test {
@@ -235,11 +231,17 @@ impl Cursor<'_> {
                     Test::Same(left, right) => ("same", vec![left, right]),
                 };
                 self.leaf(into, "if", (sort, BTreeSet::from_iter(sources.into_iter().map(|one| self.path(one)))));
-                outcomes.push(("then".to_owned(), then));
+                add(into, "then", None, then);
             }
         }
-        for (key, then) in outcomes.into_iter().chain(otherwise.iter().map(|then| ("else".to_owned(), then))) {
-            self.add(into, &key, (), |at, into| outcome(at, then, into));
-        }
+        otherwise.iter().for_each(|then| add(into, "else", None, then));
     }
+}
+
+/// Each label with its outcome. A pattern also has its case's rank among those of patterns, since the first wins.
+fn ranked<T>(cases: &Cases<T>) -> impl Iterator<Item = (&str, Option<usize>, &T)> {
+    let patterns = cases.iter().filter(|(labels, _)| matches!(labels[..], [Label::Pattern(_), ..]));
+    let first = cases.len() - patterns.count();
+    let cases = cases.iter().enumerate().map(move |(index, case)| (index.checked_sub(first), case));
+    cases.flat_map(|(rank, (labels, outcome))| labels.iter().map(move |label| (label.text(), rank, outcome)))
 }

@@ -156,11 +156,7 @@ impl<'g> Mapper<'g> {
 
     fn check_keys(&self, mapping: &Object<'g>) {
         let allowed = [&INHERITED[..], &["in"], mapping.action()].concat();
-        self.reject_other_keys(
-            mapping,
-            &allowed,
-            &if mapping.action().is_empty() { ACTIONS.map(|keys| keys[0]).to_vec() } else { Vec::new() },
-        );
+        self.reject_other_keys(mapping, &allowed, &ACTIONS.map(|keys| keys[0]));
     }
 
     fn inherited(&mut self, mapping: &Object<'g>, scope: &Scope<'g>) -> Vec<Fill> {
@@ -182,8 +178,7 @@ impl<'g> Mapper<'g> {
         let types = || MODEL.types.iter().filter(|(name, _)| !VERDICTS.contains(&name.as_str()));
         let Some((_, part)) = types().find(|(name, _)| name == event_type) else {
             let remedy = choose_from(event_type, types().map(|(name, _)| name.as_str()));
-            self.report(&place, format!("a mapping cannot make the event type `{event_type}`"), remedy);
-            return None;
+            return self.refuse(&place, format!("a mapping cannot make the event type `{event_type}`"), remedy);
         };
         if event_type == "other" {
             if let Some(data) = mapping.at("data") {

@@ -6,7 +6,6 @@ use std::collections::{BTreeMap, HashMap};
 
 use serde_json::Value as Json;
 use wahook_runtime::support::Kinds;
-
 use wahook_schema::load::{Place, unescape};
 use wahook_schema::problem::choose_from;
 use wahook_schema::resolve::{Graph, SchemaId, View};
@@ -36,9 +35,8 @@ impl<'g> Declarations<'g> {
                 }
                 schemas.push(*id);
                 let schema = &graph[*id];
-                let optional = [schema.then, schema.otherwise, schema.items, schema.decoded].into_iter().flatten();
-                let dependent = schema.dependent_schemas.iter().map(|(_, id)| *id);
-                let others = optional.chain(dependent).chain(schema.prefix_items.iter().copied());
+                let within = schema.items.iter().chain(&schema.decoded).chain(&schema.prefix_items).copied();
+                let others = schema.conditionals().chain(within);
                 pending.extend(others.map(|id| View::of(graph, [id])));
             }
         }

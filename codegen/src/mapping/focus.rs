@@ -49,17 +49,20 @@ impl<'g> Mapper<'g> {
 
     fn decoded(&self, place: &Place, scope: &Scope<'g>) -> Option<(Focus, Scope<'g>)> {
         let (source, string) = self.path(place, scope, Kinds::STRING)?;
-        let decoded = string.decoded(self.graph);
-        if decoded.is_none() {
-            self.report(place, "no schema describes the JSON in this string", "give the string an `x-decoded` schema");
-        }
-        Some((Focus::Decoded(source), decoded?))
+        let Some(decoded) = string.decoded(self.graph) else {
+            let remedy = "give the string an `x-decoded` schema";
+            return self.refuse(place, "no schema describes the JSON in this string", remedy);
+        };
+        Some((Focus::Decoded(source), decoded))
     }
 
     fn lookup(&self, object: &Object<'g>, scope: &Scope<'g>) -> Option<(Focus, Scope<'g>)> {
         if scope.is_decoded {
-            self.report(&object.place.join("lookup"), "`lookup` does not work within `decode`", "use `each` instead");
-            return None;
+            return self.refuse(
+                &object.place.join("lookup"),
+                "`lookup` does not work within `decode`",
+                "use `each` instead",
+            );
         }
         let (array, items) = self.path(&object.place.join("lookup"), scope, Kinds::ARRAY)?;
         let item = Some(items.item(usize::MAX)).filter(|item| !item.has_hole())?;
@@ -69,11 +72,8 @@ impl<'g> Mapper<'g> {
         for key in pairs.keys() {
             let place = pairs.place.join(key);
             if !item.property(key).is_some_and(|member| member.kinds().meets(KEYS)) {
-                self.report(
-                    &place,
-                    format!("the items have no string or integer `{key}`"),
-                    choose_from(key, item.keys()),
-                );
+                let message = format!("the items have no string or integer `{key}`");
+                self.report(&place, message, choose_from(key, item.keys()));
             }
             keys.extend(self.path(&place, scope, KEYS).map(|(source, _)| (key.to_owned(), source)));
         }

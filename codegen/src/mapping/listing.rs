@@ -131,7 +131,7 @@ pub(super) fn names_of(graph: &Graph, rule: &Rule) -> Vec<String> {
 }
 
 /// `call.*` for the pattern `^call\.`; or the tag's constant, if that is no string.
-fn family(tag: &resolve::Schema) -> String {
+pub fn family(tag: &resolve::Schema) -> String {
     match tag.pattern.as_ref().map(|pattern| &pattern.matcher) {
         Some(Matcher::Direct { steps, .. }) => match steps.first() {
             Some(resolve::Term::Literal(prefix)) => format!("{prefix}*"),

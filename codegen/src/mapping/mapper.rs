@@ -154,14 +154,12 @@ impl<'g> Mapper<'g> {
     ) -> Option<T> {
         let entry = (place.clone(), scope.members());
         if self.open.contains(&entry) {
-            self.report(place, "this mapping leads back to itself", "break the loop of `use`, `in` and `each`");
-            return None;
+            return self.refuse(place, "this mapping leads back to itself", "break the loop of `use`, `in` and `each`");
         }
         self.uses += 1;
         if self.open.len() == MOST_DEPTH || self.uses > MOST_USES {
             let limits = format!("mappings are used more than {MOST_DEPTH} deep or {MOST_USES} times");
-            self.report(&self.open.first()?.0, limits, "nest fewer `use`s in each other");
-            return None;
+            return self.refuse(&self.open.first()?.0, limits, "nest fewer `use`s in each other");
         }
         self.open.push(entry);
         let lowered = lower(self);
@@ -174,19 +172,12 @@ impl<'g> Mapper<'g> {
     }
 
     pub(super) fn object(&self, place: &Place, what: &str) -> Option<Object<'g>> {
-        let members = self.json(place).as_object();
-        if members.is_none() {
-            self.report(place, "expected an object", format!("write {what}"));
-        }
-        Some(Object { place: place.clone(), members: members? })
+        let object = self.json(place).as_object().map(|members| Object { place: place.clone(), members });
+        object.or_else(|| self.refuse(place, "expected an object", format!("write {what}")))
     }
 
     pub(super) fn string(&self, place: &Place, what: &str) -> Option<&'g str> {
-        let string = self.json(place).as_str();
-        if string.is_none() {
-            self.report(place, "expected a string", format!("write {what}"));
-        }
-        string
+        self.json(place).as_str().or_else(|| self.refuse(place, "expected a string", format!("write {what}")))
     }
 
     /// The items of the list at `place`, or else that place itself.
@@ -220,14 +211,19 @@ impl<'g> Mapper<'g> {
         self.graph.used(&at)
     }
 
-    pub(super) fn reject_other_keys(&self, object: &Object<'g>, allowed: &[&str], suggestions: &[&str]) {
+    /// `operators` are suggested too, to an object that has none of them.
+    pub(super) fn reject_other_keys(&self, object: &Object<'g>, allowed: &[&str], operators: &[&str]) {
+        let operators = if operators.iter().any(|key| object.has(key)) { &[] } else { operators };
         for key in object.keys().filter(|key| !allowed.contains(key)) {
-            let remedy = choose_from(
-                key,
-                allowed.iter().chain(suggestions).copied().filter(|choice| *choice != key && !object.has(choice)),
-            );
+            let remedy = choose_from(key, allowed.iter().chain(operators).copied().filter(|one| !object.has(one)));
             self.report(&object.place.join(key), format!("`{key}` has no meaning here"), remedy);
         }
+    }
+
+    /// Reports a problem that leaves nothing to go on with.
+    pub(super) fn refuse<T>(&self, place: &Place, message: impl Into<String>, remedy: impl Into<String>) -> Option<T> {
+        self.report(place, message, remedy);
+        None
     }
 
     pub(super) fn report(&self, place: &Place, message: impl Into<String>, remedy: impl Into<String>) {

@@ -32,6 +32,7 @@ mod secrets;
 pub(crate) use coverage::Coverage;
 pub use entries::{Entry, Mappings};
 pub(crate) use fields::Omissions;
+pub use listing::family;
 pub(crate) use listing::{ListedEvent, event_types, list_events};
 pub(crate) use mapper::Mapper;
 pub(crate) use model::Scalar;

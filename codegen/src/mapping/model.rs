@@ -80,16 +80,9 @@ impl Model {
         let mut header = fields(schema);
         // It goes only into the id, so the event's schema lacks it.
         header.extend(header.get("delivery_id").cloned().map(|text| ("occasion".to_owned(), text)));
-        Self {
-            header,
-            types: schema["oneOf"].as_array().into_iter().flatten().filter_map(event_type).collect(),
-            parts: definitions
-                .as_object()
-                .into_iter()
-                .flatten()
-                .map(|(name, part)| (name.clone(), fields(part)))
-                .collect(),
-        }
+        let types = schema["oneOf"].as_array().into_iter().flatten().filter_map(event_type).collect();
+        let parts = definitions.as_object().into_iter().flatten().map(|(name, part)| (name.clone(), fields(part)));
+        Self { header, types, parts: parts.collect() }
     }
 
     pub(super) fn field(&self, part: &str, name: &str) -> Option<&Target> {

@@ -30,8 +30,7 @@ impl<'g> Mapper<'g> {
             }
             _ => {
                 let remedy = format!("write an object with some of {}", quoted_list(MODEL.field_names(part)));
-                self.report(place, format!("type mismatch: expected the fields of the event's `{part}`"), remedy);
-                None
+                self.refuse(place, format!("type mismatch: expected the fields of the event's `{part}`"), remedy)
             }
         }
     }
@@ -75,16 +74,14 @@ impl<'g> Mapper<'g> {
                 Some(Fill::Amend(field.to_owned(), inner.clone(), vec![fill]))
             }
             (Some(_), Some(_)) => {
-                self.report(place, format!("`{field}` has no fields to set one by one"), "give it as a whole");
-                None
+                self.refuse(place, format!("`{field}` has no fields to set one by one"), "give it as a whole")
             }
             (None, None) if field == ADDRESS && MODEL.has_address(part) => self.address(place, scope),
             (None, _) => {
                 let operator = nearest(field, operator_names().into_iter().chain(operator.iter().copied()));
                 let remedy =
                     choose_from(field, MODEL.field_names(part).chain(operator.filter(|meant| *meant != field)));
-                self.report(place, format!("the event's `{part}` has no field `{field}`"), remedy);
-                None
+                self.refuse(place, format!("the event's `{part}` has no field `{field}`"), remedy)
             }
         }
     }
@@ -117,8 +114,7 @@ impl<'g> Mapper<'g> {
                 .map(|(choice, _)| Fill::Choose(choice)),
             operator => {
                 let message = format!("type mismatch: this `{operator}` cannot give a whole `{part}`");
-                self.report(&object.place.join(operator), message, "move it into one of the fields");
-                None
+                self.refuse(&object.place.join(operator), message, "move it into one of the fields")
             }
         }
     }

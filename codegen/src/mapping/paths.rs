@@ -70,8 +70,11 @@ impl<'g> Mapper<'g> {
                 return None;
             }
             if next.views.iter().any(|view| view.is_secret()) {
-                self.report(place, format!("`{word}` is a secret"), "read another field, or remove its `x-secret`");
-                return None;
+                return self.refuse(
+                    place,
+                    format!("`{word}` is a secret"),
+                    "read another field, or remove its `x-secret`",
+                );
             }
             path.push(segment);
             scope = next;
@@ -80,8 +83,7 @@ impl<'g> Mapper<'g> {
         if kinds == Kinds::NONE {
             let message =
                 format!("type mismatch: `{written}` has the type {}, but {accepted} is needed here", scope.kinds());
-            self.report(place, message, "choose another path, or turn its values into others with `match`");
-            return None;
+            return self.refuse(place, message, "choose another path, or turn its values into others with `match`");
         }
         Some((Source { path, kinds }, scope))
     }
@@ -89,8 +91,7 @@ impl<'g> Mapper<'g> {
     fn check_numbered(&self, place: &Place, word: &str, scope: &Scope<'g>, has_number: bool) -> Option<()> {
         if !Declarations::of(self.graph, &scope.views).fields().contains_key(word) {
             let remedy = format!("add `^{}$` to its `patternProperties`", word.replace(ANY_NUMBER, "[0-9]+"));
-            self.report(place, format!("the schema has no numbered fields `{word}`"), remedy);
-            return None;
+            return self.refuse(place, format!("the schema has no numbered fields `{word}`"), remedy);
         }
         if !has_number {
             let remedy = "use it in the `then` of a value's `each` over numbered fields, before any `in`";

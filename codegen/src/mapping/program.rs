@@ -4,6 +4,7 @@ use wahook_runtime::support::{Kinds, fits};
 use wahook_schema::load::Place;
 use wahook_schema::resolve::UnionId;
 
+use super::fields::{ANY_KEY, ANY_NUMBER};
 use super::model::Scalar;
 use crate::units::UnitId;
 
@@ -41,6 +42,19 @@ pub(crate) enum Segment {
     Numbered(String),
     /// `*`: the only member of an object, whatever its key.
     OnlyMember,
+}
+
+impl Segment {
+    /// As it stands in a path.
+    pub(super) fn written(&self) -> String {
+        match self {
+            Self::Key(key) => key.clone(),
+            Self::Position(position) => position.to_string(),
+            Self::Enclosing => "..".to_owned(),
+            Self::Numbered(stem) => [stem, ANY_NUMBER].concat(),
+            Self::OnlyMember => ANY_KEY.to_owned(),
+        }
+    }
 }
 
 /// The values that a case or a table's row is for.

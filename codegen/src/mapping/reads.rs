@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::fields::{ANY_KEY, ANY_NUMBER, FieldPath};
+use super::fields::FieldPath;
 use super::listing::names_of;
 use super::program::{Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Segment, Source, Value};
 use super::scope::Scope;
@@ -59,11 +59,9 @@ fn follow(from: &FieldPath, source: &Source) -> FieldPath {
     let mut path = from.clone();
     for segment in &source.path {
         match segment {
-            Segment::Key(key) => path.push(key.clone()),
-            Segment::Numbered(stem) => path.push([stem, ANY_NUMBER].concat()),
-            Segment::OnlyMember => path.push(ANY_KEY.to_owned()),
             Segment::Enclosing => _ = path.pop(),
             Segment::Position(_) => {}
+            member => path.push(member.written()),
         }
     }
     path

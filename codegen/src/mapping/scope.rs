@@ -73,13 +73,8 @@ impl<'g> Scope<'g> {
     /// Any item of this array.
     pub(super) fn item(&self, position: usize) -> Self {
         let arrays = self.alternatives().filter(|view| view.kinds().meets(Kinds::ARRAY));
-        Self {
-            views: unique(arrays.map(|view| view.item(position))),
-            enclosing: self.enclosing.clone(),
-            required: false,
-            is_numbered: false,
-            is_decoded: self.is_decoded,
-        }
+        let views = unique(arrays.map(|view| view.item(position)));
+        Self { views, enclosing: self.enclosing.clone(), required: false, is_numbered: false, ..*self }
     }
 
     pub(super) fn property(&self, key: &str) -> Option<Self> {
@@ -105,7 +100,8 @@ impl<'g> Scope<'g> {
         let described: Vec<SchemaId> =
             self.alternatives().flat_map(|view| Vec::from_iter(view.schemas().filter_map(|one| one.decoded))).collect();
         let views = unique(described.into_iter().map(|id| View::of(graph, [id])));
-        Some(Self { is_decoded: true, ..Self::root(views.first()?.clone()) }).map(|root| Self { views, ..root })
+        let root = Self::root(views.first()?.clone());
+        Some(Self { views, is_decoded: true, ..root })
     }
 
     /// Whether the value may be a 64-bit number in two halves.

@@ -13,11 +13,8 @@ pub(super) fn check_unread(graph: &Graph, root: SchemaId, reads: &Reads) {
         };
         if reads.values.iter().any(is_within) {
             let message = format!("a mapping reads `{}`, which is a secret in every event", path.join("/"));
-            graph.sources.report(
-                &graph[schema].place.join("x-secret"),
-                message,
-                "read another field, or remove the mark",
-            );
+            let remedy = "read another field, or remove the mark";
+            graph.sources.report(&graph[schema].place.join("x-secret"), message, remedy);
         }
     }
 }

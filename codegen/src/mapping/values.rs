@@ -14,8 +14,7 @@ use super::focus::MOVES;
 use super::mapper::{Mapper, Object};
 use super::model::{Scalar, Target};
 use super::program::{Cases, Focus, Label, Source, Value};
-use super::scope::Scope;
-use super::scope::scalar_text;
+use super::scope::{Scope, scalar_text};
 
 type Rows = Cases<Option<String>>;
 
@@ -31,8 +30,7 @@ impl<'g> Mapper<'g> {
             (Json::String(_), _) => self.read(place, scope, target),
             (Json::Object(members), _) => self.operate(&Object { place: place.clone(), members }, scope, target),
             (other, _) => {
-                self.report(place, "expected a path", format!("for a constant, write {{\"const\": {other}}}"));
-                None
+                self.refuse(place, "expected a path", format!("for a constant, write {{\"const\": {other}}}"))
             }
         }
     }
@@ -49,8 +47,7 @@ impl<'g> Mapper<'g> {
                 (source, _) if source.kinds.meets(Kinds::ARRAY) => {
                     let remedy =
                         format!("write {{\"each\": {}, \"then\": …}}, where `.` is the item", self.json(place));
-                    self.report(place, "type mismatch: an array needs `each`", remedy);
-                    None
+                    self.refuse(place, "type mismatch: an array needs `each`", remedy)
                 }
                 _ => self.list_of_one(place, scope, item),
             },
@@ -70,11 +67,7 @@ impl<'g> Mapper<'g> {
             Target::List(item) if !object.has("each") && (has_fields || gives_scalar) => {
                 return self.list_of_one(&object.place, outer, item);
             }
-            _ => self.reject_other_keys(
-                object,
-                &[operator, &["in"]].concat(),
-                &if operator.is_empty() { operator_names().to_vec() } else { Vec::new() },
-            ),
+            _ => self.reject_other_keys(object, &[operator, &["in"]].concat(), &operator_names()),
         }
         let (entry, scope) = self.entered(object, outer)?;
         let value = match (operator.first().copied(), target) {
@@ -87,8 +80,7 @@ impl<'g> Mapper<'g> {
             }
             (Some("decode"), Target::Scalar(scalar)) if *scalar == Scalar::address() => {
                 let remedy = "write the `decode` in place of the `address`, with the address as its `then`";
-                self.report(&object.place.join("decode"), "`decode` cannot stand within an `address`", remedy);
-                return None;
+                return self.refuse(&object.place.join("decode"), "`decode` cannot stand within an `address`", remedy);
             }
             (Some("match"), Target::Scalar(scalar)) if object.has("table") => self.table(object, &scope, scalar)?,
             (Some("match" | "if"), _) => Value::Choose(Box::new(
@@ -116,21 +108,13 @@ impl<'g> Mapper<'g> {
                 Value::All((0..count).filter_map(|index| self.value(&place.join(index), &scope, target)).collect())
             }
             (Some(operator), _) => {
-                self.report(
-                    &object.place.join(operator),
-                    format!("type mismatch: `{operator}` cannot give this field"),
-                    "write a path",
-                );
-                return None;
+                let message = format!("type mismatch: `{operator}` cannot give this field");
+                return self.refuse(&object.place.join(operator), message, "write a path");
             }
             (None, _) if has_fields => return None,
             (None, _) => {
-                self.report(
-                    &object.place,
-                    "this gives no value",
-                    format!("write a path, or one of {}", quoted_list(operator_names())),
-                );
-                return None;
+                let remedy = format!("write a path, or one of {}", quoted_list(operator_names()));
+                return self.refuse(&object.place, "this gives no value", remedy);
             }
         };
         Some(match entry {
@@ -176,13 +160,8 @@ impl<'g> Mapper<'g> {
     ) -> Value {
         let (mut passing, _) = value.listed();
         passing.retain(|text| !text.is_empty() && !rows.iter().any(|(labels, _)| covers(labels, text)));
-        let word = |text: &str| {
-            if target.is_word() && text.contains(char::is_alphanumeric) {
-                text.to_snake_case()
-            } else {
-                text.to_owned()
-            }
-        };
+        let is_word = |text: &str| target.is_word() && text.contains(char::is_alphanumeric);
+        let word = |text: &str| if is_word(text) { text.to_snake_case() } else { text.to_owned() };
         let unmapped: Vec<&String> = passing.iter().filter(|text| !fits(target, &word(text))).collect();
         if !unmapped.is_empty() {
             let choices = match target.vocabulary.as_slice() {

@@ -62,6 +62,10 @@ impl Kind {
     /// it relied on and no longer gets. Receivers are expected to bear unknown events, fields and enum values.
     fn impact(&self) -> Impact {
         match self {
+            Self::ManifestChanged { key, old: Some(old), .. } if key == "encoding" && old == "form" => Impact::Breaking,
+            Self::ManifestChanged { key, .. } if matches!(&**key, "encoding" | "answers" | "loses_ties") => {
+                Impact::Caution
+            }
             Self::ManifestChanged { .. } | Self::LeftOutChanged { .. } | Self::RustOnly => Impact::Unaffected,
             Self::SignatureChanged { old: None, .. } => Impact::Compatible,
             // More schemes behind the same default.

@@ -107,6 +107,7 @@ fn summary(change: &Change) -> String {
     let shape =
         |tag: &Option<String>| tag.as_ref().map_or("a shape".to_owned(), |tag| format!("the shape {}", code(tag)));
     let values = |values: &[Value]| list(values.iter().map(Value::to_string));
+    let constraint = |keyword: &str, verb, old, new| format!("`{keyword}` of {place} {verb}{}", from_to(old, new));
     let of = |entry: &str| if entry.is_empty() { String::new() } else { format!("{} in ", code(entry)) };
     match &change.kind {
         Kind::ProviderAdded => "provider added".to_owned(),
@@ -132,13 +133,9 @@ fn summary(change: &Change) -> String {
         Kind::TypeChanged { old, new } => format!("{place} changed from {old} to {new}"),
         Kind::ValuesAdded { values: added } => format!("{place} can now be {}", values(added)),
         Kind::ValuesRemoved { values: removed } => format!("{place} can no longer be {}", values(removed)),
-        Kind::ConstraintLoosened { keyword, old, new } => {
-            format!("`{keyword}` of {place} loosened{}", from_to(old, new))
-        }
-        Kind::ConstraintTightened { keyword, old, new } => {
-            format!("`{keyword}` of {place} tightened{}", from_to(old, new))
-        }
-        Kind::ConstraintChanged { keyword, old, new } => format!("`{keyword}` of {place} changed{}", from_to(old, new)),
+        Kind::ConstraintLoosened { keyword, old, new } => constraint(keyword, "loosened", old, new),
+        Kind::ConstraintTightened { keyword, old, new } => constraint(keyword, "tightened", old, new),
+        Kind::ConstraintChanged { keyword, old, new } => constraint(keyword, "changed", old, new),
         Kind::MappingAdded { entry } => format!("{}the mapping of {place} added", of(entry)),
         Kind::MappingRemoved { entry } => format!("{}the mapping of {place} removed", of(entry)),
         Kind::MappingChanged { entry } => format!("{}the mapping of {place} changed", of(entry)),

@@ -37,9 +37,8 @@ fn the_default_is_the_highest_release_in_the_history() {
     project.git("tag v2.0.0");
     project.git("checkout HEAD~1");
 
-    assert!(
-        diff(&project, None).unwrap().to_text().ends_with("`v0.10.0`. Version bump: major, from 0.10.0 to 0.11.0.\n")
-    );
+    let text = diff(&project, None).unwrap().to_text();
+    assert!(text.ends_with("`v0.10.0`. Version bump: major, from 0.10.0 to 0.11.0.\n"));
     assert_eq!(diff(&project, Some("HEAD")).unwrap().bump(), Bump::None);
 }
 
@@ -55,9 +54,8 @@ fn the_folder_may_be_newer_than_the_revision() {
 
 #[test]
 fn a_reference_out_of_the_folder_is_read_at_the_revision_too() {
-    let project = Project::new();
+    let project = Project::with(NOTE, "/properties/to", json!({ "$ref": "../../../address.json" }));
     project.write("address.json", r#"{ "type": "string" }"#);
-    project.set(NOTE, "/properties/to", json!({ "$ref": "../../../address.json" }));
     project.commit();
     project.write("address.json", r#"{ "type": ["string", "null"] }"#);
     assert_eq!(verdicts(&diff(&project, None).unwrap()), ["breaking/breaking `/note/to` became nullable"]);
@@ -75,8 +73,7 @@ fn a_wrong_baseline_is_named() {
 
 #[test]
 fn broken_schemas_are_blamed_on_their_version() {
-    let project = Project::new();
-    project.set(NOTE, "/type", json!("thing"));
+    let project = Project::with(NOTE, "/type", json!("thing"));
     project.commit();
     assert!(matches!(diff(&project, None), Err(Error::Schemas(_))));
     project.set(NOTE, "/type", json!("object"));

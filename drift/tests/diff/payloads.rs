@@ -26,8 +26,7 @@ fn types() {
     assert_setting(NOTE, to, Value::Null, &["breaking/breaking `/note/to` widened from string to any value"]);
     assert_setting(NOTE, size, json!("number"), &["breaking/breaking `/note/sizes/*` widened from integer to number"]);
 
-    let wide = Project::new();
-    wide.set(NOTE, to, json!(["string", "integer"]));
+    let wide = Project::with(NOTE, to, json!(["string", "integer"]));
     let expected = ["compatible/breaking `/note/to` narrowed from string or integer to string"];
     assert_eq!(verdicts(&Project::new().since(&wide)), expected);
 }
@@ -60,14 +59,16 @@ fn constraints() {
     assert_setting(NOTE, least, json!(-1), &[signed]);
     let closed = "compatible/unaffected `additionalProperties` of `/note` tightened from none to `false`";
     assert_setting(NOTE, "/additionalProperties", json!(false), &[closed]);
+    let with_key = |schema: Value| Project::with(ROOT, "/properties/key", schema);
+    let diff = with_key(json!({ "type": "string", "x-secret": true })).since(&with_key(json!({ "type": "string" })));
+    assert_eq!(verdicts(&diff), ["caution/unaffected `x-secret` of `/key` changed from `false` to `true`"]);
 }
 
 #[test]
 fn a_rule_behind_a_reference_is_compared_without_its_words() {
     let with_rule = |rule: Value| {
-        let project = Project::new();
+        let project = Project::with(NOTE, "/not", json!({ "$ref": "rule.json" }));
         project.put("acme/parts/rule.json", rule);
-        project.set(NOTE, "/not", json!({ "$ref": "rule.json" }));
         project
     };
     let old = with_rule(json!({ "required": ["a"] }));
@@ -99,13 +100,17 @@ fn events_are_known_by_name() {
 
 #[test]
 fn a_family_that_grows_gains_an_event_and_nothing_else() {
-    let family = |names: Value| {
-        let project = Project::new();
-        project.set(SENT, "/properties/event", json!({ "enum": names }));
-        project
-    };
+    let family = |names: Value| Project::with(SENT, "/properties/event", json!({ "enum": names }));
     let diff = family(json!(["sent", "read", "played"])).since(&family(json!(["sent", "read"])));
     assert_eq!(verdicts(&diff), ["compatible/compatible event `played` added"]);
+}
+
+#[test]
+fn an_open_family_is_one_event_whatever_its_pattern_goes_on_with() {
+    let family = |pattern: &str| Project::with(SENT, "/properties/event", json!({ "pattern": pattern }));
+    let diff = family(r"^call\.[a-z0-9]+$").since(&family(r"^call\.[a-z]+$"));
+    assert!(matches!(&verdicts(&diff)[..], [only] if only.starts_with("caution/unaffected `pattern` of `/event`")));
+    assert_eq!(Vec::from_iter(&diff.changes[0].events), ["call.*"]);
 }
 
 #[test]
@@ -143,9 +148,17 @@ fn mappings() {
 }
 
 #[test]
+fn the_order_of_patterns_counts_and_that_of_values_does_not() {
+    let with = |table: Value| Project::with(ROOT, "/x-normalize/delivery_id", json!({ "match": "id", "table": table }));
+    let old = with(json!({ "a": "1", "b": "2", "a*": "3", "*b": "4" }));
+    assert!(with(json!({ "a*": "3", "*b": "4", "b": "2", "a": "1" })).since(&old).changes.is_empty());
+    assert_eq!(with(json!({ "a": "1", "b": "2", "*b": "4", "a*": "3" })).since(&old).changes.len(), 2);
+}
+
+#[test]
 fn an_event_may_gain_a_meaning_but_not_lose_one() {
-    let mapped = Project::new();
-    mapped.set(SENT, "/x-normalize", json!({ "type": "webhook.test", "data": { "message": "note/to" } }));
+    let mapped =
+        Project::with(SENT, "/x-normalize", json!({ "type": "webhook.test", "data": { "message": "note/to" } }));
     assert_eq!(mapped.since(&Project::new()).bump(), Bump::Minor);
     let lost = "breaking/unaffected event `sent` now becomes `other` instead of `webhook.test`";
     assert_eq!(verdicts(&Project::new().since(&mapped))[0], lost);
@@ -154,8 +167,7 @@ fn an_event_may_gain_a_meaning_but_not_lose_one() {
 #[test]
 fn a_named_piece_of_a_mapping_is_followed() {
     let using = |name: &str, path: &str| {
-        let project = Project::new();
-        project.set(NOTE, "/x-mappings", json!({ name: { "message": path } }));
+        let project = Project::with(NOTE, "/x-mappings", json!({ name: { "message": path } }));
         let data = json!({ "use": format!("../parts/note.json#{name}") });
         for file in [SENT, FAILED] {
             project.set(file, "/x-normalize", json!({ "in": "note", "type": "webhook.test", "data": data }));
@@ -171,23 +183,23 @@ fn a_named_piece_of_a_mapping_is_followed() {
 #[test]
 fn manifests() {
     let dated = diff_of(|project| project.set(MANIFEST, "/docs_date", json!("2026-07")));
-    assert_eq!(
-        verdicts(&dated),
-        [r#"unaffected/unaffected the manifest's `docs_date` changed from none to `"2026-07"`"#]
-    );
+    let expected = r#"unaffected/unaffected the manifest's `docs_date` changed from none to `"2026-07"`"#;
+    assert_eq!(verdicts(&dated), [expected]);
     assert_eq!(dated.bump(), Bump::Patch);
     let signed = diff_of(|project| project.set(MANIFEST, "/signature/prefix", json!("sha256=")));
     assert!(verdicts(&signed)[0].starts_with("breaking/unaffected the signature scheme changed"));
+    let yields = "caution/unaffected the manifest's `loses_ties` changed from none to `true`";
+    assert_setting(MANIFEST, "/loses_ties", json!(true), &[yields]);
+    let formless = Project::new().since(&Project::with(MANIFEST, "/encoding", json!("form")));
+    assert!(verdicts(&formless)[0].starts_with("breaking/unaffected the manifest's `encoding` changed"));
 }
 
 #[test]
 fn providers() {
     let two = Project::new();
     two.put("zed/provider.json", json!({ "name": "zed" }));
-    two.put(
-        "zed/webhook.json",
-        json!({ "properties": { "a": { "type": "string" } }, "x-normalize": { "type": "other" } }),
-    );
+    let schema = json!({ "properties": { "a": { "type": "string" } }, "x-normalize": { "type": "other" } });
+    two.put("zed/webhook.json", schema);
     assert_eq!(verdicts(&two.since(&Project::new())), ["compatible/compatible provider added"]);
     assert_eq!(verdicts(&Project::new().since(&two)), ["breaking/breaking provider removed"]);
 }

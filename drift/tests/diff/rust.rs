@@ -11,9 +11,7 @@ fn effects(change: &Change) -> Vec<String> {
 
 #[test]
 fn an_envelope_field_changes_every_event() {
-    let diff = diff_of(|project| {
-        project.set(ROOT, "/required", json!([]));
-    });
+    let diff = diff_of(|project| project.set(ROOT, "/required", json!([])));
     let expected =
         ["acme::Failed::id was `String`, is `Option<String>`", "acme::Sent::id was `String`, is `Option<String>`"];
     assert_eq!(diff.changes.iter().map(effects).collect::<Vec<_>>(), [expected]);
@@ -111,8 +109,7 @@ fn the_types_of_a_new_field_come_with_it() {
 #[test]
 fn two_events_with_one_path_keep_their_own_changes() {
     let with_code = |sent: &str, failed: &str| {
-        let project = Project::new();
-        project.set(SENT, "/properties/code", json!({ "type": sent }));
+        let project = Project::with(SENT, "/properties/code", json!({ "type": sent }));
         project.set(FAILED, "/properties/code", json!({ "type": failed }));
         project
     };

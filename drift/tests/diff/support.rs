@@ -41,6 +41,13 @@ impl Project {
         project
     }
 
+    /// A new project, with one member [set](Self::set).
+    pub fn with(file: &str, pointer: &str, value: Value) -> Self {
+        let project = Self::new();
+        project.set(file, pointer, value);
+        project
+    }
+
     /// Sets the member at `pointer`; null removes it.
     pub fn set(&self, file: &str, pointer: &str, value: Value) {
         let (mut schema, (parent, key)) = (self.get(file), pointer.rsplit_once('/').unwrap());

@@ -16,7 +16,7 @@ use self::schemas::Version;
 use super::change::{Change, Kind};
 
 /// The keys of a manifest that reach the generated code or docs, besides the name and the signature.
-const MANIFEST_KEYS: [&str; 4] = ["title", "docs", "docs_date", "unconfirmed"];
+const MANIFEST_KEYS: [&str; 7] = ["title", "docs", "docs_date", "unconfirmed", "encoding", "answers", "loses_ties"];
 
 pub(super) fn compare(name: &str, old: Version<'_>, new: Version<'_>) -> Vec<Change> {
     let fields =

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
+use wahook_codegen::family;
 use wahook_schema::resolve::distinct;
 
 use super::constraints;
@@ -57,10 +58,9 @@ pub(super) fn pairs<'s, 'a>(old: &[&'s Shape<'a>], new: &[&'s Shape<'a>], tag: O
 /// The values that `shape` allows for its tag; `call.*` for the pattern `^call\.`, as that family of events is named.
 fn labels(shape: &Shape<'_>, tag: &str) -> BTreeSet<String> {
     let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-    let family = |pattern: &str| format!("{}*", pattern.trim_start_matches('^').replace('\\', ""));
     let of = |value: &Shape<'_>| match value.view.values() {
         Some(values) => values.into_iter().map(text).collect::<Vec<_>>(),
-        None => value.view.schemas().filter_map(|schema| Some(family(&schema.pattern.as_ref()?.source))).collect(),
+        None => value.view.schemas().filter(|schema| schema.pattern.is_some()).map(family).collect(),
     };
     Shape::all_of(shape.view.graph, &shape.property(tag)).iter().flat_map(of).collect()
 }

@@ -74,6 +74,12 @@ impl<'a> Comparison<'a> {
         for kind in constraints::compare_kinds(old_kinds, new_kinds) {
             self.report(kind, site_of(&["type"]), at);
         }
+        // A secret is cut from `raw`, and so from the ids that are made of it.
+        let [was, is] = [&before, &after].map(|shapes| shapes.iter().any(|shape| shape.view.is_secret()));
+        if was != is {
+            let (keyword, old, new) = ("x-secret".to_owned(), Some(was.into()), Some(is.into()));
+            self.report(Kind::ConstraintChanged { keyword, old, new }, site_of(&["x-secret"]), at);
+        }
         if old_kinds.and(new_kinds).meets(SCALARS) {
             self.listed_values(&before, &after, site_of(&["enum", "const"]), at);
         }
@@ -129,8 +135,10 @@ impl<'a> Comparison<'a> {
             if at.events.is_empty() {
                 inner.events = labels.iter().filter(|label| self.is_event(label)).cloned().collect();
             }
+            // A family's name holds only the start of its pattern, so the rest is still to be compared.
+            let compared = tag.filter(|_| labels.iter().any(|label| !label.ends_with('*')));
             match (old, new) {
-                (Some(old), Some(new)) => self.shape(old, new, kinds, tag.filter(|_| !labels.is_empty()), &inner),
+                (Some(old), Some(new)) => self.shape(old, new, kinds, compared, &inner),
                 (Some(shape), None) | (None, Some(shape)) => self.lone_shape(shape, new.is_some(), &labels, at),
                 (None, None) => {}
             }
@@ -173,8 +181,8 @@ impl<'a> Comparison<'a> {
     }
 
     fn fields(&mut self, old: &Shape<'a>, new: &Shape<'a>, tag: Option<&str>, at: &PayloadPath) {
-        let (old_keys, new_keys, old_required, new_required) =
-            (old.keys(), new.keys(), old.view.required(), new.view.required());
+        let (old_keys, new_keys) = (old.keys(), new.keys());
+        let (old_required, new_required) = (old.view.required(), new.view.required());
         for key in old_keys.union(&new_keys) {
             let (before, after, at) = (old.property(key), new.property(key), at.at(key));
             let required = new_required.contains(key);

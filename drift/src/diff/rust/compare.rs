@@ -132,10 +132,9 @@ impl<'a> Apis<'a> {
             let of_old = |action, summary| Difference { action, path, item, member: pair.0, summary };
             match pair {
                 (Some(old), Some(new)) => {
-                    found.extend(
-                        (old.name != new.name)
-                            .then(|| of_old(Action::Renamed, format!("renamed to {}", code(&new.name)))),
-                    );
+                    if old.name != new.name {
+                        found.push(of_old(Action::Renamed, format!("renamed to {}", code(&new.name))));
+                    }
                     found.extend(self.retyping(old, new).map(|(action, summary)| of_old(action, summary)));
                 }
                 (Some(_), None) => found.push(of_old(Action::Removed, "removed".to_owned())),

@@ -52,9 +52,6 @@ fn of_a_whole_provider(kind: &Kind, module: &str) -> Option<RustChange> {
         Kind::ProviderRemoved => ("removed", Impact::Breaking),
         _ => return None,
     };
-    Some(RustChange {
-        item: module.to_owned(),
-        summary: format!("{verb}, with its feature and `Provider` variant"),
-        impact,
-    })
+    let summary = format!("{verb}, with its feature and `Provider` variant");
+    Some(RustChange { item: module.to_owned(), summary, impact })
 }

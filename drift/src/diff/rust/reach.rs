@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use wahook_runtime::support::pointer;
+
 use super::api::{Api, Form, Member, Type};
 use super::compare::Difference;
 
@@ -23,7 +25,7 @@ impl<'a> Reach<'a> {
         let mut all = Self::default();
         for path in paths {
             // Lists and maps are no generated types, so `*` stays where it is.
-            let keys = path.split('/').skip(1).filter(|key| *key != "*").map(wahook_schema::load::unescape);
+            let keys = pointer::keys(path).filter(|key| key != "*");
             let end = keys.fold(Self::holding(api, root), |reach, key| reach.step(api, |field| field == key));
             all.fields.extend(end.fields);
             all.types.extend(end.types);
