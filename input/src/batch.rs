@@ -44,17 +44,17 @@ impl Batch {
         for frame in frames {
             let origin = Origin { start: frame.place, quoted: false };
             match &frame.content {
-                Content::Document(range) => unwrapper.text(&text[range.clone()], origin),
+                Content::Document(range) => unwrapper.parse(&text[range.clone()], origin, 0),
                 Content::Form(range) => unwrapper.form(&text[range.clone()], origin),
                 Content::Refused(cause) => unwrapper.refuse(frame.place, cause.clone()),
                 Content::Line(range) => {
                     let mut line = &text[range.clone()];
                     if let Ok(document) = Document::parse(line, &self.settings.limits) {
-                        unwrapper.document(&document, origin);
+                        unwrapper.open(&document, origin, 0);
                         continue;
                     }
                     // The line is broken, or holds several documents.
-                    let mut splitter = Splitter::starting_at(frame.place, self.settings);
+                    let mut splitter = Splitter::new(frame.place, self.settings);
                     loop {
                         let mut frames = Vec::new();
                         let used = splitter.split(line, true, &mut frames);

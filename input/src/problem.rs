@@ -34,26 +34,38 @@ impl fmt::Display for Problem {
 impl std::error::Error for Problem {}
 
 /// Why a part of the input gave no payload.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Cause {
     /// An entry of a folder was left out, for this reason. That is no fault.
+    #[error("skipped: {0}")]
     Skipped(&'static str),
     /// The system cannot open or read the source, for this reason.
+    #[error("cannot read: {0}")]
     Unreadable(String),
     /// The source holds no payload.
+    #[error("the input is empty: it holds no payload")]
     Empty,
     /// The source is no text, but this.
+    #[error("not JSON: this is {0}")]
     Binary(&'static str),
     /// The payload is in a legacy encoding.
+    #[error(
+        "the text is not UTF-8: its encoding may be Latin-1, Windows-1252 or another code page; \
+         convert it, as with `iconv -f WINDOWS-1252 -t UTF-8`"
+    )]
     Encoding,
     /// The payload is not JSON, for this reason.
+    #[error("not JSON: {0}")]
     Syntax(String),
     /// The payload has more bytes than this limit.
+    #[error("the payload is larger than the limit of {0} bytes")]
     TooLarge(usize),
     /// The payload has more levels than this limit.
+    #[error("the payload is nested deeper than the limit of {0} levels")]
     TooDeep(usize),
     /// The payload has more values than this limit.
+    #[error("the payload has more than the limit of {0} values")]
     TooManyValues(usize),
 }
 
@@ -61,24 +73,5 @@ impl Cause {
     /// Whether a payload was there but cannot be read, rather than there being none.
     pub fn is_of_payload(&self) -> bool {
         !matches!(self, Self::Skipped(_) | Self::Unreadable(_) | Self::Empty)
-    }
-}
-
-impl fmt::Display for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Skipped(reason) => write!(f, "skipped: {reason}"),
-            Self::Unreadable(reason) => write!(f, "cannot read: {reason}"),
-            Self::Empty => f.write_str("the input is empty: it holds no payload"),
-            Self::Binary(format) => write!(f, "not JSON: this is {format}"),
-            Self::Encoding => f.write_str(
-                "the text is not UTF-8: its encoding may be Latin-1, Windows-1252 or another code page; \
-                 convert it, as with `iconv -f WINDOWS-1252 -t UTF-8`",
-            ),
-            Self::Syntax(reason) => write!(f, "not JSON: {reason}"),
-            Self::TooLarge(limit) => write!(f, "the payload is larger than the limit of {limit} bytes"),
-            Self::TooDeep(limit) => write!(f, "the payload is nested deeper than the limit of {limit} levels"),
-            Self::TooManyValues(limit) => write!(f, "the payload has more than the limit of {limit} values"),
-        }
     }
 }

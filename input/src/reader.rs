@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use crate::decode::{Decoder, Text};
 use crate::settings::Forms;
 use crate::split::Splitter;
-use crate::{Batch, Cause, Payload, Problem, Settings, files};
+use crate::{Batch, Cause, LineColumn, Payload, Problem, Settings, files};
 
 /// Reads payloads from a list of sources, in order. It holds one read's worth of text, or one document.
 pub struct Reader {
@@ -32,14 +32,8 @@ impl Reader {
             return Self::of([Ok(stdin())].into(), settings);
         }
         let source = |path: PathBuf| if files::is_stdin(&path) { stdin() } else { Source::File(path) };
-        Self::of(
-            paths
-                .iter()
-                .flat_map(|path| files::expand(path.as_ref(), settings.forms != Forms::Never))
-                .map(|path| path.map(source))
-                .collect(),
-            settings,
-        )
+        let found = paths.iter().flat_map(|path| files::expand(path.as_ref(), settings.forms != Forms::Never));
+        Self::of(found.map(|path| path.map(source)).collect(), settings)
     }
 
     /// Reads one stream, which problems and payloads call `name`.
@@ -125,14 +119,8 @@ impl OpenSource {
         if settings.forms != Forms::Never && files::has_form_name(name.as_ref()) {
             settings.forms = Forms::Expected;
         }
-        Ok(Self {
-            name,
-            decoder,
-            splitter: Splitter::new(settings),
-            text: Text::default(),
-            ended: false,
-            is_empty: true,
-        })
+        let splitter = Splitter::new(LineColumn::START, settings);
+        Ok(Self { name, decoder, splitter, text: Text::default(), ended: false, is_empty: true })
     }
 
     fn fill(&mut self, batch: &mut Batch) -> Result<bool, Cause> {

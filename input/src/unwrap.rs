@@ -23,16 +23,6 @@ pub(crate) struct Unwrapper<'a> {
 const MOST_LAYERS: usize = 8;
 
 impl Unwrapper<'_> {
-    /// Visits the payloads in a top-level document, or why it is not JSON.
-    pub(crate) fn text(&mut self, text: &[u8], origin: Origin) {
-        self.parse(text, origin, 0);
-    }
-
-    /// Visits the payloads in a top-level document.
-    pub(crate) fn document(&mut self, document: &Document<'_>, origin: Origin) {
-        self.open(document, origin, 0);
-    }
-
     /// Visits a form body. The input does not show the places within its object.
     pub(crate) fn form(&mut self, text: &[u8], origin: Origin) {
         let origin = Origin { quoted: true, ..origin };
@@ -46,7 +36,8 @@ impl Unwrapper<'_> {
         (self.visit)(Err(Problem { source: self.source.to_owned(), place: Some(place), cause }));
     }
 
-    fn parse(&mut self, text: &[u8], origin: Origin, layers: usize) {
+    /// Visits the payloads in a text, or why it is not JSON. `layers` have been taken off already.
+    pub(crate) fn parse(&mut self, text: &[u8], origin: Origin, layers: usize) {
         if origin.quoted && self.settings.forms.include(text) {
             return self.form(text, origin);
         }
@@ -59,7 +50,8 @@ impl Unwrapper<'_> {
         }
     }
 
-    fn open(&mut self, document: &Document<'_>, origin: Origin, layers: usize) {
+    /// Visits the payloads in a document.
+    pub(crate) fn open(&mut self, document: &Document<'_>, origin: Origin, layers: usize) {
         let root = document.root();
         if self.settings.unwraps && layers < MOST_LAYERS {
             if let Some(text) = root.as_str().filter(|text| self.looks_like_payload(text)) {

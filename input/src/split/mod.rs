@@ -87,11 +87,7 @@ impl<'a> Window<'a> {
 }
 
 impl Splitter {
-    pub(crate) fn new(settings: Settings) -> Self {
-        Self::starting_at(LineColumn::START, settings)
-    }
-
-    pub(crate) fn starting_at(place: LineColumn, settings: Settings) -> Self {
+    pub(crate) fn new(place: LineColumn, settings: Settings) -> Self {
         let last_end = LineColumn { line: 0, ..place };
         Self {
             settings,
@@ -284,7 +280,9 @@ impl Splitter {
                     self.advance(window, sound.len());
                     self.last_end = self.place;
                     self.task = Task::Seek;
-                    self.count_item();
+                    if self.is_in_list() {
+                        self.list = List::AfterItem;
+                    }
                 }
             },
         }
@@ -367,12 +365,6 @@ impl Splitter {
             (false, _) => Prefixes::Never,
             (true, false) => Prefixes::Possible,
             (true, true) => Prefixes::Likely,
-        }
-    }
-
-    fn count_item(&mut self) {
-        if self.is_in_list() {
-            self.list = List::AfterItem;
         }
     }
 

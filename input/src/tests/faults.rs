@@ -3,18 +3,16 @@
 use std::io::{self, Read};
 
 use wahook_runtime::Options;
-use wahook_runtime::support::Value;
 
-use super::{read, read_with};
+use super::{GOOD, pretty, quoted, read, read_with};
 use crate::decode::READ_SIZE;
 use crate::{Batch, Reader, Settings};
 
-const GOOD: &str = r#"{"ok":1}"#;
 const RICH: &str = r#"{"a": "é😀\n\u00e9", "b": [{"c": -1.5e3}, {"d": [true, null]}], "e": {"f": {}}}"#;
 
 #[test]
 fn a_line_cut_anywhere_costs_only_itself() {
-    let in_a_string = Value::from(RICH).to_string();
+    let in_a_string = quoted(RICH);
     // An indented line after a lone `{` belongs to it.
     for (whole, good, shortest) in [(RICH, GOOD, 1), (&in_a_string, r#""{\"ok\":1}""#, 1), (RICH, r#" {"ok":1}"#, 2)] {
         for (cut, at) in (shortest..whole.len()).flat_map(|cut| (0..4).map(move |at| (cut, at))) {
@@ -38,7 +36,7 @@ fn each_of_several_bad_lines_gets_its_message() {
 
 #[test]
 fn a_pretty_document_without_any_one_character_gives_one_message() {
-    let indented = format!("{:#}", RICH.parse::<Value>().unwrap());
+    let indented = pretty(RICH);
     let flat = indented.lines().map(str::trim_start).collect::<Vec<_>>().join("\n");
     // Without indentation, a missing comma between objects looks just like a cut-off document.
     for (whole, characters) in [(indented, "\":,}]"), (flat, "\":}]")] {
@@ -103,11 +101,10 @@ fn other_encodings_and_formats_are_named() {
 fn reading_goes_on_after_a_payload_over_a_limit() {
     let settings = Settings::new(Options::new().with_max_bytes(30).with_max_depth(3));
     let large = format!(r#"{{"a":["{}"]}}"#, r#"}\""#.repeat(20));
-    let pretty = format!("{:#}", large.parse::<Value>().unwrap());
     for (refused, cause) in [
         (large.as_str(), "larger than the limit of 30 bytes"),
-        (&pretty, "larger than the limit of 30 bytes"),
-        (&Value::from(large.as_str()).to_string(), "larger than the limit of 30 bytes"),
+        (&pretty(&large), "larger than the limit of 30 bytes"),
+        (&quoted(&large), "larger than the limit of 30 bytes"),
         (r#"{"a":[{"b":[]}]}"#, "deeper than the limit of 3 levels"),
     ] {
         for text in [format!("{refused}\n{GOOD}"), format!("{refused}{GOOD}"), format!("[{refused},{GOOD}]")] {

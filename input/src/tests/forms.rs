@@ -4,21 +4,12 @@ use std::io::{self, Write};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use wahook_runtime::support::Value;
 
-use super::{read, read_with};
+use super::{pretty, quoted, read, read_with};
 use crate::{Batch, Reader, Settings};
 
 const A: &str = r#"{"event":"a","text":"é😀 \"}\\"}"#;
 const B: &str = r#"{"event":"b","list":[{"n":1},{"n":true}]}"#;
-
-fn pretty(json: &str) -> String {
-    format!("{:#}", json.parse::<Value>().unwrap())
-}
-
-fn quoted(text: &str) -> String {
-    Value::from(text).to_string()
-}
 
 #[test]
 fn every_layout_gives_the_same_payloads() {

@@ -4,12 +4,10 @@ use std::io::{self, Write};
 
 use fastrand::Rng;
 use wahook_runtime::Options;
-use wahook_runtime::support::Value;
 
-use super::{read, read_with};
+use super::{GOOD, pretty, quoted, read, read_with};
 use crate::{Batch, Reader, Settings};
 
-const GOOD: &str = r#"{"ok":1}"#;
 const NESTED: &str = r#"{"a":"say: {hi}","b":[{"c":1},{"d":[true,{"e":2}]}],"f":{"g":{"h":3}}}"#;
 const PREFIXES: [&str; 14] = [
     "--> ",
@@ -28,15 +26,11 @@ const PREFIXES: [&str; 14] = [
     "收到：",
 ];
 
-fn pretty(json: &str) -> String {
-    format!("{:#}", json.parse::<Value>().unwrap())
-}
-
 #[test]
 fn a_payload_is_read_behind_any_prefix_and_before_any_words() {
     let array = format!("[{NESTED}]");
     for prefix in PREFIXES {
-        for payload in [NESTED, &pretty(NESTED), &array, &pretty(&array), &Value::from(NESTED).to_string()] {
+        for payload in [NESTED, &pretty(NESTED), &array, &pretty(&array), &quoted(NESTED)] {
             for after in ["", " (12 ms)", ", status=200 [done]", "\x1b[0m", r#" "curl/8""#] {
                 let text = format!("{prefix}{payload}{after}\n{GOOD}\n{prefix}{payload}{after}");
                 assert_eq!(read(&text), [NESTED, GOOD, NESTED], "{text}");

@@ -9,7 +9,19 @@ mod random;
 
 use std::io::{self, Cursor, Read};
 
+use wahook_runtime::support::Value;
+
 use crate::{Reader, Settings};
+
+const GOOD: &str = r#"{"ok":1}"#;
+
+fn pretty(json: &str) -> String {
+    format!("{:#}", json.parse::<Value>().unwrap())
+}
+
+fn quoted(text: &str) -> String {
+    Value::from(text).to_string()
+}
 
 /// Gives a few bytes a read, as a slow pipe does.
 struct Trickle(Cursor<Vec<u8>>, usize);
