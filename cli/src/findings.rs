@@ -26,9 +26,7 @@ impl Findings {
 
     /// One fault of the payload as a whole.
     pub fn of_whole(keyword: &str, message: String) -> Self {
-        Self {
-            errors: vec![Finding { pointer: String::new(), keyword: keyword.to_owned(), message }],
-            truncated: false,
-        }
+        let finding = Finding { pointer: String::new(), keyword: keyword.to_owned(), message };
+        Self { errors: vec![finding], truncated: false }
     }
 }

@@ -88,11 +88,8 @@ impl Output {
     pub fn event(&mut self, event: &Event, format: Format) {
         event_line::write(event, format, &mut self.results, |results| {
             if let Some(writer) = &self.writer {
-                _ = writer.send(Self {
-                    results: mem::take(results),
-                    messages: mem::take(&mut self.messages),
-                    ..Self::default()
-                });
+                let (results, messages) = (mem::take(results), mem::take(&mut self.messages));
+                _ = writer.send(Self { results, messages, ..Self::default() });
             }
         });
     }
@@ -106,11 +103,7 @@ impl Output {
     pub fn message(&mut self, line: impl Display) {
         match self.messages.last_mut() {
             Some((after, run)) if *after == self.results.len() => escape::text_line(run, line),
-            _ => {
-                let mut run = Vec::new();
-                escape::text_line(&mut run, line);
-                self.messages.push((self.results.len(), run));
-            }
+            _ => escape::text_line(&mut self.messages.push_mut((self.results.len(), Vec::new())).1, line),
         }
     }
 

@@ -86,10 +86,8 @@ impl Output {
             .and_then(|(before, rest)| Some((before, rest.split_once(FEATURES_END)?.1)));
         let Some((before, after)) = around else {
             let lines = format!("{:?} and {:?}", FEATURES_BEGIN.trim_end(), FEATURES_END.trim_end());
-            return Err(Error::File(
-                manifest_path,
-                io::Error::other(format!("add the lines {lines} to its [features]")),
-            ));
+            let remedy = io::Error::other(format!("add the lines {lines} to its [features]"));
+            return Err(Error::File(manifest_path, remedy));
         };
         let mut files: BTreeMap<PathBuf, String> =
             catalog.files().iter().map(|(path, text)| (owned.join(path), text.clone())).collect();

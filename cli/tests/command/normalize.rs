@@ -109,11 +109,8 @@ fn a_refusal_names_the_option_that_sets_its_limit() {
     for option in ["--max-values", "--max-events", "--max-event-bytes"] {
         let run = wahook(&["normalize", option, "1", history.to_str().unwrap()], "");
         assert_eq!((run.status, run.stdout.as_str()), (1, ""));
-        assert!(
-            run.stderr.contains("the limit of 1 ") && run.stderr.ends_with(&format!("; {option} sets it\n")),
-            "{}",
-            run.stderr
-        );
+        let remedy = format!("; {option} sets it\n");
+        assert!(run.stderr.contains("the limit of 1 ") && run.stderr.ends_with(&remedy), "{run:?}");
     }
 }
 

@@ -53,11 +53,8 @@ fn each_fault_of_a_signature_is_named() {
 fn line_ends_are_not_part_of_a_secret() {
     expect(verify(BODY, SIGNED).env("WAHOOK_SECRET", format!("{SECRET}\n")), 0, "good");
     for content in [SECRET.to_owned(), format!("\u{FEFF}{SECRET}\r\n"), format!("old\n\n{SECRET}\n")] {
-        expect(
-            verify(BODY, SIGNED).env_remove("WAHOOK_SECRET").arg("--secret-file").arg(file(content).path()),
-            0,
-            "good",
-        );
+        let secrets = file(content);
+        expect(verify(BODY, SIGNED).env_remove("WAHOOK_SECRET").arg("--secret-file").arg(secrets.path()), 0, "good");
     }
 }
 

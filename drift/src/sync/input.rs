@@ -60,21 +60,18 @@ impl Inputs {
             return Ok(());
         }
         // A sentence before a payload would pass for the prefix of a log's line.
-        if matches!(&*extension, "md" | "mdx" | "html" | "htm" | "txt")
-            && !text.trim_start().starts_with(['{', '[', '"'])
-        {
-            self.pages.push(Page::read(&name, &text));
-            return Ok(());
+        let is_prose = matches!(&*extension, "md" | "mdx" | "html" | "htm" | "txt")
+            && !text.trim_start().starts_with(['{', '[', '"']);
+        let is_no_page = matches!(&*extension, "json" | "jsonl" | "ndjson" | "form" | "log") || text.contains('\0');
+        if !is_prose {
+            let reader = Reader::of_stream(&name, Cursor::new(bytes), Settings::default().with_forms());
+            let outcome = self.add_payloads(reader);
+            if outcome.is_ok() || is_no_page {
+                return outcome;
+            }
         }
-        let outcome = self.add_payloads(Reader::of_stream(&name, Cursor::new(bytes), Settings::default().with_forms()));
-        if outcome.is_err()
-            && !matches!(&*extension, "json" | "jsonl" | "ndjson" | "form" | "log")
-            && !text.contains('\0')
-        {
-            self.pages.push(Page::read(&name, &text));
-            return Ok(());
-        }
-        outcome
+        self.pages.push(Page::read(&name, &text));
+        Ok(())
     }
 
     /// Adds all of a reader's payloads, or none.
@@ -83,7 +80,6 @@ impl Inputs {
         reader.for_each(|item| match item {
             Ok(payload) => {
                 let location = Location::line(payload.source(), payload.place().line);
-
                 samples.push(Ok(Sample { payload: payload.document().root().to_value(), location, description: None }));
             }
             Err(problem) => {

@@ -73,10 +73,8 @@ impl<'a> Survey<'a> {
 
     /// The values at fault, of those findings that payloads show.
     pub fn values(&self, findings: &[&Finding<'_>]) -> Vec<&Value> {
-        findings
-            .iter()
-            .filter_map(|finding| self.sample(finding)?.payload.pointer(&finding.mismatch.pointer()))
-            .collect()
+        let value = |finding: &&Finding<'_>| self.sample(finding)?.payload.pointer(&finding.mismatch.pointer());
+        findings.iter().filter_map(value).collect()
     }
 }
 

@@ -46,12 +46,8 @@ fn each_difference_gets_its_smallest_edit() {
 #[test]
 fn a_time_without_an_offset_keeps_a_pattern() {
     let pattern = r#""pattern": "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt ][0-9]{2}:[0-9]{2}""#;
-    assert_edit(
-        &sent_with("parts", json!(1)).replace("00Z", "00"),
-        "webhook.json",
-        r#""format": "date-time""#,
-        pattern,
-    );
+    let local = sent_with("parts", json!(1)).replace("00Z", "00");
+    assert_edit(&local, "webhook.json", r#""format": "date-time""#, pattern);
 }
 
 #[test]

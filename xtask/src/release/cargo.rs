@@ -110,11 +110,8 @@ pub(super) fn run(command: &mut Command) -> Result<(), Error> {
 pub(super) fn package(workspace: &Workspace) -> Result<Vec<PathBuf>, Error> {
     // The metadata and the tree have been checked, and `verify` builds more than cargo would.
     run(workspace.for_each_crate("package").args(["--locked", "--no-verify", "--no-metadata", "--allow-dirty"]))?;
-    Ok(workspace
-        .crates
-        .iter()
-        .map(|package| workspace.target.join(format!("package/{}.crate", stem(package))))
-        .collect())
+    let archive = |package| workspace.target.join(format!("package/{}.crate", stem(package)));
+    Ok(workspace.crates.iter().map(archive).collect())
 }
 
 /// Unpacks the archives side by side outside the checkout, and compiles every target with every feature.

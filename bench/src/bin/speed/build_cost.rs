@@ -63,15 +63,8 @@ fn generation_seconds(xtask: &str, copies: usize) -> f64 {
             .and_then(|()| fs::write(&target, text))
             .expect("room for the copy");
     }
-    let generate = || {
-        seconds(Command::new(xtask).current_dir(scratch.path()).args([
-            "generate",
-            "--schemas",
-            "schemas",
-            "--out",
-            "crate",
-        ]))
-    };
+    let arguments = ["generate", "--schemas", "schemas", "--out", "crate"];
+    let generate = || seconds(Command::new(xtask).current_dir(scratch.path()).args(arguments));
     median(vec![generate(), generate(), generate()])
 }
 

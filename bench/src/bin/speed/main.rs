@@ -51,11 +51,8 @@ fn main() -> ExitCode {
 
 fn write(name: &str, section: &Section) {
     let path = checkout().join("docs/performance.md");
-    let (page, begin, end) = (
-        fs::read_to_string(&path).expect("the page exists"),
-        format!("<!-- {name} -->\n"),
-        format!("<!-- /{name} -->"),
-    );
+    let page = fs::read_to_string(&path).expect("the page exists");
+    let (begin, end) = (format!("<!-- {name} -->\n"), format!("<!-- /{name} -->"));
     let (before, rest) = page.split_once(&begin).expect("the page marks where the part begins");
     let (_, after) = rest.split_once(&end).expect("the page marks where the part ends");
     fs::write(&path, [before, &begin, &section.markdown, &end, after].concat()).expect("the page is writable");

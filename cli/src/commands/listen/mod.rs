@@ -114,9 +114,8 @@ impl Listen {
     }
 
     async fn serve(&self, receiver: Receiver, token: Option<Secrets>, log: &Log) -> Outcome {
-        let output = Arc::new(
-            Output::stdout(self.events.format, self.timeout()).map_err(failed_to("write to standard output"))?,
-        );
+        let output = Output::stdout(self.events.format, self.timeout());
+        let output = Arc::new(output.map_err(failed_to("write to standard output"))?);
         let mut signals = Signals::catch().map_err(failed_to("catch signals"))?;
         let address = SocketAddr::new(self.host, self.port);
         let (listener, address) = server::bind(address).map_err(failed_to(&format!("listen on {address}")))?;

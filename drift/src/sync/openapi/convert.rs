@@ -227,8 +227,8 @@ fn nullable(mut schema: Value) -> Value {
     if let Some(kinds) = kinds_named(&schema["type"]) {
         schema["type"] = type_keyword(kinds.or(Kinds::NULL));
     }
-    if let Some(Value::Array(values)) =
-        schema.get_mut("enum").filter(|v| v.as_array().is_some_and(|v| !v.contains(&Value::Null)))
+    if let Some(Value::Array(values)) = schema.get_mut("enum")
+        && !values.contains(&Value::Null)
     {
         values.push(Value::Null);
     }

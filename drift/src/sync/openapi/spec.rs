@@ -35,10 +35,8 @@ impl Spec {
         let pointer = pointer.map(|pointer| pointer.trim_start_matches('#'));
         let Some(pointer) = pointer.filter(|pointer| !pointer.is_empty() && document.pointer(pointer).is_some()) else {
             let fault = pointer.map_or("the webhook's schema is not named".into(), |p| format!("nothing is at `#{p}`"));
-            return Err(Error::new(
-                name,
-                format!("{fault}; write `{name}#/components/schemas/{}`", likely_name(&document)),
-            ));
+            let remedy = format!("write `{name}#/components/schemas/{}`", likely_name(&document));
+            return Err(Error::new(name, format!("{fault}; {remedy}")));
         };
         let (mut files, origins) = Converter::new(name, &document).run(pointer)?;
         let is_flat = layout::split_by_event(&load(name, &files, &origins)?, &mut files);

@@ -87,12 +87,8 @@ impl<'a> Placer<'a> {
             self.frames().iter().filter(|frame| frame.event.union.schema == self.schema.envelope_holder()).collect();
         let is_common =
             |key: &&String| frames.iter().filter(|f| f.payload[*key].is_object()).count() * 2 > frames.len();
-        frames
-            .iter()
-            .filter_map(|frame| frame.payload.as_object())
-            .flat_map(Map::keys)
-            .find(is_common)
-            .map(|key| &**key)
+        let mut keys = frames.iter().filter_map(|frame| frame.payload.as_object()).flat_map(Map::keys);
+        keys.find(is_common).map(String::as_str)
     }
 
     fn frames(&self) -> &[Frame<'a>] {
@@ -184,9 +180,7 @@ fn visit_objects(value: &Value, pointer: &str, visit: &mut dyn FnMut(&str, &Map<
             visit(pointer, object);
             object.iter().for_each(|(key, child)| visit_objects(child, &pointer::join(pointer, key), visit));
         }
-        Value::Array(items) => {
-            items.iter().take(1).for_each(|item| visit_objects(item, &format!("{pointer}/0"), visit))
-        }
+        Value::Array(items) if let Some(first) = items.first() => visit_objects(first, &format!("{pointer}/0"), visit),
         _ => {}
     }
 }

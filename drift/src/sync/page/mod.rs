@@ -36,10 +36,9 @@ impl Page {
 
     /// The page's objects as they stand, for when there is no schema to read them by.
     pub fn objects(&self) -> Vec<Sample> {
+        let is_payload = |block: &&Block| !Preamble(&block.preamble).is_api_call() || self.blocks.len() == 1;
         let mut samples = Vec::new();
-        for block in
-            self.blocks.iter().filter(|block| !Preamble(&block.preamble).is_api_call() || self.blocks.len() == 1)
-        {
+        for block in self.blocks.iter().filter(is_payload) {
             for object in objects(block).unwrap_or_default() {
                 let mut payload = Value::from(object.clone());
                 remove_elisions(&mut payload, "", &mut Vec::new());
@@ -84,12 +83,8 @@ impl Page {
 /// A block that is an array is a list of examples.
 fn objects(block: &Block) -> Result<Vec<&Map<String, Value>>, String> {
     let value = block.value.as_ref().map_err(String::clone)?;
-    Ok(value
-        .as_array()
-        .map_or(std::slice::from_ref(value), |items| items)
-        .iter()
-        .filter_map(Value::as_object)
-        .collect())
+    let examples = value.as_array().map_or(std::slice::from_ref(value), |items| items);
+    Ok(examples.iter().filter_map(Value::as_object).collect())
 }
 
 fn read(
