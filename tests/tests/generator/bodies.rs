@@ -14,9 +14,7 @@ const FORM: &str = "Kind=note&Text=Ol%C3%A1+there";
 
 /// The problems of a provider's folder that has these files.
 pub fn problems(files: &[(&str, String)]) -> String {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::create_dir(folder.path().join("examples")).unwrap();
-    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let folder = crate::folder_of(files);
     Generator::new().relative_to(folder.path()).provider(".").err().map(|found| found.to_string()).unwrap_or_default()
 }
 

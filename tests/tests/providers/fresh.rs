@@ -15,10 +15,7 @@ fn the_generated_files_are_fresh() {
 fn each_built_in_provider_decides_its_fields() {
     for provider in wahook::Provider::ALL {
         let manifest = std::fs::read(checkout().join(format!("schemas/{provider}/provider.json"))).unwrap();
-        assert_eq!(
-            serde_json::from_slice::<serde_json::Value>(&manifest).unwrap()["decide_fields"],
-            true,
-            "{provider}"
-        );
+        let manifest: serde_json::Value = serde_json::from_slice(&manifest).unwrap();
+        assert_eq!(manifest["decide_fields"], true, "{provider}");
     }
 }

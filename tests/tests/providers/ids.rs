@@ -27,12 +27,9 @@ fn novelty(delivery: &str, detail: u32) -> Value {
 
 #[test]
 fn ids_never_change() {
+    let message = meta(json!({ "messages": [text("wamid.A1", "15550100002")] }));
     for (provider, payload, expected) in [
-        (
-            Provider::Meta,
-            meta(json!({ "messages": [text("wamid.A1", "15550100002")] })),
-            "1ec42e3832de0738450ee2ca0838bf8f",
-        ),
+        (Provider::Meta, message, "1ec42e3832de0738450ee2ca0838bf8f"),
         (Provider::Meta, meta(json!({ "statuses": [status("wamid.A1", "read")] })), "849cfcc8ad9c1e00bdfbb0c3105ee564"),
         (Provider::PilotStatus, disconnect("d1", "2026-01-01T00:00:00Z"), "17ace1e4cc9c3df174f78624a4fc1f31"),
         (Provider::Ycloud, novelty("evt_1", 1), "7a27f349ea3022b094386132c7c35380"),
@@ -94,26 +91,19 @@ fn an_id_does_not_depend_on_what_a_look_up_finds() {
     let user = "US.20000000000000000002";
     let permission = json!({ "type": "call_permission_reply", "call_permission_reply": { "response": "accept" } });
     let time = "1780000000";
-    for (field, mut members) in [
-        (
-            "messages",
-            json!({ "statuses": [{ "id": "A", "status": "read", "timestamp": time, "recipient_participant_user_id": user }] }),
-        ),
-        (
-            "messages",
-            json!({ "messages": [{ "id": "A", "timestamp": time, "from_user_id": user, "interactive": permission }] }),
-        ),
-        (
-            "messages",
-            json!({ "messages": [{ "id": "A", "timestamp": time, "from": "15550100002", "system": { "type": "user_changed_number", "wa_id": "15550100004" } }] }),
-        ),
-        ("messages", json!({ "messages": [{ "timestamp": time, "from_user_id": user, "text": { "body": "No id" } }] })),
-        ("user_preferences", json!({ "user_preferences": [{ "user_id": user, "value": "stop", "timestamp": time }] })),
-        (
-            "user_id_update",
-            json!({ "user_id_update": [{ "user_id": { "previous": "US.1", "current": user }, "timestamp": time }] }),
-        ),
+    let status = json!({ "id": "A", "status": "read", "timestamp": time, "recipient_participant_user_id": user });
+    let answer = json!({ "id": "A", "timestamp": time, "from_user_id": user, "interactive": permission });
+    let change = json!({ "type": "user_changed_number", "wa_id": "15550100004" });
+    let ids = json!({ "previous": "US.1", "current": user });
+    for (field, batch, item) in [
+        ("messages", "statuses", status),
+        ("messages", "messages", answer),
+        ("messages", "messages", json!({ "id": "A", "timestamp": time, "from": "15550100002", "system": change })),
+        ("messages", "messages", json!({ "timestamp": time, "from_user_id": user, "text": { "body": "No id" } })),
+        ("user_preferences", "user_preferences", json!({ "user_id": user, "value": "stop", "timestamp": time })),
+        ("user_id_update", "user_id_update", json!({ "user_id": ids, "timestamp": time })),
     ] {
+        let mut members = json!({ batch: [item] });
         let alone = events(Provider::Meta, &meta_change(field, members.clone())).remove(0);
         members["contacts"] = json!([{ "wa_id": "15550100002", "user_id": user }]);
         let joined = events(Provider::Meta, &meta_change(field, members)).remove(0);
@@ -210,11 +200,8 @@ fn changing_any_value_changes_the_id_exactly_when_it_changes_the_fact() {
     for example in examples() {
         // Look-ups are tested above. Here an event's parties are its item's own.
         let mut original = example.json();
-        for pointer in pointers(&original).iter().filter(|pointer| {
-            pointer.ends_with("/value/contacts")
-                || pointer.ends_with("/payload/contacts")
-                || pointer.ends_with("Group/contacts")
-        }) {
+        let looked_up = ["/value/contacts", "/payload/contacts", "Group/contacts"];
+        for pointer in pointers(&original).iter().filter(|at| looked_up.iter().any(|end| at.ends_with(end))) {
             *original.pointer_mut(pointer).unwrap() = json!([]);
         }
         let before = events(example.provider, &original);

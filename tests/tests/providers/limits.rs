@@ -10,14 +10,8 @@ fn size_and_nesting_are_refused_clearly() {
     let large = format!("\"{}\"", "x".repeat(16 << 20));
     let error = Provider::Meta.normalize(large.as_bytes()).unwrap_err();
     assert_eq!(error.to_string(), "the payload is larger than the limit of 16777216 bytes");
-    assert!(
-        Provider::Meta
-            .validate_with(large.as_bytes(), &Options::new().with_max_bytes(17 << 20))
-            .unwrap_err()
-            .violations()
-            .len()
-            == 1
-    );
+    let error = Provider::Meta.validate_with(large.as_bytes(), &Options::new().with_max_bytes(17 << 20)).unwrap_err();
+    assert_eq!(error.violations().len(), 1);
 
     let error = Provider::Meta.normalize("[".repeat(1_000_000).as_bytes()).unwrap_err();
     assert_eq!(error.to_string(), "the payload is nested deeper than the limit of 128 levels at line 1, column 129");

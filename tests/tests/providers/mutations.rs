@@ -6,15 +6,12 @@ use wahook::support::pointer;
 
 /// The pointer of every value in `json`.
 pub fn pointers(json: &Value) -> Vec<String> {
-    let children: Vec<(String, &Value)> = match json {
-        Value::Object(members) => members.iter().map(|(key, member)| (pointer::escape(key).into(), member)).collect(),
-        Value::Array(items) => items.iter().enumerate().map(|(index, item)| (index.to_string(), item)).collect(),
-        _ => Vec::new(),
-    };
-    let within = children
-        .into_iter()
-        .flat_map(|(step, child)| pointers(child).into_iter().map(move |rest| format!("/{step}{rest}")));
-    let mut all: Vec<String> = std::iter::once(String::new()).chain(within).collect();
+    let members = json.as_object().into_iter().flatten().map(|(key, member)| (pointer::join("", key), member));
+    let items = json.as_array().into_iter().flatten().enumerate().map(|(index, item)| (format!("/{index}"), item));
+    let mut all = vec![String::new()];
+    for (step, child) in members.chain(items) {
+        all.extend(pointers(child).iter().map(|rest| format!("{step}{rest}")));
+    }
     // The same seed gives the same damage, whether or not `serde_json` keeps the order of keys.
     all.sort();
     all

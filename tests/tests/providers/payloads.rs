@@ -23,7 +23,12 @@ pub fn value(mut members: Value) -> Value {
 }
 
 pub fn meta(members: Value) -> Value {
-    let change = json!({ "field": "messages", "value": value(members) });
+    meta_change("messages", members)
+}
+
+/// Meta's payload for one change of this field.
+pub fn meta_change(field: &str, members: Value) -> Value {
+    let change = json!({ "field": field, "value": value(members) });
     json!({ "object": "whatsapp_business_account", "entry": [{ "id": "100", "changes": [change] }] })
 }
 
@@ -48,13 +53,6 @@ pub fn example(provider: Provider, name: &str, changes: &[(&str, Value)]) -> Val
         let object = payload.pointer_mut(parent).expect(pointer).as_object_mut().unwrap();
         _ = if value.is_null() { object.remove(key) } else { object.insert(key.to_owned(), value.clone()) };
     }
-    payload
-}
-
-/// Meta's payload for one change of this field.
-pub fn meta_change(field: &str, members: Value) -> Value {
-    let mut payload = meta(members);
-    payload["entry"][0]["changes"][0]["field"] = field.into();
     payload
 }
 
