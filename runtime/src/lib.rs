@@ -57,9 +57,9 @@ pub mod support {
     pub use crate::__require_auth as require_auth;
     pub use crate::check::{MOST_REGEX_BYTES, verdict};
     pub use crate::decode::{Decode, Decoded, Fields, Items, Map, decode};
-    pub use crate::definition::Parts;
+    pub use crate::definition::{Outline, Parts};
     pub use crate::deserialize::deserialize;
-    pub use crate::detect::{Outline, detect, detect_in};
+    pub use crate::detect::{detect, detect_in};
     pub use crate::encode::{Members, Narrow, narrow};
     pub use crate::fault::Fault;
     #[cfg(feature = "form")]
