@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 
 use serde_json::{Number, Value};
 
+use crate::Error;
 use crate::fault::Fault;
 use crate::json::{Children, Document, Kinds, Node, Numeral};
-use crate::{Error, Options};
 
 /// Up to here a float holds every whole number.
 pub(crate) const MOST_EXACT: f64 = (1_u64 << 53) as f64;

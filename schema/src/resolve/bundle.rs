@@ -64,15 +64,6 @@ pub fn bundle(graph: &Graph, root: SchemaId) -> Value {
     bundle.into()
 }
 
-/// The file behind each key that [`bundle`] adds to `$defs`, and under `""` the file of `root`.
-pub fn bundled_files(graph: &Graph, root: SchemaId) -> BTreeMap<String, PathBuf> {
-    let (sources, root_file) = (&graph.sources, graph[root].place.file);
-    let key = |file: FileId| {
-        if file == root_file { String::new() } else { key_of(sources.path(file), sources.folder(root_file)) }
-    };
-    graph.files_from(root_file).iter().map(|file| (key(*file), sources.path(*file).to_owned())).collect()
-}
-
 /// The path from the folder that it shares with the root, as in `events.sent.json` or `shared.text.json`.
 fn key_of(path: &Path, root_folder: &Path) -> String {
     let relative = root_folder.ancestors().find_map(|folder| path.strip_prefix(folder).ok()).unwrap_or(path);

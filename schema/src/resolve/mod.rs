@@ -66,7 +66,7 @@ mod tag;
 
 mod build;
 
-pub use bundle::{bundle, bundled_files, check_examples};
+pub use bundle::{bundle, check_examples};
 pub use cases::{Cases, TagTest};
 pub use constraint::Constraint;
 pub use formats::Format;
