@@ -55,7 +55,7 @@ fn wrappers_nest_and_only_the_gateways_copy_is_a_url() {
     let image = json!({ "imageMessage": { "url": "https://media.example/1.enc", "mimetype": "image/png" } });
     let wrapped =
         json!({ "ephemeralMessage": { "message": { "viewOnceMessage": { "message": image } } }, "base64": "AAAA" });
-    let expected = json!({ "kind": "image", "media": { "mime_type": "image/png", "data": "AAAA" } });
+    let expected = json!({ "kind": "image", "media": { "mime_type": "image/png", "data": "AAAA", "view_once": true } });
     assert_eq!(upsert(wrapped)["data"]["content"], expected);
 }
 
