@@ -3,10 +3,11 @@
 use std::sync::{Arc, OnceLock};
 
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
+use regex_syntax::utf8::Utf8Sequences;
 use wahook_runtime::support::MOST_REGEX_BYTES;
 
-/// A pattern that repeats fewer characters and classes than this surely fits the engine.
-const SURELY_FITS: u64 = 200;
+/// A pattern of fewer states than this surely fits the engine, where a state takes less than 64 bytes.
+const SURELY_FITS: u64 = MOST_REGEX_BYTES as u64 / 128;
 
 /// A regular expression of a schema.
 #[derive(Clone)]
@@ -65,7 +66,8 @@ impl Pattern {
 }
 
 /// Rewrites what browsers accept outside Unicode mode (ECMA-262, annex B), and published schemas use: a brace that
-/// counts nothing, a `-` beside a class such as `\w`, a `[` in a class, and needless escapes.
+/// counts nothing, a `-` beside a class such as `\w`, a `[` in a class, and needless escapes. Also what the engine
+/// spells otherwise: `\0`, `[\b]`, `[]` and `[^]`.
 fn without_web_syntax(source: &str) -> String {
     let is_class_escape =
         |text: &str| text.len() > 1 && text.starts_with('\\') && b"dDsSwW".contains(&text.as_bytes()[1]);
@@ -81,9 +83,12 @@ fn without_web_syntax(source: &str) -> String {
             ('\\', Some('p' | 'P' | 'u')) if let Some(whole) = braced.filter(|_| rest[2..].starts_with('{')) => {
                 (whole.len(), None)
             }
+            ('\\', Some('0')) if !rest[2..].starts_with(|c: char| c.is_ascii_digit()) => (2, Some(r"\x00".to_owned())),
+            ('\\', Some('b')) if in_class => (2, Some(r"\x08".to_owned())),
             ('\\', Some(escaped)) if escaped.is_ascii_digit() || "bBcdDfknrsStuvwWx".contains(escaped) => (2, None),
             ('\\', Some(escaped)) => (1 + escaped.len_utf8(), Some(regex_syntax::escape(&escaped.to_string()))),
             ('[', _) if !in_class && rest.starts_with("[^]") => (3, Some(r"[\s\S]".to_owned())),
+            ('[', Some(']')) if !in_class => (2, Some(r"[^\s\S]".to_owned())),
             ('[', _) if !in_class => {
                 in_class = true;
                 (1, None)
@@ -103,10 +108,15 @@ fn without_web_syntax(source: &str) -> String {
     strict
 }
 
-/// How many characters and classes the pattern has when its repetitions are written out.
+/// How many states the pattern needs at most, when its repetitions are written out.
 fn size(part: &Hir) -> u64 {
-    let inner = part.kind().subs().iter().map(size).fold(0, u64::saturating_add).max(1);
+    let inner = part.kind().subs().iter().map(size).fold(2, u64::saturating_add);
     match part.kind() {
+        HirKind::Literal(literal) => inner + literal.0.len() as u64,
+        HirKind::Class(Class::Unicode(class)) => {
+            let sequences = class.iter().flat_map(|range| Utf8Sequences::new(range.start(), range.end()));
+            inner + sequences.map(|sequence| sequence.len() as u64).sum::<u64>()
+        }
         HirKind::Repetition(run) => inner.saturating_mul(run.max.unwrap_or(run.min).max(1).into()),
         _ => inner,
     }
@@ -184,12 +194,23 @@ mod tests {
             (r"^\${{.*}}$", "${{ a }}", "${a}"),
             (r"^{\d{2}}$", "{12}", "{1}"),
             (r"^\e[^]$", "e\n", "e"),
+            (r"^[^\0-\x1f]\0$", "a\0", "\n\0"),
+            (r"^[\b]$", "\u{8}", "b"),
+            (r"^a$|[]", "a", "[]"),
             (r"^[a-z\_]+\p{Lu}{$", "a_É{", "a_é{"),
         ] {
             let pattern = Pattern::compile(source).expect(source);
             assert!(pattern.is_match(matching) && !pattern.is_match(other), "{source}");
         }
         assert!(["(", "[a", "a\\", "é{2,1}"].iter().all(|source| Pattern::compile(source).is_none()));
+    }
+
+    #[test]
+    fn a_long_run_is_compiled_only_if_it_may_not_fit() {
+        for source in [r"^[\p{L}\p{N}_]{1,256}$", "^.{1,10000}$"] {
+            assert!(Pattern::compile(source).unwrap().regex.get().is_none(), "{source}");
+        }
+        assert!(size(&regex_syntax::parse(r"\p{L}{5000}").unwrap()) > SURELY_FITS);
     }
 
     #[test]
