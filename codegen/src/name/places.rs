@@ -47,7 +47,11 @@ fn tag_of_then<'g>(graph: &'g Graph, schema: SchemaId, word: &str) -> Option<&'g
 
 /// `call` and `call_recording` make `call_recording`: a word is not said twice.
 fn joined(parent: &str, key: &str) -> String {
-    let (parent_words, key) = (Case::Snake.apply(parent), Case::Snake.apply(key));
+    // Only the last word counts, and a deep schema's name is long. Two words keep it from being taken for the first.
+    let is_word = |text: &&str| text.contains(|c: char| c.is_ascii_alphanumeric());
+    let mut words = parent.rsplit(' ').filter(|text| !text.is_empty());
+    let end = words.next().filter(is_word).filter(|_| words.any(|text| is_word(&text))).map(|last| format!("a {last}"));
+    let (parent_words, key) = (Case::Snake.apply(end.as_deref().unwrap_or(parent)), Case::Snake.apply(key));
     let rest = parent_words.rsplit('_').next().and_then(|last| key.strip_prefix(last)?.strip_prefix('_'));
     format!("{parent} {}", rest.unwrap_or(&key))
 }
@@ -91,4 +95,23 @@ pub(crate) fn branch_label(graph: &Graph, union: UnionId, index: usize) -> Strin
         .or_else(|| schema.title.clone())
         .or_else(keyed)
         .unwrap_or_else(typed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_last_word_is_not_said_twice() {
+        for (parent, key, rest) in [
+            ("call", "callRecording", "recording"),
+            ("hook voiceCall ", "call_id", "id"),
+            ("hook call +", "call_id", "id"),
+            ("call hook", "call_id", "call_id"),
+            ("hook self", "self_link", "link"),
+            ("hook 2fa", "2fa_code", "n2fa_code"),
+        ] {
+            assert_eq!(joined(parent, key), format!("{parent} {rest}"));
+        }
+    }
 }
