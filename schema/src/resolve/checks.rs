@@ -81,6 +81,8 @@ pub(super) fn excuse_unreached(graph: &Graph, root: SchemaId) {
     graph.ids().for_each(|id| *is_reached.entry(&graph[id].place).or_default() |= reached.contains(&id));
     // A file's `$schema` decides how all of its parts are read.
     graph.sources.excuse(|place| {
+        // Nothing leads to the schema under a key that is no pattern, so the one around it counts.
+        let place = place.parent().filter(|parent| parent.last_key() == "patternProperties").unwrap_or(place.clone());
         place.pointer != "/$schema" && place.ancestors().find_map(|place| is_reached.get(&place)) == Some(&false)
     });
 }

@@ -4,12 +4,13 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::path::PathBuf;
 
 use jsonschema::error::ValidationErrorKind;
+use serde_json::Value;
 use url::Url;
 
 use super::addresses::Addresses;
 use super::graph::Graph;
 use super::pattern::Pattern;
-use super::schema::{Keywords, Role, SchemaId};
+use super::schema::{Keywords, Role, SchemaId, kinds_named};
 use super::scope::{ScopeId, Scopes};
 use super::vocabulary;
 use crate::load::{FileId, Place, Settings, Sources};
@@ -82,22 +83,36 @@ impl<'a> Resolver<'a> {
 
     /// Whether a breach of the meta-schema leaves the schema's meaning clear.
     fn is_harmless(&self, place: &Place, kind: &ValidationErrorKind) -> bool {
-        use ValidationErrorKind::{Format, MinItems, UniqueItems};
+        use ValidationErrorKind::{Format, MinItems, PropertyNames, Required, UniqueItems};
 
         let (keyword, value, dialect) =
             (place.last_key(), self.graph.sources.value(place), self.addresses.dialect(place));
-        if place.parent().is_some_and(|parent| self.addresses.holds_schema(&parent)) {
+        // Draft 4 has no `true` and `false` as schemas, and wants a bound beside each `exclusiveMinimum`.
+        if self.addresses.holds_schema(place) && (value.is_boolean() || matches!(kind, Required { .. })) {
+            return true;
+        }
+        let is_schema =
+            |place: Place| self.addresses.holds_schema(&place) && self.graph.sources.value(&place).is_object();
+        if place.parent().is_some_and(is_schema) {
             let is_open_api = dialect.open_api.is_some();
             return match keyword.as_str() {
                 _ if matches!(kind, Format { .. }) => true,
                 "enum" | "required" if matches!(kind, UniqueItems | MinItems { .. }) => true,
+                // Each is compiled when it is read, in the syntax of browsers too.
+                "patternProperties" if matches!(kind, PropertyNames { .. }) => true,
+                "type" if is_list_of_strings(value) && value[0].is_string() && kinds_named(value).is_some() => true,
+                "allOf" | "items" if value.as_array().is_some_and(Vec::is_empty) => true,
                 "exclusiveMinimum" | "exclusiveMaximum" | "required" if is_open_api => value.is_boolean(),
                 "items" if is_open_api => value.is_array(),
                 "$ref" | "$schema" | "$defs" | "definitions" => false,
                 _ => !(vocabulary::can_fail(&keyword) && vocabulary::is_defined(&keyword, dialect)),
             };
         }
-        matches!(kind, Format { .. })
+        let is_dependency = |holder: Place| {
+            matches!(holder.last_key().as_str(), "dependencies" | "dependentRequired")
+                && holder.parent().is_some_and(is_schema)
+        };
+        matches!(kind, Format { .. }) || (is_list_of_strings(value) && place.parent().is_some_and(is_dependency))
     }
 
     /// The schema at `place` as it is reached from `outer`, which is read later. A reference may get there before its
@@ -115,4 +130,8 @@ impl<'a> Resolver<'a> {
         }
         id
     }
+}
+
+fn is_list_of_strings(value: &Value) -> bool {
+    value.as_array().is_some_and(|items| items.iter().all(Value::is_string))
 }

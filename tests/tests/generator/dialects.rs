@@ -86,6 +86,43 @@ fn a_breach_of_the_meta_schema_stands_only_if_the_meaning_is_clear() {
 }
 
 #[test]
+fn empty_lists_repeats_and_boolean_schemas_have_a_clear_meaning() {
+    let draft_4 = |mut schema: Value| {
+        schema["$schema"] = json!("http://json-schema.org/draft-04/schema#");
+        generate(&schema)
+    };
+    for schema in [
+        json!({ "type": ["string", "string"] }),
+        json!({ "dependencies": { "a": [], "b": ["c", "c"] } }),
+        json!({ "properties": { "a": true, "b": { "items": false } } }),
+        json!({ "allOf": [], "items": [] }),
+        json!({ "exclusiveMinimum": false }),
+    ] {
+        draft_4(schema).unwrap();
+    }
+    for schema in [
+        json!({ "type": [] }),
+        json!({ "type": ["string", "text"] }),
+        json!({ "dependencies": { "a": [1] } }),
+        json!({ "properties": { "dependencies": ["a"] } }),
+        json!({ "anyOf": [] }),
+    ] {
+        draft_4(schema.clone()).expect_err(&schema.to_string());
+    }
+}
+
+#[test]
+fn a_pattern_for_keys_may_have_the_syntax_of_browsers() {
+    let keyed = |pattern: &str| {
+        generate(&json!({ "$schema": "http://json-schema.org/draft-07/schema#", "patternProperties": { pattern: {} } }))
+    };
+    keyed(r"^\${{.*}}$").unwrap();
+    for refused in [keyed("("), generate(&json!({ "patternProperties": { "(": {} } }))] {
+        assert!(refused.unwrap_err().to_string().contains("`(` is not a regular expression"));
+    }
+}
+
+#[test]
 fn a_required_vocabulary_that_is_unknown_is_refused() {
     let meta = json!({ "$id": "https://example.com/meta", "$vocabulary": { "https://example.com/colours": true } });
     let files =
