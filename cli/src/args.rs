@@ -100,7 +100,7 @@ pub struct EventChoices {
     #[arg(long)]
     match_keys: bool,
 
-    /// Refuse a payload that gives more events [default: 100000 for each 16 MiB of --max-bytes]
+    /// Refuse a payload that gives more events [default: 75000 for each 16 MiB of --max-bytes]
     #[arg(long, value_name = "COUNT", value_parser = count(), help_heading = "Limits")]
     max_events: Option<usize>,
 

@@ -22,7 +22,7 @@ pub struct Options {
 
 const DEFAULT_BYTES: usize = 16 << 20;
 const VALUES_FOR_DEFAULT_BYTES: usize = 2_000_000;
-const EVENTS_FOR_DEFAULT_BYTES: usize = 100_000;
+const EVENTS_FOR_DEFAULT_BYTES: usize = 75_000;
 const EVENT_BYTES_FOR_DEFAULT_BYTES: usize = 96 << 20;
 /// A batch of short messages, each with its contact, its account and an error, comes to a third of this.
 const EVENT_BYTES_FOR_EACH_BYTE: usize = 32;
@@ -38,7 +38,7 @@ impl Options {
     pub(crate) const TRUSTED: Self =
         Self::new().with_max_bytes(usize::MAX).with_max_depth(usize::MAX).with_max_values(usize::MAX);
 
-    /// The defaults: 16 MiB, 128 levels of nesting, 2,000,000 values, 100,000 events and 100 violations. Events
+    /// The defaults: 16 MiB, 128 levels of nesting, 2,000,000 values, 75,000 events and 100 violations. Events
     /// get neither source items nor match keys.
     pub const fn new() -> Self {
         Self {
@@ -77,7 +77,7 @@ impl Options {
         self
     }
 
-    /// Refuses a payload that gives more events than this. The default is 100,000 for each 16 MiB of the size limit.
+    /// Refuses a payload that gives more events than this. The default is 75,000 for each 16 MiB of the size limit.
     pub const fn with_max_events(mut self, count: usize) -> Self {
         self.max_events = Some(count);
         self
