@@ -64,7 +64,7 @@ fn values_and_events_are_limited_exactly() {
     assert_eq!(wahook::ReceiveError::from(error).status(), 413);
 
     let larger = Options::new().with_max_bytes(64 << 20);
-    assert_eq!((larger.max_values(), larger.max_events()), (8_000_000, 400_000));
+    assert_eq!((larger.max_values(), larger.max_events()), (8_000_000, 300_000));
 }
 
 #[test]
