@@ -7,6 +7,9 @@ use crate::Cause;
 /// Large enough to make system calls and hand-overs rare, small enough to stay in a core's cache.
 pub(crate) const READ_SIZE: usize = 128 << 10;
 
+/// Small, so that a small file costs a small buffer.
+const FIRST_READ_SIZE: usize = 512;
+
 const SIGNATURES: [(&[u8], &str); 10] = [
     (b"\x1f\x8b", "gzip data; unpack it first, as with `gunzip -c`"),
     (b"PK\x03\x04", "a zip archive or an office document; unpack or export it first"),
@@ -50,8 +53,11 @@ impl Decoder {
             return Err(Cause::Binary(format));
         }
         decoder.wide = Wide::of(head);
-        if decoder.wide.is_none() && is_binary(head) {
-            return Err(Cause::Binary("binary data, not text in UTF-8, UTF-16 or UTF-32"));
+        if decoder.wide.is_none() {
+            while is_binary(&decoder.pending).is_none() && decoder.read_pending()? {}
+            if is_binary(&decoder.pending) == Some(true) {
+                return Err(Cause::Binary("binary data, not text in UTF-8, UTF-16 or UTF-32"));
+            }
         }
         Ok(decoder)
     }
@@ -95,9 +101,8 @@ impl Decoder {
         }
     }
 
-    /// Starts small, so that a small file costs a small buffer.
     fn read_size(&self) -> usize {
-        self.bytes_read.saturating_mul(4).clamp(512, READ_SIZE as u64) as usize
+        self.bytes_read.saturating_mul(4).clamp(FIRST_READ_SIZE as u64, READ_SIZE as u64) as usize
     }
 
     fn read_pending(&mut self) -> Result<bool, Cause> {
@@ -134,10 +139,18 @@ impl From<io::Error> for Cause {
     }
 }
 
-/// Text that starts like JSON gets the benefit of the doubt, so that a stray byte costs only its payload.
-fn is_binary(head: &[u8]) -> bool {
-    let start = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii_start();
-    !matches!(start, [b'{' | b'[' | b'"', ..]) && head.iter().any(|byte| matches!(byte, 0..=6 | 0x0E..=0x19))
+/// Judges by the first line, unless that starts like JSON, so that a stray byte costs only its payload.
+/// `None` if more of the line is needed.
+fn is_binary(head: &[u8]) -> Option<bool> {
+    let judged = &head[..head.len().min(FIRST_READ_SIZE)];
+    let start = judged.strip_prefix("\u{feff}".as_bytes()).unwrap_or(judged).trim_ascii_start();
+    if matches!(start, [b'{' | b'[' | b'"', ..]) {
+        return Some(false);
+    }
+    match start.iter().find(|byte| matches!(byte, 0..=6 | 0x0E..=0x19 | b'\r' | b'\n')) {
+        Some(byte) => Some(!byte.is_ascii_whitespace()),
+        None => (judged.len() == FIRST_READ_SIZE).then_some(false),
+    }
 }
 
 impl Wide {

@@ -92,6 +92,8 @@ fn other_encodings_and_formats_are_named() {
     for (bytes, name) in [(&b"\x1f\x8b\x08\0"[..], "gzip"), (b"PK\x03\x04", "zip"), (b"\x7fE\x02\x01\n\0", "binary")] {
         assert!(matches!(&read(bytes)[..], [message] if message.contains(name)), "{name}");
     }
+    assert!(matches!(&read(b"a long first line\x01\n{}")[..], [message] if message.contains("binary")));
+    assert_eq!(read(b"started\nstray \x01\n{\"ok\":1}").last().unwrap(), GOOD);
     for empty in ["", " \n", "\u{feff}", "[]"] {
         assert_eq!(read(empty), ["in: the input is empty: it holds no payload"]);
     }
