@@ -131,8 +131,8 @@ impl Splitter {
                 }
                 return Err(NeedsMoreText);
             }
-            // The last two are the record separator of RFC 7464 and the end-of-file mark of DOS.
-            [b' ' | b'\t' | b'\r' | b'\n' | 0x1E | 0x1A, ..] => {
+            // The last three are a form feed, the record separator of RFC 7464 and the end-of-file mark of DOS.
+            [b' ' | b'\t' | b'\r' | b'\n' | 0x0C | 0x1E | 0x1A, ..] => {
                 self.advance(window, (rest.len() - rest.trim_ascii_start().len()).max(1));
             }
             _ if rest.starts_with(BOM) => window.used += BOM.len(),

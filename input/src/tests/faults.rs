@@ -94,7 +94,7 @@ fn other_encodings_and_formats_are_named() {
     }
     assert!(matches!(&read(b"a long first line\x01\n{}")[..], [message] if message.contains("binary")));
     assert_eq!(read(b"started\nstray \x01\n{\"ok\":1}").last().unwrap(), GOOD);
-    for empty in ["", " \n", "\u{feff}", "[]"] {
+    for empty in ["", " \n", "\n\u{c}\n", "\u{feff}", "[]"] {
         assert_eq!(read(empty), ["in: the input is empty: it holds no payload"]);
     }
 }
