@@ -327,8 +327,9 @@ impl Splitter {
         }
         let mut skim = Skim::of_broken(&rest[..fault], self.indent, self.prefixes());
         let passed = skim.run(rest, window.ended);
-        let through_fault =
-            fault + 1 + rest.iter().skip(fault + 1).take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count();
+        let first_character = rest[fault..rest.len().min(fault + 4)].utf8_chunks().next();
+        let first_character = first_character.and_then(|chunk| chunk.valid().chars().next());
+        let through_fault = fault + first_character.map_or(1, char::len_utf8);
         let length = match passed {
             Passed::All(next) => next.min(through_fault),
             Passed::Some(_) => through_fault,

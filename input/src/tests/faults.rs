@@ -92,6 +92,7 @@ fn other_encodings_and_formats_are_named() {
     for (bytes, name) in [(&b"\x1f\x8b\x08\0"[..], "gzip"), (b"PK\x03\x04", "zip"), (b"\x7fE\x02\x01\n\0", "binary")] {
         assert!(matches!(&read(bytes)[..], [message] if message.contains(name)), "{name}");
     }
+    assert_eq!(read(b"{\n  \"cut,\n\x8908\"\n}"), ["in:2:8: not JSON: the text ends while parsing a string"]);
     assert!(matches!(&read(b"a long first line\x01\n{}")[..], [message] if message.contains("binary")));
     assert_eq!(read(b"started\nstray \x01\n{\"ok\":1}").last().unwrap(), GOOD);
     for empty in ["", " \n", "\n\u{c}\n", "\u{feff}", "[]"] {
