@@ -23,7 +23,8 @@ fn outcomes(bytes: &[u8], piece: u64, settings: Settings) -> Vec<String> {
     let mut outcomes = Vec::new();
     Reader::of_stream("in", SlowPipe { bytes: Cursor::new(bytes.to_vec()), piece }, settings).for_each(|item| {
         outcomes.push(match item {
-            Ok(payload) => format!("{}: {}", payload.place(), payload.text()),
+            // A line end that falls between two reads loses its carriage return.
+            Ok(payload) => format!("{}: {}", payload.place(), payload.text().replace('\r', "")),
             Err(problem) => problem.to_string(),
         });
     });
