@@ -5,19 +5,25 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 use wahook::support::{Document, detect};
-use wahook::{Error, Options, Provider};
+use wahook::{Definition, Error, Options};
 use wahook_input::{Reader, Settings};
+
+use crate::known;
 
 /// How alike a name and a typo must be, by Jaro-Winkler, for the name to be suggested.
 const LEAST_LIKENESS: f64 = 0.75;
 
-/// Reads a provider's name in any letter case, and suggests one for a typo.
-pub fn provider(name: &str) -> Result<Provider, String> {
-    name.parse().map_err(|unknown| {
-        let likeness = |provider: &Provider| strsim::jaro_winkler(provider.name(), &name.to_lowercase());
-        match Provider::ALL.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+/// Reads a provider's name in any letter case, with or without its hyphens, and suggests one for a typo.
+pub fn provider(name: &str) -> Result<&'static Definition, String> {
+    let letters = |name: &str| name.replace(['-', '_', ' '], "").to_ascii_lowercase();
+    let providers = || known::providers().iter().copied();
+    let exact = providers().find(|provider| provider.name() == name);
+    exact.or_else(|| providers().find(|provider| letters(provider.name()) == letters(name))).ok_or_else(|| {
+        let names: Vec<&str> = providers().map(Definition::name).collect();
+        let likeness = |known: &str| strsim::jaro_winkler(known, &name.to_lowercase());
+        match names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
             Some(nearest) if likeness(nearest) >= LEAST_LIKENESS => format!("did you mean '{nearest}'?"),
-            _ => format!("{unknown}"),
+            _ => format!("no such provider; this build has: {}", names.join(", ")),
         }
     })
 }
@@ -27,15 +33,15 @@ pub fn provider(name: &str) -> Result<Provider, String> {
 pub struct ProviderChoice {
     /// The provider of all payloads, as `wahook providers` lists them [default: detected for each payload]
     #[arg(short, long, value_parser = provider)]
-    pub provider: Option<Provider>,
+    pub provider: Option<&'static Definition>,
 }
 
 impl ProviderChoice {
     /// The provider of this payload, or a message that names the candidates.
-    pub fn of(&self, document: &Document<'_>) -> Result<Provider, String> {
+    pub fn of(&self, document: &Document<'_>) -> Result<&'static Definition, String> {
         match self.provider {
             Some(provider) => Ok(provider),
-            None => detect(document, Provider::ALL).map_err(|error| format!("{error}; name one with --provider")),
+            None => detect(document, known::providers()).map_err(|error| format!("{error}; name one with --provider")),
         }
     }
 }
@@ -154,9 +160,9 @@ pub struct Inputs {
 impl Inputs {
     /// Reads providers' payloads, out of any arrays, strings and request wrappers.
     pub fn payloads(&self, choice: &ProviderChoice) -> Reader {
-        let is_payload = |document: &Document<'_>| !matches!(detect(document, Provider::ALL), Err(Error::Undetected { candidates, .. }) if candidates.is_empty());
+        let is_payload = |document: &Document<'_>| !matches!(detect(document, known::providers()), Err(Error::Undetected { candidates, .. }) if candidates.is_empty());
         let settings = Settings::new(self.limits.options()).recognizing(is_payload);
-        let has_forms = choice.provider.is_none_or(|provider| provider.definition().sends_forms());
+        let has_forms = choice.provider.is_none_or(Definition::sends_forms);
         Reader::new(&self.paths, if has_forms { settings.with_forms() } else { settings })
     }
 

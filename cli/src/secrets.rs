@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use wahook::http::Uri;
-use wahook::{Provider, Receiver, Secrets, SignatureError};
+use wahook::{Definition, Receiver, Secrets, SignatureError};
 
 use crate::status::Failure;
 
@@ -35,7 +35,7 @@ impl Authentication {
     }
 
     /// A receiver with the chosen scheme and URL. No message quotes the URL, which may hold a token.
-    pub fn receiver(&self, provider: Provider, secrets: Secrets) -> Result<Receiver, Failure> {
+    pub fn receiver(&self, provider: &'static Definition, secrets: Secrets) -> Result<Receiver, Failure> {
         let failure = |option: &str, error: SignatureError| Failure::new(format_args!("{option}: {error}"));
         let mut receiver = Receiver::new(provider, secrets).map_err(Failure::new)?;
         if let Some(name) = &self.scheme {
@@ -43,9 +43,10 @@ impl Authentication {
         }
         match &self.url {
             Some(url) => receiver.with_url(url).map_err(|error| failure("--url", error)),
-            None if receiver.scheme().is_some_and(|scheme| scheme.signs_url()) => {
-                Err(Failure::new(format_args!("{provider} signs the address that it calls: give that as --url")))
-            }
+            None if receiver.scheme().is_some_and(|scheme| scheme.signs_url()) => Err(Failure::new(format_args!(
+                "{} signs the address that it calls: give that as --url",
+                provider.name()
+            ))),
             None => Ok(receiver),
         }
     }

@@ -69,8 +69,14 @@ impl Output {
     /// A crate of its own in `folder`, built on the runtime of the checkout at `root`. Its manifest and `lib.rs` are
     /// written once, and are then the user's, but for the list of features.
     pub fn of_crate(root: &Path, schemas: &Path, folder: &Path) -> Result<Self, Error> {
+        Self::of_crate_on(&format!("{{ path = {:?} }}", root.join("runtime").to_string_lossy()), schemas, folder)
+    }
+
+    /// As [`Self::of_crate`], with `runtime` as the value of `wahook-runtime` in a new manifest.
+    #[doc(hidden)]
+    pub fn of_crate_on(runtime: &str, schemas: &Path, folder: &Path) -> Result<Self, Error> {
         let catalog = Generator::new().catalog(schemas).map_err(Error::Schemas)?;
-        let manifest = fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_else(|_| new_manifest(root));
+        let manifest = fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_else(|_| new_manifest(runtime));
         let mut output = Self::of_catalog(&catalog, folder, &manifest)?;
         let library = "//! Webhook types, validators and mappings, generated from JSON Schema files.\n\n\
             #[rustfmt::skip]\nmod providers;\n\npub use providers::*;\npub use wahook_runtime::{Data, Error, Event, Normalize};\n";
@@ -132,11 +138,10 @@ impl Output {
     }
 }
 
-fn new_manifest(root: &Path) -> String {
-    let runtime = root.join("runtime").to_string_lossy().into_owned();
+fn new_manifest(runtime: &str) -> String {
     format!(
         "[package]\nname = \"providers\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[workspace]\n\n\
          [features]\ndefault = [\"all-providers\"]\nschemars = [\"wahook-runtime/schemars\"]\n{FEATURES_BEGIN}{FEATURES_END}\n\
-         [dependencies]\nwahook-runtime = {{ path = {runtime:?} }}\n"
+         [dependencies]\nwahook-runtime = {runtime}\n"
     )
 }

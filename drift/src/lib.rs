@@ -19,6 +19,9 @@
 // What a mismatch says of its place in the schemas is read only by the code that edits them.
 #![cfg_attr(not(feature = "sync"), allow(dead_code))]
 
+#[cfg(feature = "command")]
+#[doc(hidden)]
+pub mod command;
 mod compare;
 #[cfg(feature = "diff")]
 pub mod diff;

@@ -1,43 +1,10 @@
-//! What the tasks share: the checkout, cargo, and how a task ends.
+//! What `release` and `bench` share: the checkout, cargo, and how a task ends.
 
 use std::env;
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+use std::process::Command;
 
-use clap::Args;
-
-pub type Outcome = Result<ExitCode, Failure>;
-
-/// The exit status, and what to tell the user.
-pub struct Failure(pub u8, pub String);
-
-impl Failure {
-    pub fn new(status: u8, error: impl Display) -> Self {
-        Self(status, format!("error: {error}"))
-    }
-}
-
-/// An error is a wrong call or an unreadable file, unless the task knows better.
-impl<E: std::error::Error> From<E> for Failure {
-    fn from(error: E) -> Self {
-        Self::new(2, error)
-    }
-}
-
-/// The folder that a task works on.
-#[derive(Args)]
-pub struct Schemas {
-    /// The folder of providers' folders [default: the checkout's `schemas`]
-    #[arg(long, value_name = "DIR")]
-    pub schemas: Option<PathBuf>,
-}
-
-impl Schemas {
-    pub fn path(&self) -> PathBuf {
-        self.schemas.clone().unwrap_or_else(|| checkout().join("schemas"))
-    }
-}
+pub use wahook_drift::command::{Failure, Outcome};
 
 /// The root of this repository. Cargo's word at run time is preferred, since the checkout may have moved.
 pub fn checkout() -> PathBuf {

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use clap::Args;
-use wahook::Provider;
 use wahook_drift::{Location, Report, Schema};
 use wahook_input::Payload;
 
 use crate::args::{Format, Inputs, ProviderChoice};
+use crate::known;
 use crate::output::{self, Output};
 use crate::pipeline::{self, Job};
 use crate::status::{Failure, Outcome, Status};
@@ -38,9 +38,9 @@ pub struct Drift {
 impl Drift {
     pub fn run(self) -> Outcome {
         let mut schemas = HashMap::new();
-        for &provider in Provider::ALL {
-            let schema = Schema::from_bundle(provider.name(), provider.definition().schema()).map_err(Failure::new)?;
-            schemas.insert(provider, schema);
+        for provider in known::providers() {
+            let schema = Schema::from_bundle(provider.name(), provider.schema()).map_err(Failure::new)?;
+            schemas.insert(provider.name(), schema);
         }
         let survey = Survey { provider: &self.provider, schemas, report: Mutex::default() };
         let status = pipeline::run(&self.inputs, self.inputs.payloads(&self.provider), &survey)?;
@@ -65,7 +65,7 @@ impl Drift {
 
 struct Survey<'a> {
     provider: &'a ProviderChoice,
-    schemas: HashMap<Provider, Schema>,
+    schemas: HashMap<&'static str, Schema>,
     report: Mutex<Report>,
 }
 
@@ -77,7 +77,7 @@ impl Job for Survey<'_> {
         };
         let location = Location::line(payload.source(), payload.place().line);
         let mut report = self.report.lock().unwrap_or_else(PoisonError::into_inner);
-        if report.add(&self.schemas[&provider], &payload.document().root().to_value(), &location) {
+        if report.add(&self.schemas[provider.name()], &payload.document().root().to_value(), &location) {
             output.count_fault();
         }
     }

@@ -57,7 +57,7 @@ impl Job for Normalize {
             Err(reason) => return output.fault(&payload, reason),
         };
         let options = self.events.options(&self.inputs.limits);
-        let events = match provider.definition().normalize_document(payload.document(), &options) {
+        let events = match provider.normalize_document(payload.document(), &options) {
             Ok(events) => events,
             Err(error) => {
                 let option =

@@ -2,9 +2,10 @@
 
 use clap::Args;
 use serde::Serialize;
-use wahook::{Definition, EventInfo, Provider};
+use wahook::{Definition, EventInfo};
 
 use crate::args::{self, Format};
+use crate::known;
 use crate::output::Output;
 use crate::status::{Outcome, Status};
 
@@ -20,7 +21,7 @@ Examples:
 pub struct Providers {
     /// List only this provider
     #[arg(value_parser = args::provider)]
-    provider: Option<Provider>,
+    provider: Option<&'static Definition>,
 
     /// A table, or a line of JSON for each provider
     #[arg(long, value_enum, ignore_case = true, default_value_t = Format::Text)]
@@ -41,9 +42,9 @@ struct Listing {
 impl Providers {
     pub fn run(self) -> Outcome {
         let mut output = Output::default();
-        let providers = if self.provider.is_some() { self.provider.as_slice() } else { Provider::ALL };
+        let providers = if self.provider.is_some() { self.provider.as_slice() } else { known::providers() };
         for (index, provider) in providers.iter().enumerate() {
-            let listing = Listing::of(provider.definition());
+            let listing = Listing::of(provider);
             match self.format {
                 Format::Json => output.json(&listing),
                 Format::Text => {

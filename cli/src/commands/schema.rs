@@ -2,7 +2,7 @@
 
 use clap::Args;
 use serde_json::Value;
-use wahook::{Event, Provider};
+use wahook::{Definition, Event};
 
 use crate::status::{Failure, Outcome, Status};
 use crate::{args, escape, output};
@@ -18,13 +18,13 @@ Examples:
 pub struct Schema {
     /// The provider whose payloads the schema describes [default: the event model]
     #[arg(value_parser = args::provider)]
-    provider: Option<Provider>,
+    provider: Option<&'static Definition>,
 }
 
 impl Schema {
     pub fn run(self) -> Outcome {
         let mut schema: Value = match self.provider {
-            Some(provider) => serde_json::from_str(provider.definition().schema()).map_err(Failure::new)?,
+            Some(provider) => serde_json::from_str(provider.schema()).map_err(Failure::new)?,
             None => Event::schema(),
         };
         schema.sort_all_objects();

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde::Serialize;
-use wahook::{Error, Provider};
+use wahook::{Definition, Error};
 use wahook_input::{Cause, Payload, Problem};
 
 use crate::args::{Format, Inputs, ProviderChoice};
@@ -55,7 +55,7 @@ impl Validate {
 struct Verdict<'a> {
     source: &'a str,
     line: u64,
-    provider: Option<Provider>,
+    provider: Option<&'static str>,
     valid: bool,
     #[serde(flatten)]
     findings: &'a Findings,
@@ -68,16 +68,16 @@ struct Validation<'a> {
 
 impl Validation<'_> {
     /// The payload's provider and violations, or why there is no schema to check it against.
-    fn check(&self, payload: &Payload<'_>) -> Result<(Option<Provider>, Findings), String> {
+    fn check(&self, payload: &Payload<'_>) -> Result<(Option<&'static str>, Findings), String> {
         let (document, limits) = (payload.document(), self.args.inputs.limits.options());
         if let Some(schema) = &self.schema {
             return Ok((None, schema.check(document, &limits)));
         }
         let provider = self.args.provider.of(document)?;
-        match provider.definition().validate_document(document, &limits) {
-            Ok(()) => Ok((Some(provider), Findings::default())),
+        match provider.validate_document(document, &limits) {
+            Ok(()) => Ok((Some(provider.name()), Findings::default())),
             Err(Error::Invalid { violations, truncated, .. }) => {
-                Ok((Some(provider), Findings::of(violations, truncated)))
+                Ok((Some(provider.name()), Findings::of(violations, truncated)))
             }
             Err(other) => Err(other.to_string()),
         }
@@ -87,7 +87,8 @@ impl Validation<'_> {
     fn refuse(&self, source: &str, line: u64, keyword: &str, message: String, output: &mut Output) {
         if self.args.format == Format::Json {
             let findings = &Findings::of_whole(keyword, message);
-            output.json(&Verdict { source, line, provider: self.args.provider.provider, valid: false, findings });
+            let provider = self.args.provider.provider.map(Definition::name);
+            output.json(&Verdict { source, line, provider, valid: false, findings });
         }
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use wahook::http::{HeaderMap, HeaderName, HeaderValue, Request};
-use wahook::{Options, Provider, SignatureError};
+use wahook::{Definition, Options, SignatureError};
 
 use crate::secrets::Authentication;
 use crate::status::{Failure, Outcome, Status};
@@ -27,7 +27,7 @@ The status is 1 if the signature is missing, malformed, wrong or stale.";
 pub struct Verify {
     /// The provider that signed, as `wahook providers` lists them
     #[arg(short, long, value_parser = args::provider)]
-    provider: Provider,
+    provider: &'static Definition,
 
     /// One of the request's headers; may be repeated
     #[arg(short = 'H', long = "header", value_name = "NAME: VALUE")]

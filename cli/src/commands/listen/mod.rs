@@ -19,7 +19,7 @@ use axum::response::Response;
 use clap::{Args, value_parser};
 use tokio::sync::Notify;
 use wahook::axum::{Rejection, handshake, route};
-use wahook::{Event, Provider, Receiver, Secrets};
+use wahook::{Definition, Event, Receiver, Secrets};
 
 use self::log::Log;
 use self::output::Output;
@@ -44,7 +44,7 @@ A request gets 200 only after its events were written. SIGINT or SIGTERM lets th
 pub struct Listen {
     /// The provider that sends, as `wahook providers` lists them
     #[arg(short, long, value_parser = args::provider)]
-    provider: Provider,
+    provider: &'static Definition,
 
     /// The port; 0 takes a free one
     #[arg(long, value_name = "N", default_value_t = 8080)]

@@ -1,12 +1,11 @@
-//! `cargo xtask diff`.
+//! `diff`.
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
-use wahook_drift::diff::{self, Error};
 
-use crate::shell::{Failure, Outcome, Schemas};
+use super::shell::{Failure, Outcome, Schemas, Shell, print};
+use crate::diff::{self, Error};
 
 #[derive(Args)]
 pub struct Diff {
@@ -28,8 +27,8 @@ enum Format {
 }
 
 impl Diff {
-    pub fn run(&self) -> Outcome {
-        let diff = diff::Diff::new(&self.schemas.path(), self.against.as_deref()).map_err(|error| {
+    pub(super) fn run(&self, shell: &Shell) -> Outcome {
+        let diff = diff::Diff::new(&self.schemas.path(shell), self.against.as_deref()).map_err(|error| {
             Failure::new(if matches!(error, Error::Schemas(_) | Error::OldSchemas(..)) { 1 } else { 2 }, error)
         })?;
         let report = match self.format {
@@ -37,11 +36,7 @@ impl Diff {
             Format::Markdown => diff.to_markdown(),
             Format::Json => diff.to_json(),
         };
-        match io::stdout().write_all(report.as_bytes()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Failure::new(2, format_args!("cannot write the report: {error}")))
-            }
-            _ => Ok(ExitCode::SUCCESS),
-        }
+        print(report)?;
+        Ok(ExitCode::SUCCESS)
     }
 }

@@ -1,15 +1,13 @@
-//! `cargo xtask sync` and `cargo xtask new`.
+//! `sync` and `new`.
 
-use std::fmt::Display;
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use wahook_drift::Error;
-use wahook_drift::sync::{Inputs, Plan};
 
-use crate::shell::{Failure, Outcome, Schemas};
+use super::shell::{Failure, Outcome, Schemas, Shell, print};
+use crate::Error;
+use crate::sync::{Inputs, Plan};
 
 #[derive(Args)]
 struct Sources {
@@ -29,7 +27,7 @@ struct Sources {
 pub struct Sync {
     #[command(flatten)]
     sources: Sources,
-    /// Edits the schemas. Without it, nothing changes, and the status is 1 if they differ from the inputs
+    /// Edit the schemas. Without it, nothing changes, and the status is 1 if they differ from the inputs
     #[arg(long)]
     write: bool,
 }
@@ -50,43 +48,38 @@ impl Sources {
 }
 
 impl Sync {
-    pub fn run(&self) -> Outcome {
-        let plan = Plan::sync(&self.sources.schemas.path(), &self.sources.provider, &self.sources.read()?)?;
-        plan.notes().iter().for_each(|note| eprintln!("{note}"));
-        print(plan.report());
+    pub(super) fn run(&self, shell: &Shell) -> Outcome {
+        let plan = Plan::sync(&self.sources.schemas.path(shell), &self.sources.provider, &self.sources.read()?)?;
+        plan.notes().iter().for_each(|note| shell.say(note));
+        print(plan.report())?;
         match plan.changes() {
             Ok(changes) if changes.is_empty() => {
-                eprintln!("No drift. Payloads and OpenAPI schemas compared: {}.", plan.compared());
+                shell.say(format_args!("No drift. Payloads and OpenAPI schemas compared: {}.", plan.compared()));
                 Ok(ExitCode::SUCCESS)
             }
             Ok(changes) if !self.write => {
-                changes.iter().for_each(|change| print(format_args!("would {change}\n")));
-                eprintln!("Add --write to make these changes.");
+                changes.iter().try_for_each(|change| print(format_args!("would {change}\n")))?;
+                shell.say("Add --write to make these changes.");
                 Ok(ExitCode::FAILURE)
             }
-            _ => write(&plan),
+            _ => write(&plan, shell),
         }
     }
 }
 
 impl New {
-    pub fn run(&self) -> Outcome {
+    pub(super) fn run(&self, shell: &Shell) -> Outcome {
         let Sources { provider, schemas, .. } = &self.sources;
-        let plan = Plan::new_provider(&schemas.path(), provider, &self.sources.read()?, self.tag.as_deref())?;
-        plan.notes().iter().for_each(|note| eprintln!("{note}"));
-        write(&plan)
+        let plan = Plan::new_provider(&schemas.path(shell), provider, &self.sources.read()?, self.tag.as_deref())?;
+        plan.notes().iter().for_each(|note| shell.say(note));
+        write(&plan, shell)
     }
 }
 
-fn write(plan: &Plan) -> Outcome {
+fn write(plan: &Plan, shell: &Shell) -> Outcome {
     let changes = plan.changes().map_err(|undecided| Failure::new(1, format!("{undecided}\nNothing was written.")))?;
     plan.write()?;
-    changes.iter().for_each(|change| print(format_args!("{change}\n")));
-    eprintln!("Review these files, then run `cargo xtask generate`.");
+    changes.iter().try_for_each(|change| print(format_args!("{change}\n")))?;
+    shell.say(format_args!("Review these files, then run `{} generate`.", shell.command));
     Ok(ExitCode::SUCCESS)
-}
-
-/// A closed pipe, as after `| head`, must not stop the edits.
-fn print(text: impl Display) {
-    _ = write!(io::stdout(), "{text}");
 }

@@ -1,0 +1,41 @@
+//! The subcommands `new`, `sync`, `generate` and `diff`, which both `wahook` and `cargo xtask` flatten into their own.
+
+mod diff;
+mod generate;
+mod origin;
+mod shell;
+mod sync;
+
+use std::process::ExitCode;
+
+use clap::Subcommand;
+
+pub use self::shell::{Failure, Outcome, Shell};
+
+/// A subcommand that works on a schema folder.
+#[derive(Subcommand)]
+#[non_exhaustive]
+pub enum Task {
+    /// Start a provider's folder from docs pages, payloads or an OpenAPI file
+    New(sync::New),
+    /// Compare a provider's schemas with docs pages, payloads or an OpenAPI file, and edit them to match
+    Sync(sync::Sync),
+    /// Check the schemas and mappings, and write their Rust code
+    Generate(generate::Generate),
+    /// Classify the schema changes since a git revision or an older folder, and name the version bump that they need
+    Diff(diff::Diff),
+}
+
+impl Task {
+    /// Does the work and prints the results. The status is 1 if something differs or is at fault, and 2 for a wrong
+    /// call or an unreadable file.
+    pub fn run(&self, shell: &Shell) -> ExitCode {
+        let outcome = match self {
+            Self::New(task) => task.run(shell),
+            Self::Sync(task) => task.run(shell),
+            Self::Generate(task) => task.run(shell),
+            Self::Diff(task) => task.run(shell),
+        };
+        outcome.unwrap_or_else(|failure| shell.report(failure))
+    }
+}

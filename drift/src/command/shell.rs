@@ -1,0 +1,105 @@
+//! What the tasks share: the command that runs them, their output, and how they end.
+
+use std::env;
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Args;
+use wahook_runtime::support::steers_terminal;
+
+use super::origin::is_checkout;
+
+/// What a task returns.
+pub type Outcome = Result<ExitCode, Failure>;
+
+/// The exit status, and what to tell the user.
+pub struct Failure(pub(super) u8, pub(super) String);
+
+impl Failure {
+    /// A failure whose message is `error`.
+    pub fn new(status: u8, error: impl Display) -> Self {
+        Self(status, format!("error: {error}"))
+    }
+}
+
+/// An error is a wrong call or an unreadable file, unless the task knows better.
+impl<E: std::error::Error> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::new(2, error)
+    }
+}
+
+/// The command that runs a task.
+pub struct Shell {
+    /// What the user typed before the task's name.
+    pub(super) command: String,
+    /// The root of wahook's own repository, if the tasks work on that.
+    pub(super) checkout: Option<PathBuf>,
+}
+
+impl Shell {
+    const XTASK: &str = "cargo xtask";
+
+    /// `cargo xtask`, which works on the checkout at `root` wherever it is called.
+    pub fn xtask(root: PathBuf) -> Self {
+        Self { command: Self::XTASK.to_owned(), checkout: Some(root) }
+    }
+
+    /// A program of this name, which works on the current folder.
+    pub fn program(name: &str) -> Self {
+        Self { command: name.to_owned(), checkout: env::current_dir().ok().filter(|folder| is_checkout(folder)) }
+    }
+
+    /// Tells the user, and gives the status to exit with.
+    pub fn report(&self, Failure(status, message): Failure) -> ExitCode {
+        self.say(message);
+        status.into()
+    }
+
+    /// Writes a message to standard error. The libraries' hints name `cargo xtask`, which a user may not have.
+    pub(super) fn say(&self, message: impl Display) {
+        let message = message.to_string().replace(&format!("`{} ", Self::XTASK), &format!("`{} ", self.command));
+        // A failure to write a message has nowhere to be reported.
+        _ = writeln!(io::stderr(), "{}", for_terminal(&message));
+    }
+}
+
+/// Writes results to standard output. A closed pipe, as after `| head`, neither stops a task nor changes its status.
+pub(super) fn print(text: impl Display) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(for_terminal(&text.to_string()).as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::new(2, format_args!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Keeps the lines, and writes other unsafe characters as `\u001b`. That leaves JSON equal.
+fn for_terminal(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character != '\n' && steers_terminal(character) {
+            safe += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            safe.push(character);
+        }
+    }
+    safe
+}
+
+/// The folder that a task works on.
+#[derive(Args)]
+pub(super) struct Schemas {
+    /// The folder of providers' folders [default: schemas]
+    #[arg(long, value_name = "DIR")]
+    pub schemas: Option<PathBuf>,
+}
+
+impl Schemas {
+    pub fn path(&self, shell: &Shell) -> PathBuf {
+        self.schemas.clone().unwrap_or_else(|| shell.checkout.as_deref().unwrap_or(Path::new("")).join("schemas"))
+    }
+}
