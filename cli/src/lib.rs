@@ -23,7 +23,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use wahook::Definition;
-use wahook_drift::command::{Shell, Task};
+use wahook_drift::command::{Shell, Task, with_examples};
 
 use crate::commands::Command;
 use crate::completions::Completions;
@@ -45,6 +45,7 @@ Exit status:
 /// Validates the webhooks of WhatsApp providers, and normalizes them into one event model
 #[derive(Parser)]
 #[command(name = "wahook", version, after_help = AFTER_HELP)]
+#[command(mut_subcommands = |subcommand| with_examples(subcommand, "wahook"))]
 enum Cli {
     #[command(flatten)]
     OnPayloads(Box<Command>),

@@ -12,6 +12,7 @@ use wahook_drift::command::{self, Shell};
 /// Exit status: 0 all well, 1 something differs or is at fault, 2 a wrong call or an unreadable file.
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
+#[command(mut_subcommands = |subcommand| command::with_examples(subcommand, "cargo xtask"))]
 enum Task {
     #[command(flatten)]
     OnSchemas(command::Task),

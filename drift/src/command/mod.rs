@@ -8,7 +8,7 @@ mod sync;
 
 use std::process::ExitCode;
 
-use clap::Subcommand;
+use clap::{Command, Subcommand};
 
 pub use self::shell::{Failure, Outcome, Shell};
 
@@ -38,4 +38,18 @@ impl Task {
         };
         outcome.unwrap_or_else(|failure| shell.report(failure))
     }
+}
+
+/// Adds examples that start with `program` to the help of a [`Task`], and leaves other subcommands as they are.
+pub fn with_examples(subcommand: Command, program: &str) -> Command {
+    let name = subcommand.get_name();
+    let examples = match name {
+        "new" => ["acme page.md", "acme 'openapi.yaml#/components/schemas/Event'"],
+        "sync" => ["acme page.md", "acme captured/ --write"],
+        "generate" => ["--check", "--schemas hooks/schemas --out hooks/providers"],
+        "diff" => ["--against v1.2.0", "--against ../old/schemas --format json"],
+        _ => return subcommand,
+    };
+    let examples = examples.map(|arguments| format!("\n  {program} {name} {arguments}")).concat();
+    subcommand.after_help(format!("Examples:{examples}"))
 }
