@@ -23,7 +23,7 @@ pub(crate) fn conversation_of(event: &Event) -> i64 {
 }
 
 fn leading_number(digest: &[u8]) -> i64 {
-    digest.iter().take(8).fold(0, |number, byte| number << 8 | i64::from(*byte))
+    digest.iter().take(8).fold(0, |number, byte| (number << 8) | i64::from(*byte))
 }
 
 /// PostgreSQL's text cannot hold NUL. JSON has it escaped, so a body needs none of this.

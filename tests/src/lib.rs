@@ -57,5 +57,9 @@ pub fn examples() -> Vec<Example> {
 mod receiving {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/store.md")]
+mod store {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 mod readme {}

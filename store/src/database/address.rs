@@ -45,6 +45,10 @@ impl Address {
         if url.path().contains('@') || url.fragment().is_some() || url.query_pairs().any(|(key, _)| key.contains('@')) {
             return Err(format!("is malformed; {HINT}"));
         }
+        // The driver would log it, as an option that it does not know.
+        if url.query_pairs().any(|(key, _)| key == "sslpassword") {
+            return Err("has sslpassword, but an encrypted key is not supported".to_owned());
+        }
         let mut options = PgConnectOptions::from_url(&url).map_err(|error| format!("has a bad option: {error}"))?;
         if options.get_application_name().is_none() {
             options = options.application_name("wahook");
@@ -63,6 +67,8 @@ impl Address {
                     .busy_timeout(PATIENCE - Duration::from_secs(2))
                     // On macOS a plain sync stops at the drive's cache.
                     .pragma("fullfsync", "ON")
+                    // Or each insert of many rows would keep its undo log in a temporary file.
+                    .pragma("temp_store", "MEMORY")
                     .pragma("cache_size", "-16384")
                     // Ids are random, so commits touch pages all over their index. A longer log writes each back less often.
                     .pragma("wal_autocheckpoint", "8192")

@@ -48,6 +48,7 @@ async fn a_bad_url_is_explained_without_its_password() {
         ("postgres://user:12?hunter2@127.0.0.1/events", "percent-encode"),
         ("postgres://user:12#hunter2@127.0.0.1/events", "percent-encode"),
         ("postgres://user:hunter2@127.0.0.1/events?sslmode=sometimes", "bad option"),
+        ("postgres://127.0.0.1/events?sslpassword=hunter2", "not supported"),
     ] {
         let error = Store::open(url).await.unwrap_err();
         let text = format!("{error} {error:?}");
