@@ -1,14 +1,11 @@
 //! A `date-time` in a generated type.
 
-use std::fmt;
 use std::str::FromStr;
-
-use serde::{Serialize, Serializer};
 
 use crate::decode::{Decode, Decoded};
 use crate::fault::Fault;
 use crate::json::Node;
-use crate::text::named_schema;
+use crate::text::{named_schema, written_as};
 use crate::{Error, Timestamp, Violation};
 
 const NOT_A_TIME: &str = "is not a valid date-time";
@@ -71,23 +68,6 @@ impl Decode for DateTime {
     }
 }
 
-impl Serialize for DateTime {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.text)
-    }
-}
-
 crate::__deserialize_by_decoding!(DateTime);
 named_schema!(DateTime, { "type": "string", "format": "date-time" });
-
-impl fmt::Display for DateTime {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.text)
-    }
-}
-
-impl fmt::Debug for DateTime {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.text)
-    }
-}
+written_as!(DateTime: Display, Debug; |time| &time.text);

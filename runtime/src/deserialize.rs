@@ -11,6 +11,7 @@ use serde_json::value::RawValue;
 
 use crate::Options;
 use crate::decode::{Decode, MOST_EXACT, decode, is_digits};
+use crate::fault::Fault;
 use crate::json::{Document, Kinds, Node};
 
 /// Deserializes a `T`. A whole number that it cannot hold exactly is an error.
@@ -34,11 +35,8 @@ pub fn deserialize<'de, T: Decode + Serialize, D: Deserializer<'de>>(deserialize
         let json = serde_json::to_vec(&value).map_err(D::Error::custom)?;
         let written = Document::parse(&json, &Options::TRUSTED).map_err(D::Error::custom)?;
         if let Some(number) = changed_number(document.root(), written.root()) {
-            let place = number.pointer().escape_debug().to_string();
-            let separator = if place.is_empty() { "" } else { ": " };
-            return Err(D::Error::custom(format!(
-                "{place}{separator}is a number that its Rust type cannot hold exactly"
-            )));
+            let fault = Fault::stated(number, "type", "is a number that its Rust type cannot hold exactly");
+            return Err(D::Error::custom(fault.describe(&document)));
         }
     }
     Ok(value)

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::check::missing_keys;
 use crate::definition::Outline;
 use crate::json::{Document, Node};
-use crate::{Data, Definition, Error, Event, Options};
+use crate::{Definition, Error, Options};
 
 /// Fewer points are chance: most JSON has an `id` or a `data`.
 const LEAST_POINTS: isize = 2;
@@ -87,6 +87,6 @@ pub fn detect<P: Copy + Into<&'static Definition>>(document: &Document<'_>, prov
 
 #[cold]
 fn reads_as_events(document: &Document<'_>, provider: &Definition) -> bool {
-    let is_typed = |event: &Event| !matches!(event.data, Data::Other(_) | Data::Unknown(_) | Data::Invalid(_));
-    provider.normalize_document(document, &Options::new()).is_ok_and(|events| events.iter().any(is_typed))
+    let events = provider.normalize_document(document, &Options::new());
+    events.is_ok_and(|events| events.iter().any(|event| !event.data.is_raw()))
 }

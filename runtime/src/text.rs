@@ -5,12 +5,12 @@ use std::fmt;
 use std::ops::Deref;
 
 use compact_str::CompactString;
-use serde::de::{self, Deserialize, Deserializer};
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Deserializer, de};
 
 /// An owned string that needs no allocation up to 24 bytes, which covers most ids, phones and names.
 /// It dereferences to `str`.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
+#[serde(from = "String")]
 pub struct Text(pub(crate) CompactString);
 
 impl Text {
@@ -45,18 +45,6 @@ impl Borrow<str> for Text {
     }
 }
 
-impl Serialize for Text {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self)
-    }
-}
-
-impl<'de> Deserialize<'de> for Text {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer).map(Self::from)
-    }
-}
-
 /// Deserializes a string through a parser.
 pub(crate) fn deserialize_parsed<'de, T, D: Deserializer<'de>>(
     deserializer: D,
@@ -66,7 +54,27 @@ pub(crate) fn deserialize_parsed<'de, T, D: Deserializer<'de>>(
     parse(&Text::deserialize(deserializer)?).ok_or_else(|| de::Error::custom(format_args!("expected {expected}")))
 }
 
-/// Lets a type with `as_str` print, compare and convert as a string does.
+/// Lets a type serialize as a text, and print as that text with each of these traits of `fmt`.
+macro_rules! written_as {
+    ($name:ident: $($format:ident),+; |$value:ident| $text:expr) => {
+        $(impl std::fmt::$format for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                let $value = self;
+                f.pad($text)
+            }
+        })+
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let $value = self;
+                serializer.serialize_str($text)
+            }
+        }
+    };
+}
+pub(crate) use written_as;
+
+/// Lets a type with `as_str` print, serialize, compare and convert as a string does.
 macro_rules! acts_as_str {
     ($name:ident) => {
         impl AsRef<str> for $name {
@@ -75,11 +83,7 @@ macro_rules! acts_as_str {
             }
         }
 
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.as_str())
-            }
-        }
+        $crate::text::written_as!($name: Display; |value| value.as_str());
 
         impl PartialEq<str> for $name {
             fn eq(&self, other: &str) -> bool {

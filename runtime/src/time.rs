@@ -1,11 +1,10 @@
 //! Instants, and the ways in which providers write them.
 
-use std::fmt;
 use std::time::{Duration, SystemTime};
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer};
 
-use crate::text::{deserialize_parsed, named_schema};
+use crate::text::{deserialize_parsed, named_schema, written_as};
 
 const SECONDS_A_DAY: i64 = 86_400;
 const NANOS_A_SECOND: u32 = 1_000_000_000;
@@ -193,23 +192,7 @@ impl From<Timestamp> for SystemTime {
     }
 }
 
-impl fmt::Display for Timestamp {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(str::from_utf8(self.write(&mut [0; 30])).unwrap_or_default())
-    }
-}
-
-impl fmt::Debug for Timestamp {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl Serialize for Timestamp {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(str::from_utf8(self.write(&mut [0; 30])).unwrap_or_default())
-    }
-}
+written_as!(Timestamp: Display, Debug; |time| str::from_utf8(time.write(&mut [0; 30])).unwrap_or_default());
 
 impl<'de> Deserialize<'de> for Timestamp {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

@@ -1,7 +1,5 @@
 //! JSON that outlives its payload.
 
-use std::fmt;
-
 use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
@@ -13,7 +11,7 @@ use crate::text::named_schema;
 
 /// A piece of a payload, kept as it was written. It serializes as the JSON that it holds, and two are equal when
 /// they hold the same value.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Json(Box<str>);
 
 impl Json {
@@ -99,12 +97,6 @@ impl<'de> Deserialize<'de> for Json {
 impl PartialEq for Json {
     fn eq(&self, other: &Self) -> bool {
         self.0 == other.0 || self.document().is_ok_and(|document| document.root().equals(&other.0))
-    }
-}
-
-impl fmt::Debug for Json {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Json").field(&self.0).finish()
     }
 }
 

@@ -45,8 +45,7 @@ impl<'h> Fact<'h> {
         let mut fact = Self { bytes: Vec::with_capacity(USUAL_LENGTH), header };
         fact.text(Some(provider));
         // `unknown` becomes `other` when a schema learns of the event, and is still the same fact.
-        let is_raw = matches!(data, Data::Other(_) | Data::Unknown(_) | Data::Invalid(_));
-        fact.text(Some(if is_raw { "raw" } else { data.type_name() }));
+        fact.text(Some(if data.is_raw() { "raw" } else { data.type_name() }));
 
         let parties = parties_in_id(unjoined, header);
         let has_address = |party: Option<&Party>| party.is_some_and(|party| party.address().is_some());

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use crate::fault::Fault;
 use crate::json::{Document, Node};
-use crate::model::{Data, Event};
+use crate::model::Event;
 use crate::{Json, Violation};
 
 /// The keyword of the warning that a message's content was not read.
@@ -47,8 +47,7 @@ pub(super) fn hand_out(document: &Document<'_>, faults: &[Fault], origins: &[Ori
                     has_stated_reason[index] = false;
                 }
                 // The value at fault may not have been read.
-                let has_its_item = matches!(event.data, Data::Other(_) | Data::Unknown(_) | Data::Invalid(_));
-                if !has_its_item && violation.keyword != "encoding" {
+                if !event.data.is_raw() && violation.keyword != "encoding" {
                     event.raw.get_or_insert_with(|| Json::of(item));
                 }
             }

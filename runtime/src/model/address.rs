@@ -11,7 +11,7 @@ const PHONE_DIGITS: RangeInclusive<usize> = 7..=15;
 macro_rules! checked_text {
     ($(#[doc = $doc:literal])* pub struct $name:ident;) => {
         $(#[doc = $doc])*
-        #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+        #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
         #[serde(transparent)]
         pub struct $name(pub(super) $crate::Text);
 

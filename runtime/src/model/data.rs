@@ -125,6 +125,11 @@ impl Data {
         }
     }
 
+    /// Whether it is only the item, as it came.
+    pub(crate) fn is_raw(&self) -> bool {
+        matches!(self, Self::Other(_) | Self::Unknown(_) | Self::Invalid(_))
+    }
+
     /// The message, if it is one that has content.
     pub(crate) fn written_message(&self) -> Option<&Message> {
         match self {

@@ -1,10 +1,8 @@
 //! The id of an event, as a value.
 
-use std::fmt;
+use serde::{Deserialize, Deserializer};
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use crate::text::{deserialize_parsed, named_schema};
+use crate::text::{deserialize_parsed, named_schema, written_as};
 
 /// The key for removing duplicates: a 128-bit digest of the fact that an event tells, written as 32 hex digits.
 ///
@@ -34,23 +32,7 @@ impl EventId {
     }
 }
 
-impl fmt::Display for EventId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(str::from_utf8(&self.hex()).unwrap_or_default())
-    }
-}
-
-impl fmt::Debug for EventId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl Serialize for EventId {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(str::from_utf8(&self.hex()).unwrap_or_default())
-    }
-}
+written_as!(EventId: Display, Debug; |id| str::from_utf8(&id.hex()).unwrap_or_default());
 
 impl<'de> Deserialize<'de> for EventId {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
