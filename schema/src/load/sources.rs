@@ -33,6 +33,7 @@ pub(crate) enum Unread {
 }
 
 /// The files read so far, and the problems found in them.
+#[derive(Default)]
 pub struct Sources {
     /// Paths in messages are relative to this folder.
     base: PathBuf,
@@ -53,15 +54,7 @@ impl Sources {
     /// Reads from `files`.
     pub fn with_files(base: &Path, files: Files) -> Self {
         let base = normalize(&std::path::absolute(base).unwrap_or_else(|_| base.to_owned()));
-        Self {
-            store: files.under(&base),
-            base,
-            files: Vec::new(),
-            by_path: HashMap::new(),
-            inputs: Vec::new(),
-            problems: Mutex::default(),
-            notes: Mutex::default(),
-        }
+        Self { store: files.under(&base), base, ..Self::default() }
     }
 
     /// `path` from the base folder, without `.` and `..`.

@@ -10,7 +10,7 @@ use super::scope::ScopeId;
 use super::{checks, contradictions, inheritance, limits, nullable, secrets, tag};
 use crate::load::{FileId, Place};
 
-impl Resolver<'_> {
+impl Resolver {
     /// Adds a root file and all that it reaches. `remedy` is the help for when the file cannot be read.
     pub fn add(&mut self, path: &Path, remedy: &str) -> Option<SchemaId> {
         let file = self.graph.sources.read_named(path, remedy)?;

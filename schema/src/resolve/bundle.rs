@@ -117,9 +117,6 @@ fn report_nearest(sources: &Sources, example: &Place, error: &jsonschema::Valida
         }
     }
     let message = format!("the example breaks its schema: {}", error.masked_with("the value"));
-    sources.report(
-        &example.follow(error.instance_path().as_str()),
-        message,
-        "correct the example, or loosen the schema",
-    );
+    let remedy = "correct the example, or loosen the schema";
+    sources.report(&example.follow(error.instance_path().as_str()), message, remedy);
 }

@@ -25,10 +25,7 @@ pub(super) fn find(graph: &Graph, only_notes: bool) {
             sources.note(&schema.place.join("type"), message, "correct the `type`");
         }
         // `allOf` with one part only lets a description stand beside a `$ref`.
-        let combines = schema.in_place().chain(schema.nested()).nth(1).is_some()
-            || schema.kinds != Kinds::ANY
-            || schema.has_assertions();
-        if schema.all_of.is_empty() || !combines {
+        if schema.all_of.is_empty() || !schema.combines() {
             continue;
         }
         let mut found = Vec::new();
@@ -63,11 +60,8 @@ fn search(view: &View<'_>, path: &str, seen: &mut HashSet<Vec<SchemaId>>, found:
 }
 
 fn conflict(view: &View<'_>) -> Option<String> {
-    let mut types: Vec<String> = Vec::new();
-    for name in view.schemas().filter(|schema| schema.kinds != Kinds::ANY).map(|schema| schema.kinds.to_string()) {
-        types.extend((!types.contains(&name)).then_some(name));
-    }
-    if view.schemas().map(|schema| schema.kinds).fold(Kinds::ANY, Kinds::and) == Kinds::NONE {
+    let types = distinct(view.schemas().map(|schema| schema.kinds).filter(|kinds| *kinds != Kinds::ANY));
+    if types.iter().copied().fold(Kinds::ANY, Kinds::and) == Kinds::NONE {
         return Some(match types.as_slice() {
             [one, other] => format!("cannot be both {one} and {other}"),
             _ => format!("cannot have all of the types {}", quoted_list(types)),

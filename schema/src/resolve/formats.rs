@@ -2,17 +2,12 @@
 
 use crate::load::Draft;
 
-const BUILT_IN: [&str; 10] = [
-    "date-time",
-    "date",
-    "time",
-    "duration",
-    "ipv4",
-    "ipv6",
-    "uuid",
-    "json-pointer",
-    "relative-json-pointer",
-    "uri-template",
+/// By the draft that brought them.
+const CHECKED: [(Draft, &[&str]); 4] = [
+    (Draft::Four, &["date-time", "email", "hostname", "ipv4", "ipv6", "uri"]),
+    (Draft::Six, &["json-pointer", "uri-reference", "uri-template"]),
+    (Draft::Seven, &["date", "time", "iri", "iri-reference", "regex", "relative-json-pointer"]),
+    (Draft::Twenty19, &["duration", "uuid"]),
 ];
 /// Behind the runtime's feature `formats`.
 const OPTIONAL: [&str; 7] = ["email", "hostname", "uri", "uri-reference", "iri", "iri-reference", "regex"];
@@ -24,18 +19,12 @@ pub struct Format(pub &'static str);
 
 impl Format {
     pub(super) fn named(name: &str, draft: Draft) -> Option<Self> {
-        let is_defined = !Self::is_newer_than(name, draft);
-        BUILT_IN.into_iter().chain(OPTIONAL).find(|known| is_defined && *known == name).map(Self)
+        let defined = CHECKED.into_iter().filter(|(since, _)| *since <= draft).flat_map(|(_, names)| names);
+        defined.copied().find(|known| *known == name).map(Self)
     }
 
     pub(super) fn is_newer_than(name: &str, draft: Draft) -> bool {
-        let since = match name {
-            "duration" | "uuid" => Draft::Twenty19,
-            "date" | "time" | "iri" | "iri-reference" | "regex" | "relative-json-pointer" => Draft::Seven,
-            "uri-reference" | "uri-template" | "json-pointer" => Draft::Six,
-            _ => Draft::Four,
-        };
-        draft < since
+        CHECKED.iter().any(|(since, names)| draft < *since && names.contains(&name))
     }
 
     pub(super) fn is_refused(name: &str) -> bool {

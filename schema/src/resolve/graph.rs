@@ -9,6 +9,7 @@ use super::schema::{Keywords, Role, Schema, SchemaId, Tag, UnionId};
 use crate::load::{Draft, FileId, Place, Settings, Sources};
 
 /// Every schema of every file that the roots reach.
+#[derive(Default)]
 pub struct Graph {
     pub sources: Sources,
     /// Whether types may differ from those of the first release.
@@ -48,23 +49,8 @@ impl std::ops::Index<SchemaId> for Graph {
 impl Graph {
     pub(super) fn new(settings: &Settings) -> Self {
         let is_idiomatic = settings.idiomatic && settings.any_schema;
-        Self {
-            sources: Sources::with_files(&settings.base, settings.files.clone()),
-            is_idiomatic,
-            is_open_api: false,
-            follows_open_api: is_idiomatic,
-            open_api_files: HashSet::new(),
-            schemas: Vec::new(),
-            kinds: Vec::new(),
-            stated_kinds: Vec::new(),
-            near_secrets: HashSet::new(),
-            tags: HashMap::new(),
-            hints: HashMap::new(),
-            uses: HashMap::new(),
-            links: HashMap::new(),
-            drafts: HashMap::new(),
-            stems: HashMap::new(),
-        }
+        let sources = Sources::with_files(&settings.base, settings.files.clone());
+        Self { sources, is_idiomatic, follows_open_api: is_idiomatic, ..Self::default() }
     }
 
     /// Adds a schema without a `type`. One that stands for no text of its own has the place of what it comes from.
@@ -187,14 +173,7 @@ impl Graph {
 
     /// The schema that `id` stands for, if it holds nothing but a `$ref`.
     pub fn behind_references(&self, mut id: SchemaId) -> SchemaId {
-        while let Some(target) = self[id].reference {
-            let schema = &self[id];
-            if schema.kinds != Kinds::ANY
-                || schema.has_assertions()
-                || schema.in_place().chain(schema.nested()).nth(1).is_some()
-            {
-                break;
-            }
+        while let Some(target) = self[id].reference.filter(|_| !self[id].combines()) {
             id = target;
         }
         id

@@ -17,7 +17,7 @@ use crate::problem::quoted_list;
 /// Up to draft 7 a `$ref` overrides its siblings. These say nothing about the value, and so still count.
 const BESIDE_A_REFERENCE: [&str; 6] = ["$ref", "$schema", "$defs", "definitions", "title", "description"];
 
-impl Resolver<'_> {
+impl Resolver {
     pub(super) fn read_keywords(&mut self, id: SchemaId, scope: ScopeId) {
         let place = self.graph[id].place.clone();
         let (dialect, content) = (self.addresses.dialect(&place), self.graph.sources.content(place.file));
@@ -70,8 +70,8 @@ impl Resolver<'_> {
     }
 }
 
-struct Reader<'a, 'b> {
-    resolver: &'a mut Resolver<'b>,
+struct Reader<'a> {
+    resolver: &'a mut Resolver,
     id: SchemaId,
     scope: ScopeId,
     dialect: Dialect,
@@ -81,7 +81,7 @@ struct Reader<'a, 'b> {
     dynamic_reference: Option<SchemaId>,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> Reader<'a> {
     fn member(&self, keyword: &str) -> Option<&'a Value> {
         self.members.iter().find(|(name, _)| *name == keyword).map(|(_, value)| *value)
     }
@@ -112,11 +112,8 @@ impl<'a> Reader<'a, '_> {
             }
             "nullable" if value == true => self.read_nullable(&at),
             "required" if value == true && self.dialect.open_api.is_some() => {
-                self.note(
-                    &at,
-                    "`required: true` has no effect",
-                    "list the name in the `required` of the object around it",
-                );
+                let remedy = "list the name in the `required` of the object around it";
+                self.note(&at, "`required: true` has no effect", remedy);
             }
             "title" => self.keywords.title = text(),
             "description" => self.keywords.description = text(),

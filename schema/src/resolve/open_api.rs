@@ -14,7 +14,7 @@ use crate::load::{Place, Sources, unescape};
 /// How many `$ref`s may lie between a webhook's name and its schema.
 const MOST_REFERENCES: usize = 8;
 
-impl Resolver<'_> {
+impl Resolver {
     /// Makes a whole document a schema: the body of any of its webhooks, with its components as definitions.
     pub(super) fn read_open_api_document(&mut self, root: SchemaId) {
         let (place, scope) = (self.graph[root].place.clone(), ScopeId::default());

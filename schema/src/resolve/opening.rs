@@ -25,7 +25,7 @@ pub(super) fn decoded(text: &str) -> String {
     percent_decode_str(text).decode_utf8_lossy().into_owned()
 }
 
-impl Resolver<'_> {
+impl Resolver {
     /// Takes in a file. `uri` is the address that it was asked for by, if that is not its path.
     pub(super) fn open(&mut self, file: FileId, default: Dialect, uri: Option<Url>) {
         if self.graph.drafts.contains_key(&file) {

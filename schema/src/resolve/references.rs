@@ -10,7 +10,7 @@ use super::scope::ScopeId;
 use crate::load::{FileId, Place, Sources};
 use crate::problem::choose_from;
 
-impl Resolver<'_> {
+impl Resolver {
     /// The schema that the `$ref` at `at` names.
     pub(super) fn follow_reference(&mut self, at: &Place, scope: ScopeId, reference: &str) -> Option<SchemaId> {
         let target = self.target(at, scope, reference)?;
@@ -139,11 +139,8 @@ impl Resolver<'_> {
     /// The root of the resource that `reference` lies in, and its fragment.
     fn locate(&mut self, at: &Place, scope: ScopeId, reference: &str) -> Option<(Place, String)> {
         let Some(uri) = self.addresses.base(at).and_then(|base| base.join(reference).ok()) else {
-            self.graph.sources.report(
-                at,
-                format!("`{reference}` is not a reference"),
-                "write a path, a `#/pointer` or both",
-            );
+            let remedy = "write a path, a `#/pointer` or both";
+            self.graph.sources.report(at, format!("`{reference}` is not a reference"), remedy);
             return None;
         };
         let resource = without_fragment(&uri);

@@ -16,8 +16,9 @@ use super::vocabulary;
 use crate::load::{FileId, Place, Settings, Sources};
 
 /// Builds a [`Graph`].
-pub struct Resolver<'a> {
-    pub(super) settings: &'a Settings,
+#[derive(Default)]
+pub struct Resolver {
+    pub(super) settings: Settings,
     pub(super) graph: Graph,
     pub(super) addresses: Addresses,
     pub(super) scopes: Scopes,
@@ -38,24 +39,10 @@ pub struct Resolver<'a> {
     pub(super) heirs: HashMap<Place, HashMap<String, Vec<String>>>,
 }
 
-impl<'a> Resolver<'a> {
+impl Resolver {
     /// With no file read yet.
-    pub fn new(settings: &'a Settings) -> Self {
-        Self {
-            settings,
-            graph: Graph::new(settings),
-            addresses: Addresses::default(),
-            scopes: Scopes::new(),
-            ids: HashMap::new(),
-            unread: VecDeque::new(),
-            roots: Vec::new(),
-            unread_keywords: Vec::new(),
-            patterns: HashMap::new(),
-            folders: HashMap::new(),
-            indexed_components: HashSet::new(),
-            webhooks: Vec::new(),
-            heirs: HashMap::new(),
-        }
+    pub fn new(settings: &Settings) -> Self {
+        Self { settings: settings.clone(), graph: Graph::new(settings), ..Self::default() }
     }
 
     /// The files so far, for reading others beside the schemas.

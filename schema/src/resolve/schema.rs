@@ -168,6 +168,11 @@ impl Schema {
     pub fn is_named(&self) -> bool {
         matches!(self.role, Role::File | Role::Definition(_))
     }
+
+    /// Whether it says more about the value than one subschema does.
+    pub(super) fn combines(&self) -> bool {
+        self.kinds != Kinds::ANY || self.has_assertions() || self.in_place().chain(self.nested()).nth(1).is_some()
+    }
 }
 
 impl Keywords {

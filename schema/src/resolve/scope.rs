@@ -18,18 +18,16 @@ type Bindings = BTreeMap<String, Place>;
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct ScopeId(usize);
 
+#[derive(Default)]
 pub(super) struct Scopes {
     /// The anchors that some dynamic reference names. Others are not bound, and so copy no schema.
     pub(super) used: HashSet<String>,
-    bindings: Vec<Bindings>,
+    /// Those of every scope but the default.
+    bindings: HashMap<ScopeId, Bindings>,
     ids: HashMap<Bindings, ScopeId>,
 }
 
 impl Scopes {
-    pub(super) fn new() -> Self {
-        Self { used: HashSet::new(), bindings: vec![Bindings::new()], ids: HashMap::new() }
-    }
-
     /// The scope after going from `outer` to the schema at `place`.
     pub(super) fn enter(&mut self, outer: ScopeId, place: &Place, addresses: &Addresses, sources: &Sources) -> ScopeId {
         let resource = (!self.used.is_empty()).then(|| addresses.resource(place)).flatten();
@@ -40,20 +38,21 @@ impl Scopes {
         if bindings.is_empty() {
             return outer;
         }
-        bindings.extend(self.bindings[outer.0].clone());
-        if self.bindings.len() > MOST_SCOPES && !self.ids.contains_key(&bindings) {
+        bindings.extend(self.bindings.get(&outer).cloned().unwrap_or_default());
+        if self.bindings.len() >= MOST_SCOPES && !self.ids.contains_key(&bindings) {
             let message = format!("the dynamic anchors combine in more than {MOST_SCOPES} ways");
             sources.report(place, message, "use a plain `$ref` where no schema is extended");
             return outer;
         }
         *self.ids.entry(bindings).or_insert_with_key(|bindings| {
-            self.bindings.push(bindings.clone());
-            ScopeId(self.bindings.len() - 1)
+            let id = ScopeId(self.bindings.len() + 1);
+            self.bindings.insert(id, bindings.clone());
+            id
         })
     }
 
     /// The schema that the anchor `name` stands for in this scope.
     pub(super) fn bound(&self, scope: ScopeId, name: &str) -> Option<&Place> {
-        self.bindings[scope.0].get(name)
+        self.bindings.get(&scope)?.get(name)
     }
 }

@@ -87,11 +87,8 @@ impl<'g> Search<'g> {
         }
         if schema.is_secret {
             if !is_field {
-                return self.report(
-                    id,
-                    "`x-secret` marks no field",
-                    "move it to the schema of an entry of `properties`",
-                );
+                let remedy = "move it to the schema of an entry of `properties`";
+                return self.report(id, "`x-secret` marks no field", remedy);
             }
             self.found.insert((self.path.clone(), id));
             return;

@@ -12,7 +12,7 @@ use super::vocabulary::{self, NOT_FOR_PROVIDERS, OURS};
 use crate::load::{Draft, Place};
 use crate::problem::nearest;
 
-impl Resolver<'_> {
+impl Resolver {
     /// Passes over the keywords that cannot have been meant to check anything: one that holds the target of a `$ref`,
     /// such as `components`, and the unknown ones of a file that only lends its parts.
     pub(super) fn judge_unread_keywords(&self) {

@@ -118,11 +118,6 @@ impl<'g> View<'g> {
         self.members.iter().flat_map(|id| self.graph.unions(*id)).filter(|union| !self.settled.contains(union))
     }
 
-    /// The same value, with `union` left out.
-    pub fn without(&self, union: UnionId) -> Self {
-        self.without_all([union])
-    }
-
     /// The same value, with all of `unions` left out.
     pub fn without_all(&self, unions: impl IntoIterator<Item = UnionId>) -> Self {
         Self { settled: Arc::new(self.settled.iter().copied().chain(unions).collect()), ..self.clone() }
@@ -139,7 +134,7 @@ impl<'g> View<'g> {
     /// The same value in one branch of `union`. Other unions beside it stay open.
     pub fn in_branch(&self, union: UnionId, index: usize) -> Self {
         let roots = std::iter::once(self.graph.branches(union)[index]).chain(self.members.iter().copied());
-        self.without(union).with_members(Self::of(self.graph, roots).members)
+        self.without_all([union]).with_members(Self::of(self.graph, roots).members)
     }
 
     /// The same value, with more schemas after these.
