@@ -9,7 +9,7 @@ use wahook_schema::load::{Manifest, Proof};
 use wahook_schema::problem::Problems;
 use wahook_schema::resolve::{self, Graph, Resolver, SchemaId, View};
 
-use crate::lower::{Lowering, TypeId, Types};
+use crate::lower::{Definition, Lowering, TypeId};
 use crate::mapping::{Coverage, Function, FunctionId, ListedEvent, Mapper, Omissions, list_events};
 use crate::name;
 use crate::units::{UnitId, Units, catalog_units};
@@ -37,7 +37,7 @@ pub(crate) struct Provider {
 pub(crate) struct Plan {
     pub(crate) graph: Graph,
     pub(crate) units: Units,
-    pub(crate) types: Types,
+    pub(crate) types: Vec<Definition>,
     pub(crate) functions: Vec<Function>,
     pub(crate) roots: Vec<Root>,
     /// Whether types get constructors and further traits, which could clash with those that a user has written.

@@ -96,8 +96,7 @@ pub(crate) fn catalog_units(
         folder.map_or(LOOSE_FILES.to_owned(), |folder| folder.to_string_lossy().into_owned())
     };
     let units = Units::new(graph, folder_of);
-    let is_unfit = |unit: &&Unit| !name::is_provider_name(&unit.name) || name::is_taken_module(&unit.name);
-    for unit in units.units.iter().filter(is_unfit) {
+    for unit in units.units.iter().filter(|unit| !name::can_name_provider(&unit.name)) {
         let remedy = "rename it: lower-case letters, digits and hyphens, and no keyword or module of `wahook`";
         sources.report_file(&catalog.join(&unit.name), "this folder cannot name a module", remedy);
     }
@@ -109,19 +108,13 @@ pub(crate) fn catalog_units(
     for (manifest, schema) in providers {
         let folder = folder_of(manifest.place.file);
         if manifest.name != folder {
-            sources.report(
-                &manifest.place.join("name"),
-                "the name differs from the folder's",
-                format!("use `{folder}`, or rename the folder"),
-            );
+            let remedy = format!("use `{folder}`, or rename the folder");
+            sources.report(&manifest.place.join("name"), "the name differs from the folder's", remedy);
         }
         if folder_of(graph[*schema].place.file) != folder {
             is_sound = false;
-            sources.report(
-                &manifest.place.join("schema"),
-                "the root schema lies in another folder",
-                "add one here, with a `$ref` to it",
-            );
+            let remedy = "add one here, with a `$ref` to it";
+            sources.report(&manifest.place.join("schema"), "the root schema lies in another folder", remedy);
         }
     }
     if is_sound { Ok(units) } else { Err(sources.problems()) }

@@ -32,7 +32,7 @@ pub(crate) fn inline(plan: &Plan, layout: Layout) -> TokenStream {
     let module = format_ident!("__wahook_{}", plan.units[site.unit].module().trim_end_matches('_'));
     // Named on its own, a root wins over a namesake from another call in the same module.
     let named =
-        plan.roots.iter().take(1).filter(|root| root.provider.is_none()).map(|root| ident(&plan.types[root.ty].name));
+        plan.roots.iter().take(1).filter(|root| root.provider.is_none()).map(|root| ident(&plan.types[root.ty.0].name));
     quote! {
         #[allow(unused_imports, unreachable_pub, ambiguous_glob_reexports, clippy::wildcard_imports)]
         pub use #module::{#(#named,)* *};

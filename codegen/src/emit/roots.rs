@@ -8,7 +8,7 @@ use wahook_schema::resolve::{SchemaId, View, distinct};
 use super::docs::markdown_text;
 use super::schemes::scheme;
 use super::site::{Layout, Site};
-use super::tokens::{number, secret_paths};
+use super::tokens::{number, optional, secret_paths};
 use super::validators::Validators;
 use crate::mapping::ListedEvent;
 use crate::name::ident;
@@ -19,7 +19,7 @@ pub(super) const BUNDLE: &str = "schema.json";
 
 impl Site<'_> {
     pub(super) fn root(&self, root: &Root, validators: &Validators<'_>) -> TokenStream {
-        let (name, check) = (ident(&self.plan.types[root.ty].name), self.check_path(validators, root.schema));
+        let (name, check) = (ident(&self.plan.types[root.ty.0].name), self.check_path(validators, root.schema));
         let provider = root.provider.as_ref().map(|provider| {
             let definition = self.provider(root, provider, validators);
             quote! {
@@ -41,17 +41,16 @@ impl Site<'_> {
     fn provider(&self, root: &Root, provider: &Provider, validators: &Validators<'_>) -> TokenStream {
         let manifest = &provider.manifest;
         let (name, title) = (&manifest.name, &manifest.title);
-        let optional = |text: &Option<String>| text.as_ref().map_or(quote!(None), |text| quote!(Some(#text)));
-        let (docs, docs_date) = (optional(&manifest.docs), optional(&manifest.docs_date));
+        let (docs, docs_date) = (optional(manifest.docs.as_ref()), optional(manifest.docs_date.as_ref()));
         let schema = match self.layout {
             Layout::Tree => quote!(include_str!(#BUNDLE)),
             Layout::Inline { .. } => provider.bundle.to_string().into_token_stream(),
         };
-        let form = if manifest.sends_forms { quote!(Some(rt::form_parser!())) } else { quote!(None) };
+        let form = optional(manifest.sends_forms.then(|| quote!(rt::form_parser!())));
         let secrets = secret_paths(&View::of(&self.plan.graph, [root.schema]).secret_paths());
         let schemes = manifest.schemes.iter().map(|one| scheme(one, &manifest.answers));
         let requirement = manifest.schemes.iter().any(|one| !one.is_signature()).then(|| quote!(rt::require_auth!();));
-        let answer = manifest.answers.accepted.as_ref().map_or(quote!(None), |(ty, body)| quote!(Some((#ty, #body))));
+        let answer = optional(manifest.answers.accepted.as_ref().map(|(ty, body)| quote!((#ty, #body))));
         let events =
             provider.events.iter().map(|ListedEvent { name, types }| quote!(rt::EventInfo::new(#name, &[#(#types),*])));
         let (outline, check) =
@@ -91,8 +90,7 @@ impl Site<'_> {
         let keys = distinct(view.alternatives().iter().flat_map(View::keys));
         let knows = if keys.is_empty() { quote!(|_| false) } else { quote!(|key| matches!(key, #(#keys)|*)) };
         let (required, union) = (view.required(), view.unions().next());
-        let events =
-            union.map(|union| self.union_path(validators, union)).map_or(quote!(None), |union| quote!(Some(&#union)));
+        let events = optional(union.map(|union| self.union_path(validators, union)).map(|union| quote!(&#union)));
         let is_borrowed = |branch: SchemaId| {
             let target = &graph[graph.behind_references(branch)].place;
             let folder = graph.sources.folder(target.file);

@@ -7,6 +7,7 @@ use quote::quote;
 use wahook_schema::load::{AlgorithmHeader, Answers, Hmac, Manifest, Proof, Scheme};
 
 use super::docs::markdown_code;
+use super::tokens::optional;
 use crate::name::{Case, ident};
 
 pub(super) fn scheme(Scheme { name, header, proof, .. }: &Scheme, answers: &Answers) -> TokenStream {
@@ -19,7 +20,7 @@ pub(super) fn scheme(Scheme { name, header, proof, .. }: &Scheme, answers: &Answ
         }
         Proof::Hmac(settings) => with(hmac(settings)),
         Proof::Jwt { prefix, body_hash, tolerance_seconds } => {
-            let (body_hash, tolerance) = (optional(body_hash), Literal::u64_unsuffixed(*tolerance_seconds));
+            let (body_hash, tolerance) = (optional(body_hash.as_ref()), Literal::u64_unsuffixed(*tolerance_seconds));
             with(quote!(Jwt { prefix: #prefix, body_hash: #body_hash, tolerance_seconds: #tolerance }))
         }
         Proof::Basic {} => with(quote!(Basic)),
@@ -34,11 +35,11 @@ pub(super) fn scheme(Scheme { name, header, proof, .. }: &Scheme, answers: &Answ
 fn hmac(Hmac { prefix, algorithm, algorithm_header, is_base64, signs_url, body_hash }: &Hmac) -> TokenStream {
     let variant = |algorithm: &str| ident(&Case::Pascal.apply(algorithm));
     let choice = algorithm_header.as_ref().map_or(quote!(None), |AlgorithmHeader { header, key, values }| {
-        let (key, words) = (optional(key), values.iter().map(|(word, _)| word));
+        let (key, words) = (optional(key.as_ref()), values.iter().map(|(word, _)| word));
         let algorithms = values.iter().map(|(_, algorithm)| variant(algorithm));
         quote!(Some(rt::AlgorithmHeader { header: #header, key: #key, values: &[#((#words, rt::Algorithm::#algorithms)),*] }))
     });
-    let (algorithm, body_hash) = (variant(algorithm), optional(body_hash));
+    let (algorithm, body_hash) = (variant(algorithm), optional(body_hash.as_ref()));
     quote! {
         Hmac(rt::Hmac {
             prefix: #prefix,
@@ -49,10 +50,6 @@ fn hmac(Hmac { prefix, algorithm, algorithm_header, is_base64, signs_url, body_h
             body_hash: #body_hash,
         })
     }
-}
-
-fn optional(text: &Option<String>) -> TokenStream {
-    text.as_ref().map_or(quote!(None), |text| quote!(Some(#text)))
 }
 
 /// Items of a Markdown list: how the provider sends, proves and is answered.

@@ -1,7 +1,7 @@
 //! Small pieces of syntax that all emitters need.
 
 use proc_macro2::{Delimiter, Literal, TokenStream, TokenTree};
-use quote::quote;
+use quote::{ToTokens, quote};
 use wahook_runtime::support::Kinds;
 
 use crate::name::ident;
@@ -17,6 +17,11 @@ pub(super) fn kinds(set: Kinds) -> TokenStream {
 
 pub(super) fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
+}
+
+/// An expression of an `Option`.
+pub(super) fn optional(value: Option<impl ToTokens>) -> TokenStream {
+    value.map_or(quote!(None), |value| quote!(Some(#value)))
 }
 
 /// Whether `tokens` hold the identifier `name`.

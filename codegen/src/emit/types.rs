@@ -97,7 +97,7 @@ impl Site<'_> {
             Type::List(inner) => wrapped(quote!(Vec), inner),
             Type::Map(inner) => wrapped(quote!(rt::Map), inner),
             Type::Boxed(inner) => wrapped(quote!(Box), inner),
-            Type::Named(id) => self.path(self.plan.types[*id].unit, None, &self.plan.types[*id].name),
+            Type::Named(id) => self.path(self.plan.types[id.0].unit, None, &self.plan.types[id.0].name),
         }
     }
 
@@ -169,15 +169,9 @@ impl Site<'_> {
     fn decode_struct(&self, fields: &[Field], rest: &Type) -> TokenStream {
         // A provider's bad optional field must not cost the message.
         let is_tolerant = *rest == Type::Any && self.plan.providers().next().is_some();
+        let optional = if is_tolerant { "tolerant" } else { "optional" };
         let values = fields.iter().map(|Field { name, key, required, .. }| {
-            let take = ident(if *required {
-                "required"
-            } else if is_tolerant {
-                "tolerant"
-            } else {
-                "optional"
-            });
-            let name = ident(name);
+            let (name, take) = (ident(name), ident(if *required { "required" } else { optional }));
             quote!(#name: fields.#take(#key)?,)
         });
         let rest = ident(REST);

@@ -8,7 +8,7 @@ use wahook_schema::resolve::{Graph, SchemaId, UnionId, View};
 use super::key::{Essence, TypeKey, integer_type};
 use super::naming::{self, NameRequest, Usage, docs};
 use super::strings::{is_date_time, is_enumeration, strings_shape};
-use super::types::{Definition, Shape, Type, TypeId, Types};
+use super::types::{Definition, Shape, Type, TypeId};
 use super::{boxing, hashing};
 use crate::name;
 use crate::units::{UnitId, Units};
@@ -106,20 +106,17 @@ impl<'g> Lowering<'g> {
         typed
     }
 
-    pub(crate) fn finish(mut self) -> Types {
+    pub(crate) fn finish(mut self) -> Vec<Definition> {
         if let Some(first) = self.graph.ids().next().filter(|_| self.definitions.len() > self.most_types) {
             let remedy = "split the schema, or combine fewer recursive schemas with `allOf`";
-            self.graph.sources.report(
-                &self.graph[first].place,
-                format!("this makes more than {} types", self.most_types),
-                remedy,
-            );
-            return Types(Vec::new());
+            let message = format!("this makes more than {} types", self.most_types);
+            self.graph.sources.report(&self.graph[first].place, message, remedy);
+            return Vec::new();
         }
         naming::name_types(self.graph, &mut self.definitions, &self.requests);
         boxing::box_cycles(&mut self.definitions);
         hashing::mark(&mut self.definitions);
-        Types(self.definitions)
+        self.definitions
     }
 
     fn drain(&mut self) {

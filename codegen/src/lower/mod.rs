@@ -1,4 +1,4 @@
-//! Stage 5: a graph in, the Rust [`Types`] of its values out.
+//! Stage 5: a graph in, a [`Definition`] for each Rust type of its values out.
 //!
 //! `{"required": ["id"], "properties": {"id": {"type": "string"}, "n": {"type": "integer", "minimum": 0}}}` becomes a
 //! [`Shape::Struct`] with a required `String` and an optional `u64`.
@@ -16,4 +16,4 @@ mod strings;
 mod types;
 
 pub(crate) use lowering::Lowering;
-pub(crate) use types::{Definition, Field, REST, Shape, StringVariant, Type, TypeId, Types, UNLISTED, Variant};
+pub(crate) use types::{Definition, Field, REST, Shape, StringVariant, Type, TypeId, UNLISTED, Variant};

@@ -192,11 +192,8 @@ pub(super) fn name_members(graph: &Graph, members: Vec<Member<'_>>, case: Case, 
 }
 
 fn report_taken(graph: &Graph, place: &Place, name: &str) {
-    graph.sources.report(
-        place,
-        format!("the name `{name}` is taken"),
-        "choose a name that no other type, or no other member of this type, has",
-    );
+    let remedy = "choose a name that no other type, or no other member of this type, has";
+    graph.sources.report(place, format!("the name `{name}` is taken"), remedy);
 }
 
 /// A place as `order.json#/properties/id`, which is the same on every machine.

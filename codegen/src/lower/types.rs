@@ -9,7 +9,7 @@ use wahook_schema::resolve::{SecretPath, UnionId};
 use crate::units::UnitId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct TypeId(pub(super) usize);
+pub(crate) struct TypeId(pub(crate) usize);
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Type {
@@ -103,22 +103,6 @@ pub(crate) struct Variant<Selector> {
 pub(crate) const REST: &str = "extra";
 /// The variant that keeps a value which the schema does not list.
 pub(crate) const UNLISTED: &str = "Unlisted";
-
-pub(crate) struct Types(pub(super) Vec<Definition>);
-
-impl Types {
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Definition> {
-        self.0.iter()
-    }
-}
-
-impl std::ops::Index<TypeId> for Types {
-    type Output = Definition;
-
-    fn index(&self, id: TypeId) -> &Definition {
-        &self.0[id.0]
-    }
-}
 
 impl Shape {
     /// The types of its fields, items or variants.

@@ -84,11 +84,8 @@ impl<'g> Mapper<'g> {
             } else if let Label::Pattern(_) = label
                 && let Some(wider) = covered.iter().find(|earlier| earlier.covers(value))
             {
-                self.report(
-                    place,
-                    format!("`{}` takes every value of `{value}`", wider.text()),
-                    "write this one first",
-                );
+                let message = format!("`{}` takes every value of `{value}`", wider.text());
+                self.report(place, message, "write this one first");
             }
             covered.push(label.clone());
         }

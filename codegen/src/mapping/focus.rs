@@ -57,14 +57,11 @@ impl<'g> Mapper<'g> {
     }
 
     fn lookup(&self, object: &Object<'g>, scope: &Scope<'g>) -> Option<(Focus, Scope<'g>)> {
+        let place = object.place.join("lookup");
         if scope.is_decoded {
-            return self.refuse(
-                &object.place.join("lookup"),
-                "`lookup` does not work within `decode`",
-                "use `each` instead",
-            );
+            return self.refuse(&place, "`lookup` does not work within `decode`", "use `each` instead");
         }
-        let (array, items) = self.path(&object.place.join("lookup"), scope, Kinds::ARRAY)?;
+        let (array, items) = self.path(&place, scope, Kinds::ARRAY)?;
         let item = Some(items.item(usize::MAX)).filter(|item| !item.has_hole())?;
         let pairs =
             self.object(&self.needed(object, "where", "lookup")?, "the item's key and the path that it must equal")?;

@@ -32,7 +32,7 @@ pub(crate) fn of_root(stem: &str) -> String {
     candidates.into_iter().find(|name| is_type_name(name)).unwrap_or_else(|| "Root".to_owned())
 }
 
-pub(crate) fn is_provider_name(name: &str) -> bool {
+pub(super) fn is_provider_name(name: &str) -> bool {
     let is_word =
         |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit());
     let after_digits = name.trim_start_matches(|c: char| c.is_ascii_digit());

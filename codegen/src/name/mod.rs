@@ -11,7 +11,7 @@ mod requested;
 mod words;
 
 pub use identifiers::can_name_provider;
-pub(crate) use identifiers::{ident, is_provider_name, is_taken_module, is_type_name, of_root};
+pub(crate) use identifiers::{ident, is_taken_module, is_type_name, of_root};
 pub(crate) use namespace::Namespace;
 pub(crate) use places::{branch_label, of_schema, of_union};
 pub(crate) use requested::{check_provider, check_requested, requested, requested_variant};

@@ -50,7 +50,7 @@ impl<'p> Validators<'p> {
             validators.function(root.schema);
         }
         // A type may come from a definition that no validator needs.
-        for definition in plan.types.iter() {
+        for definition in &plan.types {
             if let crate::lower::Shape::Union { union, .. } = definition.shape {
                 validators.union(union);
             }
