@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use wahook::Provider;
+use wahook::support::pointer;
 
 /// The root of the checkout.
 pub fn checkout() -> &'static Path {
@@ -50,6 +51,19 @@ fn as_json(provider: Provider, body: Vec<u8>) -> Vec<u8> {
 /// Every provider's examples.
 pub fn examples() -> Vec<Example> {
     Provider::ALL.iter().copied().flat_map(examples_of).collect()
+}
+
+/// The pointer of every value in `json`.
+pub fn pointers(json: &Value) -> Vec<String> {
+    let members = json.as_object().into_iter().flatten().map(|(key, member)| (pointer::join("", key), member));
+    let items = json.as_array().into_iter().flatten().enumerate().map(|(index, item)| (format!("/{index}"), item));
+    let mut all = vec![String::new()];
+    for (step, child) in members.chain(items) {
+        all.extend(pointers(child).iter().map(|rest| format!("{step}{rest}")));
+    }
+    // The same seed gives the same damage, whether or not `serde_json` keeps the order of keys.
+    all.sort();
+    all
 }
 
 #[cfg(doctest)]

@@ -19,22 +19,10 @@ fn assert_sound(outcome: &Result<String, Problems>, schema: &Value) {
     }
 }
 
-fn pointers(value: &Value, here: String, found: &mut Vec<String>) {
-    let members =
-        value.as_object().into_iter().flatten().filter(|(key, _)| !matches!(key.as_str(), "examples" | "x-invalid"));
-    for (key, member) in members {
-        pointers(member, wahook::support::pointer::join(&here, key), found);
-    }
-    for (index, item) in value.as_array().into_iter().flatten().enumerate() {
-        pointers(item, format!("{here}/{index}"), found);
-    }
-    found.push(here);
-}
-
 /// Grafts a part of the schema, a reference into it or an odd value onto another part.
 fn mutate(schema: &mut Value, rng: &mut Rng) {
-    let mut places = Vec::new();
-    pointers(schema, String::new(), &mut places);
+    let mut places = wahook_tests::pointers(schema);
+    places.retain(|place| !place.split('/').any(|key| matches!(key, "examples" | "x-invalid")));
     let (from, to) = (rng.choice(&places).unwrap(), rng.choice(&places).unwrap());
     let (donor, reference) = (schema.pointer(from).unwrap().clone(), json!({ "$ref": format!("#{from}") }));
     let target = schema.pointer_mut(to).unwrap();

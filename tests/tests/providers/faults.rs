@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 use wahook::{Event, Provider};
-use wahook_tests::{examples, examples_of};
+use wahook_tests::{examples, examples_of, pointers};
 
-use crate::mutations::{mutate, pointers};
+use crate::mutations::mutate;
 use crate::payloads::{as_json, contact, events, meta, status, text, types, value};
 
 fn warned(events: &[Event]) -> Vec<Vec<String>> {

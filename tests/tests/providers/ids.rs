@@ -4,9 +4,8 @@ use std::collections::HashSet;
 
 use serde_json::{Value, json};
 use wahook::Provider;
-use wahook_tests::examples;
+use wahook_tests::{examples, pointers};
 
-use crate::mutations::pointers;
 use crate::payloads::{contact, events, example, meta, meta_change, status, text, value};
 
 fn id(provider: Provider, payload: &Value) -> String {

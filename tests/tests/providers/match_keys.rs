@@ -3,9 +3,8 @@
 use serde_json::{Value, json};
 use wahook::model::message_key;
 use wahook::{Options, Provider};
-use wahook_tests::examples;
+use wahook_tests::{examples, pointers};
 
-use crate::mutations::pointers;
 use crate::payloads::{as_json, contact, events, meta, status, text};
 
 const BY_PHONE: &str = "wamid.HBgLMTU1NTAxMDAwMDcVAgASGBQzQjAwMDAwMDAwMDAwMDAwMDAwNwA=";

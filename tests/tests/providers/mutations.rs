@@ -2,20 +2,7 @@
 
 use fastrand::Rng;
 use serde_json::{Value, json};
-use wahook::support::pointer;
-
-/// The pointer of every value in `json`.
-pub fn pointers(json: &Value) -> Vec<String> {
-    let members = json.as_object().into_iter().flatten().map(|(key, member)| (pointer::join("", key), member));
-    let items = json.as_array().into_iter().flatten().enumerate().map(|(index, item)| (format!("/{index}"), item));
-    let mut all = vec![String::new()];
-    for (step, child) in members.chain(items) {
-        all.extend(pointers(child).iter().map(|rest| format!("{step}{rest}")));
-    }
-    // The same seed gives the same damage, whether or not `serde_json` keeps the order of keys.
-    all.sort();
-    all
-}
+use wahook_tests::pointers;
 
 /// Changes one value of `json`, at times into a piece of `donor`.
 pub fn mutate(json: &mut Value, donor: &Value, rng: &mut Rng) {
