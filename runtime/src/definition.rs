@@ -38,6 +38,26 @@ pub struct Parts {
     pub messages: MessageOutline,
 }
 
+impl Parts {
+    /// A provider that knows nothing, for tests.
+    pub const BLANK: Self = Self {
+        name: "acme",
+        title: "Acme",
+        docs: None,
+        docs_date: None,
+        schema: "{}",
+        form: None,
+        secrets: &[],
+        schemes: &[],
+        answer: None,
+        events: &[],
+        outline: Outline { knows: |_| false, required: &[], events: None, borrowed: &[], loses_ties: false },
+        check: |_, _| (),
+        mapping: |_, _, _| (),
+        messages: MessageOutline { kinds: &[], fields: &[] },
+    };
+}
+
 /// The top level of a provider's payloads.
 pub struct Outline {
     /// Whether any of its events has this key.

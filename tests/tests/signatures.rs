@@ -219,10 +219,7 @@ fn a_receiver_has_its_own_clock_tolerance_and_limits() {
 
 #[test]
 fn a_provider_without_a_scheme_never_passes() {
-    mod acme {
-        wahook::provider!("schemas/branches/acme");
-    }
-    use acme::DEFINITION as UNSIGNED;
+    static UNSIGNED: wahook::Definition = wahook::Definition::new(wahook::support::Parts::BLANK);
 
     let error = UNSIGNED.verify(&HeaderMap::new(), BODY, &secrets()).unwrap_err();
     assert_eq!(error.to_string(), "the manifest of acme declares no signature scheme");
