@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 use serde_json::Value;
-use wahook_runtime::support::pointer;
+use wahook_runtime::support::{Kinds, pointer};
 
 use crate::compare::{Cause, Mismatch, compare};
 use crate::error::escaped;
@@ -148,6 +148,9 @@ impl Subject {
         let (kind, key, detail) = match &mismatch.cause {
             Cause::UnknownTag { union, tag } => {
                 (Kind::NewEvent, schema.graph.tag(*union).map(|tag| tag.key.as_str()), privacy::shown(tag).to_owned())
+            }
+            Cause::UnknownField { key, kinds: Kinds::ANY, .. } => {
+                (Kind::NewField, Some(key.as_str()), "any type".to_owned())
             }
             Cause::UnknownField { key, kinds, .. } => (Kind::NewField, Some(key.as_str()), kinds.to_string()),
             Cause::DataKey { .. } => (Kind::NewField, Some(privacy::ANY), "a key that looks like data".to_owned()),

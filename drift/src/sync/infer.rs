@@ -7,12 +7,14 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Constraint, kind_of};
 
 use super::conventions::type_keyword;
+use super::sample::ANY_VALUE;
 use crate::privacy;
 
 static DATE_TIME: LazyLock<Constraint> = LazyLock::new(|| Constraint::new("format", "date-time"));
 
 /// Samples promise nothing, so no field is required.
 pub(super) fn schema(samples: &[&Value]) -> Value {
+    let samples = &Vec::from_iter(samples.iter().copied().filter(|sample| **sample != ANY_VALUE));
     // A price that is written `2.0` will be `2.5` tomorrow.
     let kind = |sample: &Value| if sample.is_f64() { Kinds::NUMBER } else { kind_of(sample) };
     let kinds = samples.iter().fold(Kinds::NONE, |kinds, sample| kinds.or(kind(sample)));

@@ -33,6 +33,7 @@ mod survey;
 
 // 3. Edit and verify.
 mod finish;
+mod question;
 mod repair;
 mod scaffold;
 
@@ -41,4 +42,5 @@ mod plan;
 
 pub use self::input::Inputs;
 pub use self::plan::{Change, Plan};
+pub use self::question::Question;
 pub use self::sample::Note;

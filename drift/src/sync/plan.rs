@@ -7,6 +7,7 @@ use wahook_schema::load::MANIFEST;
 
 use super::edit::WorkingCopy;
 use super::input::Inputs;
+use super::question::{Question, Review};
 use super::sample::Note;
 use super::survey::Survey;
 use super::{finish, repair, scaffold};
@@ -21,6 +22,10 @@ const MAX_ROUNDS: usize = 12;
 pub struct Plan {
     report: Report,
     notes: Vec<Note>,
+    unread: Vec<Note>,
+    unshown_events: Vec<String>,
+    questions: Vec<Question>,
+    undecided: Vec<Note>,
     compared: usize,
     edits: Result<WorkingCopy>,
 }
@@ -70,7 +75,28 @@ impl Plan {
         &self.notes
     }
 
-    /// How many payloads and OpenAPI schemas were compared.
+    /// Those of the notes whose part of a page may be about webhooks, and was not understood. An empty report means
+    /// "no drift" only if there are none.
+    pub fn unread(&self) -> &[Note] {
+        &self.unread
+    }
+
+    /// The provider's events of which the inputs have neither a payload nor a table. Empty if no input is a page.
+    pub fn unshown_events(&self) -> &[String] {
+        &self.unshown_events
+    }
+
+    /// The edits that a person should agree to before [`Self::write`] makes them.
+    pub fn questions(&self) -> &[Question] {
+        &self.questions
+    }
+
+    /// The new fields that are yet to be mapped, or left out with a reason.
+    pub fn undecided(&self) -> &[Note] {
+        &self.undecided
+    }
+
+    /// How many payloads, tables and OpenAPI schemas were compared.
     pub fn compared(&self) -> usize {
         self.compared
     }
@@ -94,7 +120,16 @@ impl Plan {
     }
 
     fn make(mut copy: WorkingCopy, folder: &Path, inputs: &Inputs) -> Result<Self> {
-        let mut plan = Self { report: Report::default(), notes: Vec::new(), compared: 0, edits: Ok(copy.clone()) };
+        let mut plan = Self {
+            report: Report::default(),
+            notes: Vec::new(),
+            unread: Vec::new(),
+            unshown_events: Vec::new(),
+            questions: Vec::new(),
+            undecided: Vec::new(),
+            compared: 0,
+            edits: Ok(copy.clone()),
+        };
         let outcome = plan.settle(&mut copy, folder, inputs);
         if plan.compared == 0 {
             let notes = plan.notes.iter().map(|note| format!("; {note}"));
@@ -113,7 +148,14 @@ impl Plan {
             let survey = Survey::of(&schema, inputs, is_new);
             self.report.absorb(survey.report(&schema));
             self.notes.clone_from(&survey.notes);
-            self.compared = survey.samples.len() + inputs.specs.len();
+            self.unread.clone_from(&survey.unread);
+            self.compared = survey.compared;
+            if !inputs.pages.is_empty() && inputs.specs.is_empty() {
+                self.unshown_events = survey.unshown_events(&schema, folder);
+            }
+            let review = Review::of(&schema, &survey, folder);
+            self.questions.extend(review.questions());
+            self.undecided.extend(review.undecided());
             if survey.findings.is_empty() {
                 finish::add_examples(copy, folder)?;
                 return finish::verify(copy, &schema, folder, &survey.samples);

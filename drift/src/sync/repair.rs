@@ -55,7 +55,7 @@ struct Repairer<'a> {
 }
 
 impl<'a> Repairer<'a> {
-    /// The new top-level fields that every payload has, of several events. One edit of the envelope adds each.
+    /// The new top-level fields that every payload has, of several events or by a page's word. One edit of the envelope adds each.
     fn envelope_fields(&self) -> BTreeSet<&'a str> {
         let mut holders: BTreeMap<&str, BTreeSet<_>> = BTreeMap::new();
         for finding in self.survey.findings.iter().filter(|finding| finding.mismatch.path.is_empty()) {
@@ -67,8 +67,9 @@ impl<'a> Repairer<'a> {
         }
         let is_plain = |value: &Value| !value.is_object();
         let is_everywhere = |key: &str| self.survey.samples.iter().all(|s| s.payload.get(key).is_some_and(is_plain));
-        holders
-            .retain(|key, holders| holders.len() > 1 && is_everywhere(key) && self.schema.event_field(key).is_none());
+        let is_shared =
+            |key: &str, events: usize| self.survey.envelope_keys.contains(key) || (events > 1 && is_everywhere(key));
+        holders.retain(|key, holders| is_shared(key, holders.len()) && self.schema.event_field(key).is_none());
         holders.into_keys().collect()
     }
 

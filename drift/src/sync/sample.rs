@@ -7,6 +7,9 @@ use serde_json::Value;
 use crate::error::escaped;
 use crate::report::Location;
 
+/// Stands in a page's payload for a value of which not even the type is known.
+pub(super) const ANY_VALUE: &str = "<…>";
+
 /// A whole payload.
 #[derive(Clone)]
 pub(super) struct Sample {

@@ -3,13 +3,20 @@
 //! Each mismatch comes out as a [`Finding`], with the input that shows it: the field `attempts` is new, and the third
 //! payload has it. The repairs take their values from there.
 
+use std::collections::BTreeSet;
+use std::path::Path;
+
 use serde_json::Value;
+use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::View;
 
+use super::example::Event;
 use super::input::Inputs;
 use super::openapi::Spec;
-use super::sample::{Note, Sample};
+use super::page::{Page, Reading};
+use super::sample::{ANY_VALUE, Note, Sample};
 use crate::compare::{Cause, Mismatch, compare};
+use crate::privacy;
 use crate::report::{Location, Report};
 use crate::schema::Schema;
 
@@ -18,6 +25,14 @@ pub(super) struct Survey<'a> {
     pub samples: Vec<Sample>,
     pub findings: Vec<Finding<'a>>,
     pub notes: Vec<Note>,
+    /// Those of the notes whose part of a page was not understood.
+    pub unread: Vec<Note>,
+    /// How many payloads, tables and OpenAPI schemas were compared.
+    pub compared: usize,
+    /// The top-level keys that a page says every payload has.
+    pub envelope_keys: BTreeSet<String>,
+    /// The names of the events that the inputs show.
+    shown: BTreeSet<String>,
 }
 
 /// A mismatch, and the input that shows it.
@@ -33,13 +48,22 @@ pub(super) struct Finding<'a> {
 impl<'a> Survey<'a> {
     /// With `skips_unrecognized`, a payload that is no event is noted, and is no finding.
     pub fn of(schema: &'a Schema, inputs: &'a Inputs, skips_unrecognized: bool) -> Self {
-        let mut survey = Self { samples: Vec::new(), findings: Vec::new(), notes: inputs.notes.clone() };
-        let mut samples = inputs.payloads.clone();
-        for page in &inputs.pages {
-            samples.extend(page.samples(schema, &mut survey.notes));
-        }
-        for sample in samples {
-            let mismatches = compare(schema, &sample.payload);
+        let Reading { examples, claims, tables, tabled_events, envelope_keys, notes, unread } =
+            Page::compare(&inputs.pages, schema);
+        let (notes, compared) = ([&inputs.notes[..], &notes].concat(), tables + inputs.specs.len());
+        let mut survey = Self {
+            samples: Vec::new(),
+            findings: Vec::new(),
+            notes,
+            unread,
+            compared,
+            envelope_keys,
+            shown: tabled_events,
+        };
+        let payloads = inputs.payloads.iter().cloned().chain(examples).map(|sample| (sample, true));
+        for (sample, is_shown) in payloads.chain(claims.into_iter().map(|sample| (sample, false))) {
+            let mut mismatches = compare(schema, &sample.payload);
+            mismatches.iter_mut().for_each(|mismatch| unset_unknown_type(mismatch, &sample.payload));
             match mismatches.iter().find_map(why_unrecognized).filter(|_| skips_unrecognized) {
                 Some(why) => survey.notes.push(Note { location: sample.location, text: format!("skipped: {why}") }),
                 None => {
@@ -47,6 +71,10 @@ impl<'a> Survey<'a> {
                     let finding =
                         |mismatch| Finding { mismatch, location: location.clone(), sample: index, spec: None };
                     survey.findings.extend(mismatches.into_iter().map(finding));
+                    if is_shown {
+                        survey.compared += 1;
+                        collect_terms(&sample.payload, &mut survey.shown);
+                    }
                     survey.samples.push(sample);
                 }
             }
@@ -58,6 +86,9 @@ impl<'a> Survey<'a> {
             }
         }
         survey.notes.sort();
+        survey.notes.dedup();
+        survey.unread.sort();
+        survey.unread.dedup();
         survey
     }
 
@@ -65,6 +96,15 @@ impl<'a> Survey<'a> {
         let mut report = Report::default();
         self.findings.iter().for_each(|finding| report.record(schema, &finding.mismatch, &finding.location));
         report
+    }
+
+    /// The events in the provider's own `folder` of which the inputs have neither a payload nor a table.
+    pub fn unshown_events(&self, schema: &Schema, folder: &Path) -> Vec<String> {
+        let mut events = Event::all(schema);
+        events.retain(|event| schema.file(event.union.schema).starts_with(folder));
+        let outermost = events.first().map(|event| event.union);
+        let tags = events.iter().filter(|event| Some(event.union) == outermost).flat_map(|event| event.tags());
+        tags.filter(|tag| !self.shown.contains(*tag)).cloned().collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     pub fn sample(&self, finding: &Finding<'_>) -> Option<&Sample> {
@@ -87,4 +127,21 @@ impl<'a> Finding<'a> {
 
 fn why_unrecognized<'m>(mismatch: &'m Mismatch<'_>) -> Option<&'m str> {
     if let Cause::Unrecognized { why } = &mismatch.cause { Some(why) } else { None }
+}
+
+/// A new field whose value is a mere placeholder may have any type.
+fn unset_unknown_type(mismatch: &mut Mismatch<'_>, payload: &Value) {
+    let pointer = mismatch.pointer();
+    if let Cause::UnknownField { key, kinds, .. } = &mut mismatch.cause
+        && payload.pointer(&pointer).is_some_and(|object| object[&*key] == ANY_VALUE)
+    {
+        *kinds = Kinds::ANY;
+    }
+}
+
+/// Collects the values of fields that could be tags, wherever they stand.
+fn collect_terms(value: &Value, terms: &mut BTreeSet<String>) {
+    let members = value.as_object().into_iter().flat_map(|object| object.values());
+    terms.extend(members.clone().filter_map(Value::as_str).filter(|text| privacy::is_term(text)).map(String::from));
+    members.chain(value.as_array().into_iter().flatten()).for_each(|inner| collect_terms(inner, terms));
 }

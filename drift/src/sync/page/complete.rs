@@ -1,85 +1,130 @@
 //! Fills in what a page's example leaves to the reader, so that it is not taken for a change.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 use wahook_runtime::support::pointer;
+use wahook_schema::resolve::View;
 
-use super::blocks::ELISION;
+use super::listing::alternatives;
+use super::placeholder::{describes_value, is_blank, is_elision, is_placeholder, names_field, retype};
 use crate::compare::{Cause, Mismatch, compare};
-use crate::schema::Schema;
+use crate::schema::{Schema, field_holder};
 use crate::sync::example::Example;
 
 /// A filling can choose a union's branch, and so uncover more blanks.
 const MAX_PASSES: usize = 4;
 
-/// Fills blanks and placeholders with made-up values. Gives the pointers of the objects that had blanks.
+/// What was filled in, by pointer.
+#[derive(Default)]
+pub(super) struct Completion {
+    /// The objects that lacked required fields.
+    pub skeletons: BTreeSet<String>,
+    /// The values that were taken for placeholders by their words alone.
+    pub guesses: BTreeSet<String>,
+    /// The values that were among alternatives, as in `sent | expired`, and that the schemas do not list.
+    pub new_values: BTreeSet<(String, String)>,
+}
+
+/// Fills blanks and placeholders with made-up values.
 ///
 /// `abridged` names objects that may lack required fields, besides those that are empty or have dots.
-pub(super) fn complete(schema: &Schema, payload: &mut Value, mut abridged: Vec<String>) -> Vec<String> {
-    remove_elisions(payload, "", &mut abridged);
-    let example = Example::any(schema);
-    let mut filled = Vec::new();
+pub(super) fn complete(schema: &Schema, payload: &mut Value, mut abridged: BTreeSet<String>) -> Completion {
+    remove_elisions(payload, &mut String::new(), &mut abridged);
+    let (example, mut completion) = (Example::any(schema), Completion::default());
     for _ in 0..MAX_PASSES {
-        for mismatch in compare(schema, payload) {
+        let mismatches = compare(schema, payload);
+        if mismatches.is_empty() {
+            break;
+        }
+        for mismatch in mismatches {
             let (pointer, Mismatch { cause, view, .. }) = (mismatch.pointer(), mismatch);
             let Some(value) = payload.pointer_mut(&pointer) else { continue };
             let is_abridged = abridged.contains(&pointer);
-            let is_blank = match (&cause, &*value) {
+            let is_blank = match (&cause, &mut *value) {
+                (Cause::MissingField { key }, Value::Object(object)) if is_abridged => {
+                    object.insert(key.clone(), example.part(&view.declared(key)));
+                    completion.skeletons.insert(pointer);
+                    false
+                }
+                (Cause::UnknownField { key, .. }, Value::Object(object)) => {
+                    object.get_mut(key).into_iter().for_each(|member| retype(member, key, false));
+                    false
+                }
+                (Cause::UnknownTag { .. }, Value::Object(object)) => {
+                    let is_undescribed = |key: &str, member: &Value| {
+                        let declared = view.declared(key);
+                        declared.is_empty() || (member.is_object() && field_holder(&declared).is_none())
+                    };
+                    let members = object.iter_mut().filter(|(key, member)| is_undescribed(key, member));
+                    members.for_each(|(key, member)| retype(member, key, false));
+                    false
+                }
                 (Cause::Unrecognized { .. } | Cause::WrongType { .. }, Value::Object(object)) => {
                     is_abridged && object.is_empty()
                 }
-                (Cause::WrongType { .. }, Value::String(text)) => is_blank(text),
-                (_, Value::String(text)) => is_placeholder(text),
+                (_, Value::String(text)) => completion.stands_for_value(text, &cause, &view, pointer),
                 _ => false,
             };
-            match cause {
-                Cause::MissingField { key } if is_abridged => {
-                    value[&key] = example.part(&view.declared(&key));
-                    filled.push(pointer);
-                }
-                _ if is_blank => *value = example.part(&view),
-                _ => {}
+            if is_blank {
+                *value = example.part(&view);
             }
         }
     }
-    filled.sort();
-    filled.dedup();
-    filled
+    completion
+}
+
+impl Completion {
+    /// Whether a string that does not fit its schema is no value at all.
+    fn stands_for_value(&mut self, text: &str, cause: &Cause, view: &View<'_>, pointer: String) -> bool {
+        let key = pointer.rsplit('/').find(|key| key.parse::<usize>().is_err()).unwrap_or_default();
+        let is_guessed = match cause {
+            Cause::WrongType { .. } if is_blank(text) || text.contains('|') => return true,
+            Cause::WrongType { .. } => describes_value(text, key),
+            Cause::BrokenRule { .. } if is_placeholder(text) => return true,
+            Cause::BrokenRule { .. } => describes_value(text, key),
+            _ => {
+                let listed: Vec<_> = view.values().into_iter().flatten().filter_map(Value::as_str).collect();
+                let terms = alternatives(text);
+                if terms.iter().any(|term| listed.contains(term)) || (text.contains('|') && !is_blank(text)) {
+                    let new = terms.into_iter().filter(|term| !listed.contains(term) && !is_placeholder(term));
+                    self.new_values.extend(new.map(|term| (pointer.clone(), term.to_owned())));
+                    return true;
+                }
+                if is_placeholder(text) {
+                    return true;
+                }
+                names_field(text, key, &listed)
+            }
+        };
+        self.guesses.extend(is_guessed.then_some(pointer));
+        is_guessed
+    }
 }
 
 /// Takes out the marks of dots, and lists the objects that had one or are empty.
-pub(super) fn remove_elisions(value: &mut Value, pointer: &str, abridged: &mut Vec<String>) {
+pub(super) fn remove_elisions(value: &mut Value, pointer: &mut String, abridged: &mut BTreeSet<String>) {
+    let length = pointer.len();
     match value {
         Value::Object(object) => {
-            let length = object.len();
+            let members = object.len();
             object.retain(|key, _| !is_elision(key));
-            if object.len() < length || object.is_empty() {
-                abridged.push(pointer.to_owned());
+            if object.len() < members || object.is_empty() {
+                abridged.insert(pointer.clone());
             }
-            object.iter_mut().for_each(|(key, child)| remove_elisions(child, &pointer::join(pointer, key), abridged));
+            for (key, member) in object {
+                pointer.push_str(&pointer::join("", key));
+                remove_elisions(member, pointer, abridged);
+                pointer.truncate(length);
+            }
         }
         Value::Array(items) => {
             for (index, item) in items.iter_mut().enumerate() {
-                remove_elisions(item, &format!("{pointer}/{index}"), abridged);
+                pointer.push_str(&format!("/{index}"));
+                remove_elisions(item, pointer, abridged);
+                pointer.truncate(length);
             }
         }
         _ => {}
     }
-}
-
-pub(super) fn is_elision(key: &str) -> bool {
-    key == ELISION || key == "..."
-}
-
-/// Whether a string stands for a value of any type.
-fn is_blank(text: &str) -> bool {
-    let is_bracketed = |open, close| text.starts_with(open) && text.ends_with(close);
-    is_elision(text)
-        || is_bracketed("<", ">")
-        || is_bracketed("{{", "}}")
-        || matches!(text, "string" | "number" | "integer" | "boolean" | "object")
-}
-
-/// Whether a string stands for another string: `wamid.HB...`, `+1xxxxxx`, `sent | read`.
-pub(super) fn is_placeholder(text: &str) -> bool {
-    is_blank(text) || ["...", ELISION, "xxx", "XXX", "***", "YYYY", "|", "<"].iter().any(|mark| text.contains(mark))
 }

@@ -1,134 +1,76 @@
-//! Finds the place in a payload for a block that is shown without its envelope.
+//! Finds the place in a payload for an example that is shown without its envelope.
 
-use std::cell::OnceCell;
+use std::collections::BTreeSet;
+use std::fmt;
 
 use serde_json::{Map, Value};
 use wahook_runtime::support::pointer;
 
-use super::complete::{complete, is_elision};
-use super::preamble::Preamble;
+use super::complete::{Completion, complete};
+use super::context::Context;
+use super::events::{Events, Named};
+use super::placeholder::is_elision;
 use crate::compare::{Cause, compare, cost};
 use crate::schema::Schema;
-use crate::sync::example::{Event, Example};
-
-/// How many optional fields deep a place is looked for.
-const DEPTH: usize = 4;
 
 /// A fragment in a made-up envelope.
 pub(super) struct Placed {
     pub payload: Value,
-    pub pointer: String,
-    pub event: String,
+    pub completion: Completion,
+    pointer: String,
+    event: String,
 }
 
-/// A made-up payload with all its optional fields.
-#[derive(Clone)]
-struct Frame<'a> {
-    event: Event<'a>,
-    tag: String,
-    payload: Value,
+/// The heading is believed first, then the fields, with the nearest mention of an event to break a tie.
+pub(super) fn place(events: &Events<'_>, fields: &Map<String, Value>, context: &Context) -> Result<Placed, String> {
+    let fragment = Fragment { schema: events.schema, fields };
+    let heading = events.in_heading(context);
+    let headed: Vec<_> = heading.iter().flat_map(|name| events.named(name)).collect();
+    // What follows an event's first example is often a part of it.
+    if let Ok(placed) = fragment.best_fit(&headed, !context.is_later) {
+        return Ok(placed);
+    }
+    // No field is known, so the fragment can only be what all events keep their own fields in.
+    let is_own =
+        |tag: &str| !tag.contains(['*', '<']) && !(events.has(tag) && (context.is_later || context.has_other_matter()));
+    if let Some(tag) = heading.first().filter(|tag| is_own(tag))
+        && let Some((payload, wrapper)) = events.around(tag, fields)
+    {
+        let pointer = wrapper.map(|key| pointer::join("", key)).unwrap_or_default();
+        return Ok(Placed { payload, completion: Completion::default(), pointer, event: (*tag).to_owned() });
+    }
+    let mentioned = context.mentions().find(|name| events.has(name)).map(|tag| events.named(tag));
+    fragment.best_fit(&mentioned.unwrap_or_default(), false).or_else(|_| fragment.best_fit(&events.all(), false))
 }
 
-pub(super) struct Placer<'a> {
-    schema: &'a Schema,
-    events: Vec<Event<'a>>,
-    frames: OnceCell<Vec<Frame<'a>>>,
+struct Fragment<'f> {
+    schema: &'f Schema,
+    fields: &'f Map<String, Value>,
 }
 
-impl<'a> Placer<'a> {
-    pub fn new(schema: &'a Schema) -> Self {
-        Self { schema, events: Event::all(schema), frames: OnceCell::new() }
-    }
-
-    /// The heading is believed first, then the fields, with the nearest mention of an event to break a tie.
-    pub fn place(&self, fragment: &Map<String, Value>, preamble: Preamble<'_>) -> Result<Placed, String> {
-        if preamble.is_api_call() {
-            return Err("it belongs to an API call".to_owned());
-        }
-        let mut headings = preamble.headings().filter(|name| self.is_event(name) || self.is_styled_as_event(name));
-        if let Some(placed) = headings.next().and_then(|tag| self.under_heading(fragment, tag)) {
-            return Ok(placed);
-        }
-        let mentioned = preamble.mentions().find(|name| self.is_event(name)).map(|tag| self.frames_of(tag));
-        self.best_fit(fragment, &mentioned.unwrap_or_default(), false)
-            .or_else(|_| self.best_fit(fragment, self.frames(), false))
-    }
-
-    pub fn is_event(&self, name: &str) -> bool {
-        self.events.iter().any(|event| event.admits(self.schema, name))
-    }
-
-    /// Whether a name has dots, as the provider's events have.
-    pub fn is_styled_as_event(&self, name: &str) -> bool {
-        let is_dotted = |name: &str| name.contains('.') && name.starts_with(char::is_alphabetic);
-        is_dotted(name) && self.events.iter().flat_map(|event| event.tags()).any(|tag| is_dotted(tag))
-    }
-
-    fn under_heading(&self, fragment: &Map<String, Value>, tag: &str) -> Option<Placed> {
-        let frames = self.frames_of(tag);
-        self.best_fit(fragment, &frames, true).ok().or_else(|| {
-            // No field is known, so the fragment can only be what all events keep their own fields in.
-            let key = self.wrapper()?;
-            let frame = frames.first().or_else(|| self.frames().iter().find(|frame| frame.payload[key].is_object()))?;
-            let tag_key = frame.event.key;
-            let mut payload = Example::of(self.schema, frame.event, Some(tag)).payload(0);
-            let envelope = self.schema.envelope().required();
-            let is_kept = |field: &str| field == tag_key || envelope.contains(&field);
-            payload.as_object_mut()?.retain(|field, _| !frames.is_empty() || is_kept(field));
-            payload[key] = fragment.clone().into();
-            complete(self.schema, &mut payload, Vec::new());
-            Some(Placed { payload, pointer: pointer::join("", key), event: tag.to_owned() })
-        })
-    }
-
-    /// The top-level object that most events have, such as `data`.
-    fn wrapper(&self) -> Option<&str> {
-        let frames: Vec<_> =
-            self.frames().iter().filter(|frame| frame.event.union.schema == self.schema.envelope_holder()).collect();
-        let is_common =
-            |key: &&String| frames.iter().filter(|f| f.payload[*key].is_object()).count() * 2 > frames.len();
-        let mut keys = frames.iter().filter_map(|frame| frame.payload.as_object()).flat_map(Map::keys);
-        keys.find(is_common).map(String::as_str)
-    }
-
-    fn frames(&self) -> &[Frame<'a>] {
-        self.frames.get_or_init(|| self.events.iter().filter_map(|event| self.frame(*event, None)).collect())
-    }
-
-    fn frames_of(&self, tag: &str) -> Vec<Frame<'a>> {
-        let events = self.events.iter().filter(|event| event.admits(self.schema, tag));
-        events.filter_map(|event| self.frame(*event, Some(tag))).collect()
-    }
-
-    /// `None` if what is made up does not fit the schemas, and so would be reported as a change.
-    fn frame(&self, event: Event<'a>, tag: Option<&str>) -> Option<Frame<'a>> {
-        let example = Example::of(self.schema, event, tag);
-        let mut payloads = (0..=DEPTH).rev().map(|depth| example.payload(depth));
-        let payload = payloads.find(|payload| compare(self.schema, payload).is_empty())?;
-        let tag = tag.or(event.tags().first().map(String::as_str)).unwrap_or("an event").to_owned();
-        Some(Frame { event, tag, payload })
-    }
-
+impl Fragment<'_> {
     /// Puts the fragment where most of its fields are known. Unless `is_whole`, it may lack required fields.
-    fn best_fit(&self, fragment: &Map<String, Value>, frames: &[Frame<'_>], is_whole: bool) -> Result<Placed, String> {
-        let keys: Vec<_> = fragment.keys().filter(|key| !is_elision(key)).collect();
+    fn best_fit(&self, events: &[Named<'_, '_>], is_whole: bool) -> Result<Placed, String> {
+        let keys = self.fields.keys().filter(|key| !is_elision(key)).count();
         let mut slots = Vec::new();
-        for frame in frames {
-            visit_objects(&frame.payload, "", &mut |pointer, object| {
-                slots.push((keys.iter().filter(|key| object.contains_key(**key)).count(), frame, pointer.to_owned()));
+        for event in events {
+            visit_objects(&event.frame.payload, "", &mut |pointer, object| {
+                let known = object.keys().filter(|key| self.fields.contains_key(*key)).count();
+                slots.extend((known > 0).then(|| (known, *event, pointer.to_owned())));
             });
         }
         let most = slots.iter().map(|(known, ..)| *known).max().unwrap_or(0);
-        let attempt = |(_, frame, pointer): (usize, &Frame<'_>, String)| {
-            let placed = self.put(fragment, frame, pointer, is_whole);
+        let attempt = |(_, event, pointer): (usize, Named<'_, '_>, String)| {
+            let placed = self.put(event, pointer, is_whole);
             let causes: Vec<Cause> = compare(self.schema, &placed.payload).into_iter().map(|m| m.cause).collect();
             (cost(causes.iter()), causes, placed)
         };
-        let is_member = fragment.values().all(Value::is_object);
-        slots.retain(|(known, frame, pointer)| {
-            *known == most && (is_whole || is_member || (most > 1 && self.has_essentials(fragment, frame, pointer)))
+        let is_member = self.fields.iter().all(|(key, value)| value.is_object() || is_elision(key));
+        slots.retain(|(known, event, pointer)| {
+            *known == most && (is_whole || is_member || (most > 1 && self.has_essentials(*event, pointer)))
         });
-        if most * 2 <= keys.len() || slots.is_empty() {
+        // Under an event's heading, two known fields outweigh any number of new ones.
+        if (most * 2 <= keys && !(is_whole && most > 1)) || slots.is_empty() {
             return Err("it has no envelope, and no event has its fields".to_owned());
         }
         let mut attempts: Vec<_> = slots.into_iter().map(attempt).collect();
@@ -141,8 +83,8 @@ impl<'a> Placer<'a> {
     }
 
     /// Whether the fragment has any of the fields that its place requires. A request to the API often has none.
-    fn has_essentials(&self, fragment: &Map<String, Value>, frame: &Frame<'_>, pointer: &str) -> bool {
-        let mut payload = frame.payload.clone();
+    fn has_essentials(&self, event: Named<'_, '_>, pointer: &str) -> bool {
+        let mut payload = event.payload();
         if let Some(Value::Object(slot)) = payload.pointer_mut(pointer) {
             slot.clear();
         }
@@ -150,25 +92,25 @@ impl<'a> Placer<'a> {
         let required: Vec<_> = mismatches
             .filter_map(|mismatch| if let Cause::MissingField { key } = mismatch.cause { Some(key) } else { None })
             .collect();
-        required.is_empty() || required.iter().any(|key| fragment.contains_key(key))
+        required.is_empty() || required.iter().any(|key| self.fields.contains_key(key))
     }
 
-    fn put(&self, fragment: &Map<String, Value>, frame: &Frame<'_>, pointer: String, is_whole: bool) -> Placed {
-        let mut payload = frame.payload.clone();
-        let (tag_key, mut event) = (frame.event.key, frame.tag.as_str());
+    fn put(&self, named: Named<'_, '_>, pointer: String, is_whole: bool) -> Placed {
+        let mut payload = named.payload();
+        let (tag_key, mut event) = (named.frame.event.map_or("", |event| event.key), named.tag);
         if let Some(Value::Object(slot)) = payload.pointer_mut(&pointer) {
-            slot.retain(|key, value| key == tag_key && *value == *frame.tag);
-            event = fragment.get(tag_key).and_then(Value::as_str).filter(|_| !slot.is_empty()).unwrap_or(event);
-            slot.extend(fragment.clone());
+            slot.retain(|key, value| key == tag_key && *value == *named.tag);
+            event = self.fields.get(tag_key).and_then(Value::as_str).filter(|_| !slot.is_empty()).unwrap_or(event);
+            slot.extend(self.fields.clone());
         }
-        let abridged = if is_whole && !pointer.is_empty() { Vec::new() } else { vec![pointer.clone()] };
-        complete(self.schema, &mut payload, abridged);
-        Placed { payload, pointer, event: event.to_owned() }
+        let abridged = BTreeSet::from_iter((!is_whole || pointer.is_empty()).then(|| pointer.clone()));
+        let completion = complete(self.schema, &mut payload, abridged);
+        Placed { payload, completion, pointer, event: event.to_owned() }
     }
 }
 
-impl std::fmt::Display for Placed {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Display for Placed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let part = if self.pointer.is_empty() { "a part" } else { &self.pointer };
         write!(f, "{part} of {}", self.event)
     }

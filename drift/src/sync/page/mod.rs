@@ -1,130 +1,187 @@
-//! A docs page goes in, as Markdown or as text from a browser, and whole payloads come out.
+//! A docs page goes in, as Markdown, MDX, HTML or pasted text, and whole payloads come out.
 //!
-//! Its JSON blocks are read; its tables and prose are not. Under the heading `message.sent`, the block
-//! `{ "to": "+1xxx", ... }` becomes a made-up `message.sent` payload with that object as its `data`.
+//! Under the heading `message.sent`, the example `{ "to": "+1xxx", ... }` becomes a made-up `message.sent` payload
+//! with that object as its `data`. So does the row `attempts | integer` of a table there, if the field is new.
 
-mod blocks;
+// No module needs one of a later group. 1. From the text to blocks:
+mod block;
+mod html;
+mod json;
+mod listing;
+mod markdown;
+mod text;
+mod words;
+
+// 2. What a block says, by itself.
+mod context;
+mod fields;
+mod placeholder;
+
+// 3. What it says of the provider's schemas.
+mod claim;
 mod complete;
+mod events;
+mod examples;
 mod fragment;
-mod preamble;
+mod reading;
+mod slot;
+mod table;
+
+use std::collections::BTreeSet;
 
 use serde_json::{Map, Value};
 
-use self::blocks::Block;
-use self::complete::{complete, is_placeholder, remove_elisions};
-use self::fragment::Placer;
-use self::preamble::Preamble;
+use self::block::{Block, Content, Passage};
+use self::complete::remove_elisions;
+use self::context::Context;
+use self::events::Events;
+use self::placeholder::{is_elision, retype};
+pub(super) use self::reading::Reading;
+use self::reading::Recorder;
+use self::table::Section;
+use self::words::{names, subjects};
 use super::guess;
-use super::sample::{Note, Sample};
-use crate::compare::{Cause, compare};
-use crate::privacy;
+use super::sample::Sample;
 use crate::report::Location;
 use crate::schema::Schema;
 
 pub(super) struct Page {
     name: String,
-    blocks: Vec<Block>,
+    blocks: Vec<(Block, Context)>,
 }
 
-/// A payload, and how it differs from the block that it was made of.
-type Reading = (Value, Option<String>);
+/// An example, with its line.
+type Shown<'p> = (u64, &'p Map<String, Value>, &'p Context);
 
 impl Page {
     pub fn read(name: &str, text: &str) -> Self {
-        Self { name: name.to_owned(), blocks: blocks::find(text) }
+        Self { name: name.to_owned(), blocks: Context::of(blocks(&text.replace("\r\n", "\n").replace('\r', "\n"))) }
     }
 
-    /// The page's objects as they stand, for when there is no schema to read them by.
+    /// The page's payloads as they stand, for when there is no schema to read them by.
+    ///
+    /// They lack the fields that only the page's envelope has in every event: a comparison adds those to the envelope.
     pub fn objects(&self) -> Vec<Sample> {
-        let is_payload = |block: &&Block| !Preamble(&block.preamble).is_api_call() || self.blocks.len() == 1;
-        let mut samples = Vec::new();
-        for block in self.blocks.iter().filter(is_payload) {
-            for object in objects(block).unwrap_or_default() {
-                let mut payload = Value::from(object.clone());
-                remove_elisions(&mut payload, "", &mut Vec::new());
-                samples.push(self.sample(block, payload));
-            }
+        let has_tag =
+            |object: &Map<String, Value>| object.iter().any(|(k, v)| v.is_string() && guess::name_rank(k) > 1);
+        let is_payload = |(_, object, context): &Shown<'_>| match context.aside() {
+            Some(_) => has_tag(object) && object.values().any(Value::is_object),
+            None => has_tag(object) || !context.has_other_matter(),
+        };
+        let mut shown: Vec<_> = self.examples().filter(is_payload).collect();
+        if shown.is_empty() {
+            shown = self.examples().filter(|(.., context)| context.aside().is_none()).collect();
         }
-        samples
+        let mut left_out = self.envelope_keys();
+        left_out.retain(|key| guess::name_rank(key) == 0 && shown.iter().any(|(_, o, _)| !o.contains_key(key)));
+        let sample = |(line, object, context): Shown<'_>| {
+            let mut members = object.clone();
+            members.retain(|key, _| !has_tag(object) || !left_out.contains(key));
+            let description = members.values().filter_map(Value::as_str).find_map(|name| context.description(name));
+            let mut payload = Value::from(members);
+            remove_elisions(&mut payload, &mut String::new(), &mut BTreeSet::new());
+            retype(&mut payload, "", true);
+            Sample { payload, location: Location::line(&self.name, line), description }
+        };
+        shown.into_iter().map(sample).collect()
     }
 
-    /// A whole payload for each block that can be made into one, and a note for each that is not taken as it stands.
-    pub fn samples(&self, schema: &Schema, notes: &mut Vec<Note>) -> Vec<Sample> {
-        let placer = Placer::new(schema);
-        let mut samples = Vec::new();
-        for block in &self.blocks {
-            let mut note = |text| notes.push(Note { location: Location::line(&self.name, block.line), text });
-            let readings = match objects(block) {
-                Ok(objects) => {
-                    objects.into_iter().map(|o| read(schema, &placer, o, Preamble(&block.preamble))).collect()
+    /// Reads the pages beside the schemas. Each example, table and code block is either used or noted.
+    pub fn compare(pages: &[Self], schema: &Schema) -> Reading {
+        let (events, mut reading) = (Events::of(schema), Reading::default());
+        for page in pages {
+            reading.envelope_keys.extend(page.envelope_keys());
+            page.read_blocks(&events, &mut Recorder { reading: &mut reading, page: &page.name, line: 1 });
+        }
+        reading
+    }
+
+    fn read_blocks(&self, events: &Events<'_>, out: &mut Recorder<'_>) {
+        let mut example: Option<String> = None;
+        let mut items = Vec::new();
+        for (index, (Block { line, content }, context)) in self.blocks.iter().enumerate() {
+            let out = &mut out.at(*line);
+            let section = Section { events, context, example: example.as_deref().filter(|_| context.is_later) };
+            match content {
+                Content::Heading { text, .. } => {
+                    let is_event = |name: &&str| events.could_have(name) && subjects(text).count() == 1;
+                    section.read_event_names(
+                        &Vec::from_iter(subjects(text).find(is_event).map(|name| (*line, name))),
+                        out,
+                    );
                 }
-                Err(why) => vec![Err(why)],
-            };
-            for reading in readings {
-                match reading {
-                    Ok((payload, remark)) => {
-                        remark.into_iter().for_each(&mut note);
-                        samples.push(self.sample(block, payload));
+                Content::Prose(text) => {
+                    section.read_prose(text, out);
+                    items.extend(item_name(text).map(|name| (*line, name)));
+                    let next = self.blocks.get(index + 1).map(|(block, _)| &block.content);
+                    if !matches!(next, Some(Content::Prose(text)) if text.starts_with("- ")) {
+                        section.read_list(&std::mem::take(&mut items), out);
                     }
-                    Err(why) => note(format!("skipped: {why}")),
+                }
+                Content::Code { language, is_description } => {
+                    let may_matter = *is_description && context.aside().is_none() && !context.has_other_matter();
+                    out.skip(format!("it is {language}{}code", if language.is_empty() { "" } else { " " }), may_matter);
+                }
+                Content::Table(rows) => section.read_table(rows, out),
+                Content::Json { value: Err(why), is_inline, .. } => match context.aside() {
+                    Some(aside) => out.skip(aside, false),
+                    None => out.skip(why, !is_inline),
+                },
+                Content::Json { value: Ok(value), is_inline, .. } => {
+                    let before = out.reading.examples.len();
+                    for object in examples::objects(value).filter(|object| has_fields(object)) {
+                        examples::read(events, object, context, !is_inline, out);
+                    }
+                    let payload = out.reading.examples[before..].last().map(|sample| &sample.payload);
+                    let tag = examples::tag_key(events.schema).and_then(|key| payload?.get(key)?.as_str());
+                    example = tag.map(String::from);
                 }
             }
         }
-        samples
     }
 
-    fn sample(&self, block: &Block, payload: Value) -> Sample {
-        let mut names = payload.as_object().into_iter().flat_map(Map::values).filter_map(Value::as_str);
-        let description = names.find_map(|name| Preamble(&block.preamble).description(name));
-        Sample { payload, location: Location::line(&self.name, block.line), description }
+    fn examples(&self) -> impl Iterator<Item = Shown<'_>> {
+        self.blocks.iter().flat_map(|(block, context)| {
+            let value = if let Content::Json { value: Ok(value), .. } = &block.content { Some(value) } else { None };
+            let objects = value.into_iter().flat_map(examples::objects).filter(|object| has_fields(object));
+            objects.map(move |object| (block.line, object, context))
+        })
+    }
+
+    /// The fields of an example that is said to show what all payloads share, and leaves the event's own part blank.
+    fn envelope_keys(&self) -> BTreeSet<String> {
+        let is_blank = |value: &Value| value.as_object().is_some_and(|object| !has_fields(object));
+        let envelopes =
+            self.examples().filter(|(_, o, context)| o.values().any(is_blank) && context.is_about_envelope());
+        let members = envelopes.flat_map(|(_, object, _)| object);
+        members.filter(|(key, value)| !is_blank(value) && !is_elision(key)).map(|(key, _)| key.clone()).collect()
     }
 }
 
-/// A block that is an array is a list of examples.
-fn objects(block: &Block) -> Result<Vec<&Map<String, Value>>, String> {
-    let value = block.value.as_ref().map_err(String::clone)?;
-    let examples = value.as_array().map_or(std::slice::from_ref(value), |items| items);
-    Ok(examples.iter().filter_map(Value::as_object).collect())
+fn has_fields(object: &Map<String, Value>) -> bool {
+    object.keys().any(|key| !is_elision(key))
 }
 
-fn read(
-    schema: &Schema,
-    placer: &Placer<'_>,
-    object: &Map<String, Value>,
-    preamble: Preamble<'_>,
-) -> Result<Reading, String> {
-    let (payload, remark) = if is_payload(schema, placer, object) {
-        let required = schema.envelope().required();
-        let missing = required.iter().filter(|key| !object.contains_key(**key)).count();
-        let lacks_envelope = missing > 1 && missing * 2 >= required.len();
-        let mut payload = Value::from(object.clone());
-        let filled = complete(schema, &mut payload, lacks_envelope.then(String::new).into_iter().collect());
-        let parts: Vec<_> = filled.iter().map(|part| if part.is_empty() { "the envelope" } else { part }).collect();
-        (payload, (!parts.is_empty()).then(|| format!("a skeleton: {} may lack fields", parts.join(" and "))))
+/// The name in an item such as "- `sent`: it has left".
+fn item_name(line: &str) -> Option<&str> {
+    let (name, _) = line.strip_prefix("- ")?.trim_start_matches('*').strip_prefix('`')?.split_once('`')?;
+    names(name).next().filter(|first| *first == name)
+}
+
+/// The format goes by the content, since a page may come without a file's name, or under a wrong one.
+fn blocks(page: &str) -> Vec<Block> {
+    let start = words::start_of(page.trim_start(), 2000).to_lowercase();
+    let has_tags = ["</p>", "</pre>", "</div>", "</td>", "</h2>"].iter().any(|tag| page.contains(tag));
+    if start.starts_with('<') && (start.contains("<!doctype") || start.contains("<html")) {
+        html::read(page)
+    } else if markdown::is_markdown(page) {
+        markdown::read(page)
+    } else if has_tags {
+        html::read(page)
     } else {
-        let placed = placer.place(object, preamble)?;
-        let remark = format!("a fragment: read as {placed}");
-        (placed.payload, Some(remark))
-    };
-    let obstacle = compare(schema, &payload).into_iter().find_map(|mismatch| match mismatch.cause {
-        Cause::UnknownTag { tag, .. } if is_placeholder(&tag) || !privacy::is_term(&tag) => {
-            Some("a placeholder stands for the event's name".to_owned())
-        }
-        Cause::Unrecognized { why } => Some(why),
-        _ => None,
-    });
-    obstacle.map_or(Ok((payload, remark)), Err)
-}
-
-/// Whether a block is a webhook's body. A tag alone does not say so: many objects have a `type`.
-fn is_payload(schema: &Schema, placer: &Placer<'_>, object: &Map<String, Value>) -> bool {
-    let key = schema.envelope().unions().find_map(|union| schema.graph.tag(union)).map(|tag| tag.key.as_str());
-    let envelope = schema.envelope().keys();
-    let has_envelope = envelope.iter().filter(|key| object.contains_key(**key)).count() * 2 > envelope.len();
-    if let Some((key, tag)) = key.and_then(|key| Some((key, object.get(key)?.as_str()?))) {
-        return has_envelope || guess::name_rank(key) == 3 || placer.is_event(tag) || placer.is_styled_as_event(tag);
+        let (mut passage, mut blocks) = (Passage::default(), Vec::new());
+        passage.push(page, 1);
+        text::read(passage, &mut blocks);
+        blocks
     }
-    let mismatches = compare(schema, &object.clone().into());
-    let at_top: Vec<_> = mismatches.iter().filter(|mismatch| mismatch.path.is_empty()).collect();
-    at_top.iter().all(|mismatch| !mismatch.cause.is_violation()) && at_top.len() * 2 < object.len()
 }

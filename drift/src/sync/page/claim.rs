@@ -1,0 +1,143 @@
+//! Turns what a row says of a field, and the schemas do not, into a made-up payload that shows it.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+use wahook_runtime::support::Kinds;
+use wahook_schema::resolve::View;
+
+use super::complete::complete;
+use super::events::{Events, Named};
+use super::fields::Field;
+use super::listing;
+use super::reading::Recorder;
+use super::slot::{Reached, listed};
+use super::words::values_of;
+use crate::compare::{Cause, compare};
+use crate::sync::sample::ANY_VALUE;
+
+/// A row's field in one event.
+pub(super) struct Place<'e, 'a> {
+    pub event: Named<'e, 'a>,
+    pub reached: Reached<'a>,
+}
+
+/// Compares a row with its field in each of the events that the table is about. It holds if it does for one of them.
+pub(super) fn compare_row(events: &Events<'_>, row: &Field, places: &[Place<'_, '_>], out: &mut Recorder<'_>) {
+    let known: Vec<_> = places.iter().filter(|place| !place.reached.field.is_empty()).collect();
+    let Some(first) = known.first() else {
+        return places.iter().for_each(|place| place.add_field(events, row, out));
+    };
+    // A path that goes on within a value whose fields the schemas leave open.
+    if first.reached.rest.len() > 1 {
+        return;
+    }
+    let key = first.reached.rest[0].key.as_str();
+    let shapes: Vec<_> = known.iter().flat_map(|place| &place.reached.field).collect();
+    if row.kinds != Kinds::ANY {
+        let allows = |kind: Kinds, value: &Value| shapes.iter().any(|shape| allows_type(shape, kind, value));
+        // `errors[]` with the type `object` speaks of the items.
+        let is_of_items = first.reached.rest[0].is_list;
+        for (_, value) in values_of(row.kinds).filter(|(kind, value)| !is_of_items && !allows(*kind, value)) {
+            first.claim(events, Some(value), |cause| matches!(cause, Cause::WrongType { .. }), out);
+        }
+    }
+    let requires =
+        |place: &Place<'_, '_>| place.reached.holder.shapes.iter().all(|shape| shape.required().contains(&key));
+    if row.is_optional && places.iter().all(requires) {
+        for place in places {
+            place.claim(events, None, |cause| matches!(cause, Cause::MissingField { .. }), out);
+        }
+    }
+    if first.event.frame.event.is_none_or(|event| event.key != key || !first.reached.holder.path.is_empty()) {
+        compare_values(events, &row.text, &known, out);
+    }
+}
+
+/// A page calls a field a number where the schemas know that the number comes as a string of digits.
+fn allows_type(shape: &View<'_>, kind: Kinds, value: &Value) -> bool {
+    let text = Value::from(value.to_string().replace(".5", ""));
+    let is_ruled = shape.constraints().next().is_some() || shape.values().is_some();
+    let is_spelled = shape.lists(&text) && shape.constraints().all(|rule| rule.allows(&text));
+    shape.stated_kinds().meets(kind) || (is_ruled && is_spelled && kind.meets(Kinds::NUMBER.or(Kinds::BOOLEAN)))
+}
+
+/// Compares the values that a text lists with those of the field.
+pub(super) fn compare_values(events: &Events<'_>, text: &str, places: &[&Place<'_, '_>], out: &mut Recorder<'_>) {
+    let Some(lists) = places.iter().map(|place| listed(&place.reached.field)).collect::<Option<Vec<_>>>() else {
+        return;
+    };
+    let is_known = |term: &str| lists.iter().any(|list| list.contains(term));
+    let is_name = |term: &str| events.has(term) || places.iter().any(|place| place.reached.holder.declares(term));
+    let terms = BTreeSet::from_iter(listing::values(text, &is_known));
+    let overlap = |(_, list): &(_, &BTreeSet<&str>)| terms.iter().filter(|term| list.contains(*term)).count();
+    let Some((place, list)) = places.iter().zip(&lists).rev().max_by_key(overlap) else { return };
+    let is_news = |term: &&str| !is_name(term) && !lists.iter().flatten().any(|known| known.eq_ignore_ascii_case(term));
+    for term in terms.iter().copied().filter(is_news) {
+        place.claim(events, Some(term.into()), |cause| matches!(cause, Cause::UnlistedValue { .. }), out);
+    }
+    let is_alike =
+        |term: &&str| list.iter().any(|known| known.contains(char::is_lowercase) == term.contains(char::is_lowercase));
+    let is_doubtful =
+        |term: &&str| !terms.contains(term) && !term.contains('.') && term.starts_with(char::is_alphabetic);
+    let is_field = |term: &&str| text.contains(&format!("see `{term}`")) || text.contains(&format!("See `{term}`"));
+    for term in listing::quoted(text).into_iter().filter(is_news).filter(is_alike).filter(is_doubtful) {
+        if !is_field(&term) {
+            out.skip(format!("`{term}` may be a new value of `{}`, or only a remark", place.reached.rest[0].key), true);
+        }
+    }
+}
+
+impl Place<'_, '_> {
+    fn add_field(&self, events: &Events<'_>, row: &Field, out: &mut Recorder<'_>) {
+        if !self.reached.holder.names_fields() {
+            return;
+        }
+        let values: Vec<_> = match row.kinds {
+            Kinds::ANY => vec![ANY_VALUE.into()],
+            kinds => values_of(kinds).map(|(_, value)| value).collect(),
+        };
+        for mut value in values {
+            for (depth, segment) in self.reached.rest.iter().enumerate().rev() {
+                if segment.is_list && !value.is_array() {
+                    value = json!([value]);
+                }
+                if depth > 0 {
+                    value = json!({ &segment.key: value });
+                }
+            }
+            self.claim(events, Some(value), |cause| matches!(cause, Cause::UnknownField { .. }), out);
+        }
+    }
+
+    /// Records a payload in which the field has this value or lacks, if it shows what is meant and nothing else.
+    pub fn claim(
+        &self,
+        events: &Events<'_>,
+        value: Option<Value>,
+        is_meant: fn(&Cause) -> bool,
+        out: &mut Recorder<'_>,
+    ) {
+        let key = &self.reached.rest[0].key;
+        let shown = value.as_ref().and_then(Value::as_str).filter(|text| ![ANY_VALUE, "string"].contains(text));
+        let why = match shown {
+            Some(term) => format!("`{key}` can be `{term}`, but no example shows what comes with it"),
+            None => format!("what it says of `{key}` fits no one shape of {}", self.event.tag),
+        };
+        let (mut payload, mut made) = (self.event.payload(), BTreeSet::new());
+        let pointer = self.reached.holder.make_in(&mut payload, &mut made);
+        complete(events.schema, &mut payload, made);
+        if let Some(Value::Object(holder)) = pointer.and_then(|pointer| payload.pointer_mut(&pointer)) {
+            match value {
+                Some(value) => holder.insert(key.clone(), value),
+                None => holder.shift_remove(key),
+            };
+        }
+        let mismatches = compare(events.schema, &payload);
+        if !mismatches.is_empty() && mismatches.iter().all(|mismatch| is_meant(&mismatch.cause)) {
+            out.claim(payload, None);
+        } else {
+            out.skip(why, true);
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! What the headings above a block, and the lines before it, say about it.
+
+use std::fmt;
+use std::rc::Rc;
+
+use super::block::{Block, Content, GUESSED_LEVEL};
+use super::text::is_http;
+use super::words::{is_among, is_dotted, is_file_name, names, start_of, subjects};
+use crate::sync::conventions::plain_text;
+
+/// How many lines before a block are looked at, and how much of each.
+const LEAD_IN_LINES: usize = 4;
+const LINE_LENGTH: usize = 600;
+
+const ANSWERS: &str = "response responses respond responding answer answering acknowledge acknowledging \
+    acknowledgement acknowledgment returns resposta respuesta";
+const ANSWERING: &str = "answer answers respond responds reply replies return returns acknowledge acknowledges";
+const SETUP: &str = "config configuration configure configuring settings setup subscribe subscribing subscription \
+    register registering registration signature signatures hmac authentication verify verifying verification retries \
+    retry headers header query environment variables install installation";
+/// Words that leave a heading's subject as it is: "Your response", but not "Button response".
+const FILLERS: &str = "your our you how expected http api ok success successful error endpoint server request \
+    requests options policy with and in up us receipt delivery deliveries 200 201 202 204";
+/// Words that explain why a block fits no event.
+const OTHER_MATTERS: &str = "error errors request api create send sending start limit limits";
+
+/// What a block is about, if not about the provider's webhooks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aside {
+    Answer,
+    ApiCall,
+    Setup,
+    File,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Context {
+    /// With their levels, the outermost first. A code block's title is the last.
+    headings: Vec<(usize, Rc<str>)>,
+    /// The lines since the last example or table.
+    lead_in: Vec<Rc<str>>,
+    /// The first sentences under the last heading that has a subject.
+    summary: Option<Rc<str>>,
+    /// Whether an example or a table stands between that heading and the block.
+    pub is_later: bool,
+}
+
+impl Context {
+    /// Pairs each block with what stands before it. A heading's context includes it.
+    pub fn of(blocks: Vec<Block>) -> Vec<(Block, Self)> {
+        let (mut context, mut paired) = (Self::default(), Vec::new());
+        for block in blocks {
+            match &block.content {
+                Content::Heading { level, text } => context.enter(*level, text),
+                Content::Prose(text) => context.read(text),
+                _ => {}
+            }
+            let mut own = context.clone();
+            if let Content::Json { title, .. } = &block.content {
+                own.headings.push((usize::MAX, title.as_str().into()));
+            }
+            if !matches!(block.content, Content::Heading { .. } | Content::Prose(_)) {
+                context.lead_in.clear();
+                context.is_later |= !matches!(block.content, Content::Code { .. });
+            }
+            paired.push((block, own));
+        }
+        paired
+    }
+
+    fn enter(&mut self, mut level: usize, text: &str) {
+        let text = start_of(text.trim(), LINE_LENGTH);
+        let has_subject = subjects(text).next().is_some();
+        if level == GUESSED_LEVEL {
+            self.read(text);
+            // "Fields" does not end an event's section, nor does a short line before its first example.
+            let starts_section = subjects(text).any(is_dotted) || (has_subject && self.is_later);
+            level += usize::from(!starts_section) + usize::from(!has_subject);
+        } else if has_subject {
+            self.lead_in.clear();
+        }
+        self.headings.retain(|(outer, _)| *outer < level);
+        self.headings.push((level, text.into()));
+        if has_subject && level <= GUESSED_LEVEL {
+            (self.summary, self.is_later) = (None, false);
+        }
+    }
+
+    fn read(&mut self, line: &str) {
+        let line = start_of(line, LINE_LENGTH);
+        let is_header = line.split_once(": ").is_some_and(|(name, _)| !name.contains(' '));
+        if is_header && self.lead_in.last().is_some_and(|last| is_http(last)) {
+            return;
+        }
+        if self.summary.is_none() && line.starts_with(char::is_uppercase) && line.ends_with('.') {
+            self.summary = Some(line.into());
+        }
+        if self.lead_in.len() == LEAD_IN_LINES {
+            self.lead_in.remove(0);
+        }
+        self.lead_in.push(line.into());
+    }
+
+    /// The nearest first.
+    pub fn headings(&self) -> impl Iterator<Item = &str> {
+        self.headings.iter().rev().map(|(_, text)| &**text)
+    }
+
+    /// Every word of the lead-in that could be a name, the nearest line first.
+    pub fn mentions(&self) -> impl Iterator<Item = &str> {
+        self.lead_in.iter().rev().flat_map(|line| names(line))
+    }
+
+    /// The words of the lead-in's last line, and of the nearest heading that has any.
+    pub fn nearest_words(&self) -> impl Iterator<Item = &str> {
+        let heading = self.headings().find(|heading| !heading.is_empty());
+        self.lead_in.last().map(|line| &**line).into_iter().chain(heading).flat_map(names)
+    }
+
+    /// The first sentences under the heading that names this event.
+    pub fn description(&self, tag: &str) -> Option<String> {
+        let heading = self.headings.iter().rev().find(|(level, text)| *level <= GUESSED_LEVEL && has_subject(text))?;
+        self.summary.as_deref().filter(|_| subjects(&heading.1).any(|name| name == tag)).map(plain_text)
+    }
+
+    /// Whether the page says that the block shows what all webhooks share.
+    pub fn is_about_envelope(&self) -> bool {
+        self.nearest_words().any(|word| is_among("envelope structure common every all same format", word))
+    }
+
+    pub fn aside(&self) -> Option<Aside> {
+        let headings = self.headings.iter().rev().filter(|(_, text)| has_subject(text));
+        // A title such as "cURL" or "200" leaves the word to the heading above it.
+        let mut nearest = headings.scan(true, |goes_on, (level, text)| {
+            let is_wanted = std::mem::replace(goes_on, *level > 6 && !subjects(text).any(is_dotted));
+            is_wanted.then_some(text)
+        });
+        self.aside_in_lead_in().or_else(|| nearest.find_map(|heading| aside_in_heading(heading)))
+    }
+
+    /// Whether anything near hints at another matter than webhooks. It is not enough to skip a block that fits one.
+    pub fn has_other_matter(&self) -> bool {
+        self.nearest_words().any(|word| [ANSWERS, SETUP, OTHER_MATTERS].iter().any(|list| is_among(list, word)))
+    }
+
+    fn aside_in_lead_in(&self) -> Option<Aside> {
+        let mut lines = self.lead_in.iter().rev().filter(|line| has_subject(line) || line.starts_with('→'));
+        let last = lines.next()?;
+        let is_to_receiver = || {
+            let is_sign = |word: &str| ["your", "webhook", "callback"].iter().any(|sign| word.contains(sign));
+            self.mentions().any(|word| is_sign(&word.to_lowercase())) && !self.mentions().any(|w| is_among(SETUP, w))
+        };
+        for line in std::iter::once(last).chain(lines.next()) {
+            match line.trim_start_matches(['`', '*']).split([' ', '`', '*']).next().unwrap_or_default() {
+                "POST" if is_to_receiver() => return None,
+                first if first.starts_with("HTTP/") => return Some(Aside::Answer),
+                "curl" | "-d" | "--data" | "→" => return Some(Aside::ApiCall),
+                _ if is_http(line) => return Some(Aside::ApiCall),
+                _ => {}
+            }
+        }
+        let sentence = last.trim_end_matches(['.', ' ']).rsplit(". ").next().unwrap_or(last);
+        let words: Vec<_> = names(sentence).collect();
+        let has = |list: &str| words.iter().any(|word| is_among(list, word));
+        let is_told_to_answer = words.iter().enumerate().any(|(at, word)| {
+            let is_order =
+                at == 0 || is_among("should must to you then and endpoint server handler api", words[at - 1]);
+            is_among(ANSWERING, word) && is_order && (at == 0 || has("you your should must api"))
+        });
+        let is_answer = is_told_to_answer
+            || ((has(ANSWERS) || has(ANSWERING)) && has("200 201 202 204 2xx"))
+            || (has("response") && has("expect expects expected"));
+        let is_call = has("GET PUT PATCH DELETE POST") && sentence.contains(" /") && !is_to_receiver();
+        let by_words = is_answer.then_some(Aside::Answer).or(is_call.then_some(Aside::ApiCall));
+        by_words.or_else(|| aside_in_heading(sentence.trim_start_matches(['/', '#'])))
+    }
+}
+
+fn has_subject(text: &str) -> bool {
+    subjects(text).next().is_some()
+}
+
+fn aside_in_heading(heading: &str) -> Option<Aside> {
+    let words: Vec<_> = subjects(heading).filter(|word| !is_among(FILLERS, word)).collect();
+    let is_all = |list: &str| !words.is_empty() && words.iter().all(|word| is_among(list, word));
+    // `payload.json` and `message.sent.json` are examples' names.
+    let is_other_file = |name: &str| {
+        let stem =
+            name.strip_suffix(".json").filter(|stem| is_dotted(stem) || !has_subject(&stem.replace(['-', '_'], " ")));
+        is_file_name(name) && stem.is_none()
+    };
+    match words[..] {
+        _ if is_all(ANSWERS) => Some(Aside::Answer),
+        [] if subjects(heading).any(|word| word.starts_with("20")) => Some(Aside::Answer),
+        _ if is_all(SETUP) => Some(Aside::Setup),
+        [name] if is_other_file(name) => Some(Aside::File),
+        _ if heading.contains(" /") && !heading.contains("your") && words.iter().any(|word| is_http(word)) => {
+            Some(Aside::ApiCall)
+        }
+        _ => None,
+    }
+}
+
+impl fmt::Display for Aside {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Answer => "it is an answer to a request",
+            Self::ApiCall => "it belongs to an API call",
+            Self::Setup => "it is about setting webhooks up",
+            Self::File => "it is a file of a project",
+        })
+    }
+}

@@ -1,0 +1,264 @@
+//! Finds what a table is about: the fields of which object, the values of which field, or the events.
+
+use std::collections::BTreeSet;
+
+use serde_json::Map;
+use wahook_schema::resolve::View;
+
+use super::block::Row;
+use super::claim::{Place, compare_row, compare_values};
+use super::context::Context;
+use super::events::{Events, Named};
+use super::fields::{self, Field, Segment};
+use super::listing;
+use super::reading::Recorder;
+use super::slot::{Slot, listed};
+use super::words::{is_among, names};
+use crate::compare::Cause;
+
+/// An object that a table may be about.
+type Subject<'e, 'a> = (Named<'e, 'a>, &'e Slot<'a>);
+
+pub(super) struct Section<'e, 'a> {
+    pub events: &'e Events<'a>,
+    pub context: &'e Context,
+    /// The event of the example before the table, if no heading with a subject stands between them.
+    pub example: Option<&'e str>,
+}
+
+impl<'e, 'a> Section<'e, 'a> {
+    pub fn read_table(&self, rows: &[Row], out: &mut Recorder<'_>) {
+        let first_names = rows.iter().skip(1).filter_map(|row| Some((row.line, names(row.cells.first()?).next()?)));
+        let terms: Vec<_> = first_names.collect();
+        let is_of_events = terms.iter().filter(|(_, name)| self.events.has(name)).count() * 2 >= terms.len().max(1);
+        let title = rows.first().map_or("", |header| header.cell(Some(0)));
+        let fields = fields::of(rows);
+        if names(title).any(|word| is_among("event events", word)) && fields.is_none()
+            || (is_of_events && fields.is_none())
+        {
+            return self.read_event_names(&terms, out);
+        }
+        if let Some(aside) = self.context.aside() {
+            return out.skip(aside, false);
+        }
+        match fields {
+            Some(fields) if self.read_fields(&fields, out) => {}
+            _ if self.read_values(&terms, out) => {}
+            _ if is_of_events => self.read_event_names(&terms, out),
+            Some(_) => out.skip("no one event has the fields of this table", !self.context.has_other_matter()),
+            None => {
+                let is_of_event = !self.events.in_heading(self.context).is_empty();
+                let is_of_other = names(title).any(|word| is_among("header headers attempt retry code", word));
+                out.skip(
+                    "this table lists neither fields nor values that the schemas list",
+                    is_of_event && !is_of_other,
+                );
+            }
+        }
+    }
+
+    /// A name alone makes no event, but must not go unseen.
+    pub fn read_event_names(&self, names: &[(u64, &str)], out: &mut Recorder<'_>) {
+        for (line, name) in names.iter().filter(|(_, name)| !name.contains(['*', '<']) && !self.events.has(name)) {
+            out.at(*line).skip(format!("the schemas lack the event `{name}`, and no payload of it was found"), true);
+        }
+    }
+
+    /// Reads a list whose items each start with a name, if they are known events or known values.
+    pub fn read_list(&self, items: &[(u64, &str)], out: &mut Recorder<'_>) {
+        if items.len() < 2 || self.context.aside().is_some() {
+            return;
+        }
+        if items.iter().filter(|(_, name)| self.events.has(name)).count() * 2 >= items.len() {
+            self.read_event_names(items, out);
+        } else {
+            self.read_values(items, out);
+        }
+    }
+
+    /// Compares the values that a sentence in an event's section lists.
+    pub fn read_prose(&self, text: &str, out: &mut Recorder<'_>) {
+        let quoted = listing::quoted(text);
+        if quoted.len() > 1 && self.context.aside().is_none() {
+            let events = self.scopes().into_iter().find(|events| !events.is_empty()).unwrap_or_default();
+            if let Some((count, place)) = self.field_with_values(&events, &quoted) {
+                let is_named = quoted.contains(&place.reached.rest[0].key.as_str());
+                if count > 1 && is_named {
+                    let listed =
+                        listing::values(text, &|term| listed(&place.reached.field).is_some_and(|l| l.contains(term)));
+                    let listed: Vec<_> = listed.iter().map(|term| format!("`{term}`")).collect();
+                    compare_values(self.events, &listed.join(", "), &[&place], out);
+                }
+            }
+        }
+    }
+
+    /// The events that the table may be about, the likeliest first.
+    fn scopes(&self) -> [Vec<Named<'e, 'a>>; 3] {
+        let named = |names: Vec<&'e str>| names.into_iter().flat_map(|name| self.events.named(name)).collect();
+        let mentioned: BTreeSet<_> = self.context.mentions().filter(|name| name.contains(['.', '_'])).collect();
+        [self.events.in_heading(self.context), Vec::from_iter(mentioned), Vec::from_iter(self.example)].map(named)
+    }
+
+    /// Says whether the table found its place.
+    fn read_fields(&self, fields: &[Field], out: &mut Recorder<'_>) -> bool {
+        let heading = self.events.in_heading(self.context);
+        if let Some(tag) = heading.iter().find(|tag| self.events.named(tag).is_empty()) {
+            // Once the event is there, the next comparison adds the fields.
+            let Some((payload, _)) = self.events.around(tag, &Map::new()) else { return false };
+            out.claim(payload, self.context.description(tag));
+            out.reading.tables += 1;
+            return true;
+        }
+        let Some((subjects, is_general)) = self.subjects(fields) else { return false };
+        let (event, slot) = subjects[0];
+        let is_envelope = is_general && slot.path.is_empty() && subjects.len() > 1;
+        let path: String = slot.path.iter().map(|segment| format!("/{}", segment.key)).collect();
+        let whose = if subjects.iter().all(|(other, _)| other.tag == event.tag) { event.tag } else { "several events" };
+        out.note(format!("a table: read as {} of {whose}", if path.is_empty() { "the payload" } else { &path }));
+        out.reading.tables += 1;
+        if !is_general {
+            out.reading.tabled_events.extend(subjects.iter().map(|(event, _)| event.tag.to_owned()));
+        }
+
+        let mut last_object: &[Segment] = &[];
+        for field in fields {
+            let out = &mut out.at(field.line);
+            if field.path.is_empty() {
+                out.skip("this row names no field", true);
+                continue;
+            }
+            let place = |(event, slot): &Subject<'e, 'a>| {
+                let own = slot.follow(&field.path);
+                // Some tables mix in the envelope's fields, or go on with those of the object in the row above.
+                let others = [
+                    slot.follow(&[last_object, &field.path].concat()),
+                    event.frame.slots(self.events.schema)[0].follow(&field.path),
+                ];
+                let mut known = others.into_iter().filter(|other| !other.field.is_empty() && other.rest.len() == 1);
+                let reached = if own.known > 0 { None } else { known.next() };
+                let from_root = event.frame.slots(self.events.schema)[0].follow(&field.path);
+                let is_rooted = own.known == 0 && from_root.known > 0;
+                Place { event: *event, reached: reached.unwrap_or(if is_rooted { from_root } else { own }) }
+            };
+            let mut places: Vec<_> = subjects.iter().map(place).collect();
+            // "Only in `message.failed`".
+            let is_named = |place: &Place<'_, '_>| names(&field.text).any(|name| name == place.event.tag);
+            if places.iter().all(|place| place.reached.field.is_empty()) && places.iter().any(is_named) {
+                places.retain(is_named);
+            }
+            let is_new = places.iter().all(|place| place.reached.field.is_empty());
+            if is_new && is_envelope && field.path.len() == 1 {
+                out.reading.envelope_keys.insert(field.path[0].key.clone());
+            }
+            if is_new && is_general && !is_envelope && !have_one_holder(&places) {
+                out.skip(format!("it is not clear which events have `{}`", places[0].reached.rest[0].key), true);
+            } else {
+                compare_row(self.events, field, &places, out);
+            }
+            if places.iter().any(|place| place.reached.field.iter().any(|shape| !shape.keys().is_empty())) {
+                last_object = &field.path;
+            }
+        }
+        true
+    }
+
+    /// The objects that have most of the fields, and whether the page left open which events are meant.
+    fn subjects(&self, fields: &[Field]) -> Option<(Vec<Subject<'e, 'a>>, bool)> {
+        let keys: Vec<_> = fields.iter().filter_map(|field| Some(field.path.first()?.key.as_str())).collect();
+        let words: BTreeSet<_> = self.context.nearest_words().collect();
+        let is_named = |slot: &Slot<'_>| slot.path.last().is_some_and(|last| words.contains(last.key.as_str()));
+        let best = |events: &[Named<'e, 'a>]| {
+            let fit = |slot: &Slot<'_>| (keys.iter().filter(|key| slot.declares(key)).count(), is_named(slot));
+            let of_event = |event: &Named<'e, 'a>| {
+                let slots = event.frame.slots(self.events.schema).iter().rev();
+                slots.map(|slot| (fit(slot), (*event, slot))).max_by_key(|(fit, _)| *fit)
+            };
+            let mut found: Vec<_> = events.iter().filter_map(of_event).collect();
+            found.sort_by_key(|(fit, _)| std::cmp::Reverse(*fit));
+            let (most, (_, top)) = *found.first()?;
+            found.retain(|(fit, (_, slot))| slot.path == top.path && fit.0 * 2 >= most.0);
+            Some((most, found.into_iter().map(|(_, subject)| subject).collect::<Vec<_>>()))
+        };
+        let scopes = self.scopes();
+        let mut scoped: Vec<_> = scopes.iter().filter_map(|events| best(events)).collect();
+        let is_most = |known: usize| known * 2 > keys.len();
+        let general = best(&self.events.all()).filter(|((known, is_named), _)| *known > 1 || *is_named);
+        let is_shared =
+            |subjects: &[Subject<'_, '_>]| subjects[0].1.path.is_empty() && self.context.is_about_envelope();
+        if scopes[0].is_empty()
+            && let Some((_, subjects)) = general.as_ref().filter(|((n, _), s)| is_most(*n) && is_shared(s))
+        {
+            return Some((subjects.clone(), true));
+        }
+        let choice = scoped.iter().position(|((known, _), _)| is_most(*known));
+        let choice = choice.or_else(|| scoped.iter().position(|((known, is_named), _)| *known > 0 || *is_named));
+        let is_general_better = |at: usize| {
+            scopes[0].is_empty() && general.as_ref().is_some_and(|((n, _), _)| is_most(*n) && !is_most(scoped[at].0.0))
+        };
+        if let Some(at) = choice.filter(|at| !is_general_better(*at)) {
+            return Some((scoped.swap_remove(at).1, false));
+        }
+        if let Some((_, subjects)) = general.filter(|((known, _), _)| scopes[0].is_empty() && known * 2 >= keys.len()) {
+            return Some((subjects, true));
+        }
+        // All fields are new, so they can only stand where events keep their own.
+        let own = |event: &Named<'e, 'a>| {
+            let slots = event.frame.slots(self.events.schema);
+            let is_wrapper =
+                |slot: &&Slot<'_>| matches!(&slot.path[..], [only] if Some(&*only.key) == self.events.wrapper());
+            let only_inner = slots.iter().filter(|slot| slot.path.len() == 1).count() == 1;
+            (*event, slots.iter().find(is_wrapper).or(slots.get(1).filter(|_| only_inner)).unwrap_or(&slots[0]))
+        };
+        let events =
+            scopes[..2].iter().find(|events| !events.is_empty()).filter(|_| !self.context.has_other_matter())?;
+        Some((events.iter().map(own).collect(), false))
+    }
+
+    /// Reads a table with a value in each row, and says whether it found their field.
+    pub fn read_values(&self, terms: &[(u64, &str)], out: &mut Recorder<'_>) -> bool {
+        let values: Vec<_> = terms.iter().map(|(_, term)| *term).collect();
+        let scopes = self.scopes().into_iter().chain([self.events.all()]);
+        let is_enough = |(count, _): &(usize, _)| *count > 1 && count * 2 >= values.len();
+        let Some((_, place)) = scopes.filter_map(|events| self.field_with_values(&events, &values)).find(is_enough)
+        else {
+            return false;
+        };
+        out.note(format!("a list: read as the values of `{}` in {}", place.reached.rest[0].key, place.event.tag));
+        out.reading.tables += 1;
+        let known = listed(&place.reached.field).unwrap_or_default();
+        for (line, term) in terms.iter().filter(|(_, term)| !known.contains(term)) {
+            place.claim(
+                self.events,
+                Some((*term).into()),
+                |c| matches!(c, Cause::UnlistedValue { .. }),
+                &mut out.at(*line),
+            );
+        }
+        true
+    }
+
+    /// The field whose listed values cover most of these, and how many. An event's own tag does not count.
+    fn field_with_values(&self, events: &[Named<'e, 'a>], terms: &[&str]) -> Option<(usize, Place<'e, 'a>)> {
+        let (terms, mut best) = (BTreeSet::from_iter(terms.iter().copied()), None::<(usize, Place<'e, 'a>)>);
+        for event in events {
+            for slot in event.frame.slots(self.events.schema) {
+                for (key, values) in slot.enums() {
+                    let count = values.intersection(&terms).count();
+                    let is_tag = slot.path.is_empty() && event.frame.event.is_some_and(|event| event.key == *key);
+                    if !is_tag && count > best.as_ref().map_or(0, |(most, _)| *most) {
+                        let reached = slot.follow(&[Segment { key: (*key).to_owned(), is_list: false }]);
+                        best = Some((count, Place { event: *event, reached }));
+                    }
+                }
+            }
+        }
+        best
+    }
+}
+
+/// Whether a new field would go to the same schema in each event.
+fn have_one_holder(places: &[Place<'_, '_>]) -> bool {
+    let holder = |shape: &View<'_>| crate::schema::field_holder(shape);
+    places.iter().flat_map(|place| &place.reached.holder.shapes).map(holder).collect::<BTreeSet<_>>().len() == 1
+}
