@@ -33,6 +33,9 @@ for examples in schemas/*/examples; do
   test "$events" -ge "$(find "$examples" -name '*.json' | wc -l)"
 done
 
+echo "-- Outside the checkout, that command goes from a page to a provider, and follows a change of the page"
+bash .ci/without-a-clone.sh "$scratch/installed/bin/wahook"
+
 echo "-- Each feature builds alone, and so does none"
 features="$(metadata 'print(*(f for p in m["packages"] if p["name"] == "wahook" for f in p["features"]))')"
 for feature in "" $features; do

@@ -33,7 +33,7 @@ impl Completions {
         // The generator panics if a write fails.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, program, &mut script);
-        output::print(&script)?;
+        output::print(completed(self.shell, &String::from_utf8_lossy(&script), program).as_bytes())?;
         Ok(Status::Fine)
     }
 }
@@ -44,4 +44,39 @@ fn with_provider_names(argument: Arg) -> Arg {
         return argument;
     }
     argument.value_parser(PossibleValuesParser::new(known::providers().iter().map(|provider| provider.name())))
+}
+
+/// Adds the providers' names where the generator leaves values out: everywhere for PowerShell and elvish, and outside
+/// options for fish. A name holds only letters, digits and hyphens, so it needs no quotes.
+fn completed(shell: Shell, script: &str, program: &str) -> String {
+    const SUBCOMMANDS: &str = "providers schema";
+    const POWERSHELL_FILTER: &str = "    $completions.Where{";
+    let names = Vec::from_iter(known::providers().iter().map(|provider| provider.name())).join(" ");
+    match shell {
+        Shell::Fish => {
+            format!("{script}complete -c {program} -n '__fish_seen_subcommand_from {SUBCOMMANDS}' -f -a '{names}'\n")
+        }
+        Shell::Elvish => format!(
+            "{script}{{
+    var others = $edit:completion:arg-completer[{program}]
+    set edit:completion:arg-completer[{program}] = {{|@words|
+        if (has-value [-p --provider {SUBCOMMANDS}] $words[-2]) {{ put {names} }}
+        $others $@words
+    }}
+}}
+"
+        ),
+        Shell::PowerShell => script.replace(
+            POWERSHELL_FILTER,
+            &format!(
+                "    $previous = $commandElements.Where{{ $_.Extent.EndOffset -lt $cursorPosition }}[-1].Extent.Text
+    if ($previous -cin (-split '-p --provider {SUBCOMMANDS}') -and $wordToComplete -notlike '-*') {{
+        $completions = (-split '{names}').ForEach{{ [CompletionResult]::new($_) }}
+    }}
+
+{POWERSHELL_FILTER}"
+            ),
+        ),
+        _ => script.to_owned(),
+    }
 }

@@ -73,17 +73,18 @@ enum Cli {
 pub fn run(providers: &[&'static Definition]) -> ExitCode {
     let outcome = known::register(providers).and_then(|()| match Cli::try_parse() {
         Ok(Cli::OnPayloads(command)) => command.run().map(ExitCode::from),
-        Ok(Cli::OnSchemas(task)) => Ok(task.run(&Shell::program(&program()))),
+        Ok(Cli::OnSchemas(task)) => Ok(task.run(&Shell::program(&program(), known::providers()))),
         Ok(Cli::Completions(command)) => command.run(Cli::command(), &program()).map(ExitCode::from),
         Err(error) => show_usage(&error).map(ExitCode::from),
     });
     outcome.unwrap_or_else(|failure| failure.report().into())
 }
 
-/// The name by which the user called this program.
+/// The name by which the user called this program, if it is plain enough to stand in a script or a comment.
 fn program() -> String {
     let path = PathBuf::from(env::args_os().next().unwrap_or_default());
-    let name = path.file_name().and_then(|name| name.to_str()).unwrap_or("wahook");
+    let is_plain = |name: &&str| name.chars().all(|c| c.is_alphanumeric() || matches!(c, '-' | '_' | '.'));
+    let name = path.file_name().and_then(|name| name.to_str()).filter(is_plain).unwrap_or("wahook");
     name.strip_suffix(env::consts::EXE_SUFFIX).unwrap_or(name).to_owned()
 }
 

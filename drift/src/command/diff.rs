@@ -28,9 +28,15 @@ enum Format {
 
 impl Diff {
     pub(super) fn run(&self, shell: &Shell) -> Outcome {
-        let diff = diff::Diff::new(&self.schemas.path(shell), self.against.as_deref()).map_err(|error| {
-            Failure::new(if matches!(error, Error::Schemas(_) | Error::OldSchemas(..)) { 1 } else { 2 }, error)
-        })?;
+        let diff =
+            diff::Diff::new(&self.schemas.path(shell), self.against.as_deref()).map_err(|error| match error {
+                Error::Schemas(_) | Error::OldSchemas(..) => Failure::new(1, error),
+                Error::Git(..) => Failure::new(
+                    2,
+                    format_args!("{error}\n  help: --against DIR takes an older copy of the folder, and needs no git"),
+                ),
+                _ => Failure::new(2, error),
+            })?;
         let report = match self.format {
             Format::Text => diff.to_text(),
             Format::Markdown => diff.to_markdown(),

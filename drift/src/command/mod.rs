@@ -1,5 +1,6 @@
 //! The subcommands `new`, `sync`, `generate` and `diff`, which both `wahook` and `cargo xtask` flatten into their own.
 
+mod compiled;
 mod diff;
 mod generate;
 mod origin;

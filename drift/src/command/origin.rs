@@ -57,3 +57,30 @@ fn as_installed(record: &str) -> Option<String> {
 fn quoted(text: &str) -> String {
     Value::from(text).to_string()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn runtime_for(source: &str) -> Option<String> {
+        let other = r#""other 1.0.0 (git+https://example.com/other#1)" = ["other"]"#;
+        as_installed(&format!("[v1]\n{other}\n\"wahook-cli {VERSION} ({source})\" = [\"wahook\"]\n"))
+    }
+
+    #[test]
+    fn the_runtime_comes_from_the_repository_and_branch_of_the_command() {
+        for (source, rest) in [
+            ("git+https://example.com/w#abc", r#"git = "https://example.com/w""#),
+            ("git+https://example.com/w?branch=fix%2Fids#abc", r#"git = "https://example.com/w", branch = "fix/ids""#),
+            ("git+file:///a%20(b)/w?tag=v1#abc", r#"git = "file:///a%20(b)/w", tag = "v1""#),
+        ] {
+            assert_eq!(runtime_for(source), Some(format!("{{ version = \"={VERSION}\", {rest} }}")));
+        }
+    }
+
+    #[test]
+    fn a_registry_or_a_clone_that_is_gone_names_no_place() {
+        assert_eq!(runtime_for("registry+https://example.com/index"), None);
+        assert_eq!(runtime_for("path+file:///gone/wahook/cli"), None);
+    }
+}

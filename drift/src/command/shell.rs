@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Args;
+use wahook_runtime::Definition;
 use wahook_runtime::support::steers_terminal;
 
 use super::origin::is_checkout;
@@ -37,6 +38,8 @@ pub struct Shell {
     pub(super) command: String,
     /// The root of wahook's own repository, if the tasks work on that.
     pub(super) checkout: Option<PathBuf>,
+    /// The providers that are compiled into the command.
+    pub(super) providers: &'static [&'static Definition],
 }
 
 impl Shell {
@@ -44,12 +47,13 @@ impl Shell {
 
     /// `cargo xtask`, which works on the checkout at `root` wherever it is called.
     pub fn xtask(root: PathBuf) -> Self {
-        Self { command: Self::XTASK.to_owned(), checkout: Some(root) }
+        Self { command: Self::XTASK.to_owned(), checkout: Some(root), providers: &[] }
     }
 
-    /// A program of this name, which works on the current folder.
-    pub fn program(name: &str) -> Self {
-        Self { command: name.to_owned(), checkout: env::current_dir().ok().filter(|folder| is_checkout(folder)) }
+    /// A program with this name and these providers, which works on the current folder.
+    pub fn program(name: &str, providers: &'static [&'static Definition]) -> Self {
+        let checkout = env::current_dir().ok().filter(|folder| is_checkout(folder));
+        Self { command: name.to_owned(), checkout, providers }
     }
 
     /// Tells the user, and gives the status to exit with.

@@ -4,10 +4,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
+use tempfile::TempDir;
 
+use super::compiled;
 use super::shell::{Failure, Outcome, Schemas, Shell, print};
 use crate::Error;
 use crate::sync::{Inputs, Plan};
+
+const TO_EDIT: &str = "give --write and, as --schemas, a copy of the schema folder that the provider was built from";
 
 #[derive(Args)]
 struct Sources {
@@ -49,13 +53,19 @@ impl Sources {
 
 impl Sync {
     pub(super) fn run(&self, shell: &Shell) -> Outcome {
-        let plan = Plan::sync(&self.sources.schemas.path(shell), &self.sources.provider, &self.sources.read()?)?;
+        let compiled = self.compiled_schemas(shell)?;
+        let schemas = compiled.as_ref().map_or_else(|| self.sources.schemas.path(shell), |copy| copy.path().to_owned());
+        let plan = Plan::sync(&schemas, &self.sources.provider, &self.sources.read()?)?;
         plan.notes().iter().for_each(|note| shell.say(note));
         print(plan.report())?;
         match plan.changes() {
             Ok(changes) if changes.is_empty() => {
                 shell.say(format_args!("No drift. Payloads and OpenAPI schemas compared: {}.", plan.compared()));
                 Ok(ExitCode::SUCCESS)
+            }
+            Ok(_) if compiled.is_some() => {
+                shell.say(format_args!("To make these changes, {TO_EDIT}."));
+                Ok(ExitCode::FAILURE)
             }
             Ok(changes) if !self.write => {
                 changes.iter().try_for_each(|change| print(format_args!("would {change}\n")))?;
@@ -64,6 +74,23 @@ impl Sync {
             }
             _ => write(&plan, shell),
         }
+    }
+
+    /// The schemas inside the program, for a provider that has no folder in the default place.
+    fn compiled_schemas(&self, shell: &Shell) -> Result<Option<TempDir>, Failure> {
+        let Sources { provider, schemas, .. } = &self.sources;
+        let folder = schemas.path(shell).join(provider);
+        let lacks_folder = schemas.schemas.is_none() && !folder.exists();
+        let Some(definition) = shell.providers.iter().find(|known| lacks_folder && known.name() == provider) else {
+            return Ok(None);
+        };
+        let (folder, command) = (folder.display(), &shell.command);
+        if self.write {
+            return Err(Failure::new(2, format_args!("there is no {folder} to edit: {TO_EDIT}")));
+        }
+        shell.say(format_args!("There is no {folder}, so the schemas that are built into {command} are compared."));
+        let copy = compiled::schema_folder(definition);
+        copy.map(Some).map_err(|error| Failure::new(2, format_args!("cannot write a temporary folder: {error}")))
     }
 }
 

@@ -10,6 +10,10 @@ use std::process::{Command, Output};
 
 use wahook_tests::checkout;
 
+fn target_folder() -> &'static Path {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap()
+}
+
 /// A crate that depends on this checkout's `wahook`. It builds in the workspace's target folder, offline, so that
 /// it shares the dependencies that are built already.
 struct Crate(PathBuf);
@@ -27,8 +31,11 @@ impl Crate {
         if outside.0.exists() {
             fs::remove_dir_all(&outside.0).unwrap();
         }
-        let path = format!("wahook = {{ path = {:?}", checkout().join("generated"));
-        let manifest = manifest.replace(r#"wahook = { version = "0.1""#, &path);
+        let mut manifest = manifest.to_owned();
+        for (package, folder) in [("wahook", "generated"), ("wahook-cli", "cli")] {
+            let path = format!("{package} = {{ path = {:?}", checkout().join(folder));
+            manifest = manifest.replace(&format!(r#"{package} = {{ version = "0.1""#), &path);
+        }
         outside.write("Cargo.toml", format!("{manifest}\n[workspace]\n\n[profile.dev]\ndebug = false\n"));
         outside.copy(&checkout().join("Cargo.lock"), "Cargo.lock");
         outside
@@ -49,9 +56,12 @@ impl Crate {
     }
 
     fn cargo(&self, arguments: &[&str]) -> Output {
-        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["--offline", "--quiet"]).args(arguments).current_dir(&self.0).env("CARGO_TARGET_DIR", target);
+        cargo
+            .args(["--offline", "--quiet"])
+            .args(arguments)
+            .current_dir(&self.0)
+            .env("CARGO_TARGET_DIR", target_folder());
         cargo.output().unwrap()
     }
 
