@@ -84,7 +84,7 @@ impl Sync {
             }
             Ok(_) if compiled.is_some() => {
                 shell.say(format_args!("To make these changes, {TO_EDIT}."));
-                Ok(ExitCode::FAILURE)
+                ExitCode::FAILURE
             }
             Ok(changes) if !self.write => {
                 changes.iter().try_for_each(|change| print(format_args!("would {change}\n")))?;
