@@ -11,6 +11,9 @@ pub(super) const EVENTS: &str = "events";
 pub(super) const PARTS: &str = "parts";
 pub(super) const EXAMPLES: &str = "examples";
 
+/// Holds an OpenAPI file's example of a value, in the schemas in memory. It is never written.
+pub(super) const HINT: &str = "x-wahook-example";
+
 const MAX_STEM: usize = 80;
 const MAX_DESCRIPTION: usize = 300;
 
@@ -31,8 +34,17 @@ pub(super) fn described(properties: Map<String, Value>, description: Option<&str
 
 /// Makes the tag an object schema's first property, and requires it.
 pub(super) fn set_tag(schema: &mut Value, key: &str, tag: &str) {
+    set_tags(schema, key, &[tag.to_owned()]);
+}
+
+/// As [`set_tag`], for a schema that has any of several.
+pub(super) fn set_tags(schema: &mut Value, key: &str, tags: &[String]) {
+    let rule = match tags {
+        [only] => json!({ "type": "string", "const": only }),
+        several => json!({ "type": "string", "enum": several }),
+    };
     let others = schema["properties"].as_object().into_iter().flatten().filter(|(name, _)| *name != key);
-    let rule = (key.to_owned(), json!({ "type": "string", "const": tag }));
+    let rule = (key.to_owned(), rule);
     schema["properties"] = std::iter::once(rule).chain(others.map(|(k, v)| (k.clone(), v.clone()))).collect();
     let required = schema["required"].as_array().into_iter().flatten().filter(|name| *name != key);
     schema["required"] = std::iter::once(key.into()).chain(required.cloned()).collect::<Vec<Value>>().into();

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use serde_json::Value;
 use wahook_runtime::support::Kinds;
-use wahook_schema::resolve::{Constraint, Rule, SchemaId, UnionId, View};
+use wahook_schema::resolve::{Constraint, Rule, SchemaId, UnionId, View, kind_of};
 
+use super::invent;
 use crate::schema::Schema;
 
 /// A string gets the first of these that its rules allow.
@@ -27,6 +28,8 @@ const STRINGS: [&str; 12] = [
 
 /// Ends a schema that requires itself.
 const MAX_DEPTH: usize = 24;
+/// From here on, a value is null if it may be. A schema may require itself twice, and be nullable.
+const NULL_DEPTH: usize = 8;
 /// The longest string or array that is made to satisfy a lower bound.
 const MAX_LENGTH: usize = 4096;
 
@@ -68,7 +71,8 @@ fn parts(schema: &Schema, id: SchemaId) -> impl Iterator<Item = SchemaId> {
     own.in_place().filter(|part| ![own.not, own.condition].contains(&Some(*part))).chain(own.nested())
 }
 
-fn reachable(schema: &Schema) -> Vec<SchemaId> {
+/// The root first.
+pub(super) fn reachable(schema: &Schema) -> Vec<SchemaId> {
     let (mut found, mut seen, mut next) = (vec![schema.root], BTreeSet::from([schema.root]), 0);
     while let Some(&id) = found.get(next) {
         found.extend(parts(schema, id).filter(|part| seen.insert(*part)));
@@ -77,53 +81,92 @@ fn reachable(schema: &Schema) -> Vec<SchemaId> {
     found
 }
 
+/// Gives the value that an input suggests for a schema.
+pub(super) type Hints<'a> = &'a dyn Fn(SchemaId) -> Option<Value>;
+
 pub(super) struct Example<'a> {
     schema: &'a Schema,
     /// The schemas on the way to the wanted event.
     way: BTreeSet<SchemaId>,
     event: Option<(Event<'a>, Option<&'a str>)>,
+    /// The branches to take, whatever lies on the way.
+    branches: Vec<SchemaId>,
+    /// With these, values look real. Without, they are the plainest that are valid.
+    hints: Option<Hints<'a>>,
 }
 
 impl<'a> Example<'a> {
     /// Takes the first branch of every union.
     pub fn any(schema: &'a Schema) -> Self {
-        Self { schema, way: BTreeSet::new(), event: None }
+        Self { schema, way: BTreeSet::new(), event: None, branches: Vec::new(), hints: None }
     }
 
     /// Takes the branches that lead to this event, and gives it this tag or else its first.
     pub fn of(schema: &'a Schema, event: Event<'a>, tag: Option<&'a str>) -> Self {
-        let mut way = BTreeSet::from([event.branch]);
+        Self { event: Some((event, tag)), ..Self::through(schema, vec![event.branch]) }
+    }
+
+    /// Takes the branches that lead to the first of these, and any of the others that it meets.
+    pub fn through(schema: &'a Schema, branches: Vec<SchemaId>) -> Self {
+        let mut way = BTreeSet::from_iter(branches.first().copied());
         let leads_there =
             |way: &BTreeSet<_>, id: SchemaId| !way.contains(&id) && parts(schema, id).any(|part| way.contains(&part));
         while let Some(id) = schema.graph.ids().find(|id| leads_there(&way, *id)) {
             way.insert(id);
         }
-        Self { schema, way, event: Some((event, tag)) }
+        Self { way, branches, ..Self::any(schema) }
+    }
+
+    /// Takes its values from the hints, or else invents them by the fields' names.
+    pub fn lifelike(self, hints: Hints<'a>) -> Self {
+        Self { hints: Some(hints), ..self }
     }
 
     /// A whole payload, with optional fields to a depth of `optional`.
     pub fn payload(&self, optional: usize) -> Value {
-        self.value(&self.schema.envelope(), optional, 0)
+        self.value(&self.schema.envelope(), &[], optional, 0)
     }
 
     /// A part of one, with only its required fields.
     pub fn part(&self, view: &View<'_>) -> Value {
-        self.value(view, 0, 0)
+        self.field(view, &[])
     }
 
-    fn value(&self, view: &View<'_>, optional: usize, depth: usize) -> Value {
+    /// The same, for the field that `keys` lead to.
+    pub fn field(&self, view: &View<'_>, keys: &[&str]) -> Value {
+        self.value(view, keys, 0, 0)
+    }
+
+    /// `keys` lead to the value.
+    fn value(&self, view: &View<'_>, keys: &[&str], optional: usize, depth: usize) -> Value {
+        if depth >= NULL_DEPTH && view.stated_kinds() != Kinds::ANY && view.allowed_kinds().meets(Kinds::NULL) {
+            return Value::Null;
+        }
         if let Some(union) = view.unions().next() {
             let branches = view.graph.branches(union);
-            let wanted = branches.iter().position(|id| self.event.is_some_and(|(event, _)| event.branch == *id));
-            let index = wanted.or_else(|| branches.iter().position(|id| self.way.contains(id))).unwrap_or(0);
-            return self.value(&view.in_branch(union, index), optional, depth);
+            let wanted = branches.iter().position(|id| self.branches.contains(id));
+            let index = wanted.or_else(|| branches.iter().position(|id| self.way.contains(id)));
+            let index = index.or_else(|| branches.iter().position(|id| view.graph.kinds(*id) != Kinds::NULL)).unwrap_or(0);
+            return self.value(&view.in_branch(union, index), keys, optional, depth);
         }
         // Made anew with the conditional schemas that the first attempt turns out to meet.
-        let value = self.plain_value(view, optional, depth);
-        view.with_conditionals(&value).map_or(value, |view| self.value(&view, optional, depth))
+        let value = self.plain_value(view, keys, optional, depth);
+        view.with_conditionals(&value).map_or(value, |view| self.value(&view, keys, optional, depth))
     }
 
-    fn plain_value(&self, view: &View<'_>, optional: usize, depth: usize) -> Value {
+    fn lifelike_value(&self, view: &View<'_>, keys: &[&str]) -> Option<Value> {
+        let hints = self.hints?;
+        let is_plain = view.keys().is_empty() && view.other_items().is_empty();
+        let invented = if is_plain { invent::by_name(keys) } else { Vec::new() };
+        let mut values = view.members().iter().filter_map(|id| hints(*id)).chain(invented);
+        let is_valid = |value: &Value| view.members().iter().all(|id| view.graph.is_valid(*id, value));
+        values.find(|value| kind_of(value).meets(view.known_kinds()) && is_valid(value))
+    }
+
+    fn plain_value(&self, view: &View<'_>, keys: &[&str], optional: usize, depth: usize) -> Value {
+        if let Some(value) = self.lifelike_value(view, keys) {
+            return value;
+        }
         if let Some(values) = view.values() {
             return values.into_iter().find(|value| !value.is_null()).cloned().unwrap_or_default();
         }
@@ -132,10 +175,10 @@ impl<'a> Example<'a> {
         match kinds {
             _ if kinds == Kinds::ANY && view.keys().is_empty() => string(&rules),
             _ if depth >= MAX_DEPTH => Value::Null,
-            _ if kinds.meets(Kinds::OBJECT) => self.object(view, optional, depth),
+            _ if kinds.meets(Kinds::OBJECT) => self.object(view, keys, optional, depth),
             _ if kinds.meets(Kinds::ARRAY) => {
                 let length = bound(&rules, "minItems").max(usize::from(optional > 0 || self.is_on_way(&view.item(0))));
-                (0..length).map(|index| self.value(&view.item(index), optional, depth + 1)).collect()
+                (0..length).map(|index| self.value(&view.item(index), keys, optional, depth + 1)).collect()
             }
             _ if kinds.meets(Kinds::STRING) => string(&rules),
             _ if kinds.meets(Kinds::NUMBER) => number(&rules, kinds),
@@ -143,7 +186,7 @@ impl<'a> Example<'a> {
         }
     }
 
-    fn object(&self, view: &View<'_>, optional: usize, depth: usize) -> Value {
+    fn object(&self, view: &View<'_>, keys: &[&str], optional: usize, depth: usize) -> Value {
         let required = view.required();
         let event = self.event.filter(|(event, _)| view.members().contains(&event.branch));
         let mut object = serde_json::Map::new();
@@ -151,7 +194,7 @@ impl<'a> Example<'a> {
             let field = view.declared(key);
             let is_needed = required.contains(&key) || (event.is_none() && self.is_on_way(&field));
             if let Some(left) = if is_needed { Some(optional) } else { optional.checked_sub(1) } {
-                object.entry(key).or_insert_with(|| self.value(&field, left, depth + 1));
+                object.entry(key).or_insert_with(|| self.value(&field, &[keys, &[key]].concat(), left, depth + 1));
             }
         }
         if let Some((event, Some(tag))) = event {

@@ -14,7 +14,7 @@ use crate::privacy;
 const MAX_DEPTH: usize = 4;
 
 /// A step from an object to what it holds.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum PathPart<'a> {
     Field(&'a str),
     EachItem,
@@ -44,6 +44,20 @@ pub(super) fn name_rank(key: &str) -> u8 {
     }
 }
 
+/// Whether a list under this key is likely to hold an event in each item.
+pub(super) fn names_a_batch(key: &str) -> bool {
+    let names = "results events entry entries changes messages statuses data records notifications reports updates batch";
+    names.split(' ').any(|name| key.eq_ignore_ascii_case(name))
+}
+
+/// The values at the end of a path.
+pub(super) fn values_at<'v>(start: &'v Value, path: &[PathPart<'_>]) -> Vec<&'v Value> {
+    path.iter().fold(vec![start], |values, step| match step {
+        PathPart::Field(key) => values.into_iter().filter_map(|value| value.get(key)).collect(),
+        PathPart::EachItem => values.into_iter().filter_map(Value::as_array).flatten().collect(),
+    })
+}
+
 /// Of an object's keys, each with the strings that its enum lists, the one that names the event.
 pub(super) fn among_enums<'a>(enums: impl Iterator<Item = (&'a str, Vec<&'a str>)>) -> Option<&'a str> {
     let ranked = enums.filter_map(|(key, tags)| {
@@ -64,12 +78,15 @@ impl<'a> GuessedTag<'a> {
             let is_dotted = seen.values.iter().all(|value| value.contains('.') && !value.contains(char::is_numeric));
             let varies = seen.values.len() > 1;
             let named = name_rank(tag.key);
-            let is_plausible = match wanted {
-                Some(wanted) => tag.key == wanted,
-                None => seen.payloads.len() * 8 >= payloads.len() && (named > 0 || (varies && is_dotted)),
-            };
             // A lone value is no sign against a tag that is called `event`, but it is against a `type`.
             let is_telling = varies || is_dotted || named == 3;
+            let is_in_place = named == 2 && tag.path.last().is_none_or(|step| *step == PathPart::EachItem);
+            let is_plausible = match wanted {
+                Some(wanted) => tag.key == wanted,
+                None if seen.payloads.len() * 8 < payloads.len() => false,
+                None if tag.key.to_snake_case().contains("mime") => false,
+                None => (named > 0 && is_telling) || is_in_place || (varies && is_dotted),
+            };
             let is_common = seen.payloads.len() * 2 > payloads.len() || named == 3;
             is_plausible.then_some((Reverse(tag.path.len()), is_common, is_telling, named, seen.payloads.len()))
         };
@@ -77,14 +94,15 @@ impl<'a> GuessedTag<'a> {
         ranked.max().map(|(_, tag)| tag)
     }
 
-    /// The objects of a payload that hold the tag, each with its value.
-    pub fn items(&self, payload: &'a Value) -> Vec<(&'a str, &'a Value)> {
-        let objects = self.path.iter().fold(vec![payload], |values, step| match step {
-            PathPart::Field(key) => values.into_iter().filter_map(|value| value.get(key)).collect(),
-            PathPart::EachItem => values.into_iter().filter_map(Value::as_array).flatten().collect(),
-        });
-        let tagged = objects.into_iter().filter_map(|object| Some((object.get(self.key)?.as_str()?, object)));
-        tagged.filter(|(tag, _)| privacy::is_term(tag)).collect()
+    /// The tag's value in an object at the end of its path.
+    pub fn value<'v>(&self, object: &'v Value) -> Option<&'v str> {
+        object.get(self.key)?.as_str().filter(|tag| privacy::is_term(tag))
+    }
+
+    /// Whether a payload has the tag, wherever its path leads.
+    pub fn is_in(&self, payload: &Value) -> bool {
+        let objects = values_at(payload, &self.path);
+        !objects.is_empty() && objects.iter().all(|object| self.value(object).is_some())
     }
 }
 

@@ -21,12 +21,14 @@ pub struct Inputs {
     pub(super) pages: Vec<Page>,
     pub(super) specs: Vec<Spec>,
     pub(super) notes: Vec<Note>,
+    /// Whether a payload is a form body, or an OpenAPI file says that one is.
+    pub(super) has_forms: bool,
 }
 
 impl Inputs {
     /// Reads files, folders of payloads, and standard input for `-`.
     ///
-    /// An OpenAPI file names its webhook's schema as `FILE#/components/schemas/Event`, or else by `pointer`. Any
+    /// Of an OpenAPI file, all webhooks and callbacks are read, or else what `FILE#POINTER` or `pointer` names. Any
     /// other file is payloads if its extension or all its content says so, and otherwise a page.
     ///
     /// # Errors
@@ -38,7 +40,7 @@ impl Inputs {
             inputs.names.push(name.to_string());
             match name.split_once('#').filter(|_| !path.exists()) {
                 Some((file, pointer)) => {
-                    inputs.specs.push(Spec::read(file, &decode_text(&bytes(Path::new(file))?), Some(pointer))?);
+                    inputs.add_spec(Spec::read(file, &decode_text(&bytes(Path::new(file))?), Some(pointer))?);
                 }
                 None if path.is_dir() => inputs.add_payloads(Reader::new(&[path], Settings::default().with_forms()))?,
                 None => inputs.add_file(path, pointer)?,
@@ -56,7 +58,7 @@ impl Inputs {
         let text = decode_text(&bytes);
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if matches!(&*extension, "yaml" | "yml") || is_openapi(&text) {
-            self.specs.push(Spec::read(&name, &text, pointer)?);
+            self.add_spec(Spec::read(&name, &text, pointer)?);
             return Ok(());
         }
         // A sentence before a payload would pass for the prefix of a log's line.
@@ -74,11 +76,18 @@ impl Inputs {
         Ok(())
     }
 
+    fn add_spec(&mut self, mut spec: Spec) {
+        self.has_forms |= spec.sends_forms;
+        self.notes.append(&mut spec.notes);
+        self.specs.push(spec);
+    }
+
     /// Adds all of a reader's payloads, or none.
     fn add_payloads(&mut self, reader: Reader) -> Result<()> {
-        let (mut samples, mut notes) = (Vec::new(), Vec::new());
+        let (mut samples, mut notes, mut has_forms) = (Vec::new(), Vec::new(), false);
         reader.for_each(|item| match item {
             Ok(payload) => {
+                has_forms |= payload.is_form();
                 let location = Location::line(payload.source(), payload.place().line);
                 samples.push(Ok(Sample { payload: payload.document().root().to_value(), location, description: None }));
             }
@@ -92,6 +101,7 @@ impl Inputs {
         });
         self.payloads.extend(samples.into_iter().collect::<Result<Vec<_>>>()?);
         self.notes.extend(notes);
+        self.has_forms |= has_forms;
         Ok(())
     }
 }

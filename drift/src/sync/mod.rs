@@ -20,8 +20,10 @@ mod edit;
 mod example;
 mod guess;
 mod infer;
+mod invent;
 mod loosen;
 mod sample;
+mod walk;
 
 // 1. Read.
 mod input;
@@ -33,8 +35,10 @@ mod survey;
 
 // 3. Edit and verify.
 mod finish;
+mod new_examples;
 mod repair;
 mod scaffold;
+mod sort;
 
 // The loop over 2 and 3.
 mod plan;

@@ -115,7 +115,7 @@ impl Plan {
             self.notes.clone_from(&survey.notes);
             self.compared = survey.samples.len() + inputs.specs.len();
             if survey.findings.is_empty() {
-                finish::add_examples(copy, folder)?;
+                self.notes.extend(finish::add_examples(copy, folder, &inputs.specs, &survey.samples)?);
                 return finish::verify(copy, &schema, folder, &survey.samples);
             }
             repair::apply_all(copy, &schema, &survey)?;

@@ -180,6 +180,11 @@ impl<'a> Repairer<'a> {
         let file = copy.vacant(&folder, &stem(tag));
         copy.create_schema(&file, json!({}));
 
+        let reference = json!({ "$ref": reference(&owner.file, &file) });
+        if let Some(event) = Finding::spec_among(findings).and_then(|(spec, view)| spec.import_named(copy, view, tag, &file)) {
+            copy.create_schema(&file, event);
+            return copy.edit(&owner.child(union.keyword()), Edit::Push(reference));
+        }
         let mut event = match Finding::spec_among(findings) {
             Some((spec, theirs)) => spec.import_event(copy, theirs, &is_own, (schema, union), &file),
             None => {
@@ -192,7 +197,7 @@ impl<'a> Repairer<'a> {
             map_to_other(&mut event);
         }
         copy.create_schema(&file, event);
-        copy.edit(&owner.child(union.keyword()), Edit::Push(json!({ "$ref": reference(&owner.file, &file) })))
+        copy.edit(&owner.child(union.keyword()), Edit::Push(reference))
     }
 
     fn add_field(&mut self, holder: &Target, key: &str, findings: &[&Finding<'_>]) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Starts a provider's folder: the manifest, the envelope and the events that whole payloads show.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use heck::ToTitleCase;
@@ -8,14 +8,19 @@ use serde_json::{Value, json};
 use wahook_runtime::support::pointer;
 use wahook_schema::load::MANIFEST;
 
-use super::conventions::{EVENTS, ROOT_SCHEMA, described, map_to_other, set_tag, stem};
+use super::conventions::{EVENTS, PARTS, ROOT_SCHEMA, described, map_to_other, set_tag, stem};
 use super::edit::{Keys, WorkingCopy, reference};
-use super::guess::{GuessedTag, PathPart};
-use super::infer;
+use super::guess::{self, GuessedTag, PathPart, values_at};
 use super::input::Inputs;
 use super::page::Page;
 use super::sample::Sample;
+use super::{infer, sort};
 use crate::error::{Error, Result};
+use crate::privacy;
+
+/// Keys that only other JSON files have: schemas, AsyncAPI, Postman's collections, browsers' logs and packages.
+const NOT_OF_PAYLOADS: [&str; 7] =
+    ["/$schema", "/$defs", "/asyncapi", "/info/_postman_id", "/log/creator", "/dependencies", "/devDependencies"];
 
 /// Gives the new folder.
 pub(super) fn start(copy: &mut WorkingCopy, provider: &str, inputs: &Inputs, tag: Option<&str>) -> Result<PathBuf> {
@@ -27,7 +32,10 @@ pub(super) fn start(copy: &mut WorkingCopy, provider: &str, inputs: &Inputs, tag
     if copy.exists(&folder) {
         return Err(Error::new(folder.display(), "exists already; `cargo xtask sync` updates a provider"));
     }
-    let manifest = json!({ "name": provider, "title": provider.to_title_case(), "schema": ROOT_SCHEMA });
+    let mut manifest = json!({ "name": provider, "title": provider.to_title_case(), "schema": ROOT_SCHEMA });
+    if inputs.has_forms {
+        manifest["encoding"] = "form".into();
+    }
     copy.create(&folder.join(MANIFEST), &manifest, Keys::Data);
 
     let file = folder.join(ROOT_SCHEMA);
@@ -41,68 +49,187 @@ pub(super) fn start(copy: &mut WorkingCopy, provider: &str, inputs: &Inputs, tag
 }
 
 fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Option<&str>) -> Result<Value> {
-    let blocks: Vec<_> = inputs.pages.iter().flat_map(Page::objects).collect();
-    let samples: Vec<_> = inputs.payloads.iter().filter(|sample| sample.payload.is_object()).chain(&blocks).collect();
-    let payloads: Vec<_> = samples.iter().map(|sample| &sample.payload).collect();
-    if payloads.is_empty() {
-        return Err(Error::new(inputs, "no payload was found that is a JSON object"));
-    }
-    let Some(tag) = GuessedTag::of(&payloads, wanted) else {
-        if let Some(wanted) = wanted {
-            return Err(Error::new(inputs, format!("no payload has a field `{wanted}` that could name an event")));
-        }
-        let mut root = infer::schema(&payloads);
-        map_to_other(&mut root);
-        return Ok(root);
+    let is_payload = |sample: &&Sample| {
+        let has_fields = sample.payload.as_object().is_some_and(|fields| !fields.is_empty());
+        has_fields && NOT_OF_PAYLOADS.iter().all(|key| sample.payload.pointer(key).is_none())
     };
-    let tagged: Vec<_> = samples.into_iter().filter(|sample| !tag.items(&sample.payload).is_empty()).collect();
-    let union = union(copy, file, &tag, &tagged);
-    let payloads: Vec<_> = tagged.iter().map(|sample| &sample.payload).collect();
-    let mut root = around(&tag.path, &payloads, union);
-    if !tag.path.is_empty() {
-        root["x-normalize"] = descent(&tag.path);
+    let blocks: Vec<_> = inputs.pages.iter().flat_map(Page::objects).collect();
+    let all: Vec<_> = inputs.payloads.iter().chain(&blocks).filter(is_payload).map(|sample| &sample.payload).collect();
+    if all.is_empty() {
+        let notes = String::from_iter(inputs.notes.iter().map(|note| format!("; {note}")));
+        return Err(Error::new(inputs, format!("no webhook was found: no payload is a JSON object or a form{notes}")));
     }
-    Ok(root)
+    let tag = GuessedTag::of(&all, wanted);
+    if let (Some(wanted), None) = (wanted, &tag) {
+        return Err(Error::new(inputs, format!("no payload has a field `{wanted}` that could name an event")));
+    }
+    // A page's block without the tag is a fragment, which finds its place once there are events.
+    let whole = blocks.iter().filter(|block| tag.as_ref().is_none_or(|tag| tag.is_in(&block.payload)));
+    let samples: Vec<_> = inputs.payloads.iter().chain(whole).filter(is_payload).collect();
+    let objects: Vec<_> = samples.iter().map(|sample| &sample.payload).collect();
+    let wanted = wanted.or(tag.as_ref().filter(|_| !blocks.is_empty()).map(|tag| tag.key));
+    let (folder, are_whole) = (file.with_file_name(""), blocks.is_empty());
+    Ok(Writer { copy, folder, samples: &samples, wanted, are_whole }.schema(file, if objects.is_empty() { &all } else { &objects }, None).0)
 }
 
-/// The envelope, which has the plain fields that all items share, and a file for each event.
-fn union(copy: &mut WorkingCopy, file: &Path, tag: &GuessedTag<'_>, samples: &[&Sample]) -> Value {
-    let mut by_tag: BTreeMap<&str, (Vec<&Value>, Option<&str>)> = BTreeMap::new();
-    for sample in samples {
-        for (name, item) in tag.items(&sample.payload) {
-            let (items, description) = by_tag.entry(name).or_default();
-            items.push(item);
-            *description = description.or(sample.description.as_deref());
+struct Writer<'a> {
+    copy: &'a mut WorkingCopy,
+    folder: PathBuf,
+    samples: &'a [&'a Sample],
+    /// The tag's key, if it is not to be guessed.
+    wanted: Option<&'a str>,
+    /// Whether all samples are captures. A page's may be abridged, so a key that one lacks means nothing.
+    are_whole: bool,
+}
+
+impl<'a> Writer<'a> {
+    /// The schema of these objects, to stand in `file`, and whether it is one event. `name` is their shape's.
+    fn schema(&mut self, file: &Path, objects: &[&'a Value], name: Option<&str>) -> (Value, bool) {
+        let tag = GuessedTag::of(objects, self.wanted).or_else(|| GuessedTag::of(objects, None));
+        let (tagged, others): (Vec<&Value>, Vec<&Value>) =
+            objects.iter().partition(|object| tag.as_ref().is_some_and(|tag| tag.is_in(object)));
+        let key = tag.as_ref().filter(|tag| tag.path.is_empty()).map(|tag| tag.key);
+        if let Some(tag) = tag.as_ref().filter(|_| others.is_empty()) {
+            return (self.by_tag(file, objects, tag), false);
+        }
+        // Objects that a key has brought together are one shape, whatever else some of them have.
+        let keys = || sort::telling_keys(objects, key).or_else(|| sort::telling_keys(objects, None).filter(|_| self.wanted.is_none()));
+        if let Some(keys) = (self.are_whole && name.is_none()).then(keys).flatten() {
+            let having = |key: &str| objects.iter().copied().filter(|object| object.get(key).is_some()).collect();
+            let shapes = keys.into_iter().map(|key| (key, having(key), json!({ "required": [key] })));
+            return (self.by_shape(file, shapes.collect()), false);
+        }
+        let batch = self.are_whole.then(|| batch_path(objects)).flatten();
+        match (tag, key, batch) {
+            (Some(tag), ..) if self.wanted == Some(tag.key) && !tagged.is_empty() => (self.by_tag(file, &tagged, &tag), false),
+            (_, Some(key), _) if name.is_none() && tagged.len() > others.len() && others.iter().all(|other| other.get(key).is_none()) => {
+                let (with, without) = (json!({ "required": [key] }), json!({ "not": { "required": [key] } }));
+                (self.by_shape(file, vec![(key, tagged, with), ("untagged", others, without)]), false)
+            }
+            (.., Some(path)) => {
+                let items: Vec<_> = objects.iter().flat_map(|object| values_at(object, &path)).collect();
+                let (inner, is_event) = self.schema(file, &items, None);
+                (around(&path, objects, inner), is_event)
+            }
+            _ => {
+                let mut event = infer::schema(objects);
+                map_to_other(&mut event);
+                if let Some(name) = name {
+                    event["x-normalize"]["provider_event"] = json!({ "const": name });
+                }
+                (event, true)
+            }
         }
     }
-    let all: Vec<_> = by_tag.values().flat_map(|(items, _)| items).copied().collect();
-    let is_shared = |key: &str| all.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
 
-    let mut branches = Vec::new();
-    for (name, (items, description)) in &by_tag {
-        let mut event = described(infer::properties(items, |key| !is_shared(key)), *description);
-        set_tag(&mut event, tag.key, name);
-        map_to_other(&mut event);
-        let event_file = copy.vacant(&file.with_file_name(EVENTS), &stem(name));
-        copy.create_schema(&event_file, event);
-        branches.push(json!({ "$ref": reference(file, &event_file) }));
+    /// A file for each shape, which has a name, its objects, and the keywords that tell it from the others.
+    fn by_shape(&mut self, file: &Path, shapes: Vec<(&str, Vec<&'a Value>, Value)>) -> Value {
+        let mut branches = Vec::new();
+        for (name, objects, keywords) in shapes {
+            // The two folders are siblings, so a `$ref` that starts by going up is right for both.
+            let (mut shape, is_event) = self.schema(&self.folder.join("either").join(ROOT_SCHEMA), &objects, Some(name));
+            for (keyword, argument) in keywords.as_object().into_iter().flatten() {
+                match &mut shape[keyword] {
+                    Value::Array(keys) if !keys.contains(&argument[0]) => keys.push(argument[0].clone()),
+                    Value::Array(_) => {}
+                    vacant => *vacant = argument.clone(),
+                }
+            }
+            branches.push(self.add_file(file, if is_event { EVENTS } else { PARTS }, name, shape));
+        }
+        json!({ "type": "object", "anyOf": branches })
     }
-    let envelope = infer::properties(&all, is_shared);
-    json!({ "type": "object", "required": [tag.key], "properties": envelope, "oneOf": branches })
+
+    /// The envelope, which has the plain fields that all items share, and a file for each event.
+    fn by_tag(&mut self, file: &Path, objects: &[&'a Value], tag: &GuessedTag<'a>) -> Value {
+        let all: Vec<_> = objects.iter().flat_map(|object| values_at(object, &tag.path)).collect();
+        let is_shared = |key: &str| all.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
+        let mut branches = Vec::new();
+        for (name, items) in by_value(&all, tag) {
+            let shows_it = |sample: &&&Sample| values_at(&sample.payload, &tag.path).iter().any(|item| tag.value(item) == Some(name));
+            let description = self.samples.iter().filter(|sample| sample.description.is_some()).find(shows_it);
+            let description = description.and_then(|sample| sample.description.as_deref());
+            let mut event = described(infer::properties(&items, |key| !is_shared(key)), description);
+            for key in infer::properties(&items, |_| self.are_whole).keys() {
+                let held: Vec<_> = items.iter().filter_map(|item| item.get(key)).collect();
+                if let Some(union) = self.by_nested_tag(name, &held) {
+                    event["properties"][key] = union;
+                }
+            }
+            set_tag(&mut event, tag.key, name);
+            map_to_other(&mut event);
+            branches.push(self.add_file(file, EVENTS, name, event));
+        }
+        let envelope = infer::properties(&all, is_shared);
+        around(&tag.path, objects, json!({ "type": "object", "required": [tag.key], "properties": envelope, "oneOf": branches }))
+    }
+
+    /// A union for a field of an event, if its objects have a tag of their own and differ by it.
+    fn by_nested_tag(&mut self, event: &str, objects: &[&'a Value]) -> Option<Value> {
+        let tag = GuessedTag::of(objects, None).filter(|tag| tag.path.is_empty() && guess::name_rank(tag.key) > 1)?;
+        let kinds = by_value(objects, &tag);
+        let schemas: BTreeSet<_> = kinds.values().map(|objects| infer::schema(objects).to_string()).collect();
+        if schemas.len() < 2 || !objects.iter().all(|object| tag.is_in(object)) {
+            return None;
+        }
+        let is_shared = |key: &str| objects.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
+        let (file, mut branches) = (self.folder.join(EVENTS).join(ROOT_SCHEMA), Vec::new());
+        for (name, objects) in kinds {
+            let mut part = described(infer::properties(&objects, |key| !is_shared(key)), None);
+            set_tag(&mut part, tag.key, name);
+            branches.push(self.add_file(&file, PARTS, &format!("{event} {name}"), part));
+        }
+        let shared = infer::properties(objects, is_shared);
+        Some(json!({ "type": "object", "required": [tag.key], "properties": shared, "oneOf": branches }))
+    }
+
+    /// Gives the reference to the new file, to stand in `from`.
+    fn add_file(&mut self, from: &Path, folder: &str, name: &str, schema: Value) -> Value {
+        let file = self.copy.vacant(&self.folder.join(folder), &stem(name));
+        self.copy.create_schema(&file, schema);
+        json!({ "$ref": reference(from, &file) })
+    }
 }
 
-/// The schema of values that hold `inner` at the end of `path`.
+fn by_value<'v>(objects: &[&'v Value], tag: &GuessedTag<'_>) -> BTreeMap<&'v str, Vec<&'v Value>> {
+    let mut sorted: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (name, object) in objects.iter().filter_map(|object| Some((tag.value(object)?, *object))) {
+        sorted.entry(name).or_default().push(object);
+    }
+    sorted
+}
+
+/// The way to the items, if each object is a list of objects with no more than plain fields beside it.
+fn batch_path<'v>(objects: &[&'v Value]) -> Option<[PathPart<'v>; 2]> {
+    let fields = || objects.iter().filter_map(|object| object.as_object()).flatten();
+    let mut nested = fields().filter(|(_, value)| value.is_object() || value.is_array()).map(|(key, _)| key);
+    let key = nested.next().filter(|key| guess::names_a_batch(key) && privacy::is_field_name(key))?;
+    let path = [PathPart::Field(key), PathPart::EachItem];
+    let items: Vec<_> = objects.iter().flat_map(|object| values_at(object, &path)).collect();
+    let is_batch = nested.all(|other| other == key) && objects.iter().all(|object| object[key].is_array());
+    (is_batch && !items.is_empty() && items.iter().all(|item| item.is_object())).then_some(path)
+}
+
+/// The schema of values that hold `inner` at the end of `path`, with the mapping that hands over to it.
 fn around(path: &[PathPart<'_>], values: &[&Value], inner: Value) -> Value {
+    let mut schema = holding(path, values, inner);
+    if !path.is_empty() {
+        schema["x-normalize"] = descent(path);
+    }
+    schema
+}
+
+fn holding(path: &[PathPart<'_>], values: &[&Value], inner: Value) -> Value {
     match path {
         [] => inner,
         [PathPart::EachItem, rest @ ..] => {
             let items: Vec<_> = values.iter().filter_map(|value| value.as_array()).flatten().collect();
-            json!({ "type": "array", "items": around(rest, &items, inner) })
+            json!({ "type": "array", "items": holding(rest, &items, inner) })
         }
         [PathPart::Field(key), rest @ ..] => {
             let held: Vec<_> = values.iter().filter_map(|value| value.get(key)).collect();
             let mut properties = infer::properties(values, |other| other != *key);
-            properties.insert((*key).to_owned(), around(rest, &held, inner));
+            properties.insert((*key).to_owned(), holding(rest, &held, inner));
             json!({ "type": "object", "required": [key], "properties": properties })
         }
     }

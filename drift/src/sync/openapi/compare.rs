@@ -6,10 +6,11 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 use wahook_runtime::support::{Kinds, pointer};
-use wahook_schema::resolve::{Outline, SchemaId, View, kind_of};
+use wahook_schema::resolve::{Outline, SchemaId, UnionId, View, distinct, kind_of};
 
-use super::layout::listed;
-use super::spec::Spec;
+use super::convert::listed;
+use super::marks::is_mark;
+use super::spec::{Spec, event_name};
 use crate::compare::{Cause, Mismatch, cost};
 use crate::privacy;
 use crate::schema::{Schema, field_holder, map_entry};
@@ -85,7 +86,10 @@ impl<'a> Comparison<'a> {
         let graph = &self.ours.graph;
         let Some(union) = pair.ours.unions().next() else { return self.contents(pair, at, true) };
         let key = graph.tag(union).map(|tag| tag.key.as_str());
-        let listed = key.and_then(|key| listed(pair.theirs, key));
+        let listed = key.and_then(|key| listed(&pair.theirs.declared(key)));
+        if self.choose_by_name(pair, at, union, listed.is_some()) {
+            return;
+        }
         for tag in listed.map_or(vec![None], |tags| tags.into_iter().map(Some).collect()) {
             let mut at = at.clone();
             at.event = at.event.or(tag.and_then(Value::as_str));
@@ -108,6 +112,41 @@ impl<'a> Comparison<'a> {
                 self.best_of(&branches, enter);
             }
         }
+    }
+
+    /// Goes into our event that has the name of theirs, or notes a new one. Gives whether the name decides.
+    fn choose_by_name(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>, union: UnionId, has_tag: bool) -> bool {
+        let (ours, theirs) = (self.ours, &self.spec.schema);
+        let name = event_name(theirs, pair.theirs).filter(|_| at.path.is_empty() && at.event.is_none());
+        let Some(name) = name else { return false };
+        let names = |schema: &'a Schema, union| -> Vec<_> {
+            schema.graph.branches(union).iter().map(|branch| event_name(schema, &schema.view(*branch))).collect()
+        };
+        let our_names = names(ours, union);
+        let their_names: Vec<_> = theirs.envelope().unions().flat_map(|union| names(theirs, union)).collect();
+        let at = Context { event: Some(name), ..at.clone() };
+        let enter = |comparison: &mut Self, index| {
+            comparison.choose_branches(Pair { ours: &pair.ours.in_branch(union, index), ..pair }, &at);
+        };
+        if let Some(index) = our_names.iter().position(|ours| *ours == Some(name)) {
+            enter(self, index);
+            return true;
+        }
+        let goes_by_names = our_names.iter().any(|name| name.is_some() && their_names.contains(name));
+        let lacks_our_tag = !has_tag && ours.graph.tag(union).is_some_and(|tag| pair.theirs.declared(&tag.key).is_empty());
+        if !goes_by_names && !lacks_our_tag {
+            return false;
+        }
+        // An event that the file no longer names, and that says the same, has only been renamed.
+        let is_renamed = (0..our_names.len()).filter(|index| !their_names.contains(&our_names[*index])).any(|index| {
+            let mut attempt = Self { found: Vec::new(), seen: BTreeSet::new(), ..*self };
+            enter(&mut attempt, index);
+            attempt.found.is_empty()
+        });
+        if !is_renamed {
+            self.note(pair, &at, Cause::UnknownTag { union, tag: name.to_owned() });
+        }
+        true
     }
 
     /// Goes on with the option that finds least. There is no value here that a validator could judge.
@@ -164,7 +203,7 @@ impl<'a> Comparison<'a> {
     fn required(&mut self, pair: Pair<'_, 'a>, at: &Context<'a>) {
         let promised = pair.theirs.required();
         // A flat object cannot require what only some events have.
-        let required = if self.is_flat_at(at) { self.ours.envelope().required() } else { pair.ours.required() };
+        let required = if self.is_flat_at(at) { self.ours.envelope().required() } else { without_marks(pair.ours) };
         let is_tag = |key: &str| at.tags.iter().any(|(tag_key, _)| *tag_key == key);
         for key in required.into_iter().filter(|key| !promised.contains(key) && !is_tag(key)) {
             self.note(pair, at, Cause::MissingField { key: key.to_owned() });
@@ -225,6 +264,12 @@ impl<'a> Comparison<'a> {
         let mismatch = Mismatch { cause, view: pair.ours.clone(), event, pieces: vec![path.as_str().into()], path };
         self.found.push((mismatch, pair.theirs.clone()));
     }
+}
+
+/// The keys that our schemas require, but for those that only tell one event from the others.
+fn without_marks<'a>(ours: &View<'a>) -> Vec<&'a str> {
+    let promised = ours.members().iter().filter(|id| !is_mark(ours.graph, **id));
+    distinct(promised.flat_map(|id| ours.graph[*id].required.iter().map(String::as_str)))
 }
 
 /// The value in each way of choosing the branches of all its unions.

@@ -1,236 +1,366 @@
-//! Turns OpenAPI's schemas into draft 2020-12, with a file for each component that the webhook reaches.
+//! Writes an OpenAPI file's schemas, as `wahook-schema` has read them, in the form that a provider's have.
+//!
+//! Each component that is reached gets a file. An `allOf` is merged, since files use it to override, which JSON Schema
+//! takes for a contradiction. What a `discriminator` says is written into the branches, as tags.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
-use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value, json};
 use wahook_runtime::support::{Kinds, pointer};
-use wahook_schema::resolve::{Constraint, kind_of, kinds_named};
+use wahook_schema::resolve::{Constraint, Graph, Schema, SchemaId, UnionId, View, kind_of};
 
-use crate::error::{Error, Result};
-use crate::sync::conventions::{PARTS, plain_text, stem, type_keyword};
+use super::document::Document;
+use crate::sync::conventions::{HINT, PARTS, plain_text, set_tags, stem, type_keyword};
+use crate::sync::{invent, loosen, walk};
 
 /// The root of the folder in memory. Its `$ref`s are absolute paths, so a schema means the same in any of its files.
 pub(super) const ROOT_FILE: &str = "/webhook.json";
 
-/// The schemas of that folder, by path.
-pub(super) type Folder = BTreeMap<PathBuf, Value>;
-
-/// The sentences on an enum's values. The layout takes them for its events, and they go no further.
-pub(super) const VALUE_DESCRIPTIONS: &str = "x-enum-descriptions";
-
-const COPIED: [&str; 5] = ["type", "enum", "const", "required", "dependentRequired"];
-const WITH_SCHEMA: [&str; 8] =
-    ["items", "additionalProperties", "propertyNames", "contains", "not", "if", "then", "else"];
-const WITH_LIST: [&str; 4] = ["allOf", "anyOf", "oneOf", "prefixItems"];
-const WITH_MAP: [&str; 2] = ["properties", "patternProperties"];
 /// Those that the generator makes use of. It refuses some others, such as `uri`, and OpenAPI takes all as hints.
 const FORMATS: [&str; 4] = ["date-time", "date", "time", "int64"];
+/// Some generators put a digest of at least this length before each component's name.
+const LEAST_DIGEST: usize = 16;
 
-pub(super) struct Converter<'a> {
-    name: &'a str,
-    document: &'a Value,
-    /// Each pointer that was referred to, with its file.
-    parts: Vec<(String, PathBuf)>,
+/// The schemas of the folder in memory, by path, each with the schema of the OpenAPI file that it came from.
+pub(super) type Folder = BTreeMap<PathBuf, (Value, SchemaId)>;
+
+/// A tag's key, and the values that choose a branch.
+pub(super) type Pin = (String, Vec<String>);
+
+/// Where a schema is written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Position {
+    /// It is all that is said of its value.
+    Whole,
+    /// It is a branch or a condition, so it may require fields that it does not declare.
+    Beside,
 }
 
-impl<'a> Converter<'a> {
-    pub fn new(name: &'a str, document: &'a Value) -> Self {
-        Self { name, document, parts: Vec::new() }
-    }
+struct Part<'g> {
+    view: View<'g>,
+    pin: Option<Pin>,
+    position: Position,
+    title: String,
+    file: PathBuf,
+}
 
-    /// Gives the files, and where each part came from.
-    pub fn run(mut self, pointer: &str) -> Result<(Folder, BTreeMap<PathBuf, String>)> {
-        let webhook = self.webhook(pointer)?;
-        let mut files = Folder::from([(ROOT_FILE.into(), self.schema(&webhook, pointer)?)]);
-        let mut origins = BTreeMap::new();
-        while let Some((pointer, file)) = self.parts.get(origins.len()).cloned() {
-            let mut part = json!({ "title": component_name(&pointer) });
-            merge(&mut part, self.schema(self.at(&pointer)?, &pointer)?);
-            files.insert(file.clone(), part);
-            origins.insert(file, format!("{}#{pointer}", self.name));
+pub(super) struct Converter<'g> {
+    graph: &'g Graph,
+    /// The values that the file's whole bodies have for a schema.
+    sent: HashMap<SchemaId, Vec<&'g Value>>,
+    /// A value for a schema, from any of the file's examples.
+    examples: HashMap<SchemaId, &'g Value>,
+    parts: Vec<Part<'g>>,
+}
+
+impl<'g> Converter<'g> {
+    pub fn new(document: &'g Document) -> Self {
+        let graph = &document.graph;
+        let mut converter = Self { graph, sent: HashMap::new(), examples: HashMap::new(), parts: Vec::new() };
+        for (webhook, body) in document.bodies.iter().filter(|(webhook, _)| !webhook.is_form) {
+            let view = View::of(graph, [*body]);
+            for example in webhook.examples.iter().filter(|example| kind_of(example).meets(view.meant_kinds())) {
+                walk::each_value(&view, example, &mut |view, value| {
+                    view.members().iter().for_each(|id| converter.sent.entry(*id).or_default().push(value));
+                });
+            }
         }
-        Ok((files, origins))
-    }
-
-    fn error(&self, pointer: &str, cause: impl std::fmt::Display) -> Error {
-        Error::new(format!("{}#{pointer}", self.name), cause)
-    }
-
-    fn at(&self, pointer: &str) -> Result<&'a Value> {
-        self.document.pointer(pointer).ok_or_else(|| self.error(pointer, "a `$ref` points here, at nothing"))
-    }
-
-    /// The root schema. A base type with a `discriminator` becomes the union of the types that extend it.
-    fn webhook(&self, pointer: &str) -> Result<Value> {
-        let mut webhook = self.at(pointer)?.clone();
-        if ["type", "properties", "$ref", "allOf", "anyOf", "oneOf"].iter().all(|key| webhook.get(key).is_none()) {
-            return Err(self.error(pointer, "is not a schema"));
+        for id in graph.ids() {
+            let source = graph.source(id);
+            let Some(example) = source.get("example").or_else(|| source["examples"].get(0)) else { continue };
+            converter.examples.insert(id, example);
+            walk::each_value(&View::of(graph, [id]), example, &mut |view, value| {
+                converter.examples.entry(view.members()[0]).or_insert(value);
+            });
         }
-        let own = webhook["$ref"].as_str().map_or_else(|| format!("#{pointer}"), Into::into);
-        let base = self.at(own.trim_start_matches('#')).unwrap_or(&Value::Null);
-        if base["discriminator"].is_object() && base.get("oneOf").or(base.get("anyOf")).is_none() {
-            let extends = |schema: &Value| schema["allOf"].as_array().into_iter().flatten().any(|b| b["$ref"] == *own);
-            let components = self.document["components"]["schemas"].as_object().into_iter().flatten();
-            let heirs = components.filter(|(_, schema)| extends(schema));
-            webhook["oneOf"] =
-                heirs.map(|(name, _)| json!({ "$ref": pointer::join("#/components/schemas", name) })).collect();
-            webhook["discriminator"] = base["discriminator"].clone();
-        }
-        Ok(webhook)
+        converter
     }
 
-    fn schema(&mut self, source: &Value, pointer: &str) -> Result<Value> {
-        let Value::Object(keywords) = source else {
-            return source.as_bool().map(Value::from).ok_or_else(|| self.error(pointer, "is not a schema"));
+    /// The files of the parts that the schemas so far refer to.
+    pub fn finish(mut self) -> Folder {
+        let mut files = Folder::new();
+        while let Some(Part { view, pin, position, title, file }) = self.parts.get(files.len()) {
+            let (view, pin, position, title, file) = (view.clone(), pin.clone(), *position, title.clone(), file.clone());
+            let mut part = self.merged(&view, &title, pin.as_ref(), position);
+            if part.is_object() {
+                part["title"] = title.into();
+            }
+            files.insert(file, (part, view.members()[0]));
+        }
+        files
+    }
+
+    /// A reference to a part where the view has a component, and else the schema itself. `name` is for new parts.
+    fn schema(&mut self, view: &View<'g>, name: &str, pin: Option<&Pin>, position: Position) -> Value {
+        let graph = self.graph;
+        let mut targets = view.schemas().filter_map(|schema| schema.reference).map(|id| View::of(graph, [id]));
+        let besides = |target: &View<'g>| {
+            let others = view.members().iter().filter(|id| !target.members().contains(id));
+            others.map(|id| &graph[*id]).collect::<Vec<_>>()
         };
+        let adds_nothing = |schema: &Schema, target: &View<'g>| {
+            !(schema.has_assertions() || has_inner(schema)) && target.stated_kinds().without(schema.kinds) == Kinds::NONE
+        };
+        let alone = targets.clone().find(|target| besides(target).iter().all(|schema| adds_nothing(schema, target)));
+        let Some(target) = alone else {
+            // A component may hold itself, so it is never written out within another schema.
+            if targets.any(|target| target.schemas().any(has_inner)) {
+                return json!({ "$ref": self.part(view, name, pin, position) });
+            }
+            return self.merged(view, name, pin, position);
+        };
+        let own = besides(&target);
+        let mut schema = json!({ "$ref": self.part(&target, &title(graph, target.members()[0]), pin, position) });
+        let names_null = |schema: &&Schema| schema.is_nullable || (schema.kinds != Kinds::ANY && schema.kinds.meets(Kinds::NULL));
+        if own.iter().any(names_null) && !target.stated_kinds().meets(Kinds::NULL) {
+            schema = json!({ "anyOf": [schema, { "type": "null" }] });
+        }
+        describe(&mut schema, own.into_iter());
+        self.add_hint(&mut schema, view);
+        schema
+    }
+
+    fn part(&mut self, view: &View<'g>, name: &str, pin: Option<&Pin>, position: Position) -> PathBuf {
+        // Only a schema that requires more than it declares differs by its position.
+        let position = if view.required().iter().all(|key| !view.declared(key).is_empty()) { Position::Whole } else { position };
+        let is_same = |part: &&Part<'_>| {
+            part.view.members() == view.members() && part.pin.as_ref() == pin && part.position == position
+        };
+        if let Some(known) = self.parts.iter().find(is_same) {
+            return known.file.clone();
+        }
+        let title = first_free(name, " ", |title| self.parts.iter().all(|part| part.title != title));
+        let path = |stem: &str| PathBuf::from(format!("/{PARTS}/{stem}.json"));
+        let is_free = |stem: &str| self.parts.iter().all(|part| part.file.file_stem().is_none_or(|taken| taken != stem));
+        let file = path(&first_free(&stem(without_digest(name)), "-", is_free));
+        self.parts.push(Part { view: view.clone(), pin: pin.cloned(), position, title, file: file.clone() });
+        file
+    }
+
+    /// One schema that says what all those of the view do. Where they disagree, the outermost is right.
+    pub fn merged(&mut self, view: &View<'g>, name: &str, pin: Option<&Pin>, position: Position) -> Value {
+        if view.schemas().any(|schema| schema.kinds == Kinds::NONE) {
+            return false.into();
+        }
         let mut schema = json!({});
-        for (keyword, argument) in keywords {
-            let at = pointer::join(pointer, keyword);
-            schema[keyword] = match (keyword.as_str(), argument) {
-                ("$ref", Value::String(reference)) => self.part(reference, &at)?.into(),
-                ("description", Value::String(text)) if !text.trim().is_empty() => plain_text(text).into(),
-                ("required", Value::Bool(_)) | ("additionalProperties", Value::Bool(true)) => continue,
-                (keyword, _) if COPIED.contains(&keyword) || keyword == VALUE_DESCRIPTIONS => argument.clone(),
-                (keyword, _) if WITH_SCHEMA.contains(&keyword) => self.schema(argument, &at)?,
-                (keyword, Value::Array(list)) if WITH_LIST.contains(&keyword) && !list.is_empty() => {
-                    let each = list.iter().enumerate().map(|(index, item)| self.schema(item, &format!("{at}/{index}")));
-                    each.collect::<Result<_>>()?
-                }
-                (keyword, Value::Object(map)) if WITH_MAP.contains(&keyword) => {
-                    let each = map.iter().map(|(key, item)| Ok((key, self.schema(item, &pointer::join(&at, key))?)));
-                    each.collect::<Result<_>>()?
-                }
-                _ => continue,
-            };
-        }
-        merge(&mut schema, rules(keywords));
-        self.discriminate(source, &mut schema);
-        state_type(&mut schema);
-        drop_unsent_requirements(source, &mut schema, pointer);
-        Ok(if source["nullable"] == true { nullable(schema) } else { schema })
-    }
-
-    /// The file for the target of a `$ref`.
-    fn part(&mut self, reference: &str, at: &str) -> Result<String> {
-        if !reference.starts_with("#/") {
-            return Err(self.error(at, format!("`{reference}` is outside this file; bundle the files into one first")));
-        }
-        let pointer = percent_decode_str(&reference[1..]).decode_utf8_lossy().into_owned();
-        if self.parts.iter().all(|(known, _)| *known != pointer) {
-            let mut file = PathBuf::from(format!("/{PARTS}/{}.json", stem(&component_name(&pointer))));
-            if self.parts.iter().any(|(_, taken)| *taken == file) {
-                file = format!("/{PARTS}/{}-{}.json", stem(&component_name(&pointer)), self.parts.len()).into();
-            }
-            self.parts.push((pointer.clone(), file));
-        }
-        let files = self.parts.iter().filter(|(known, _)| *known == pointer);
-        Ok(files.map(|(_, file)| file.to_string_lossy()).collect())
-    }
-
-    /// Writes what a `discriminator` says into the branches, as tags.
-    fn discriminate(&self, source: &Value, schema: &mut Value) {
-        let Some(key) = source["discriminator"]["propertyName"].as_str() else { return };
-        let mapping = source["discriminator"]["mapping"].as_object().into_iter().flatten();
-        for keyword in ["oneOf", "anyOf"] {
-            for (index, branch) in source[keyword].as_array().into_iter().flatten().enumerate() {
-                let Some(reference) = branch["$ref"].as_str() else { continue };
-                let name = component_name(reference);
-                let mapped = mapping.clone().filter(|(_, target)| *target == reference || **target == *name);
-                let mut tags: Vec<_> = mapped.map(|(tag, _)| tag.clone()).collect();
-                if tags.is_empty() && !self.lists_values(branch, key, 0) {
-                    tags.push(name);
-                }
-                if !tags.is_empty() {
-                    let properties = json!({ key: { "type": "string", "enum": tags } });
-                    merge(&mut schema[keyword][index], json!({ "required": [key], "properties": properties }));
-                }
+        describe(&mut schema, view.schemas());
+        let sent = view.members().first().and_then(|id| self.sent.get(id)).cloned().unwrap_or_default();
+        let kinds = state_values(&mut schema, view, &sent);
+        for rule in view.constraints().filter_map(|rule| kept_rule(rule, &sent, kinds)) {
+            if schema.get(rule.keyword).is_none() {
+                schema[rule.keyword] = rule.argument;
             }
         }
-    }
-
-    /// Whether a schema has its own `enum` or `const` for a property.
-    fn lists_values(&self, schema: &Value, key: &str, depth: usize) -> bool {
-        let follow = |schema: &Value| self.document.pointer(schema["$ref"].as_str()?.strip_prefix('#')?);
-        let property = &schema["properties"][key];
-        let property = follow(property).unwrap_or(property);
-        let mut bases = follow(schema).into_iter().chain(schema["allOf"].as_array().into_iter().flatten());
-        property.get("enum").or(property.get("const")).is_some()
-            || (depth < 8 && bases.any(|base| self.lists_values(base, key, depth + 1)))
-    }
-}
-
-/// `/components/schemas/Pet/properties/owner` gives `Pet owner`.
-fn component_name(pointer: &str) -> String {
-    let is_name = |step: &String| !matches!(step.as_str(), "components" | "schemas" | "properties" | "$defs");
-    pointer::keys(pointer).filter(is_name).collect::<Vec<_>>().join(" ")
-}
-
-fn merge(schema: &mut Value, more: Value) {
-    if let (Value::Object(keywords), Value::Object(more)) = (schema, more) {
-        keywords.extend(more);
-    }
-}
-
-fn rules(keywords: &Map<String, Value>) -> Value {
-    let mut rules = Map::new();
-    for keyword in Constraint::KEYWORDS {
-        let Some(argument) = keywords.get(keyword) else { continue };
-        let is_on = |flag| keywords.get(flag) == Some(&Value::Bool(true));
-        let rule = match keyword {
-            "minimum" if is_on("exclusiveMinimum") => Constraint::new("exclusiveMinimum", argument.clone()),
-            "maximum" if is_on("exclusiveMaximum") => Constraint::new("exclusiveMaximum", argument.clone()),
-            "format" if argument == "int32" => Constraint::new(keyword, "int64"),
-            "format" if !FORMATS.iter().any(|format| argument == format) => continue,
-            _ => Constraint::new(keyword, argument.clone()),
+        self.add_members(&mut schema, view, name);
+        let is_sent = |key: &&str| {
+            let field = view.declared(key);
+            let is_known = !field.is_empty() || position == Position::Beside || view.unions().next().is_some();
+            (is_known || view.keys().is_empty())
+                && field.members().iter().all(|id| self.graph.source(*id)["writeOnly"] != true)
+                && sent.iter().all(|value| !value.is_object() || value.get(key).is_some())
         };
-        if rule.is_sound() {
-            rules.insert(rule.keyword.to_owned(), rule.argument);
+        let required: Vec<_> = view.required().into_iter().filter(is_sent).collect();
+        if !required.is_empty() {
+            schema["required"] = required.into();
+        }
+        self.add_alternatives(&mut schema, view, name);
+        if let Some((key, tags)) = pin {
+            set_tags(&mut schema, key, tags);
+        }
+        self.add_hint(&mut schema, view);
+        schema
+    }
+
+    fn add_members(&mut self, schema: &mut Value, view: &View<'g>, name: &str) {
+        let graph = self.graph;
+        if view.schemas().any(|schema| schema.has_properties) {
+            let mut field = |key: &str| self.schema(&field(view, key), &format!("{name} {key}"), None, Position::Whole);
+            schema["properties"] = view.keys().into_iter().map(|key| (key, field(key))).collect();
+        }
+        let mut inner = |view: View<'g>, word: &str| self.schema(&view, &format!("{name} {word}"), None, Position::Whole);
+        for (pattern, id) in view.schemas().flat_map(|schema| &schema.pattern_properties) {
+            schema["patternProperties"][&pattern.source] = inner(View::of(graph, [*id]), "value");
+        }
+        // `false` is left out too: providers add fields without notice.
+        let mut others = view.schemas().filter_map(|schema| schema.additional_properties);
+        if let Some(id) = others.find(|id| graph.source(*id).is_object()) {
+            schema["additionalProperties"] = inner(View::of(graph, [id]), "value");
+        }
+        if view.tuple_length() > 0 {
+            schema["prefixItems"] = (0..view.tuple_length()).map(|at| inner(view.item(at), "item")).collect();
+        }
+        if !view.other_items().is_empty() {
+            schema["items"] = inner(view.other_items(), "item");
+        }
+        for (_, key, needed) in view.schemas().flat_map(|schema| &schema.dependent_required) {
+            schema["dependentRequired"][key] = needed.clone().into();
         }
     }
-    rules.into()
+
+    /// Adds the unions and the conditions. A schema has room for one of each, and the others go into an `allOf`.
+    fn add_alternatives(&mut self, schema: &mut Value, view: &View<'g>, name: &str) {
+        let mut groups: Vec<Map<String, Value>> = view.unions().map(|union| self.union(union, name)).collect();
+        for own in view.schemas() {
+            let all = [("not", own.not), ("if", own.condition), ("then", own.then), ("else", own.otherwise)];
+            let more = [("propertyNames", own.property_names), ("contains", own.contains)];
+            let written = all.into_iter().chain(more).filter_map(|(keyword, id)| {
+                let (view, name) = (View::of(self.graph, [id?]), format!("{name} {keyword}"));
+                Some((keyword.to_owned(), self.schema(&view, &name, None, Position::Beside)))
+            });
+            groups.push(written.collect());
+        }
+        let mut rest = Vec::new();
+        for group in groups {
+            if group.keys().any(|keyword| schema.get(keyword).is_some()) {
+                rest.push(group);
+            } else {
+                group.into_iter().for_each(|(keyword, argument)| schema[keyword] = argument);
+            }
+        }
+        if !rest.is_empty() {
+            schema["allOf"] = rest.into();
+        }
+    }
+
+    fn union(&mut self, union: UnionId, name: &str) -> Map<String, Value> {
+        let (graph, mut branches, mut pins) = (self.graph, Vec::new(), Vec::new());
+        for (index, &branch) in graph.branches(union).iter().enumerate() {
+            let pin = pin(graph, union, index);
+            let word = pin.as_ref().map_or_else(|| (index + 1).to_string(), |(_, tags)| tags[0].clone());
+            let name = format!("{name} {}", graph[branch].title.as_ref().unwrap_or(&word));
+            branches.push(self.schema(&View::of(graph, [branch]), &name, pin.as_ref(), Position::Beside));
+            pins.push(pin.map(|(_, tags)| tags).unwrap_or_default());
+        }
+        // Files write `oneOf` for branches that overlap, and a payload that fits two would be invalid.
+        Map::from_iter([(if are_apart(&pins) { "oneOf" } else { "anyOf" }.to_owned(), branches.into())])
+    }
+
+    fn add_hint(&self, schema: &mut Value, view: &View<'g>) {
+        let sent = view.members().first().and_then(|id| self.sent.get(id)).into_iter().flatten();
+        let shown = view.members().iter().filter_map(|id| self.examples.get(id));
+        let is_plain = |value: &&Value| !value.is_null() && *value != "" && *value != "string" && !view.schemas().any(has_inner);
+        let by_format = || view.schemas().find_map(|schema| invent::of_format(schema.format.as_deref()?));
+        if let Some(hint) = shown.chain(sent).copied().find(is_plain).cloned().or_else(by_format) {
+            schema[HINT] = hint;
+        }
+    }
 }
 
-/// OpenAPI files often leave out a `type` that the other keywords imply.
-fn state_type(schema: &mut Value) {
-    let listed = schema["enum"].as_array().into_iter().flatten().chain(schema.get("const"));
-    let implied = match (schema.get("properties"), schema.get("items")) {
-        (Some(_), _) => Kinds::OBJECT,
-        (_, Some(_)) => Kinds::ARRAY,
-        _ => listed.fold(Kinds::NONE, |kinds, value| kinds.or(kind_of(value))),
-    };
-    if schema.get("type").is_none() && implied != Kinds::NONE {
-        schema["type"] = type_keyword(implied);
+/// The tag of a union's branch, if its payloads are sure to have one.
+pub(super) fn pin(graph: &Graph, union: UnionId, index: usize) -> Option<Pin> {
+    let tag = graph.tag(union)?;
+    let (tags, view) = (tag.rules[index].listed(), View::of(graph, [graph.branches(union)[index], union.schema]));
+    let is_promised = graph.is_discriminated(union) || view.required().contains(&tag.key.as_str());
+    // An inline branch has no name, and the other branches' tags say nothing of null.
+    let is_object = View::of(graph, [graph.branches(union)[index]]).meant_kinds().meets(Kinds::OBJECT);
+    (is_promised && is_object && !tags.is_empty()).then(|| (tag.key.clone(), tags.to_vec()))
+}
+
+/// Whether each list has tags, and none that another has.
+pub(super) fn are_apart(lists: &[Vec<String>]) -> bool {
+    let mut seen = std::collections::HashSet::new();
+    lists.iter().all(|tags| !tags.is_empty() && tags.iter().all(|tag| seen.insert(tag)))
+}
+
+/// `name`, or else the first of `name 2`, `name 3` and so on that is free.
+pub(super) fn first_free(name: &str, separator: &str, is_free: impl Fn(&str) -> bool) -> String {
+    let numbered = (2..).map(|number| format!("{name}{separator}{number}"));
+    std::iter::once(name.to_owned()).chain(numbered).find(|name| is_free(name)).unwrap_or_default()
+}
+
+/// The values that a view lists, whatever its `type`: some generators call every enum an `object`.
+pub(super) fn listed<'g>(view: &View<'g>) -> Option<Vec<&'g Value>> {
+    let first = view.schemas().flat_map(|schema| schema.value_lists()).next()?;
+    Some(first.iter().filter(|value| view.lists(value)).collect())
+}
+
+/// A property's declarations, or the outermost alone if it overrides the others.
+pub(super) fn field<'g>(view: &View<'g>, key: &str) -> View<'g> {
+    let all = view.declared(key);
+    let is_impossible = all.stated_kinds() == Kinds::NONE || listed(&all).is_some_and(|values| values.is_empty());
+    if is_impossible { View::of(view.graph, view.declarations(key).take(1)) } else { all }
+}
+
+/// A component's name: `/components/schemas/Pet/properties/owner` gives `Pet owner`.
+pub(super) fn title(graph: &Graph, id: SchemaId) -> String {
+    let place = &graph[id].place;
+    let is_name = |step: &String| !matches!(step.as_str(), "components" | "schemas" | "properties" | "$defs");
+    let name = pointer::keys(&place.pointer).filter(is_name).collect::<Vec<_>>().join(" ");
+    let siblings = place.parent().and_then(|holder| graph.sources.value(&holder).as_object()).into_iter().flatten();
+    let short = without_digest(&name);
+    match siblings.filter(|(key, _)| without_digest(key) == short).count() {
+        _ if name.is_empty() => graph.stem(place.file),
+        0 | 1 => short.to_owned(),
+        _ => name,
     }
 }
 
-/// A field that is `writeOnly`, or that the object does not have, is in no payload.
-fn drop_unsent_requirements(source: &Value, schema: &mut Value, pointer: &str) {
-    let is_composed = pointer.contains("Of/") || WITH_LIST.iter().chain(&["$ref"]).any(|key| source.get(key).is_some());
-    let (Some(properties), Some(Value::Array(required))) = (source.get("properties"), schema.get_mut("required"))
-    else {
-        return;
-    };
-    let declared = |name: &Value| properties.get(name.as_str()?);
-    required.retain(|name| declared(name).map_or(is_composed, |property| property["writeOnly"] != true));
+fn without_digest(name: &str) -> &str {
+    let is_digest = |text: &str| text.len() >= LEAST_DIGEST && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    name.split_once('.').filter(|(start, _)| is_digest(start)).map_or(name, |(_, rest)| rest)
 }
 
-/// OpenAPI 3.0's `nullable`.
-fn nullable(mut schema: Value) -> Value {
-    if ["$ref", "allOf", "anyOf", "oneOf", "const"].iter().any(|keyword| schema.get(keyword).is_some()) {
-        let description = schema.as_object_mut().and_then(|keywords| keywords.remove("description"));
-        let mut either = json!({ "anyOf": [schema, { "type": "null" }] });
-        merge(&mut either, description.map(|text| json!({ "description": text })).unwrap_or_default());
-        return either;
+/// Whether a schema has subschemas, other than those that a view merges.
+fn has_inner(schema: &Schema) -> bool {
+    schema.nested().next().is_some() || schema.in_place().count() > schema.conjuncts().count()
+}
+
+fn describe<'g>(schema: &mut Value, sources: impl Iterator<Item = &'g Schema>) {
+    let mut texts = sources.filter_map(|source| source.description.as_deref()).map(plain_text);
+    if let Some(text) = texts.find(|text| !text.is_empty()) {
+        schema["description"] = text.into();
     }
-    if let Some(kinds) = kinds_named(&schema["type"]) {
-        schema["type"] = type_keyword(kinds.or(Kinds::NULL));
+}
+
+/// Writes `type` and `enum` or `const`, so that they allow the values that are `sent`. Gives the types.
+fn state_values(schema: &mut Value, view: &View<'_>, sent: &[&Value]) -> Kinds {
+    let narrowed = |kinds: Kinds, own: &Schema| if kinds.meets(own.kinds) { kinds.and(own.kinds) } else { kinds };
+    let mut kinds = view.schemas().fold(Kinds::ANY, narrowed);
+    let mut values: Vec<Value> = listed(view).into_iter().flatten().cloned().collect();
+    let is_of_another_type = values.iter().all(|value| !kind_of(value).meets(kinds.without(Kinds::NULL)));
+    match kinds.without(Kinds::NULL) {
+        // In YAML, `1` without quotes is a number.
+        Kinds::STRING if is_of_another_type => {
+            values.iter_mut().filter(|value| !value.is_null()).for_each(|value| *value = value.to_string().into());
+        }
+        // The list is meant for the items.
+        Kinds::ARRAY if is_of_another_type => values.clear(),
+        _ if !values.is_empty() && (is_of_another_type || kinds == Kinds::ANY) => {
+            kinds = values.iter().map(kind_of).fold(Kinds::NONE, Kinds::or);
+        }
+        // Files often leave out a `type` that the other keywords imply.
+        _ if kinds == Kinds::ANY && !view.keys().is_empty() => kinds = Kinds::OBJECT,
+        _ if kinds == Kinds::ANY && !view.other_items().is_empty() => kinds = Kinds::ARRAY,
+        _ => {}
     }
-    if let Some(Value::Array(values)) = schema.get_mut("enum")
-        && !values.contains(&Value::Null)
-    {
-        values.push(Value::Null);
+    let is_nullable = view.schemas().any(|own| own.is_nullable);
+    for value in sent.iter().copied().chain(is_nullable.then_some(&Value::Null)) {
+        kinds = kinds.or(kind_of(value));
+        // A lone value may be a tag, and an example under the wrong webhook must not blur it.
+        if !values.contains(value) && values.len() > usize::from(!value.is_null()) && kind_of(value).meets(Kinds::STRING.or(Kinds::NULL)) {
+            values.push(value.clone());
+        }
     }
-    schema
+    let branches = view.unions().next().map(|union| view.graph.branches(union));
+    let of_branches = branches.into_iter().flatten().map(|id| View::of(view.graph, [*id]).kinds());
+    let is_said_by_branches = branches.is_some() && view.keys().is_empty() && of_branches.fold(Kinds::NONE, Kinds::or) != Kinds::ANY;
+    if kinds != Kinds::ANY && !is_said_by_branches {
+        schema["type"] = type_keyword(kinds);
+    }
+    match &values[..] {
+        [] => {}
+        [only] if view.schemas().any(|own| own.constant.is_some()) => schema["const"] = only.clone(),
+        _ => schema["enum"] = values.into(),
+    }
+    kinds
+}
+
+/// The rule as ours would be, and as loose as the values that are `sent` need it.
+fn kept_rule(rule: &Constraint, sent: &[&Value], kinds: Kinds) -> Option<Constraint> {
+    let argument = if rule.keyword == "format" && rule.argument == "int32" { "int64".into() } else { rule.argument.clone() };
+    let is_used = rule.keyword != "format" || FORMATS.iter().any(|format| argument == *format);
+    let rule = Some(Constraint::new(rule.keyword, argument)).filter(|rule| is_used && rule.is_sound())?;
+    let is_integer = !kinds.meets(Kinds::FRACTION);
+    sent.iter().try_fold(rule, |rule, value| if rule.allows(value) { Some(rule) } else { loosen::for_value(&rule, value, is_integer) })
 }

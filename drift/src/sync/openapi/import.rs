@@ -6,11 +6,10 @@ use serde_json::{Value, json};
 use wahook_schema::load::MANIFEST;
 use wahook_schema::resolve::{UnionId, View};
 
-use super::convert::VALUE_DESCRIPTIONS;
-use super::layout::{self, keyword};
-use super::spec::Spec;
+use super::marks::is_mark;
+use super::spec::{Spec, event_name};
 use crate::schema::Schema;
-use crate::sync::conventions::{EVENTS, PARTS, is_in};
+use crate::sync::conventions::{EVENTS, HINT, PARTS, described, is_in};
 use crate::sync::edit::{WorkingCopy, reference};
 
 impl Spec {
@@ -19,7 +18,7 @@ impl Spec {
     }
 
     pub fn import_property(&self, copy: &mut WorkingCopy, view: &View<'_>, key: &str, into: &Path) -> Value {
-        self.import(copy, layout::property(view, key), into)
+        self.import(copy, property(view, key), into)
     }
 
     /// What the view says of an object's members or an array's items.
@@ -33,6 +32,13 @@ impl Spec {
         self.import(copy, contents, into)
     }
 
+    /// The whole of an event that goes by this name, and not by a tag.
+    pub fn import_named(&self, copy: &mut WorkingCopy, view: &View<'_>, name: &str, into: &Path) -> Option<Value> {
+        let is_named = event_name(&self.schema, view) == Some(name);
+        let event = view.members().iter().find(|id| is_named && view.graph[**id].title.as_deref() == Some(name))?;
+        Some(self.import(copy, view.graph.source(*event).clone(), into))
+    }
+
     /// An event that is to join our `union`, with the fields that are its own.
     pub fn import_event(
         &self,
@@ -42,7 +48,12 @@ impl Spec {
         (ours, union): (&Schema, UnionId),
         into: &Path,
     ) -> Value {
-        let mut event = layout::object(view, is_own);
+        let fields = view.keys().into_iter().filter(|key| is_own(key)).map(|key| (key.to_owned(), property(view, key)));
+        let mut event = described(fields.collect(), keyword(view, "description").and_then(Value::as_str));
+        let required: Vec<_> = view.required().into_iter().filter(|key| is_own(key)).collect();
+        if !required.is_empty() {
+            event["required"] = required.into();
+        }
         if let Some(doubt) = keyword(view, "x-unconfirmed") {
             event["x-unconfirmed"] = doubt.clone();
         }
@@ -70,7 +81,7 @@ impl Spec {
         match value {
             Value::Array(items) => items.iter_mut().for_each(|item| self.relink(copy, item, into, pending)),
             Value::Object(members) => {
-                members.retain(|key, _| key != VALUE_DESCRIPTIONS);
+                members.retain(|key, _| key != HINT);
                 for (key, member) in members {
                     let target = member.as_str().filter(|_| key == "$ref").map(Path::new);
                     match target.and_then(|target| self.files.get_key_value(target)) {
@@ -89,6 +100,21 @@ impl Spec {
             _ => {}
         }
     }
+}
+
+/// A property as it is written.
+fn property(view: &View<'_>, key: &str) -> Value {
+    let declarations = view.declarations(key).filter(|id| !is_mark(view.graph, *id));
+    match &declarations.map(|id| view.graph.source(id)).collect::<Vec<_>>()[..] {
+        [] => json!({}),
+        [only] => (*only).clone(),
+        several => json!({ "allOf": several }),
+    }
+}
+
+/// A keyword as the outermost schema that has it writes it.
+fn keyword<'g>(view: &View<'g>, name: &str) -> Option<&'g Value> {
+    view.members().iter().find_map(|id| view.graph.source(*id).get(name))
 }
 
 /// Our file for one of theirs: the one that an earlier import made, known by its title, or else a vacant one.

@@ -1,146 +1,198 @@
-//! Lays a webhook's schema out as ours are: the envelope in the root, and a file for each value of the tag.
+//! Lays the webhooks out as our schemas are: the envelope in the root, and a file for each event.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use heck::ToSnakeCase;
-use serde_json::{Value, json};
-use wahook_runtime::support::Kinds;
-use wahook_schema::resolve::{Graph, Tag, UnionId, View};
+use serde_json::{Map, Value, json};
+use wahook_runtime::support::{Kinds, pointer};
+use wahook_schema::resolve::{SchemaId, View};
 
-use super::convert::{Folder, ROOT_FILE, VALUE_DESCRIPTIONS};
-use crate::schema::Schema;
-use crate::sync::conventions::{EVENTS, described, map_to_other, plain_text, set_tag, stem};
+use super::convert::{self, Converter, Folder, Position, ROOT_FILE, first_free};
+use super::document::Document;
+use super::shapes::{self, Shape, strings};
+use super::{flat, marks};
+use crate::report::Location;
+use crate::sync::conventions::{EVENTS, HINT, map_to_other, set_tag, stem};
 use crate::sync::guess;
+use crate::sync::sample::Note;
 
-const NO_PAYLOAD: &str = "The OpenAPI file does not say which property this event has.";
+/// How many batches may lie within each other. Meta has `entry` and `changes`.
+const MAX_BATCHES: usize = 2;
 
-/// An event's name and schema.
-type Events = Vec<(String, Value)>;
+/// The folder in memory.
+pub(super) struct Layout {
+    pub files: Folder,
+    /// Whether the file has one object for all events.
+    pub is_flat: bool,
+    pub notes: Vec<Note>,
+}
 
-/// Rewrites the root and adds the events' files. Gives whether the root was one object for all events.
-pub(super) fn split_by_event(schema: &Schema, files: &mut Folder) -> bool {
-    let (graph, envelope) = (&schema.graph, schema.envelope());
-    let union = envelope.unions().next();
-    let enums = envelope.keys().into_iter().map(|key| (key, tags(&envelope, key)));
-    let (mut root, events) = match (union, guess::among_enums(enums)) {
-        (Some(union), _) if let Some(tag) = graph.tag(union) => {
-            (object(&envelope, &|_| true), branches(graph, union, tag))
+struct Event {
+    name: String,
+    schema: Value,
+    origin: SchemaId,
+}
+
+/// `None` if no body is anything but null.
+pub(super) fn of(document: &Document) -> Option<Layout> {
+    let (shapes, mut converter, mut notes) = (shapes::of(document), Converter::new(document), Vec::new());
+    let first = shapes.first()?;
+    let (tag, origin) = (shapes::common_tag(&shapes), document.bodies[0].1);
+    let enums = first.view.keys().into_iter().map(|key| (key, strings(&first.view.declared(key))));
+    let is_lone = shapes.len() == 1 && tag.is_none();
+    let flat_tag = guess::among_enums(enums).filter(|_| is_lone && first.view.unions().next().is_none());
+    let (mut root, events) = match (tag, flat_tag) {
+        (Some(key), _) => tagged(&mut converter, &shapes, key),
+        (None, Some(key)) => {
+            let mut root = body(&mut converter, first);
+            let events = flat::split(&first.view, key, &mut root).into_iter().map(|(name, mut schema)| {
+                map_to_other(&mut schema);
+                Event { name, schema, origin }
+            });
+            let events = events.collect();
+            (root, events)
         }
-        (None, Some(key)) => flat_events(&envelope, key),
-        _ => {
-            files.entry(ROOT_FILE.into()).and_modify(map_to_other);
-            return false;
+        (None, None) if is_lone && first.name.is_empty() => {
+            let mut root = body(&mut converter, first);
+            root["x-normalize"] = mapping(&first.view, None, MAX_BATCHES);
+            (root, Vec::new())
         }
+        (None, None) => untagged(document, &mut converter, &shapes, &mut notes),
     };
-    let are_distinct = events.iter().map(|(name, _)| name).collect::<BTreeSet<_>>().len() == events.len();
-    let mut references = Vec::new();
-    for (name, mut event) in events {
-        let mut file = PathBuf::from(format!("/{EVENTS}/{}.json", stem(&name)));
-        if files.contains_key(&file) {
-            file.set_file_name(format!("{}-{}.json", stem(&name), references.len()));
-        }
-        map_to_other(&mut event);
+    let (mut files, mut references) = (converter.finish(), Vec::new());
+    for Event { name, schema, origin } in events {
+        let path = |stem: &str| PathBuf::from(format!("/{EVENTS}/{stem}.json"));
+        let file = path(&first_free(&stem(&name), "-", |stem| !files.contains_key(&path(stem))));
         references.push(json!({ "$ref": file }));
-        files.insert(file, event);
+        files.insert(file, (schema, origin));
     }
-    root[if are_distinct { "oneOf" } else { "anyOf" }] = references.into();
-    files.insert(ROOT_FILE.into(), root);
-    union.is_none()
-}
-
-/// One object with the view's description, and those of its properties that are wanted.
-pub(super) fn object(view: &View<'_>, wanted: &dyn Fn(&str) -> bool) -> Value {
-    let keys = view.keys().into_iter().filter(|key| wanted(key));
-    let mut object = described(keys.map(|key| (key.to_owned(), property(view, key))).collect(), description(view));
-    let required: BTreeSet<_> = view.required().into_iter().filter(|key| wanted(key)).collect();
-    if !required.is_empty() {
-        object["required"] = required.into_iter().collect();
+    if !references.is_empty() {
+        root[if tag.or(flat_tag).is_some() { "oneOf" } else { "anyOf" }] = references.into();
     }
-    object
+    files.insert(ROOT_FILE.into(), (root, origin));
+    Some(Layout { files, is_flat: flat_tag.is_some(), notes })
 }
 
-/// A property as it is written.
-pub(super) fn property(view: &View<'_>, key: &str) -> Value {
-    match &view.declarations(key).map(|id| view.graph.source(id)).collect::<Vec<_>>()[..] {
-        [only] => (*only).clone(),
-        several => json!({ "allOf": several }),
+/// A shape's schema, with all its fields.
+fn body<'g>(converter: &mut Converter<'g>, shape: &Shape<'g>) -> Value {
+    let name = shape.pin.as_ref().map_or(&shape.name, |(_, tags)| &tags[0]);
+    let mut schema = converter.merged(&shape.view, if name.is_empty() { "webhook" } else { name }, shape.pin.as_ref(), Position::Whole);
+    if !schema.is_object() {
+        schema = json!({});
     }
-}
-
-/// A keyword as the outermost schema that has it writes it.
-pub(super) fn keyword<'g>(view: &View<'g>, name: &str) -> Option<&'g Value> {
-    view.members().iter().find_map(|id| view.graph.source(*id).get(name))
-}
-
-fn description<'g>(view: &View<'g>) -> Option<&'g str> {
-    keyword(view, "description")?.as_str()
-}
-
-fn branches(graph: &Graph, union: UnionId, Tag { key, rules }: &Tag) -> Events {
-    let mut events = Events::new();
-    for (branch, rule) in graph.branches(union).iter().zip(rules) {
-        let source = Some(graph.source(*branch).clone()).filter(Value::is_object).unwrap_or_else(|| json!({}));
-        if rule.listed().is_empty() {
-            events.push(("untagged".to_owned(), source.clone()));
-        }
-        for tag in rule.listed() {
-            let mut event = source.clone();
-            set_tag(&mut event, key, tag);
-            events.push((tag.clone(), event));
-        }
+    if let Some(summary) = shape.webhook.summary.as_deref().filter(|_| shape.name == shape.webhook.name) {
+        schema["description"] = summary.into();
     }
-    events
-}
-
-/// The values that a property lists, whatever its `type`: some generators call every enum an `object`.
-pub(super) fn listed<'g>(view: &View<'g>, key: &str) -> Option<Vec<&'g Value>> {
-    let property = view.declared(key);
-    let first = property.schemas().flat_map(|schema| schema.value_lists()).next()?;
-    Some(first.iter().filter(|value| property.lists(value)).collect())
-}
-
-fn tags<'g>(view: &View<'g>, key: &str) -> Vec<&'g str> {
-    listed(view, key).into_iter().flatten().filter_map(Value::as_str).collect()
-}
-
-/// Gives each event the optional objects that are named after it. The rest stays in the envelope.
-fn flat_events(view: &View<'_>, key: &str) -> (Value, Events) {
-    let required = view.required();
-    let is_payload = |key: &&str| !required.contains(key) && view.declared(key).stated_kinds().meets(Kinds::OBJECT);
-    let payloads: Vec<_> = view.keys().into_iter().filter(is_payload).collect();
-    let sentences = keyword(&view.declared(key), VALUE_DESCRIPTIONS);
-
-    let (mut events, mut taken) = (Events::new(), BTreeSet::new());
-    for (index, tag) in tags(view, key).into_iter().enumerate() {
-        let is_mentioned = |payload: &&str| {
-            description(&view.declared(payload)).is_some_and(|text| text.contains(&format!("`{tag}`")))
-        };
-        let mut own = named_after(tag, &payloads);
-        own.extend(payloads.iter().copied().filter(is_mentioned));
-        let properties = own.iter().map(|key| ((*key).to_owned(), property(view, key))).collect();
-        let sentence = sentences.and_then(|sentences| sentences.get(index).or(sentences.get(tag))?.as_str());
-        let mut event = described(properties, sentence.map(plain_text).as_deref());
-        set_tag(&mut event, key, tag);
-        events.push((tag.to_owned(), event));
-        taken.extend(own);
+    let is_tag = |key: &str| shape.pin.as_ref().is_some_and(|(own, _)| own == key);
+    for key in shape.view.keys().into_iter().filter(|key| shape.webhook.is_form && !is_tag(key)) {
+        as_form_field(&mut schema["properties"][key], &convert::field(&shape.view, key));
     }
-    for (_, event) in events.iter_mut().filter(|_| !taken.is_empty()) {
-        if event["properties"].as_object().is_some_and(|properties| properties.len() == 1) {
-            event["x-unconfirmed"] = NO_PAYLOAD.into();
-        }
-    }
-    let mut root = object(view, &|key| !taken.contains(key));
-    root["properties"][key] = json!({ "description": "The event's name.", "type": "string" });
-    (root, events)
+    schema
 }
 
-/// The longest names whose words are all in the tag: `smsInbound`, and not `sms`, for `sms.inbound.received`.
-fn named_after<'a>(tag: &str, names: &[&'a str]) -> Vec<&'a str> {
-    let words = |name: &str| -> BTreeSet<String> {
-        name.to_snake_case().split('_').map(|word| word.trim_end_matches('s').to_owned()).collect()
+/// Whatever type the file gives a form's field, it arrives as a string, or as several under a repeated name.
+fn as_form_field(schema: &mut Value, view: &View<'_>) {
+    let text = |value: &Value| Value::from(value.as_str().map_or_else(|| value.to_string(), Into::into));
+    let mut field = match (view.meant_kinds().without(Kinds::NULL), convert::listed(view)) {
+        (Kinds::STRING, _) => return,
+        (Kinds::ARRAY, _) => json!({ "type": ["string", "array"], "items": { "type": "string" } }),
+        (_, Some(values)) => json!({ "type": "string", "enum": Vec::from_iter(values.into_iter().map(text)) }),
+        (Kinds::INTEGER, _) => json!({ "type": "string", "pattern": "^-?[0-9]*$", HINT: "1" }),
+        (Kinds::NUMBER, _) => json!({ "type": "string", "pattern": "^[-+.0-9eE]*$", HINT: "1.5" }),
+        (Kinds::BOOLEAN, _) => json!({ "type": "string", HINT: "true" }),
+        _ => json!({ "type": "string" }),
     };
-    let fitting: Vec<_> = names.iter().copied().filter(|name| words(name).is_subset(&words(tag))).collect();
-    let most = fitting.iter().map(|name| words(name).len()).max();
-    fitting.into_iter().filter(|name| Some(words(name).len()) == most).collect()
+    for keyword in ["description", HINT] {
+        if let Some(value) = schema.get(keyword) {
+            field[keyword] = text(value);
+        }
+    }
+    *schema = field;
+}
+
+/// An event for each value of the tag, and an envelope with the fields that all have alike.
+fn tagged<'g>(converter: &mut Converter<'g>, shapes: &[Shape<'g>], key: &str) -> (Value, Vec<Event>) {
+    let mut events = Vec::new();
+    for shape in shapes {
+        let body = body(converter, shape);
+        for tag in shape.pin.iter().flat_map(|(_, tags)| tags) {
+            let mut schema = body.clone();
+            set_tag(&mut schema, key, tag);
+            map_to_other(&mut schema);
+            events.push(Event { name: tag.clone(), schema, origin: shape.view.members()[0] });
+        }
+    }
+    let meaning = |field: &Value| {
+        let keywords = field.as_object()?.iter().filter(|(keyword, _)| ![HINT, "description"].contains(&keyword.as_str()));
+        Some(keywords.map(|(keyword, argument)| (keyword.clone(), argument.clone())).collect::<Map<_, _>>())
+    };
+    let is_required = |event: &Event, name: &str| event.schema["required"].as_array().is_some_and(|all| all.contains(&json!(name)));
+    let mut envelope = events[0].schema["properties"].as_object().cloned().unwrap_or_default();
+    envelope.retain(|name, field| {
+        let is_alike = |event: &Event| meaning(&event.schema["properties"][name]) == meaning(field);
+        // What an event carries is its own, even while all carry the same.
+        let is_carried = matches!(name.as_str(), "data" | "payload") || (shapes.len() == 1 && field["type"].as_str().is_none_or(|kind| kind == "object"));
+        name == key || (!is_carried && field.is_object() && events.iter().all(is_alike))
+    });
+    envelope.insert(key.to_owned(), flat::tag_in_envelope());
+    let required: Vec<_> = envelope.keys().filter(|name| events.iter().all(|event| is_required(event, name))).collect();
+    for Event { schema, .. } in &mut events {
+        if let Value::Object(fields) = &mut schema["properties"] {
+            fields.retain(|name, _| name == key || !envelope.contains_key(name));
+        }
+        if let Value::Array(names) = &mut schema["required"] {
+            names.retain(|name| name == key || !required.iter().any(|shared| name == *shared));
+        }
+    }
+    (json!({ "type": "object", "required": required, "properties": envelope }), events)
+}
+
+/// An event for each shape. Its `title` is its name, by which a later comparison finds it.
+fn untagged<'g>(document: &Document, converter: &mut Converter<'g>, shapes: &[Shape<'g>], notes: &mut Vec<Note>) -> (Value, Vec<Event>) {
+    let mut names: Vec<String> = Vec::new();
+    for shape in shapes {
+        let is_own = |pin: &&_| shapes.iter().filter(|other| other.pin.as_ref() == Some(*pin)).count() == 1;
+        let name = match shape.pin.as_ref().filter(is_own).map(|(_, tags)| &tags[..]) {
+            Some([tag]) if shape.name != shape.webhook.name => format!("{} {tag}", shape.webhook.name),
+            _ => shape.name.clone(),
+        };
+        names.push(first_free(&stem(&name), "-", |name| !names.iter().any(|taken| taken == name)));
+    }
+    let mut events = Vec::new();
+    for marks::Marked { shape, marks, hides } in marks::arrange(document, shapes) {
+        let (name, shape) = (&names[shape], &shapes[shape]);
+        let (mut schema, origin) = (body(converter, shape), shape.view.members()[0]);
+        if let Some(marks) = marks {
+            schema["allOf"] = std::iter::once(marks).chain(schema["allOf"].as_array().into_iter().flatten().cloned()).collect();
+        }
+        if let Some(hidden) = hides {
+            let text = format!("no field tells `{name}` from `{}`, so a payload that fits both is read as the first", names[hidden]);
+            notes.push(Note { location: Location { source: document.address(origin), line: None }, text });
+        }
+        schema["title"] = name.as_str().into();
+        schema["x-normalize"] = mapping(&shape.view, Some(name.as_str()).filter(|_| shapes.len() > 1), MAX_BATCHES);
+        events.push(Event { name: name.clone(), schema, origin });
+    }
+    let are_objects = events.iter().all(|event| event.schema["type"] == "object");
+    (if are_objects { json!({ "type": "object" }) } else { json!({}) }, events)
+}
+
+/// Makes an `other` event of the value, or of each item if it is a batch. It has this `name`, or that of a tag within.
+fn mapping(view: &View<'_>, name: Option<&str>, batches: usize) -> Value {
+    let holds_objects = |view: &View<'_>| !view.other_items().is_empty() && view.other_items().meant_kinds() == Kinds::OBJECT;
+    let mut lists = view.keys().into_iter().filter(|key| guess::names_a_batch(key) && holds_objects(&view.declared(key)));
+    let has_content = |key: &&str| view.declared(key).meant_kinds() == Kinds::OBJECT;
+    let list = lists.next().filter(|_| lists.next().is_none() && !view.keys().iter().any(has_content));
+    let batch = list.map(|key| (pointer::escape(key), view.declared(key))).or_else(|| holds_objects(view).then(|| (".".into(), view.clone())));
+    if let Some((path, array)) = batch.filter(|_| batches > 0 && view.unions().next().is_none()) {
+        return json!({ "each": { path: mapping(&array.other_items(), name, batches - 1) } });
+    }
+    let tag = |view: &View<'_>| {
+        let union = view.unions().find(|union| convert::pin(view.graph, *union, 0).is_some())?;
+        Some(pointer::escape(&view.graph.tag(union)?.key).into_owned())
+    };
+    let nested = || view.keys().into_iter().find_map(|key| Some(format!("{}/{}", pointer::escape(key), tag(&view.declared(key))?)));
+    match name.map(|name| json!({ "const": name })).or_else(|| tag(view).or_else(nested).map(Value::from)) {
+        Some(name) => json!({ "type": "other", "provider_event": name }),
+        None => json!({ "type": "other" }),
+    }
 }
