@@ -27,7 +27,9 @@ impl Unwrapper<'_> {
     pub(crate) fn form(&mut self, text: &[u8], origin: Origin) {
         let origin = Origin { quoted: true, ..origin };
         match Document::parse_form(text, &self.settings.limits) {
-            Ok(document) => (self.visit)(Ok(Payload { source: self.source, origin, document: &document, is_form: true })),
+            Ok(document) => {
+                (self.visit)(Ok(Payload { source: self.source, origin, document: &document, is_form: true }))
+            }
             Err(error) => self.refuse(origin.start, diagnose::cause(error, text, false)),
         }
     }

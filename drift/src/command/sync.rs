@@ -13,10 +13,10 @@ use crate::sync::{Inputs, Plan};
 struct Sources {
     /// The provider's name, which is its folder's
     provider: String,
-    /// Docs pages, payload files, folders of payloads, - for standard input, or FILE#POINTER for an OpenAPI schema
+    /// Docs pages, payload files, folders of payloads, OpenAPI files, FILE#POINTER for a part of one, or - for standard input
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
-    /// The webhook's schema in an OpenAPI file, such as /components/schemas/Event
+    /// A schema or a webhook in an OpenAPI file, such as /components/schemas/Event [default: all its webhooks]
     #[arg(long)]
     pointer: Option<String>,
     #[command(flatten)]

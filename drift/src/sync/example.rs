@@ -146,7 +146,8 @@ impl<'a> Example<'a> {
             let branches = view.graph.branches(union);
             let wanted = branches.iter().position(|id| self.branches.contains(id));
             let index = wanted.or_else(|| branches.iter().position(|id| self.way.contains(id)));
-            let index = index.or_else(|| branches.iter().position(|id| view.graph.kinds(*id) != Kinds::NULL)).unwrap_or(0);
+            let index =
+                index.or_else(|| branches.iter().position(|id| view.graph.kinds(*id) != Kinds::NULL)).unwrap_or(0);
             return self.value(&view.in_branch(union, index), keys, optional, depth);
         }
         // Made anew with the conditional schemas that the first attempt turns out to meet.

@@ -19,7 +19,12 @@ use crate::report::Location;
 use crate::schema::Schema;
 
 /// Makes up an example of each new event, in the folder of the provider that has the event's file.
-pub(super) fn add_examples(copy: &mut WorkingCopy, own_folder: &Path, specs: &[Spec], samples: &[Sample]) -> Result<Vec<Note>> {
+pub(super) fn add_examples(
+    copy: &mut WorkingCopy,
+    own_folder: &Path,
+    specs: &[Spec],
+    samples: &[Sample],
+) -> Result<Vec<Note>> {
     let mut notes = Vec::new();
     let new: BTreeSet<PathBuf> = copy.changes().filter(|(_, is_new)| *is_new).map(|(file, _)| file.into()).collect();
     let folders: BTreeSet<_> = new.iter().map(|file| copy.folder_of(file)).collect();

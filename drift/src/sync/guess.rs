@@ -46,7 +46,8 @@ pub(super) fn name_rank(key: &str) -> u8 {
 
 /// Whether a list under this key is likely to hold an event in each item.
 pub(super) fn names_a_batch(key: &str) -> bool {
-    let names = "results events entry entries changes messages statuses data records notifications reports updates batch";
+    let names =
+        "results events entry entries changes messages statuses data records notifications reports updates batch";
     names.split(' ').any(|name| key.eq_ignore_ascii_case(name))
 }
 

@@ -19,8 +19,7 @@ const URL: &str = "https://example.com/files/1";
 const EMAIL: &str = "ana@example.com";
 
 /// The last words of the fields whose values are the provider's vocabulary, and not a user's.
-const VOCABULARY: &str =
-    "type status event direction channel action category kind currency engine product object field mimetype ack";
+const VOCABULARY: &str = "type status event direction channel action category kind currency engine product object field mimetype ack version";
 /// The words for the business's end of a message.
 const OWN_SIDE: &str = "to recipient receiver destination display business connected me own";
 const PHONES: &str = "phone msisdn mobile telephone from to sender recipient receiver destination participant author";
@@ -52,7 +51,9 @@ pub(super) fn by_name(keys: &[&str]) -> Vec<Value> {
         "jid" => vec![json!(format!("{phone}@s.whatsapp.net"))],
         "lid" => texts(&["100000000000001@lid"]),
         "timestamp" | "ts" => vec![json!(EPOCH.to_string()), json!(EPOCH), json!(TIME)],
-        "at" | "time" | "date" | "datetime" | "created" | "updated" | "moment" | "until" => vec![json!(TIME), json!(EPOCH)],
+        "at" | "time" | "date" | "datetime" | "created" | "updated" | "moment" | "until" => {
+            vec![json!(TIME), json!(EPOCH)]
+        }
         _ if name.has("mime mimetype") || name.own.ends_with("content_type") => texts(&["image/jpeg"]),
         _ if name.is_phone() => vec![json!(phone.to_string()), json!(format!("+{phone}")), json!(phone)],
         "uuid" | "guid" => texts(&[UUID]),
@@ -89,7 +90,9 @@ pub(super) fn in_likeness(keys: &[&str], value: &Value) -> Option<Value> {
     let text = match value {
         Value::Null | Value::Bool(_) => return Some(value.clone()),
         _ if is_vocabulary && privacy::is_enum_value(value) => return Some(value.clone()),
-        Value::Number(number) => return digits(&name, &number.to_string()).and_then(|digits| digits.parse::<i64>().ok()).map(Value::from),
+        Value::Number(number) => {
+            return digits(&name, &number.to_string()).and_then(|digits| digits.parse::<i64>().ok()).map(Value::from);
+        }
         other => other.as_str()?,
     };
     let has_format = |format: &str| Constraint::new("format", format).allows(value);
@@ -102,7 +105,9 @@ pub(super) fn in_likeness(keys: &[&str], value: &Value) -> Option<Value> {
         Some("lid") => "100000000000001@lid".to_owned(),
         _ if text.starts_with("http://") || text.starts_with("https://") => URL.to_owned(),
         _ if text.starts_with("wamid.") => "wamid.EXAMPLE0001".to_owned(),
-        _ if matches!(before, "+" | "whatsapp:+" | "whatsapp:" | "tel:+") && !number.is_empty() => format!("{before}{phone}"),
+        _ if matches!(before, "+" | "whatsapp:+" | "whatsapp:" | "tel:+") && !number.is_empty() => {
+            format!("{before}{phone}")
+        }
         _ if before.is_empty() => digits(&name, text)?,
         _ if text.len() == UUID.len() && has_format("uuid") => UUID.to_owned(),
         _ if text.get(..10).is_some_and(|day| Constraint::new("format", "date").allows(&day.into())) => {
@@ -123,7 +128,7 @@ fn digits(name: &Name, text: &str) -> Option<String> {
     text.bytes().all(|byte| byte.is_ascii_digit()).then(|| match text.len() {
         1 if name.has("num count") => text.to_owned(),
         length @ (10 | 13 | 16) if is_time => format!("{EPOCH:0<length$}"),
-        8..=15 if name.is_phone() || name.has("source") => name.phone().to_string(),
+        8..=15 if name.is_phone() || name.own == "source" => name.phone().to_string(),
         length => format!("{:0<length$}", 1),
     })
 }
@@ -139,7 +144,8 @@ impl Name {
         let mut names = keys.iter().rev().map(|key| {
             let name = key.trim_end_matches(|c: char| c.is_ascii_digit()).to_snake_case();
             let is_plural = !["ss", "us", "_ts"].iter().any(|ending| name.ends_with(ending)) && name.len() > 2;
-            name.strip_suffix('s').filter(|_| is_plural).map_or_else(|| name.clone(), Into::into)
+            let ending = if name.ends_with("uses") { "es" } else { "s" };
+            name.strip_suffix(ending).filter(|_| is_plural).map_or_else(|| name.clone(), Into::into)
         });
         Self { own: names.next().unwrap_or_default(), outer: names.next().unwrap_or_default() }
     }

@@ -3,7 +3,8 @@
 //! The best is a body that an OpenAPI file shows. Next comes a payload with each value replaced by an invented one of
 //! its kind, and last one that is made up from the schemas.
 
-use std::collections::{BTreeSet, HashSet};
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
 use serde_json::{Map, Value};
@@ -41,11 +42,20 @@ type Wanted = (String, Vec<SchemaId>);
 
 impl Source<'_> {
     /// Each name with its payload, if a valid one could be made, for the events in the `new` files.
-    pub fn examples(&self, schema: &Schema, new: &BTreeSet<PathBuf>, is_valid: &dyn Fn(&Value) -> bool) -> Vec<(String, Option<Value>)> {
+    pub fn examples(
+        &self,
+        schema: &Schema,
+        new: &BTreeSet<PathBuf>,
+        is_valid: &dyn Fn(&Value) -> bool,
+    ) -> Vec<(String, Option<Value>)> {
         let with_reach = |payload| (payload, reached(&schema.envelope(), payload));
         let shown: Vec<_> = self.specs.iter().flat_map(|spec| &spec.examples).map(with_reach).collect();
         let mut models: Vec<_> = self.samples.iter().map(|sample| with_reach(&sample.payload)).collect();
-        models.sort_by_key(|(_, reached)| std::cmp::Reverse(reached.len()));
+        // The commonest shape first, and of equals the fullest.
+        let shape = |reached: &HashSet<SchemaId>| BTreeSet::from_iter(reached.iter().copied());
+        let mut counts: HashMap<_, usize> = HashMap::new();
+        models.iter().for_each(|(_, reached)| *counts.entry(shape(reached)).or_default() += 1);
+        models.sort_by_cached_key(|(_, reached)| Reverse((counts[&shape(reached)], reached.len())));
         let hints = |id| self.specs.iter().find_map(|spec| spec.hint(schema, id)).cloned();
 
         let make = |branches: Vec<SchemaId>| {
@@ -68,7 +78,9 @@ impl Source<'_> {
         let (graph, mut events) = (&schema.graph, Vec::new());
         for union in reachable(schema).into_iter().flat_map(|id| graph.unions(id)) {
             for (index, &branch) in graph.branches(union).iter().enumerate() {
-                let Some(event) = graph[branch].reference.filter(|id| graph[*id].place.pointer.is_empty()) else { continue };
+                let Some(event) = graph[branch].reference.filter(|id| graph[*id].place.pointer.is_empty()) else {
+                    continue;
+                };
                 let file = schema.file(event);
                 if is_in(file, EVENTS) && new.contains(file) {
                     let tag = graph.tag(union).and_then(|tag| tag.rules[index].listed().first());
@@ -91,7 +103,8 @@ impl Source<'_> {
 /// The event once for each branch of the largest tagged union within it, unless another event has shown these.
 fn by_nested_tag(schema: &Schema, (name, branches): Wanted, seen: &mut HashSet<UnionId>) -> Vec<Wanted> {
     fn add_unions(view: &View<'_>, depth: usize, all: &mut Vec<UnionId>) {
-        let wrapped = view.unions().filter(|union| view.graph.tag(*union).is_none()).flat_map(|union| view.graph.branches(union));
+        let wrapped =
+            view.unions().filter(|union| view.graph.tag(*union).is_none()).flat_map(|union| view.graph.branches(union));
         let view = View::of(view.graph, view.members().iter().chain(wrapped).copied());
         let items = view.other_items();
         all.extend(view.unions().chain(items.unions()));
@@ -149,7 +162,8 @@ impl Disguise<'_> {
                         true => invent::in_likeness(&[], &key.as_str().into()).unwrap_or_else(|| "example".into()),
                     };
                     let name = name.as_str().unwrap_or_default();
-                    copy.entry(name).or_insert_with(|| self.value(&view.property(key), &[keys, &[name]].concat(), member));
+                    copy.entry(name)
+                        .or_insert_with(|| self.value(&view.property(key), &[keys, &[name]].concat(), member));
                 }
                 copy.into()
             }

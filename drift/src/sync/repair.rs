@@ -181,7 +181,9 @@ impl<'a> Repairer<'a> {
         copy.create_schema(&file, json!({}));
 
         let reference = json!({ "$ref": reference(&owner.file, &file) });
-        if let Some(event) = Finding::spec_among(findings).and_then(|(spec, view)| spec.import_named(copy, view, tag, &file)) {
+        if let Some(event) =
+            Finding::spec_among(findings).and_then(|(spec, view)| spec.import_named(copy, view, tag, &file))
+        {
             copy.create_schema(&file, event);
             return copy.edit(&owner.child(union.keyword()), Edit::Push(reference));
         }

@@ -69,7 +69,9 @@ fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Op
     let objects: Vec<_> = samples.iter().map(|sample| &sample.payload).collect();
     let wanted = wanted.or(tag.as_ref().filter(|_| !blocks.is_empty()).map(|tag| tag.key));
     let (folder, are_whole) = (file.with_file_name(""), blocks.is_empty());
-    Ok(Writer { copy, folder, samples: &samples, wanted, are_whole }.schema(file, if objects.is_empty() { &all } else { &objects }, None).0)
+    Ok(Writer { copy, folder, samples: &samples, wanted, are_whole }
+        .schema(file, if objects.is_empty() { &all } else { &objects }, None)
+        .0)
 }
 
 struct Writer<'a> {
@@ -93,7 +95,11 @@ impl<'a> Writer<'a> {
             return (self.by_tag(file, objects, tag), false);
         }
         // Objects that a key has brought together are one shape, whatever else some of them have.
-        let keys = || sort::telling_keys(objects, key).or_else(|| sort::telling_keys(objects, None).filter(|_| self.wanted.is_none()));
+        let first = key.filter(|key| tagged.len() > others.len() || self.wanted == Some(*key));
+        let keys = || {
+            sort::telling_keys(objects, first)
+                .or_else(|| sort::telling_keys(objects, None).filter(|_| self.wanted.is_none()))
+        };
         if let Some(keys) = (self.are_whole && name.is_none()).then(keys).flatten() {
             let having = |key: &str| objects.iter().copied().filter(|object| object.get(key).is_some()).collect();
             let shapes = keys.into_iter().map(|key| (key, having(key), json!({ "required": [key] })));
@@ -101,8 +107,14 @@ impl<'a> Writer<'a> {
         }
         let batch = self.are_whole.then(|| batch_path(objects)).flatten();
         match (tag, key, batch) {
-            (Some(tag), ..) if self.wanted == Some(tag.key) && !tagged.is_empty() => (self.by_tag(file, &tagged, &tag), false),
-            (_, Some(key), _) if name.is_none() && tagged.len() > others.len() && others.iter().all(|other| other.get(key).is_none()) => {
+            (Some(tag), ..) if self.wanted == Some(tag.key) && !tagged.is_empty() => {
+                (self.by_tag(file, &tagged, &tag), false)
+            }
+            (_, Some(key), _)
+                if name.is_none()
+                    && tagged.len() > others.len()
+                    && others.iter().all(|other| other.get(key).is_none()) =>
+            {
                 let (with, without) = (json!({ "required": [key] }), json!({ "not": { "required": [key] } }));
                 (self.by_shape(file, vec![(key, tagged, with), ("untagged", others, without)]), false)
             }
@@ -127,7 +139,8 @@ impl<'a> Writer<'a> {
         let mut branches = Vec::new();
         for (name, objects, keywords) in shapes {
             // The two folders are siblings, so a `$ref` that starts by going up is right for both.
-            let (mut shape, is_event) = self.schema(&self.folder.join("either").join(ROOT_SCHEMA), &objects, Some(name));
+            let (mut shape, is_event) =
+                self.schema(&self.folder.join("either").join(ROOT_SCHEMA), &objects, Some(name));
             for (keyword, argument) in keywords.as_object().into_iter().flatten() {
                 match &mut shape[keyword] {
                     Value::Array(keys) if !keys.contains(&argument[0]) => keys.push(argument[0].clone()),
@@ -143,10 +156,13 @@ impl<'a> Writer<'a> {
     /// The envelope, which has the plain fields that all items share, and a file for each event.
     fn by_tag(&mut self, file: &Path, objects: &[&'a Value], tag: &GuessedTag<'a>) -> Value {
         let all: Vec<_> = objects.iter().flat_map(|object| values_at(object, &tag.path)).collect();
-        let is_shared = |key: &str| all.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
+        let is_shared =
+            |key: &str| all.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
         let mut branches = Vec::new();
         for (name, items) in by_value(&all, tag) {
-            let shows_it = |sample: &&&Sample| values_at(&sample.payload, &tag.path).iter().any(|item| tag.value(item) == Some(name));
+            let shows_it = |sample: &&&Sample| {
+                values_at(&sample.payload, &tag.path).iter().any(|item| tag.value(item) == Some(name))
+            };
             let description = self.samples.iter().filter(|sample| sample.description.is_some()).find(shows_it);
             let description = description.and_then(|sample| sample.description.as_deref());
             let mut event = described(infer::properties(&items, |key| !is_shared(key)), description);
@@ -161,7 +177,11 @@ impl<'a> Writer<'a> {
             branches.push(self.add_file(file, EVENTS, name, event));
         }
         let envelope = infer::properties(&all, is_shared);
-        around(&tag.path, objects, json!({ "type": "object", "required": [tag.key], "properties": envelope, "oneOf": branches }))
+        around(
+            &tag.path,
+            objects,
+            json!({ "type": "object", "required": [tag.key], "properties": envelope, "oneOf": branches }),
+        )
     }
 
     /// A union for a field of an event, if its objects have a tag of their own and differ by it.
@@ -172,7 +192,8 @@ impl<'a> Writer<'a> {
         if schemas.len() < 2 || !objects.iter().all(|object| tag.is_in(object)) {
             return None;
         }
-        let is_shared = |key: &str| objects.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
+        let is_shared =
+            |key: &str| objects.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
         let (file, mut branches) = (self.folder.join(EVENTS).join(ROOT_SCHEMA), Vec::new());
         for (name, objects) in kinds {
             let mut part = described(infer::properties(&objects, |key| !is_shared(key)), None);

@@ -21,8 +21,8 @@ struct Holders<'a> {
     objects: BTreeSet<usize>,
 }
 
-/// The fewest keys of which each object has exactly one, with `tag` among them if it is given. `None` if there are no
-/// two such keys.
+/// Keys of which each object has exactly one, with `tag` among them if it is given. Of several such sets, the one that
+/// leaves the objects of a shape most alike. `None` if there is no set of two or more.
 pub(super) fn telling_keys<'a>(objects: &[&'a Value], tag: Option<&str>) -> Option<Vec<&'a str>> {
     let keys = distinct(objects.iter().filter_map(|object| object.as_object()).flatten().map(|(key, _)| key.as_str()));
     let holders = |key: &'a str| {
@@ -46,7 +46,18 @@ pub(super) fn telling_keys<'a>(objects: &[&'a Value], tag: Option<&str>) -> Opti
         (sorted.len() == objects.len()).then_some(keys)
     };
     let firsts = all.iter().filter(|first| tag.is_none_or(|tag| tag == first.key));
-    firsts.take(MAX_ATTEMPTS).filter_map(from).min_by_key(Vec::len)
+    firsts
+        .take(MAX_ATTEMPTS)
+        .filter_map(from)
+        .min_by_key(|keys| keys.iter().map(|key| cost(objects, key)).sum::<usize>())
+}
+
+/// How many fields a shape has to declare, and how many of them its objects lack.
+fn cost(objects: &[&Value], key: &str) -> usize {
+    let own: Vec<_> =
+        objects.iter().filter_map(|object| object.as_object()).filter(|own| own.contains_key(key)).collect();
+    let declared = distinct(own.iter().flat_map(|object| object.keys())).len();
+    declared + own.iter().map(|object| declared - object.len()).sum::<usize>()
 }
 
 /// Whether a key is likely to hold what a payload is about, and so to be in all of its kind.

@@ -5,4 +5,6 @@ mod new;
 mod openapi;
 mod pages;
 mod payloads;
+mod shapes;
 mod support;
+mod webhooks;

@@ -17,8 +17,8 @@ fn the_tag_is_found_and_each_event_inferred() {
     let root = project.get("my-gateway/webhook.json");
     assert_eq!(root["properties"], json!({ "id": { "type": "string" }, "event": { "type": "string" } }));
     assert_eq!(root["oneOf"], json!([{ "$ref": "events/line-closed.json" }, { "$ref": "events/message-in.json" }]));
-    let data = json!({ "text": "example", "link": "example" });
-    let example = json!({ "id": "example", "type": "example", "event": "message.in", "data": data });
+    let data = json!({ "text": "Hello, is my order ready?" });
+    let example = json!({ "id": "id_0001", "type": "text", "event": "message.in", "data": data });
     assert_eq!(project.get("my-gateway/examples/message.in.json"), example);
     assert_eq!(project.get("my-gateway/provider.json")["name"], "my-gateway");
 }
@@ -37,7 +37,10 @@ fn without_a_tag_there_is_one_event() {
     let project = Project::new();
     project.start("plain", "in.json", r#"{ "from": "ana", "text": "hi" }"#);
     assert_eq!(project.get("plain/webhook.json")["x-normalize"], json!({ "type": "other" }));
-    assert_eq!(project.get("plain/examples/webhook.json"), json!({ "from": "example", "text": "example" }));
+    assert_eq!(
+        project.get("plain/examples/webhook.json"),
+        json!({ "from": "15550100002", "text": "Hello, is my order ready?" })
+    );
 }
 
 #[test]

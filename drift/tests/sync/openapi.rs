@@ -144,8 +144,8 @@ fn a_fault_is_named_with_its_place() {
         ("api.yaml", FLAT, "api.yaml#/components/schemas/Event`"),
         ("api.yaml#/components/schemas/Evnt", FLAT, "nothing is at `#/components/schemas/Evnt`"),
         ("api.yaml#/components", FLAT, "api.yaml#/components: is not a schema"),
-        (EVENT, &FLAT.replace("/Sms'", "/Gone'"), "#/components/schemas/Gone: a `$ref` points here, at nothing"),
-        (EVENT, &FLAT.replace("'#/", "'https://example.com/#/"), "is outside this file"),
+        (EVENT, &FLAT.replace("/Sms'", "/Gone'"), "/sms/$ref: `#/components/schemas/Gone` points to nothing"),
+        (EVENT, &FLAT.replace("'#/", "'https://example.com/#/"), "is not on disk"),
         (EVENT, "swagger: '2.0'", "is not OpenAPI 3.0 or 3.1"),
         (EVENT, "openapi: [", "not YAML"),
     ] {

@@ -92,6 +92,19 @@ impl Project {
         let inputs = self.inputs(name, text).unwrap();
         Plan::new_provider(&self.schemas(), provider, &inputs, None).unwrap().write().unwrap();
         self.assert_settled(provider, name, text);
+        self.assert_generates(provider);
+    }
+
+    pub fn assert_generates(&self, provider: &str) {
+        if let Err(problems) = wahook_codegen::Generator::new().provider(self.schemas().join(provider)) {
+            panic!("{problems}");
+        }
+    }
+
+    /// The names of a folder's files, without `.json`.
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let name = |file: String| Some(file.strip_prefix(folder)?.strip_prefix('/')?.strip_suffix(".json")?.to_owned());
+        self.files().into_keys().filter_map(name).collect()
     }
 
     fn assert_settled(&self, provider: &str, name: &str, text: &str) {

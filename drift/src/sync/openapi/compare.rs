@@ -133,7 +133,8 @@ impl<'a> Comparison<'a> {
             return true;
         }
         let goes_by_names = our_names.iter().any(|name| name.is_some() && their_names.contains(name));
-        let lacks_our_tag = !has_tag && ours.graph.tag(union).is_some_and(|tag| pair.theirs.declared(&tag.key).is_empty());
+        let lacks_our_tag =
+            !has_tag && ours.graph.tag(union).is_some_and(|tag| pair.theirs.declared(&tag.key).is_empty());
         if !goes_by_names && !lacks_our_tag {
             return false;
         }

@@ -81,7 +81,8 @@ impl<'g> Converter<'g> {
     pub fn finish(mut self) -> Folder {
         let mut files = Folder::new();
         while let Some(Part { view, pin, position, title, file }) = self.parts.get(files.len()) {
-            let (view, pin, position, title, file) = (view.clone(), pin.clone(), *position, title.clone(), file.clone());
+            let (view, pin, position, title, file) =
+                (view.clone(), pin.clone(), *position, title.clone(), file.clone());
             let mut part = self.merged(&view, &title, pin.as_ref(), position);
             if part.is_object() {
                 part["title"] = title.into();
@@ -100,7 +101,8 @@ impl<'g> Converter<'g> {
             others.map(|id| &graph[*id]).collect::<Vec<_>>()
         };
         let adds_nothing = |schema: &Schema, target: &View<'g>| {
-            !(schema.has_assertions() || has_inner(schema)) && target.stated_kinds().without(schema.kinds) == Kinds::NONE
+            !(schema.has_assertions() || has_inner(schema))
+                && target.stated_kinds().without(schema.kinds) == Kinds::NONE
         };
         let alone = targets.clone().find(|target| besides(target).iter().all(|schema| adds_nothing(schema, target)));
         let Some(target) = alone else {
@@ -112,7 +114,8 @@ impl<'g> Converter<'g> {
         };
         let own = besides(&target);
         let mut schema = json!({ "$ref": self.part(&target, &title(graph, target.members()[0]), pin, position) });
-        let names_null = |schema: &&Schema| schema.is_nullable || (schema.kinds != Kinds::ANY && schema.kinds.meets(Kinds::NULL));
+        let names_null =
+            |schema: &&Schema| schema.is_nullable || (schema.kinds != Kinds::ANY && schema.kinds.meets(Kinds::NULL));
         if own.iter().any(names_null) && !target.stated_kinds().meets(Kinds::NULL) {
             schema = json!({ "anyOf": [schema, { "type": "null" }] });
         }
@@ -123,7 +126,8 @@ impl<'g> Converter<'g> {
 
     fn part(&mut self, view: &View<'g>, name: &str, pin: Option<&Pin>, position: Position) -> PathBuf {
         // Only a schema that requires more than it declares differs by its position.
-        let position = if view.required().iter().all(|key| !view.declared(key).is_empty()) { Position::Whole } else { position };
+        let position =
+            if view.required().iter().all(|key| !view.declared(key).is_empty()) { Position::Whole } else { position };
         let is_same = |part: &&Part<'_>| {
             part.view.members() == view.members() && part.pin.as_ref() == pin && part.position == position
         };
@@ -132,7 +136,8 @@ impl<'g> Converter<'g> {
         }
         let title = first_free(name, " ", |title| self.parts.iter().all(|part| part.title != title));
         let path = |stem: &str| PathBuf::from(format!("/{PARTS}/{stem}.json"));
-        let is_free = |stem: &str| self.parts.iter().all(|part| part.file.file_stem().is_none_or(|taken| taken != stem));
+        let is_free =
+            |stem: &str| self.parts.iter().all(|part| part.file.file_stem().is_none_or(|taken| taken != stem));
         let file = path(&first_free(&stem(without_digest(name)), "-", is_free));
         self.parts.push(Part { view: view.clone(), pin: pin.cloned(), position, title, file: file.clone() });
         file
@@ -178,7 +183,8 @@ impl<'g> Converter<'g> {
             let mut field = |key: &str| self.schema(&field(view, key), &format!("{name} {key}"), None, Position::Whole);
             schema["properties"] = view.keys().into_iter().map(|key| (key, field(key))).collect();
         }
-        let mut inner = |view: View<'g>, word: &str| self.schema(&view, &format!("{name} {word}"), None, Position::Whole);
+        let mut inner =
+            |view: View<'g>, word: &str| self.schema(&view, &format!("{name} {word}"), None, Position::Whole);
         for (pattern, id) in view.schemas().flat_map(|schema| &schema.pattern_properties) {
             schema["patternProperties"][&pattern.source] = inner(View::of(graph, [*id]), "value");
         }
@@ -239,7 +245,8 @@ impl<'g> Converter<'g> {
     fn add_hint(&self, schema: &mut Value, view: &View<'g>) {
         let sent = view.members().first().and_then(|id| self.sent.get(id)).into_iter().flatten();
         let shown = view.members().iter().filter_map(|id| self.examples.get(id));
-        let is_plain = |value: &&Value| !value.is_null() && *value != "" && *value != "string" && !view.schemas().any(has_inner);
+        let is_plain =
+            |value: &&Value| !value.is_null() && *value != "" && *value != "string" && !view.schemas().any(has_inner);
         let by_format = || view.schemas().find_map(|schema| invent::of_format(schema.format.as_deref()?));
         if let Some(hint) = shown.chain(sent).copied().find(is_plain).cloned().or_else(by_format) {
             schema[HINT] = hint;
@@ -338,13 +345,17 @@ fn state_values(schema: &mut Value, view: &View<'_>, sent: &[&Value]) -> Kinds {
     for value in sent.iter().copied().chain(is_nullable.then_some(&Value::Null)) {
         kinds = kinds.or(kind_of(value));
         // A lone value may be a tag, and an example under the wrong webhook must not blur it.
-        if !values.contains(value) && values.len() > usize::from(!value.is_null()) && kind_of(value).meets(Kinds::STRING.or(Kinds::NULL)) {
+        if !values.contains(value)
+            && values.len() > usize::from(!value.is_null())
+            && kind_of(value).meets(Kinds::STRING.or(Kinds::NULL))
+        {
             values.push(value.clone());
         }
     }
     let branches = view.unions().next().map(|union| view.graph.branches(union));
     let of_branches = branches.into_iter().flatten().map(|id| View::of(view.graph, [*id]).kinds());
-    let is_said_by_branches = branches.is_some() && view.keys().is_empty() && of_branches.fold(Kinds::NONE, Kinds::or) != Kinds::ANY;
+    let is_said_by_branches =
+        branches.is_some() && view.keys().is_empty() && of_branches.fold(Kinds::NONE, Kinds::or) != Kinds::ANY;
     if kinds != Kinds::ANY && !is_said_by_branches {
         schema["type"] = type_keyword(kinds);
     }
@@ -358,9 +369,12 @@ fn state_values(schema: &mut Value, view: &View<'_>, sent: &[&Value]) -> Kinds {
 
 /// The rule as ours would be, and as loose as the values that are `sent` need it.
 fn kept_rule(rule: &Constraint, sent: &[&Value], kinds: Kinds) -> Option<Constraint> {
-    let argument = if rule.keyword == "format" && rule.argument == "int32" { "int64".into() } else { rule.argument.clone() };
+    let argument =
+        if rule.keyword == "format" && rule.argument == "int32" { "int64".into() } else { rule.argument.clone() };
     let is_used = rule.keyword != "format" || FORMATS.iter().any(|format| argument == *format);
     let rule = Some(Constraint::new(rule.keyword, argument)).filter(|rule| is_used && rule.is_sound())?;
     let is_integer = !kinds.meets(Kinds::FRACTION);
-    sent.iter().try_fold(rule, |rule, value| if rule.allows(value) { Some(rule) } else { loosen::for_value(&rule, value, is_integer) })
+    sent.iter().try_fold(rule, |rule, value| {
+        if rule.allows(value) { Some(rule) } else { loosen::for_value(&rule, value, is_integer) }
+    })
 }

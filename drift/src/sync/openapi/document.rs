@@ -35,8 +35,11 @@ impl Document {
     pub fn read(name: &str, text: &str, pointer: Option<&str>) -> Result<Self> {
         let path = std::path::absolute(name).map_err(|error| Error::new(name, error))?;
         // The ending says that a text may be YAML.
-        let is_named = path.extension().is_some_and(|ending| ["json", "yaml", "yml"].iter().any(|known| ending == *known));
-        let own = PathBuf::from(if is_named { path.clone() } else { path.with_extension("yaml") }.file_name().unwrap_or_default());
+        let is_named =
+            path.extension().is_some_and(|ending| ["json", "yaml", "yml"].iter().any(|known| ending == *known));
+        let own = PathBuf::from(
+            if is_named { path.clone() } else { path.with_extension("yaml") }.file_name().unwrap_or_default(),
+        );
         let base = path.with_file_name("");
         let mut sources = Sources::with_files(&base, Files::over_disk([(own.clone(), text.to_owned())]));
         let Some(root) = sources.read_named(&own, "").map(Place::root) else {
@@ -70,7 +73,8 @@ impl Document {
 
         let to_body = |webhook: &Webhook| {
             let file = reference(&sources.absolute(INDEX.as_ref()), sources.path(webhook.schema.file));
-            let [file, pointer] = [&file, &webhook.schema.pointer].map(|part| utf8_percent_encode(part, ESCAPED_IN_A_REFERENCE));
+            let [file, pointer] =
+                [&file, &webhook.schema.pointer].map(|part| utf8_percent_encode(part, ESCAPED_IN_A_REFERENCE));
             json!({ "$ref": format!("{file}#{pointer}") })
         };
         let index = json!({ "openapi": version, "x-all": { "anyOf": Vec::from_iter(wanted.iter().map(to_body)) } });
@@ -93,7 +97,8 @@ impl Document {
             notes.push(Note { location: shown(problem), text: format!("left out: {}", problem.message) });
         }
         let (index, file) = found.zip(graph.sources.file(&own)).ok_or_else(|| Error::new(name, "cannot be read"))?;
-        let bodies = wanted.into_iter().zip(graph[index].any_of.iter().filter_map(|body| graph[*body].reference)).collect();
+        let bodies =
+            wanted.into_iter().zip(graph[index].any_of.iter().filter_map(|body| graph[*body].reference)).collect();
         Ok(Self { name: name.to_owned(), file, graph, bodies, names, notes })
     }
 

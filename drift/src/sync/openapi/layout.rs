@@ -75,7 +75,12 @@ pub(super) fn of(document: &Document) -> Option<Layout> {
 /// A shape's schema, with all its fields.
 fn body<'g>(converter: &mut Converter<'g>, shape: &Shape<'g>) -> Value {
     let name = shape.pin.as_ref().map_or(&shape.name, |(_, tags)| &tags[0]);
-    let mut schema = converter.merged(&shape.view, if name.is_empty() { "webhook" } else { name }, shape.pin.as_ref(), Position::Whole);
+    let mut schema = converter.merged(
+        &shape.view,
+        if name.is_empty() { "webhook" } else { name },
+        shape.pin.as_ref(),
+        Position::Whole,
+    );
     if !schema.is_object() {
         schema = json!({});
     }
@@ -122,15 +127,18 @@ fn tagged<'g>(converter: &mut Converter<'g>, shapes: &[Shape<'g>], key: &str) ->
         }
     }
     let meaning = |field: &Value| {
-        let keywords = field.as_object()?.iter().filter(|(keyword, _)| ![HINT, "description"].contains(&keyword.as_str()));
+        let keywords =
+            field.as_object()?.iter().filter(|(keyword, _)| ![HINT, "description"].contains(&keyword.as_str()));
         Some(keywords.map(|(keyword, argument)| (keyword.clone(), argument.clone())).collect::<Map<_, _>>())
     };
-    let is_required = |event: &Event, name: &str| event.schema["required"].as_array().is_some_and(|all| all.contains(&json!(name)));
+    let is_required =
+        |event: &Event, name: &str| event.schema["required"].as_array().is_some_and(|all| all.contains(&json!(name)));
     let mut envelope = events[0].schema["properties"].as_object().cloned().unwrap_or_default();
     envelope.retain(|name, field| {
         let is_alike = |event: &Event| meaning(&event.schema["properties"][name]) == meaning(field);
         // What an event carries is its own, even while all carry the same.
-        let is_carried = matches!(name.as_str(), "data" | "payload") || (shapes.len() == 1 && field["type"].as_str().is_none_or(|kind| kind == "object"));
+        let is_carried = matches!(name.as_str(), "data" | "payload")
+            || (shapes.len() == 1 && field["type"].as_str().is_none_or(|kind| kind == "object"));
         name == key || (!is_carried && field.is_object() && events.iter().all(is_alike))
     });
     envelope.insert(key.to_owned(), flat::tag_in_envelope());
@@ -147,7 +155,12 @@ fn tagged<'g>(converter: &mut Converter<'g>, shapes: &[Shape<'g>], key: &str) ->
 }
 
 /// An event for each shape. Its `title` is its name, by which a later comparison finds it.
-fn untagged<'g>(document: &Document, converter: &mut Converter<'g>, shapes: &[Shape<'g>], notes: &mut Vec<Note>) -> (Value, Vec<Event>) {
+fn untagged<'g>(
+    document: &Document,
+    converter: &mut Converter<'g>,
+    shapes: &[Shape<'g>],
+    notes: &mut Vec<Note>,
+) -> (Value, Vec<Event>) {
     let mut names: Vec<String> = Vec::new();
     for shape in shapes {
         let is_own = |pin: &&_| shapes.iter().filter(|other| other.pin.as_ref() == Some(*pin)).count() == 1;
@@ -162,10 +175,14 @@ fn untagged<'g>(document: &Document, converter: &mut Converter<'g>, shapes: &[Sh
         let (name, shape) = (&names[shape], &shapes[shape]);
         let (mut schema, origin) = (body(converter, shape), shape.view.members()[0]);
         if let Some(marks) = marks {
-            schema["allOf"] = std::iter::once(marks).chain(schema["allOf"].as_array().into_iter().flatten().cloned()).collect();
+            schema["allOf"] =
+                std::iter::once(marks).chain(schema["allOf"].as_array().into_iter().flatten().cloned()).collect();
         }
         if let Some(hidden) = hides {
-            let text = format!("no field tells `{name}` from `{}`, so a payload that fits both is read as the first", names[hidden]);
+            let text = format!(
+                "no field tells `{name}` from `{}`, so a payload that fits both is read as the first",
+                names[hidden]
+            );
             notes.push(Note { location: Location { source: document.address(origin), line: None }, text });
         }
         schema["title"] = name.as_str().into();
@@ -178,11 +195,15 @@ fn untagged<'g>(document: &Document, converter: &mut Converter<'g>, shapes: &[Sh
 
 /// Makes an `other` event of the value, or of each item if it is a batch. It has this `name`, or that of a tag within.
 fn mapping(view: &View<'_>, name: Option<&str>, batches: usize) -> Value {
-    let holds_objects = |view: &View<'_>| !view.other_items().is_empty() && view.other_items().meant_kinds() == Kinds::OBJECT;
-    let mut lists = view.keys().into_iter().filter(|key| guess::names_a_batch(key) && holds_objects(&view.declared(key)));
+    let holds_objects =
+        |view: &View<'_>| !view.other_items().is_empty() && view.other_items().meant_kinds() == Kinds::OBJECT;
+    let mut lists =
+        view.keys().into_iter().filter(|key| guess::names_a_batch(key) && holds_objects(&view.declared(key)));
     let has_content = |key: &&str| view.declared(key).meant_kinds() == Kinds::OBJECT;
     let list = lists.next().filter(|_| lists.next().is_none() && !view.keys().iter().any(has_content));
-    let batch = list.map(|key| (pointer::escape(key), view.declared(key))).or_else(|| holds_objects(view).then(|| (".".into(), view.clone())));
+    let batch = list
+        .map(|key| (pointer::escape(key), view.declared(key)))
+        .or_else(|| holds_objects(view).then(|| (".".into(), view.clone())));
     if let Some((path, array)) = batch.filter(|_| batches > 0 && view.unions().next().is_none()) {
         return json!({ "each": { path: mapping(&array.other_items(), name, batches - 1) } });
     }
@@ -190,7 +211,9 @@ fn mapping(view: &View<'_>, name: Option<&str>, batches: usize) -> Value {
         let union = view.unions().find(|union| convert::pin(view.graph, *union, 0).is_some())?;
         Some(pointer::escape(&view.graph.tag(union)?.key).into_owned())
     };
-    let nested = || view.keys().into_iter().find_map(|key| Some(format!("{}/{}", pointer::escape(key), tag(&view.declared(key))?)));
+    let nested = || {
+        view.keys().into_iter().find_map(|key| Some(format!("{}/{}", pointer::escape(key), tag(&view.declared(key))?)))
+    };
     match name.map(|name| json!({ "const": name })).or_else(|| tag(view).or_else(nested).map(Value::from)) {
         Some(name) => json!({ "type": "other", "provider_event": name }),
         None => json!({ "type": "other" }),

@@ -65,10 +65,13 @@ pub(super) fn arrange(document: &Document, shapes: &[Shape<'_>]) -> Vec<Marked> 
     let marked = order.iter().enumerate().map(|(turn, &shape)| {
         let (outline, mut marks) = (&outlines[shape], None);
         // With nothing required, the last shape would take any object at all.
-        let takes_all = !shapes[shape].webhook.examples.is_empty() && !outline.fields.iter().any(|field| field.holder.is_none() && field.is_required);
+        let takes_all = !shapes[shape].webhook.examples.is_empty()
+            && !outline.fields.iter().any(|field| field.holder.is_none() && field.is_required);
         let mut rivals: Vec<usize> = order[if takes_all { 0 } else { turn }..].to_vec();
         rivals.retain(|other| *other != shape && !outline.already_rules_out(&outlines[*other]));
-        while let Some(best) = outline.best_mark(&shapes[shape], &Vec::from_iter(rivals.iter().map(|at| &outlines[*at]))) {
+        while let Some(best) =
+            outline.best_mark(&shapes[shape], &Vec::from_iter(rivals.iter().map(|at| &outlines[*at])))
+        {
             rivals.retain(|other| !outline.rules_out(best, &outlines[*other]));
             require(marks.get_or_insert_with(|| json!({ "description": HEADING })), &outline.fields[best]);
         }
@@ -106,7 +109,14 @@ impl<'g> Outline<'g> {
     }
 
     /// `holder` is `None` within a branch of a union, where no field is sure.
-    fn add_members(&mut self, document: &Document, shape: &Shape<'g>, view: &View<'g>, path: &[PathPart<'g>], holder: Option<Option<usize>>) {
+    fn add_members(
+        &mut self,
+        document: &Document,
+        shape: &Shape<'g>,
+        view: &View<'g>,
+        path: &[PathPart<'g>],
+        holder: Option<Option<usize>>,
+    ) {
         if path.len() >= MAX_DEPTH {
             return;
         }
@@ -129,10 +139,18 @@ impl<'g> Outline<'g> {
             let possible = self.possible.entry(path.clone()).or_insert_with(|| Some(Vec::new()));
             *possible = possible.take().zip(values.clone()).map(|(known, more)| [known, more].concat());
             let index = holder.map(|holder| {
-                let is_promised = required.contains(&key) && member.members().iter().all(|id| view.graph.source(*id)["writeOnly"] != true);
+                let is_promised = required.contains(&key)
+                    && member.members().iter().all(|id| view.graph.source(*id)["writeOnly"] != true);
                 let is_required = name.is_none() && (is_promised || pin.is_some() || step == PathPart::EachItem);
                 let is_object = !member.keys().is_empty();
-                self.fields.push(Field { path: path.clone(), holder, is_required, values, is_narrowed: name.is_some(), is_object });
+                self.fields.push(Field {
+                    path: path.clone(),
+                    holder,
+                    is_required,
+                    values,
+                    is_narrowed: name.is_some(),
+                    is_object,
+                });
                 Some(self.fields.len() - 1)
             });
             self.add_members(document, shape, &member, &path, index);
@@ -147,13 +165,17 @@ impl<'g> Outline<'g> {
     /// Whether no payload of `other` has this field with one of its values.
     fn rules_out(&self, field: usize, other: &Self) -> bool {
         self.way_to(field).any(|Field { path, values, .. }| match other.possible.get(path) {
-            Some(theirs) => values.as_ref().zip(theirs.as_ref()).is_some_and(|(ours, theirs)| !ours.iter().any(|value| theirs.contains(value))),
+            Some(theirs) => values
+                .as_ref()
+                .zip(theirs.as_ref())
+                .is_some_and(|(ours, theirs)| !ours.iter().any(|value| theirs.contains(value))),
             None => !(0..path.len()).any(|length| other.opaque.contains(&path[..length])),
         })
     }
 
     fn already_rules_out(&self, other: &Self) -> bool {
-        (0..self.fields.len()).any(|field| self.way_to(field).all(|step| step.is_required) && self.rules_out(field, other))
+        (0..self.fields.len())
+            .any(|field| self.way_to(field).all(|step| step.is_required) && self.rules_out(field, other))
     }
 
     /// Of the fields that rule out a rival, the one that is likeliest to be in every payload.

@@ -62,7 +62,8 @@ fn add_branches<'g>(shape: Shape<'g>, all: &mut Vec<Shape<'g>>) {
     let splits = |union: &_| {
         let has_fields = |id: &_| View::of(graph, [*id]).alternatives().iter().any(|view| !view.keys().is_empty());
         let goes_on = |(key, _): &Pin| graph.tag(*union).is_some_and(|tag| tag.key == *key);
-        shape.pin.as_ref().is_none_or(goes_on) && (graph.tag(*union).is_some() || graph.branches(*union).iter().any(has_fields))
+        shape.pin.as_ref().is_none_or(goes_on)
+            && (graph.tag(*union).is_some() || graph.branches(*union).iter().any(has_fields))
     };
     let Some(union) = view.unions().find(splits) else {
         // Several webhooks may send one union.
@@ -123,7 +124,8 @@ fn tags(document: &Document, shapes: &[Shape<'_>], shape: &Shape<'_>, key: &str)
             let property = &component["properties"][key];
             property["default"].as_str().is_some_and(|other| other != own && list.contains(&other))
         };
-        let default = stated(&field, "default").filter(|own| rank > 1 && document.components().any(|c| is_of_sibling(own, c)));
+        let default =
+            stated(&field, "default").filter(|own| rank > 1 && document.components().any(|c| is_of_sibling(own, c)));
         let is_shared = || shapes.iter().filter(|other| strings(&other.view.declared(key)) == list).count() > 1;
         let shown = || (rank > 2 && is_shared()).then(|| own_example(shapes, shape, key)).flatten();
         own_name(document, shape.webhook, &list).or(default).or_else(shown).filter(|own| list.contains(own))

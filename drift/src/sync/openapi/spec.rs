@@ -34,14 +34,23 @@ impl Spec {
     /// `pointer` names some of the webhooks, or a schema. Without it, all webhooks are read.
     pub fn read(name: &str, text: &str, pointer: Option<&str>) -> Result<Self> {
         let document = Document::read(name, text, pointer)?;
-        let Layout { files, is_flat, notes } =
+        let Layout { files, is_flat, mut notes } =
             layout::of(&document).ok_or_else(|| Error::new(name, "no webhook was found that has a body"))?;
-        let origins: BTreeMap<_, _> = files.iter().map(|(path, (_, id))| (path.clone(), document.address(*id))).collect();
+        let origins: BTreeMap<_, _> =
+            files.iter().map(|(path, (_, id))| (path.clone(), document.address(*id))).collect();
         let texts = Files::in_memory(files.iter().map(|(path, (schema, _))| (path.clone(), schema.to_string())));
         let name_of = |file: &Path| origins.get(file).map_or(name, |origin| origin).to_owned();
         let webhooks = || document.bodies.iter().map(|(webhook, _)| webhook);
+        let schema = Schema::load(name, ROOT_FILE.as_ref(), texts, &name_of)?;
+        for (webhook, body) in document.bodies.iter().filter(|(webhook, _)| !webhook.is_form) {
+            let unfit = webhook.examples.iter().filter(|example| !schema.graph.is_valid(schema.root, example)).count();
+            if unfit > 0 {
+                let text = format!("the file's own schemas refuse {unfit} of its examples of `{}`", webhook.name);
+                notes.push(Note { location: Location { source: document.address(*body), line: None }, text });
+            }
+        }
         Ok(Self {
-            schema: Schema::load(name, ROOT_FILE.as_ref(), texts, &name_of)?,
+            schema,
             files: files.into_iter().map(|(path, (schema, _))| (path, schema)).collect(),
             is_flat,
             origins,

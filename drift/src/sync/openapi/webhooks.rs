@@ -114,11 +114,13 @@ impl Finder<'_> {
         };
         let is_form = json.is_none();
         let named: Vec<_> = self.members(&media.join("examples"));
-        let named: Vec<_> = named.into_iter().filter_map(|example| Some(self.followed(example)?.join("value"))).collect();
-        let examples = named.into_iter().chain([media.join("example")]).filter_map(|place| match self.sources.get(&place)? {
-            Value::String(text) => serde_json::from_str(text).ok(),
-            other => Some(other.clone()),
-        });
+        let named: Vec<_> =
+            named.into_iter().filter_map(|example| Some(self.followed(example)?.join("value"))).collect();
+        let examples =
+            named.into_iter().chain([media.join("example")]).filter_map(|place| match self.sources.get(&place)? {
+                Value::String(text) => serde_json::from_str(text).ok(),
+                other => Some(other.clone()),
+            });
         let text = |key: &str| self.sources.value(operation)[key].as_str().map(plain_text);
         Ok(Webhook {
             name: entry.last_key(),

@@ -1,0 +1,93 @@
+//! Starting a provider from payloads that have no common tag, nested tags or form bodies.
+
+use serde_json::json;
+use wahook_drift::sync::Plan;
+
+use crate::support::{Project, differences};
+
+const MIXED: &str = r#"
+{ "id": "a", "message_type": "text", "from": "4917612345678", "text": "secret" }
+{ "id": "b", "message_type": "image", "from": "4917612345678", "link": "https://secret.example/a" }
+{ "id": "c", "message_type": "text", "from": "4917612345678", "text": "secret" }
+{ "id": "a", "status": "read", "at": 1700000000123 }
+{ "reports": [{ "id": "a", "seenAt": "2024-03-09T08:07:06.123+0100" }, { "id": "b", "error": { "code": 7 } }] }"#;
+
+#[test]
+fn shapes_without_a_common_tag_are_told_apart_by_their_keys() {
+    let project = Project::empty();
+    project.start("acme", "in.jsonl", MIXED);
+    assert_eq!(project.names("acme/events"), ["error", "image", "seen-at", "status", "text"]);
+    assert_eq!(project.get("acme/events/status.json")["required"], json!(["status"]));
+    assert_eq!(project.get("acme/parts/reports.json")["x-normalize"], json!({ "each": { "reports": {} } }));
+
+    let later = r#"{ "id": "d", "message_type": "poll" } { "id": "d", "status": "sent", "price": 1 }"#;
+    assert_eq!(
+        differences(&project.sync("later.jsonl", later)),
+        ["new event poll /message_type", "new field - /price"]
+    );
+    assert_eq!(project.get("acme/events/status.json")["properties"]["price"]["type"], "integer");
+}
+
+#[test]
+fn examples_are_written_as_the_payloads_are_with_none_of_their_values() {
+    let project = Project::empty();
+    project.start("acme", "in.jsonl", MIXED);
+    let status = json!({ "id": "id_0001", "status": "read", "at": 1_768_471_200_000_u64 });
+    assert_eq!(project.get("acme/examples/status.json"), status);
+    assert_eq!(project.get("acme/examples/text.json")["from"], "15550100002");
+    assert_eq!(project.get("acme/examples/seen-at.json")["reports"][0]["seenAt"], "2026-01-15T10:00:00.000+0000");
+    for (file, text) in project.files() {
+        assert!(["secret", "4917612345678", "2024", "1700000000"].iter().all(|value| !text.contains(value)), "{file}");
+    }
+}
+
+#[test]
+fn a_payload_with_neither_the_tag_nor_a_key_of_its_own_is_kept() {
+    let project = Project::empty();
+    project.start("acme", "in.jsonl", r#"{ "id": 1, "event": "a.b" } { "id": 2, "event": "a.c" } { "id": 3 }"#);
+    assert_eq!(project.names("acme/events"), ["a-b", "a-c", "untagged"]);
+    let later = project.sync("later.json", r#"{ "id": 4, "event": "a.d" }"#);
+    assert_eq!(differences(&later), ["new event a.d /event"]);
+}
+
+#[test]
+fn a_tag_within_an_event_makes_a_union() {
+    let project = Project::empty();
+    let payloads = r#"
+        { "event": "message", "data": { "type": "text", "id": "a", "content": "hi" } }
+        { "event": "message", "data": { "type": "place", "id": "b", "content": { "lat": 1.5 } } }"#;
+    project.start("acme", "in.jsonl", payloads);
+    assert_eq!(project.get("acme/parts/message-text.json")["properties"]["content"], json!({ "type": "string" }));
+    assert_eq!(project.names("acme/examples"), ["message.place", "message.text"]);
+    assert_eq!(project.get("acme/examples/message.place.json")["data"]["content"], json!({ "lat": 52.52 }));
+}
+
+#[test]
+fn form_bodies_make_a_provider_that_reads_forms() {
+    let forms = "Id=1&From=whatsapp%3A%2B4917612345678&Body=hi\nId=2&From=whatsapp%3A%2B4917612345678&Status=sent\n";
+    for name in ["in.form", "captured.log"] {
+        let project = Project::empty();
+        project.start("acme", name, forms);
+        assert_eq!(project.get("acme/provider.json")["encoding"], "form");
+        assert_eq!(project.names("acme/events"), ["body", "status"]);
+        assert_eq!(project.get("acme/examples/body.json")["From"], "whatsapp:+15550100002");
+    }
+}
+
+#[test]
+fn an_input_without_a_webhook_is_refused() {
+    for (name, text) in [
+        ("empty.json", "{}"),
+        ("list.json", "[1, 2]"),
+        ("package.json", r#"{ "name": "app", "dependencies": {} }"#),
+        ("schema.json", r#"{ "$schema": "https://json-schema.org/draft/2020-12/schema", "type": "object" }"#),
+        ("page.md", "# Webhooks\n\nComing soon.\n"),
+        ("api.yaml", "openapi: 3.1.0\npaths: { /a: { post: { requestBody: { content: { application/json: {} } } } } }"),
+    ] {
+        let project = Project::empty();
+        let plan =
+            project.inputs(name, text).and_then(|inputs| Plan::new_provider(&project.schemas(), "acme", &inputs, None));
+        let error = plan.unwrap_err().to_string();
+        assert!(error.contains("no webhook was found"), "{name}: {error}");
+    }
+}
