@@ -36,6 +36,7 @@ mod survey;
 // 3. Edit and verify.
 mod finish;
 mod new_examples;
+mod question;
 mod repair;
 mod scaffold;
 mod sort;
@@ -45,4 +46,5 @@ mod plan;
 
 pub use self::input::Inputs;
 pub use self::plan::{Change, Plan};
+pub use self::question::Question;
 pub use self::sample::Note;
