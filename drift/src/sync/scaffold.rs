@@ -18,9 +18,17 @@ use super::{infer, sort};
 use crate::error::{Error, Result};
 use crate::privacy;
 
-/// Keys that only other JSON files have: schemas, AsyncAPI, Postman's collections, browsers' logs and packages.
-const NOT_OF_PAYLOADS: [&str; 7] =
-    ["/$schema", "/$defs", "/asyncapi", "/info/_postman_id", "/log/creator", "/dependencies", "/devDependencies"];
+/// Keys that only other JSON files have: schemas, OpenAPI, AsyncAPI, Postman's collections, browsers' logs and packages.
+const NOT_OF_PAYLOADS: [&str; 8] = [
+    "/$schema",
+    "/$defs",
+    "/openapi",
+    "/asyncapi",
+    "/info/_postman_id",
+    "/log/creator",
+    "/dependencies",
+    "/devDependencies",
+];
 
 /// Gives the new folder.
 pub(super) fn start(copy: &mut WorkingCopy, provider: &str, inputs: &Inputs, tag: Option<&str>) -> Result<PathBuf> {

@@ -64,16 +64,21 @@ pub(super) fn arrange(document: &Document, shapes: &[Shape<'_>]) -> Vec<Marked> 
     });
     let marked = order.iter().enumerate().map(|(turn, &shape)| {
         let (outline, mut marks) = (&outlines[shape], None);
+        let mut add =
+            |field: &Field<'_>| require(marks.get_or_insert_with(|| json!({ "description": HEADING })), field);
+        let name = outline.fields.iter().position(|field| field.is_narrowed);
+        name.into_iter().for_each(|name| add(&outline.fields[name]));
         // With nothing required, the last shape would take any object at all.
         let takes_all = !shapes[shape].webhook.examples.is_empty()
             && !outline.fields.iter().any(|field| field.holder.is_none() && field.is_required);
         let mut rivals: Vec<usize> = order[if takes_all { 0 } else { turn }..].to_vec();
         rivals.retain(|other| *other != shape && !outline.already_rules_out(&outlines[*other]));
+        rivals.retain(|other| name.is_none_or(|name| !outline.rules_out(name, &outlines[*other])));
         while let Some(best) =
             outline.best_mark(&shapes[shape], &Vec::from_iter(rivals.iter().map(|at| &outlines[*at])))
         {
             rivals.retain(|other| !outline.rules_out(best, &outlines[*other]));
-            require(marks.get_or_insert_with(|| json!({ "description": HEADING })), &outline.fields[best]);
+            add(&outline.fields[best]);
         }
         Marked { shape, marks, hides: rivals.into_iter().find(|other| order[turn..].contains(other)) }
     });
@@ -131,7 +136,9 @@ impl<'g> Outline<'g> {
         for (step, member) in fields.chain(items) {
             let key = if let PathPart::Field(key) = step { key } else { "" };
             let pin = shape.pin.as_ref().filter(|(own, _)| path.is_empty() && own == key);
-            let name = own_name(document, shape.webhook, &strings(&member)).filter(|_| pin.is_none());
+            let is_named = shape.pin.is_some() || self.fields.iter().any(|field| field.is_narrowed);
+            let may_name = !is_named && holder.is_some() && step != PathPart::EachItem;
+            let name = may_name.then(|| own_name(document, shape.webhook, &strings(&member))).flatten();
             let values = (pin.map(|(_, tags)| tags.iter().map(|tag| json!(tag)).collect()))
                 .or_else(|| name.map(|name| vec![json!(name)]))
                 .or_else(|| Some(listed(&member)?.into_iter().cloned().collect::<Vec<_>>()));
@@ -185,10 +192,10 @@ impl<'g> Outline<'g> {
             let Some(PathPart::Field(key)) = field.path.last() else { return None };
             let count = rivals.iter().filter(|other| self.rules_out(index, other)).count();
             let is_shown = shape.webhook.examples.iter().all(|body| !values_at(body, &field.path).is_empty());
-            let is_tag = field.is_narrowed || (name_rank(key) > 0 && field.values.is_some());
+            let is_tag = name_rank(key) > 0 && field.values.is_some();
             let is_named = key.to_snake_case().split('_').any(|word| word.len() > 2 && name.contains(word));
             let is_telling = field.is_object || field.values.is_some();
-            let rank = (field.is_narrowed, is_shown, field.is_required, count, is_tag, is_named, is_telling);
+            let rank = (is_shown, field.is_required, count, is_tag, is_named, is_telling);
             (count > 0).then_some((rank, Reverse(field.path.len()), Reverse(index)))
         });
         rated.max().map(|(.., Reverse(index))| index)

@@ -3,7 +3,7 @@
 use heck::ToSnakeCase;
 use serde_json::Value;
 use wahook_runtime::support::Kinds;
-use wahook_schema::resolve::{View, distinct};
+use wahook_schema::resolve::{Role, SchemaId, View, distinct};
 
 use super::convert::{self, Pin, are_apart, listed};
 use super::document::Document;
@@ -114,6 +114,10 @@ fn tags(document: &Document, shapes: &[Shape<'_>], shape: &Shape<'_>, key: &str)
     }
     let field = convert::field(&shape.view, key);
     let (list, rank) = (strings(&field), name_rank(key));
+    let is_listed = |tags: &&[String]| list.is_empty() || tags.iter().all(|tag| list.contains(&tag.as_str()));
+    if let Some(tags) = inherited_tags(&shape.view, key).filter(is_listed) {
+        return tags.to_vec();
+    }
     let narrowed = if field.is_empty() || list.len() == 1 {
         None
     } else if list.is_empty() {
@@ -131,6 +135,21 @@ fn tags(document: &Document, shapes: &[Shape<'_>], shape: &Shape<'_>, key: &str)
         own_name(document, shape.webhook, &list).or(default).or_else(shown).filter(|own| list.contains(own))
     };
     narrowed.map_or(list, |tag| vec![tag]).into_iter().map(str::to_owned).collect()
+}
+
+/// The values by which the `discriminator` of a schema that the view extends would choose it.
+fn inherited_tags<'g>(view: &View<'g>, key: &str) -> Option<&'g [String]> {
+    let graph = view.graph;
+    let parents =
+        view.schemas().filter_map(|schema| if let Role::Part(parent, _) = schema.role { Some(parent) } else { None });
+    // Without a `mapping` the value would be the schema's name, which providers do not send.
+    let maps = |parent: &SchemaId| graph[*parent].discriminator.as_ref().is_some_and(|own| !own.mapping.is_empty());
+    parents.filter(maps).flat_map(|parent| graph.unions(parent)).find_map(|union| {
+        let tag = graph.tag(union).filter(|tag| tag.key == key)?;
+        let index =
+            |id: &SchemaId| graph.branches(union).iter().position(|branch| graph[*branch].reference == Some(*id));
+        Some(tag.rules[view.members().iter().find_map(index)?].listed()).filter(|tags| !tags.is_empty())
+    })
 }
 
 /// The value of a tag that is a plain string: what only this shape's examples show, or the webhook's name.
