@@ -3,7 +3,7 @@
 //! If some have `text`, the others `status`, and none has both, those are two shapes.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use heck::ToSnakeCase;
 use serde_json::Value;
@@ -12,8 +12,10 @@ use wahook_schema::resolve::distinct;
 use super::guess::name_rank;
 use crate::privacy;
 
-/// How many keys are tried as that of the first shape.
-const MAX_ATTEMPTS: usize = 64;
+/// How many keys are tried in all, since the ways to combine them grow exponentially.
+const MAX_ATTEMPTS: usize = 2_000;
+/// What it costs, in bits, that a shape declares a field. It keeps payloads that differ little in one shape.
+const BITS_PER_FIELD: f64 = 2.0;
 
 /// A key, and the indexes of the objects that have it.
 struct Holders<'a> {
@@ -35,29 +37,44 @@ pub(super) fn telling_keys<'a>(objects: &[&'a Value], tag: Option<&str>) -> Opti
         let is_nested = own.iter().all(|index| objects[*index][key].is_object() || objects[*index][key].is_array());
         Reverse((own.len(), names_content(key), is_nested, name_rank(key)))
     });
-    let from = |first: &Holders<'a>| {
-        let (mut keys, mut sorted) = (vec![first.key], first.objects.clone());
-        for next in &all {
-            if next.objects.is_disjoint(&sorted) {
-                keys.push(next.key);
-                sorted.extend(&next.objects);
-            }
-        }
-        (sorted.len() == objects.len()).then_some(keys)
+    // Of the keys that the same objects have, only the likeliest counts.
+    let mut seen = HashSet::new();
+    all.sort_by_key(|holders| Some(holders.key) != tag);
+    all.retain(|holders| seen.insert(holders.objects.clone()));
+    let first = match tag {
+        Some(tag) => vec![all.first().filter(|first| first.key == tag)?],
+        None => Vec::new(),
     };
-    let firsts = all.iter().filter(|first| tag.is_none_or(|tag| tag == first.key));
-    firsts
-        .take(MAX_ATTEMPTS)
-        .filter_map(from)
-        .min_by_key(|keys| keys.iter().map(|key| cost(objects, key)).sum::<usize>())
+
+    let (mut pending, mut complete) = (vec![first], Vec::new());
+    for _ in 0..MAX_ATTEMPTS {
+        let Some(chosen) = pending.pop() else { break };
+        let sorted: BTreeSet<usize> = chosen.iter().flat_map(|holders| &holders.objects).copied().collect();
+        let Some(next) = (0..objects.len()).find(|index| !sorted.contains(index)) else {
+            complete.push(chosen);
+            continue;
+        };
+        let fitting = all.iter().filter(|other| other.objects.contains(&next) && other.objects.is_disjoint(&sorted));
+        pending.extend(fitting.rev().map(|other| [&chosen[..], &[other]].concat()));
+    }
+    let mut costs = HashMap::new();
+    let mut total = |shapes: &[&Holders<'a>]| -> f64 {
+        shapes.iter().map(|shape| *costs.entry(shape.key).or_insert_with(|| cost(objects, shape))).sum()
+    };
+    let rated = complete.into_iter().map(|shapes| (total(&shapes), shapes));
+    let (_, best) = rated.min_by(|(one, _), (other, _)| one.total_cmp(other))?;
+    Some(best.into_iter().map(|holders| holders.key).collect())
 }
 
-/// How many fields a shape has to declare, and how many of them its objects lack.
-fn cost(objects: &[&Value], key: &str) -> usize {
-    let own: Vec<_> =
-        objects.iter().filter_map(|object| object.as_object()).filter(|own| own.contains_key(key)).collect();
-    let declared = distinct(own.iter().flat_map(|object| object.keys())).len();
-    declared + own.iter().map(|object| declared - object.len()).sum::<usize>()
+/// The bits that it takes to list a shape's fields, and to say which of them each of its objects has.
+fn cost(objects: &[&Value], shape: &Holders<'_>) -> f64 {
+    let mut counts: BTreeMap<&str, f64> = BTreeMap::new();
+    for (key, _) in shape.objects.iter().filter_map(|index| objects[*index].as_object()).flatten() {
+        *counts.entry(key).or_default() += 1.0;
+    }
+    let all = shape.objects.len() as f64;
+    let bits = |count: f64| if count > 0.0 { count * (all / count).log2() } else { 0.0 };
+    counts.values().map(|count| BITS_PER_FIELD + bits(*count) + bits(all - count)).sum()
 }
 
 /// Whether a key is likely to hold what a payload is about, and so to be in all of its kind.
