@@ -3,6 +3,8 @@
 mod keywords;
 mod new;
 mod openapi;
+mod page_formats;
+mod page_meaning;
 mod pages;
 mod payloads;
 mod support;

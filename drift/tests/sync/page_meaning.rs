@@ -1,0 +1,204 @@
+//! What on a page is a change, what is none, and what `sync` must say that it did not understand.
+
+use serde_json::{Value, json};
+use wahook_drift::sync::Plan;
+
+use crate::support::{Project, differences};
+
+/// A section that agrees with the schemas.
+const SENT: &str = "## message.sent\n```json\n{ \"to\": \"+15550100002\", \"state\": \"read\" }\n```\n";
+
+fn after_sent(more: &str) -> Plan {
+    Project::new().plan("page.md", &format!("{SENT}\n{more}"))
+}
+
+fn with_member(member: &str) -> String {
+    SENT.replace(" }", &format!(",\n{member}\n}}"))
+}
+
+fn data_after(page: &str) -> Value {
+    let project = Project::new();
+    project.sync("page.md", page);
+    project.get("acme/events/sent.json")["properties"]["data"].take()
+}
+
+#[test]
+fn code_settings_and_answers_are_no_events() {
+    let fits = "```json\n{ \"to\": \"+15550100002\", \"state\": \"ok\" }\n```";
+    for aside in [
+        format!("### Expected response\n{fits}"),
+        format!("Your endpoint should reply with:\n{fits}"),
+        format!("Return a 200 and this body.\n{fits}"),
+        format!("```http\nHTTP/1.1 200 OK\nContent-Type: application/json\n```\n{fits}"),
+        format!("Call `POST /v1/messages` with:\n{fits}"),
+        format!("### tsconfig.json\n{fits}"),
+        format!("## Webhook settings\n{fits}"),
+        "```python\nsend({\"to\": \"+15550100002\", \"state\": \"ok\"})\n```".to_owned(),
+        "```\nres.json({ to: 1, state: 'ok' })\n```".to_owned(),
+        "```bash\ncurl -d '{\"id\":\"1\",\"event\":\"a.b\",\"at\":\"2026-03-01T09:00:00Z\"}'\n```".to_owned(),
+        "To subscribe:\n```json\n{ \"url\": \"https://example.com\", \"events\": [\"message.sent\"] }\n```".to_owned(),
+        "### Headers\n| Name | Type |\n|-|-|\n| signature | string |".to_owned(),
+        "### Response\n| Field | Type |\n|-|-|\n| state | boolean |".to_owned(),
+    ] {
+        let plan = after_sent(&aside);
+        assert_eq!((differences(&plan), plan.unread()), (Vec::new(), &[][..]), "{aside}");
+        assert!(plan.notes().iter().any(|note| note.text.starts_with("skipped")), "{aside}");
+    }
+}
+
+#[test]
+fn a_webhook_is_read_whatever_leads_to_it() {
+    let fragment = "{ \"to\": \"+15550100002\", \"state\": \"read\", \"tries\": 1 }";
+    let whole = format!("{{ \"id\": \"1\", \"event\": \"message.sent\", \"at\": \"<TIME>\", \"data\": {fragment} }}");
+    for page in [
+        format!("```http\nPOST /hooks HTTP/1.1\nHost: your.example\nAccept: */*\n\n{fragment}\n```"),
+        format!("We call your endpoint:\n\nPOST /in\n```\n{fragment}\n```"),
+        format!("Sent when the contact answers a call:\n```json\n{fragment}\n```"),
+        format!("### Response\n```json\n{whole}\n```"),
+        format!("```json\n{}\n```", &whole[1..].replace(", \"", ",\n\"")),
+    ] {
+        assert_eq!(differences(&after_sent(&page)), ["new field message.sent /data/tries"], "{page}");
+    }
+}
+
+#[test]
+fn a_placeholder_widens_nothing() {
+    let common = ["<X>", "{{x}}", "${X}", "{x}", "[X]", "$X", "%X%", ":x", "__X__", "...", "string", "YOUR_VALUE_HERE"];
+    let own = [
+        ("state", &["STATE", "MESSAGE_STATE", "queued or read", "queued/read", "the state of it", "<queued|read>"][..]),
+        ("parts", &["PARTS", "number of parts", "integer | null", "COUNT"]),
+        ("to", &["PHONE_NUMBER", "recipient_phone", "+1XXXXXXXXXX", "+1 555 ***"]),
+    ];
+    let project = Project::new();
+    for (key, spellings) in own {
+        let quoted = common.iter().chain(spellings).map(|text| format!("\"{text}\""));
+        for value in quoted.chain(common.map(String::from)) {
+            let plan = project.plan("page.md", &with_member(&format!("\"{key}\": {value}")));
+            assert_eq!((differences(&plan), plan.unread()), (Vec::new(), &[][..]), "{key}: {value}");
+        }
+    }
+}
+
+#[test]
+fn a_value_is_no_placeholder() {
+    for (member, difference) in [
+        (r#""state": "EXPIRED""#, "new value message.sent /data/state"),
+        (r#""state": "queued, read or lost""#, "new value message.sent /data/state"),
+        (r#""state": "read" | "lost""#, "new value message.sent /data/state"),
+        (r#""state": "read" // one of: queued, read, lost"#, "new value message.sent /data/state"),
+        (r#""parts": "2""#, "changed type message.sent /data/parts"),
+    ] {
+        assert_eq!(differences(&Project::new().plan("page.md", &with_member(member))), [difference], "{member}");
+    }
+}
+
+#[test]
+fn a_new_field_has_the_type_that_its_placeholder_names() {
+    let fields = data_after(&with_member(r#""a": <A>, "b": "{{b}}", "c": "boolean", "d": <number>, "e": { "f": F }"#));
+    let types =
+        ["a", "b", "c", "d", "e/properties/f"].map(|key| fields.pointer(&format!("/properties/{key}")).unwrap());
+    assert_eq!(json!(types), json!([{}, {}, { "type": "boolean" }, { "type": "number" }, {}]));
+}
+
+#[test]
+fn a_table_gives_paths_types_and_presence() {
+    let data = data_after(
+        "## message.sent\n| Field | Type | Required |\n|-|-|-|\n| to | string | no |\n| parts | integer \\| null | no |\n\
+         | errors | array | |\n| errors.code | boolean | |\n| links[].url | string or null | yes |\n| note | | |",
+    );
+    assert_eq!(data["required"], json!(["state"]));
+    let fields = &data["properties"];
+    assert_eq!(fields["parts"]["type"], json!(["integer", "null"]));
+    assert_eq!(fields["errors"]["items"]["properties"], json!({ "code": { "type": "boolean" } }));
+    assert_eq!(fields["links"]["items"]["properties"], json!({ "url": { "type": ["string", "null"] } }));
+    assert_eq!(fields["note"], json!({}));
+}
+
+#[test]
+fn a_table_can_start_an_event_or_describe_the_envelope() {
+    let project = Project::new();
+    let envelope = "## Envelope\n| Field | Type |\n|-|-|\n| id | string |\n| at | string |\n| region | string |\n";
+    project.sync("page.md", &format!("{envelope}{SENT}## chat.pinned\n| Field | Type |\n|-|-|\n| muted | boolean |"));
+    assert_eq!(project.get("acme/webhook.json")["properties"]["region"], json!({ "type": "string" }));
+    let data = &project.get("acme/events/chat-pinned.json")["properties"]["data"];
+    assert_eq!(data["properties"], json!({ "muted": { "type": "boolean" } }));
+}
+
+#[test]
+fn what_may_hide_a_change_is_unread() {
+    for (more, why) in [
+        ("```json\n{ \"to\" 1 }\n```", "not JSON"),
+        ("## Pins\n```json\n{ \"rank\": 1 }\n```", "no event has its fields"),
+        ("## Pins\n| Field | Type |\n|-|-|\n| rank | integer |", "no one event has the fields"),
+        ("| Field | Type |\n|-|-|\n| to | string |\n| Number of tries | integer |", "names no field"),
+        ("| Field | Notes |\n|-|-|\n| state | It may now be `lost` too |", "`lost` may be a new value"),
+        ("```ts\ninterface Sent { tries: number }\n```", "ts code"),
+        ("## chat.pinned\nSee the other page.", "lack the event `chat.pinned`"),
+        ("## Events\n- `message.sent`: it left\n- `chat.pinned`: new", "lack the event `chat.pinned`"),
+        ("## Events\n| Event | When |\n|-|-|\n| `chat.pinned` | now |", "lack the event `chat.pinned`"),
+    ] {
+        let plan = after_sent(more);
+        assert_eq!(differences(&plan), [""; 0], "{more}");
+        assert!(matches!(plan.unread(), [only] if only.text.contains(why)), "{more}: {:?}", plan.notes());
+    }
+}
+
+#[test]
+fn the_events_that_a_page_no_longer_shows_are_named() {
+    assert_eq!(after_sent("`line.closed` was removed.").unshown_events(), ["line.closed"]);
+    assert_eq!(after_sent("## line.closed\n| Field | Type |\n|-|-|\n| line | string |").unshown_events(), [""; 0]);
+}
+
+#[test]
+fn an_edit_that_loses_something_is_a_question() {
+    let project = Project::new();
+    let questions = |page: &str| -> Vec<_> {
+        project.plan("page.md", page).questions().iter().map(|q| format!("{} {}", q.pointer, q.text)).collect()
+    };
+    let is_asked = |page: &str, about: &str, words: &str| matches!(&questions(page)[..], [only] if only.starts_with(about) && only.contains(words));
+    let renamed = SENT.replace("\"state\"", "\"tries\": 1, \"note\": \"a\", \"new_state\"");
+    let whole = |page: &str| {
+        page.replace("{ ", r#"{ "id": "1", "event": "message.sent", "at": "<T>", "data": { "#).replace(" }", " } }")
+    };
+    assert_eq!(questions(&whole(&renamed)), [""; 0], "no mapping reads it");
+    assert!(is_asked(&SENT.replace("read", "it was opened"), "/data/state", "dissolve its enum"));
+    assert!(is_asked(&SENT.replace('+', ""), "/data/to", "loosen acme/parts/phone.json"));
+    assert_eq!(questions(&with_member(r#""parts": -1"#)), [""; 0], "only this event has the rule");
+
+    let mut event = project.get("acme/events/sent.json");
+    event["x-normalize"] = json!({ "in": "data", "type": "message.status", "data": { "status": "state" } });
+    project.put("acme/events/sent.json", event);
+    assert!(is_asked(&whole(&renamed), "/data/state", "renamed to `new_state`"));
+    assert!(is_asked("## message.sent\n| Field | Required |\n|-|-|\n| state | no |", "/data/state", "optional now"));
+    let plan = project.plan("page.md", &with_member(r#""tries": 1"#));
+    assert!(matches!(plan.undecided(), [only] if only.text.contains("/data/tries")) && plan.questions().is_empty());
+}
+
+#[test]
+fn a_new_provider_gets_the_envelope_that_its_page_shows() {
+    let page = r#"## Settings
+```json
+{ "name": "main", "hooks": [{ "url": "https://example.com" }] }
+```
+## Structure
+```json
+{ "uid": "1", "event": "chat.opened", "owner": { "name": "Ana" }, "body": { ... } }
+```
+## chat.opened
+```json
+{ "event": "chat.opened", "body": { "title": "a" } }
+```
+## chat.closed
+```json
+  "event": "chat.closed",
+  "body": { "reason": "b" }
+}
+```"#;
+    let project = Project::new();
+    project.start("fresh", "page.md", page);
+    let keys = |file: &str, at: &str| -> Vec<_> {
+        project.get(file).pointer(at).unwrap().as_object().unwrap().keys().cloned().collect()
+    };
+    assert_eq!(keys("fresh/webhook.json", "/properties"), ["event", "owner", "uid"]);
+    assert_eq!(keys("fresh/events/chat-closed.json", "/properties/body/properties"), ["reason"]);
+}
