@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
 
-use heck::ToSnakeCase;
 use serde_json::Value;
 use wahook_runtime::support::{Kinds, pointer};
 use wahook_schema::resolve::SchemaId;
 
+use super::page::likeness;
 use super::sample::Note;
 use super::survey::{Finding, Survey};
 use crate::compare::{Cause, Mismatch};
@@ -57,12 +57,8 @@ impl<'a> Review<'a> {
     /// One for each field of each event.
     pub fn questions(&self) -> Vec<Question> {
         let mut asked = BTreeSet::new();
-        let is_first = |finding: &&Finding<'_>| {
-            asked.insert((
-                field_pointer(&finding.mismatch),
-                finding.mismatch.event.clone(),
-                finding.mismatch.cause.is_violation(),
-            ))
+        let is_first = |Finding { mismatch, .. }: &&Finding<'_>| {
+            asked.insert((mismatch.path.clone(), mismatch.event.clone(), format!("{:?}", mismatch.cause)))
         };
         self.survey.findings.iter().filter(is_first).filter_map(|finding| self.question(finding)).collect()
     }
@@ -205,13 +201,6 @@ fn any_text(mapping: &Value, test: &dyn Fn(&str, &str) -> bool) -> bool {
         }
     }
     within(mapping, "", test)
-}
-
-/// The share of words that two names have in common, in percent.
-fn likeness(one: &str, other: &str) -> usize {
-    let words = |name: &str| name.to_snake_case().split('_').map(String::from).collect::<BTreeSet<_>>();
-    let (one, other) = (words(one), words(other));
-    one.intersection(&other).count() * 100 / one.union(&other).count().max(1)
 }
 
 fn field_pointer(mismatch: &Mismatch<'_>) -> String {

@@ -95,6 +95,8 @@ fn fields_are_found_in_each_form_of_a_table() {
         "message.sent\nField\tType\tDescription\nstate\tstring\tOne of queued, read\nor played.\ntries\tinteger\tHow often",
         "message.sent\n\nFieldTypeDescription\ndata.statestringOne of queued, read, played\ndata.triesintegerHow often",
         "message.sent\nstate\nstring\nrequired\nOne of queued, read, played.\ntries\ninteger\nHow often it was tried.",
+        "<p>Event type: message.sent</p><div><span>state</span><span>string</span></div><p>One of read, played.</p>\
+         <dl><dt><code>tries</code> <span>integer</span><dd>How often.</dl>",
         "## message.sent\n- `data` (object)\n  - `state` (string): `read`, `played`\n  - `tries` (integer, optional): how often",
         "<h2>message.sent</h2><table><tr><th>Field<th>Type<th>Notes<tr><td><code>state</code><td>string<td>\
          <ul><li><code>read</code> - seen<li><code>played</code> - heard</ul><tr><td>tries<td>integer<td></table>",

@@ -28,6 +28,7 @@ fn code_settings_and_answers_are_no_events() {
     for aside in [
         format!("### Expected response\n{fits}"),
         format!("Your endpoint should reply with:\n{fits}"),
+        format!("Your handler sends this back:\n{fits}"),
         format!("Return a 200 and this body.\n{fits}"),
         format!("```http\nHTTP/1.1 200 OK\nContent-Type: application/json\n```\n{fits}"),
         format!("Call `POST /v1/messages` with:\n{fits}"),
@@ -134,12 +135,24 @@ fn what_may_hide_a_change_is_unread() {
         ("| Field | Notes |\n|-|-|\n| state | It may now be `lost` too |", "`lost` may be a new value"),
         ("```ts\ninterface Sent { tries: number }\n```", "ts code"),
         ("## chat.pinned\nSee the other page.", "lack the event `chat.pinned`"),
-        ("## Events\n- `message.sent`: it left\n- `chat.pinned`: new", "lack the event `chat.pinned`"),
-        ("## Events\n| Event | When |\n|-|-|\n| `chat.pinned` | now |", "lack the event `chat.pinned`"),
+        ("It now has `tries` too.", "`tries` may be a new field"),
+        ("- `to`: who gets it\n- `tries`: how often", "`tries` may be a new field"),
+        ("### Media\n| Field | Type |\n|-|-|\n| link | string |", "no one event has the fields"),
+        ("## Events\n| Event | When |\n|-|-|\n| `chat.pinned` | now |", "`chat.pinned` may be an event"),
     ] {
         let plan = after_sent(more);
         assert_eq!(differences(&plan), [""; 0], "{more}");
         assert!(matches!(plan.unread(), [only] if only.text.contains(why)), "{more}: {:?}", plan.notes());
+    }
+}
+
+#[test]
+fn a_name_among_known_events_is_a_new_one() {
+    for list in
+        ["- `message.sent`: it left\n- `chat.pinned`: new", "Name | Notes\n-|-\nline.closed | a\nchat.pinned | b"]
+    {
+        let plan = Project::new().sync("page.md", &format!("## Events\n{list}\n\n{SENT}"));
+        assert_eq!(differences(&plan), ["new event chat.pinned /event"], "{list}");
     }
 }
 
@@ -170,6 +183,11 @@ fn an_edit_that_loses_something_is_a_question() {
     project.put("acme/events/sent.json", event);
     assert!(is_asked(&whole(&renamed), "/data/state", "renamed to `new_state`"));
     assert!(is_asked("## message.sent\n| Field | Required |\n|-|-|\n| state | no |", "/data/state", "optional now"));
+    assert!(is_asked(
+        "## message.sent\n| Field | Type |\n|-|-|\n| to | string |\n| new_state | string |",
+        "/data/state",
+        "`new_state`"
+    ));
     let plan = project.plan("page.md", &with_member(r#""tries": 1"#));
     assert!(matches!(plan.undecided(), [only] if only.text.contains("/data/tries")) && plan.questions().is_empty());
 }

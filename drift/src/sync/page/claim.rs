@@ -23,7 +23,7 @@ pub(super) struct Place<'e, 'a> {
 }
 
 /// Compares a row with its field in each of the events that the table is about. It holds if it does for one of them.
-pub(super) fn compare_row(events: &Events<'_>, row: &Field, places: &[Place<'_, '_>], out: &mut Recorder<'_>) {
+pub(super) fn compare_row<'a>(events: &Events<'a>, row: &Field, places: &[Place<'_, 'a>], out: &mut Recorder<'_>) {
     let known: Vec<_> = places.iter().filter(|place| !place.reached.field.is_empty()).collect();
     let Some(first) = known.first() else {
         return places.iter().for_each(|place| place.add_field(events, row, out));
@@ -63,28 +63,28 @@ fn allows_type(shape: &View<'_>, kind: Kinds, value: &Value) -> bool {
 }
 
 /// Compares the values that a text lists with those of the field.
-pub(super) fn compare_values(events: &Events<'_>, text: &str, places: &[&Place<'_, '_>], out: &mut Recorder<'_>) {
+pub(super) fn compare_values<'a>(events: &Events<'a>, text: &str, places: &[&Place<'_, 'a>], out: &mut Recorder<'_>) {
     let Some(lists) = places.iter().map(|place| listed(&place.reached.field)).collect::<Option<Vec<_>>>() else {
         return;
     };
     let is_known = |term: &str| lists.iter().any(|list| list.contains(term));
-    let is_name = |term: &str| events.has(term) || places.iter().any(|place| place.reached.holder.declares(term));
+    let slots = || places.iter().flat_map(|place| place.event.frame.slots(events.schema));
+    let is_name = |term: &str| events.has(term) || slots().any(|slot| slot.declares(term));
     let terms = BTreeSet::from_iter(listing::values(text, &is_known));
     let overlap = |(_, list): &(_, &BTreeSet<&str>)| terms.iter().filter(|term| list.contains(*term)).count();
     let Some((place, list)) = places.iter().zip(&lists).rev().max_by_key(overlap) else { return };
-    let is_news = |term: &&str| !is_name(term) && !lists.iter().flatten().any(|known| known.eq_ignore_ascii_case(term));
-    for term in terms.iter().copied().filter(is_news) {
+    let is_new = |term: &&str| !lists.iter().flatten().any(|known| known.eq_ignore_ascii_case(term));
+    // In a long list, a value may well have the name of a field, as `location` does.
+    for term in terms.iter().copied().filter(is_new).filter(|term| terms.len() > 2 || !is_name(term)) {
         place.claim(events, Some(term.into()), |cause| matches!(cause, Cause::UnlistedValue { .. }), out);
     }
-    let is_alike =
-        |term: &&str| list.iter().any(|known| known.contains(char::is_lowercase) == term.contains(char::is_lowercase));
-    let is_doubtful =
-        |term: &&str| !terms.contains(term) && !term.contains('.') && term.starts_with(char::is_alphabetic);
-    let is_field = |term: &&str| text.contains(&format!("see `{term}`")) || text.contains(&format!("See `{term}`"));
-    for term in listing::quoted(text).into_iter().filter(is_news).filter(is_alike).filter(is_doubtful) {
-        if !is_field(&term) {
-            out.skip(format!("`{term}` may be a new value of `{}`, or only a remark", place.reached.rest[0].key), true);
-        }
+    let is_doubtful = |term: &&str| {
+        let is_alike = list.iter().any(|known| known.contains(char::is_lowercase) == term.contains(char::is_lowercase));
+        let is_word = term.starts_with(char::is_alphabetic) && !term.contains('.');
+        is_alike && is_word && !terms.contains(term) && !is_name(term)
+    };
+    for term in listing::quoted(text).into_iter().filter(is_new).filter(is_doubtful) {
+        out.skip(format!("`{term}` may be a new value of `{}`, or only a remark", place.reached.rest[0].key), true);
     }
 }
 

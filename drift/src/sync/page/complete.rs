@@ -79,10 +79,8 @@ impl Completion {
     fn stands_for_value(&mut self, text: &str, cause: &Cause, view: &View<'_>, pointer: String) -> bool {
         let key = pointer.rsplit('/').find(|key| key.parse::<usize>().is_err()).unwrap_or_default();
         let is_guessed = match cause {
-            Cause::WrongType { .. } if is_blank(text) || text.contains('|') => return true,
-            Cause::WrongType { .. } => describes_value(text, key),
-            Cause::BrokenRule { .. } if is_placeholder(text) => return true,
-            Cause::BrokenRule { .. } => describes_value(text, key),
+            Cause::WrongType { .. } | Cause::BrokenRule { .. } if is_placeholder(text) => return true,
+            Cause::WrongType { .. } | Cause::BrokenRule { .. } => describes_value(text, key),
             _ => {
                 let listed: Vec<_> = view.values().into_iter().flatten().filter_map(Value::as_str).collect();
                 let terms = alternatives(text);

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::block::{Block, Content, GUESSED_LEVEL};
+use super::block::{Block, Content, GUESSED_LEVEL, TITLE_LEVEL};
 use super::text::is_http;
 use super::words::{is_among, is_dotted, is_file_name, names, start_of, subjects};
 use crate::sync::conventions::plain_text;
@@ -13,13 +13,13 @@ const LEAD_IN_LINES: usize = 4;
 const LINE_LENGTH: usize = 600;
 
 const ANSWERS: &str = "response responses respond responding answer answering acknowledge acknowledging \
-    acknowledgement acknowledgment returns resposta respuesta";
+    acknowledgement acknowledgment return returns resposta respuesta";
 const ANSWERING: &str = "answer answers respond responds reply replies return returns acknowledge acknowledges";
 const SETUP: &str = "config configuration configure configuring settings setup subscribe subscribing subscription \
     register registering registration signature signatures hmac authentication verify verifying verification retries \
     retry headers header query environment variables install installation";
 /// Words that leave a heading's subject as it is: "Your response", but not "Button response".
-const FILLERS: &str = "your our you how expected http api ok success successful error endpoint server request \
+const FILLERS: &str = "your our you how what expected http api ok success successful error endpoint server request \
     requests options policy with and in up us receipt delivery deliveries 200 201 202 204";
 /// Words that explain why a block fits no event.
 const OTHER_MATTERS: &str = "error errors request api create send sending start limit limits";
@@ -33,10 +33,18 @@ pub(super) enum Aside {
     File,
 }
 
+#[derive(Clone)]
+struct Heading {
+    level: usize,
+    text: Rc<str>,
+    /// Whether an example stands between it and the block.
+    has_example: bool,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Context {
-    /// With their levels, the outermost first. A code block's title is the last.
-    headings: Vec<(usize, Rc<str>)>,
+    /// The outermost first. A code block's title is the last.
+    headings: Vec<Heading>,
     /// The lines since the last example or table.
     lead_in: Vec<Rc<str>>,
     /// The first sentences under the last heading that has a subject.
@@ -56,8 +64,11 @@ impl Context {
                 _ => {}
             }
             let mut own = context.clone();
-            if let Content::Json { title, .. } = &block.content {
-                own.headings.push((usize::MAX, title.as_str().into()));
+            if let Content::Json { title, is_inline, .. } = &block.content {
+                own.headings.push(Heading { level: usize::MAX, text: title.as_str().into(), has_example: false });
+                if !is_inline && own.aside().is_none() {
+                    context.headings.iter_mut().for_each(|heading| heading.has_example = true);
+                }
             }
             if !matches!(block.content, Content::Heading { .. } | Content::Prose(_)) {
                 context.lead_in.clear();
@@ -79,8 +90,8 @@ impl Context {
         } else if has_subject {
             self.lead_in.clear();
         }
-        self.headings.retain(|(outer, _)| *outer < level);
-        self.headings.push((level, text.into()));
+        self.headings.retain(|outer| outer.level < level);
+        self.headings.push(Heading { level, text: text.into(), has_example: false });
         if has_subject && level <= GUESSED_LEVEL {
             (self.summary, self.is_later) = (None, false);
         }
@@ -89,8 +100,19 @@ impl Context {
     fn read(&mut self, line: &str) {
         let line = start_of(line, LINE_LENGTH);
         let is_header = line.split_once(": ").is_some_and(|(name, _)| !name.contains(' '));
-        if is_header && self.lead_in.last().is_some_and(|last| is_http(last)) {
-            return;
+        if let Some(last) = self.lead_in.last_mut() {
+            let is_request = is_header && is_http(last);
+            let is_wrapped = !is_http(last)
+                && !last.ends_with(['.', ':', '!', '?'])
+                && line.starts_with(char::is_lowercase)
+                && (last.len() > 40 || line.contains(' ') || line.ends_with(':'));
+            // Of a request's headers, these tell that it is the provider who sends it.
+            if is_wrapped || (is_request && (line.starts_with("Host") || line.to_lowercase().contains("signature"))) {
+                *last = format!("{} {line}", start_of(last, LINE_LENGTH)).into();
+            }
+            if is_wrapped || is_request {
+                return;
+            }
         }
         if self.summary.is_none() && line.starts_with(char::is_uppercase) && line.ends_with('.') {
             self.summary = Some(line.into());
@@ -103,7 +125,7 @@ impl Context {
 
     /// The nearest first.
     pub fn headings(&self) -> impl Iterator<Item = &str> {
-        self.headings.iter().rev().map(|(_, text)| &**text)
+        self.headings.iter().rev().map(|heading| &*heading.text)
     }
 
     /// Every word of the lead-in that could be a name, the nearest line first.
@@ -111,16 +133,28 @@ impl Context {
         self.lead_in.iter().rev().flat_map(|line| names(line))
     }
 
-    /// The words of the lead-in's last line, and of the nearest heading that has any.
+    /// The words of the lead-in's last line, of the nearest heading, and of the nearest that has a subject.
     pub fn nearest_words(&self) -> impl Iterator<Item = &str> {
         let heading = self.headings().find(|heading| !heading.is_empty());
-        self.lead_in.last().map(|line| &**line).into_iter().chain(heading).flat_map(names)
+        let subject = self.headings().find(|heading| has_subject(heading));
+        self.lead_in.last().map(|line| &**line).into_iter().chain(heading).chain(subject).flat_map(names)
+    }
+
+    /// Whether no example stands between the block and the nearest heading with this name.
+    pub fn is_first_under(&self, name: &str) -> bool {
+        self.headings.iter().rfind(|heading| heading.names(name)).is_some_and(|heading| !heading.has_example)
+    }
+
+    /// Whether no section on something else stands between the block and a heading with this name.
+    pub fn is_right_under(&self, name: &str) -> bool {
+        let is_section = |heading: &&Heading| heading.level < TITLE_LEVEL || heading.level == GUESSED_LEVEL;
+        let decides = |heading: &&Heading| heading.names(name) || (is_section(heading) && has_subject(&heading.text));
+        self.headings.iter().rfind(decides).is_some_and(|heading| heading.names(name))
     }
 
     /// The first sentences under the heading that names this event.
     pub fn description(&self, tag: &str) -> Option<String> {
-        let heading = self.headings.iter().rev().find(|(level, text)| *level <= GUESSED_LEVEL && has_subject(text))?;
-        self.summary.as_deref().filter(|_| subjects(&heading.1).any(|name| name == tag)).map(plain_text)
+        self.summary.as_deref().filter(|_| self.is_right_under(tag)).map(plain_text)
     }
 
     /// Whether the page says that the block shows what all webhooks share.
@@ -129,10 +163,10 @@ impl Context {
     }
 
     pub fn aside(&self) -> Option<Aside> {
-        let headings = self.headings.iter().rev().filter(|(_, text)| has_subject(text));
+        let headings = self.headings.iter().rev().filter(|heading| has_subject(&heading.text));
         // A title such as "cURL" or "200" leaves the word to the heading above it.
-        let mut nearest = headings.scan(true, |goes_on, (level, text)| {
-            let is_wanted = std::mem::replace(goes_on, *level > 6 && !subjects(text).any(is_dotted));
+        let mut nearest = headings.scan(true, |goes_on, Heading { level, text, .. }| {
+            let is_wanted = std::mem::replace(goes_on, *level >= TITLE_LEVEL && !subjects(text).any(is_dotted));
             is_wanted.then_some(text)
         });
         self.aside_in_lead_in().or_else(|| nearest.find_map(|heading| aside_in_heading(heading)))
@@ -143,13 +177,15 @@ impl Context {
         self.nearest_words().any(|word| [ANSWERS, SETUP, OTHER_MATTERS].iter().any(|list| is_among(list, word)))
     }
 
+    /// Whether anything near speaks of the reader's own side, whose objects often have a payload's fields.
+    pub fn is_of_reader(&self) -> bool {
+        self.nearest_words().any(|word| is_among("database store save persist handler api returns returned", word))
+    }
+
     fn aside_in_lead_in(&self) -> Option<Aside> {
         let mut lines = self.lead_in.iter().rev().filter(|line| has_subject(line) || line.starts_with('→'));
         let last = lines.next()?;
-        let is_to_receiver = || {
-            let is_sign = |word: &str| ["your", "webhook", "callback"].iter().any(|sign| word.contains(sign));
-            self.mentions().any(|word| is_sign(&word.to_lowercase())) && !self.mentions().any(|w| is_among(SETUP, w))
-        };
+        let is_to_receiver = || self.lead_in.iter().any(|line| is_to_receiver(line));
         for line in std::iter::once(last).chain(lines.next()) {
             match line.trim_start_matches(['`', '*']).split([' ', '`', '*']).next().unwrap_or_default() {
                 "POST" if is_to_receiver() => return None,
@@ -169,15 +205,34 @@ impl Context {
         });
         let is_answer = is_told_to_answer
             || ((has(ANSWERS) || has(ANSWERING)) && has("200 201 202 204 2xx"))
-            || (has("response") && has("expect expects expected"));
+            || (has("response") && has("expect expects expected"))
+            || (has("back") && has("send sends give gives get gets") && has("you your api"));
         let is_call = has("GET PUT PATCH DELETE POST") && sentence.contains(" /") && !is_to_receiver();
         let by_words = is_answer.then_some(Aside::Answer).or(is_call.then_some(Aside::ApiCall));
         by_words.or_else(|| aside_in_heading(sentence.trim_start_matches(['/', '#'])))
     }
 }
 
+impl Heading {
+    fn names(&self, name: &str) -> bool {
+        subjects(&self.text).any(|word| word == name)
+    }
+}
+
 fn has_subject(text: &str) -> bool {
     subjects(text).next().is_some()
+}
+
+/// Whether a line tells that a request goes from the provider to the reader.
+fn is_to_receiver(line: &str) -> bool {
+    let words: Vec<_> = names(line).collect();
+    let is_pair = |pair: &[&str]| {
+        (is_among("your", pair[0]) && is_among("endpoint server url webhook callback app application", pair[1]))
+            || (is_among("we", pair[0]) && is_among("send post deliver call", pair[1]))
+    };
+    let is_address = |word: &str| ["your", "hook", "callback", "Signature"].iter().any(|sign| word.contains(sign));
+    let has_address = is_http(line) && line.split(' ').any(|word| is_address(word) && !word.contains("/v1/"));
+    words.windows(2).any(is_pair) || has_address || words.iter().any(|word| is_among("receive receives", word))
 }
 
 fn aside_in_heading(heading: &str) -> Option<Aside> {

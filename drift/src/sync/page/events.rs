@@ -120,6 +120,15 @@ impl<'a> Events<'a> {
         Some((payload, wrapper))
     }
 
+    /// A payload of a new event, with no more than the envelope requires.
+    pub fn bare(&self, tag: &str) -> Option<Value> {
+        let (mut payload, wrapper) = self.around(tag, &Map::new())?;
+        if let Some(key) = wrapper.filter(|key| !self.schema.envelope().required().contains(key)) {
+            payload.as_object_mut()?.shift_remove(key);
+        }
+        Some(payload)
+    }
+
     /// The frames whose tag stands at the top of the payload.
     fn outermost(&self) -> impl Iterator<Item = &Frame<'a>> {
         self.frames()

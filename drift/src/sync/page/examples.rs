@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use super::complete::{Completion, complete};
 use super::context::Context;
 use super::events::Events;
-use super::fragment::place;
+use super::fragment::{is_of_other_matter, place};
 use super::listing::alternatives;
 use super::placeholder::{is_placeholder, names_field};
 use super::reading::Recorder;
@@ -25,7 +25,7 @@ pub(super) fn objects(value: &Value) -> impl Iterator<Item = &Map<String, Value>
     examples.iter().filter_map(Value::as_object)
 }
 
-/// Reads one example, and gives the name of its event. `may_matter` if it must not be skipped lightly.
+/// Reads one example, once for each event that its tag lists. `may_matter` if it must not be skipped lightly.
 pub(super) fn read(
     events: &Events<'_>,
     object: &Map<String, Value>,
@@ -67,7 +67,7 @@ fn read_one(
                 let remark = format!("a fragment: read as {placed}");
                 (placed.payload, placed.completion, Some(remark))
             }
-            Err(why) => return out.skip(why, may_matter && !context.has_other_matter()),
+            Err(why) => return out.skip(why, may_matter && !is_of_other_matter(object, context)),
         }
     };
     let mismatches = compare(schema, &payload);

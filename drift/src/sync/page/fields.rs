@@ -61,7 +61,9 @@ pub(super) fn of(table: &[Row]) -> Option<Vec<Field>> {
         let kinds = named_kinds(row.cell(kind))
             .or_else(|| named_kinds(remark.trim_matches([' ', '(', ')', ':', '`', '*', '?'])));
         let kinds = kinds.unwrap_or(Kinds::ANY).or(if is_ticked(nullable) { Kinds::NULL } else { Kinds::NONE });
-        let others = row.cells.iter().enumerate().filter(|(at, _)| ![Some(name), example].contains(&Some(*at)));
+        let bare_type = kind.filter(|_| named_kinds(row.cell(kind)).is_some() && !row.cell(kind).contains('('));
+        let unread = [Some(name), example, required, optional, nullable, bare_type];
+        let others = row.cells.iter().enumerate().filter(|(at, _)| !unread.contains(&Some(*at)));
         let said =
             |(at, cell): (usize, &String)| format!("{}{cell}\n", if Some(at) == values { "values " } else { "" });
         let text: String = others.map(said).collect();

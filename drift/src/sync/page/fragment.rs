@@ -10,6 +10,7 @@ use super::complete::{Completion, complete};
 use super::context::Context;
 use super::events::{Events, Named};
 use super::placeholder::is_elision;
+use super::words::is_among;
 use crate::compare::{Cause, compare, cost};
 use crate::schema::Schema;
 
@@ -27,13 +28,17 @@ pub(super) fn place(events: &Events<'_>, fields: &Map<String, Value>, context: &
     let heading = events.in_heading(context);
     let headed: Vec<_> = heading.iter().flat_map(|name| events.named(name)).collect();
     // What follows an event's first example is often a part of it.
-    if let Ok(placed) = fragment.best_fit(&headed, !context.is_later) {
+    let first_of = heading.first().filter(|tag| context.is_first_under(tag));
+    let is_receipt = fields.values().filter_map(Value::as_str).any(|text| is_among("ok success", text));
+    if first_of.is_none() && (is_receipt || context.is_of_reader()) {
+        return Err("it has no envelope, and seems to be no part of a webhook".to_owned());
+    }
+    if let Ok(placed) = fragment.best_fit(&headed, first_of.is_some_and(|tag| context.is_right_under(tag))) {
         return Ok(placed);
     }
     // No field is known, so the fragment can only be what all events keep their own fields in.
-    let is_own =
-        |tag: &str| !tag.contains(['*', '<']) && !(events.has(tag) && (context.is_later || context.has_other_matter()));
-    if let Some(tag) = heading.first().filter(|tag| is_own(tag))
+    let is_elsewhere = |tag: &str| !context.is_right_under(tag) || is_of_other_matter(fields, context);
+    if let Some(tag) = first_of.filter(|tag| !tag.contains(['*', '<']) && !(events.has(tag) && is_elsewhere(tag)))
         && let Some((payload, wrapper)) = events.around(tag, fields)
     {
         let pointer = wrapper.map(|key| pointer::join("", key)).unwrap_or_default();
@@ -41,6 +46,13 @@ pub(super) fn place(events: &Events<'_>, fields: &Map<String, Value>, context: &
     }
     let mentioned = context.mentions().find(|name| events.has(name)).map(|tag| events.named(tag));
     fragment.best_fit(&mentioned.unwrap_or_default(), false).or_else(|_| fragment.best_fit(&events.all(), false))
+}
+
+/// Whether the lead-in or the keys tell why an object fits no event: it holds settings, an error or a receipt.
+pub(super) fn is_of_other_matter(fields: &Map<String, Value>, context: &Context) -> bool {
+    let telling =
+        "config events webhooks webhook_url callback_url secret error errors ok success received dependencies";
+    context.has_other_matter() || fields.keys().any(|key| is_among(telling, key))
 }
 
 struct Fragment<'f> {

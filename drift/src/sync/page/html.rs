@@ -54,6 +54,8 @@ pub(super) struct Builder {
     /// The element that is being skipped, and how many of its name are open.
     skipped: Option<(String, usize)>,
     is_in_line_number: bool,
+    /// Whether a label such as a field's type starts, which only its style sets apart from the word before.
+    is_at_label: bool,
 }
 
 impl Builder {
@@ -85,6 +87,12 @@ impl Builder {
     }
 
     fn html_text(&mut self, text: &str, line: u64) {
+        if take(&mut self.is_at_label) && text.starts_with(char::is_alphabetic) {
+            let ends_word = |before: &str| before.ends_with(char::is_alphanumeric);
+            if self.open_text().map(|open| ends_word(open)).unwrap_or(ends_word(&self.loose.text)) {
+                self.text(" ", line);
+            }
+        }
         if !(self.is_in_line_number && text.trim().bytes().all(|byte| byte.is_ascii_digit())) {
             self.text(&text.replace('\u{200b}', ""), line);
         }
@@ -108,6 +116,7 @@ impl Builder {
             self.language = language.to_lowercase();
         }
         self.is_in_line_number = has_class(LINE_NUMBER_CLASSES);
+        self.is_at_label |= self.code.is_none() && is_among("span badge small sup", &name);
         if is_among(SKIPPED, &name) || attribute("role").is_some_and(|role| role == "navigation") {
             self.skipped = (!tag.self_closing).then(|| (name.to_string(), 1));
         } else if let Some(code) = self.code.as_mut().filter(|_| has_class("line code-line token-line")) {

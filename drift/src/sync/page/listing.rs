@@ -4,7 +4,8 @@ use super::words::is_among;
 use crate::privacy;
 
 /// Words that end a list, or stand in one without being a value.
-const NO_VALUES: &str = "etc e.g i.e null true false the a an not so more others otherwise if when";
+const NO_VALUES: &str = "etc e.g i.e null true false the a an not so more others otherwise if when string enum";
+const VERBS: &str = "is are has holds will gives tells contains says";
 const QUOTES: [char; 5] = ['`', '"', '\'', '“', '”'];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,17 +27,22 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
     while let Some(next) = rest.chars().next() {
         let is_quoted = QUOTES.contains(&next);
         let start = if is_quoted { rest.trim_start_matches(QUOTES) } else { rest };
-        let word = &start[..start.find(|c| !is_in_word(c) || (is_quoted && c == '\'')).unwrap_or(start.len())];
-        let word = if word.starts_with(char::is_alphanumeric) { word.trim_end_matches('.') } else { "" };
+        let is_end = |c| !is_in_word(c) || (is_quoted && c == '\'');
+        let length =
+            if start.starts_with(char::is_alphanumeric) { start.find(is_end).unwrap_or(start.len()) } else { 0 };
+        let word = start[..length].trim_end_matches('.');
         if word.is_empty() {
-            tokens.extend(match next {
+            let token = match next {
+                // A list may go on in the next line.
+                '\n' if tokens.last() == Some(&Token::Separator) || rest[1..].starts_with("or ") => None,
                 ',' | '|' | '/' | '→' => Some(Token::Separator),
                 '(' | '[' => Some(Token::Open),
                 ')' | ']' => Some(Token::Close),
                 '.' | ';' | '\n' | '…' => Some(Token::Stop),
                 ':' | '-' | '–' | '—' | '=' => Some(Token::Explains),
                 _ => None,
-            });
+            };
+            tokens.extend(token);
             rest = if is_quoted { start } else { &rest[next.len_utf8()..] };
             continue;
         }
@@ -93,7 +99,17 @@ pub(super) fn values<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Vec<
         let known = run.iter().filter_map(|index| term(*index)).filter(|term| is_known(term)).count();
         for index in run.iter().copied() {
             let is_listed = match tokens[index] {
-                Token::Quoted(_) => known > 0 || (is_announced && run.len() > 1),
+                // "When `failed`, `reason` is set."
+                Token::Quoted(_)
+                    if run.len() == 2 && index == last && term(index + 1).is_some_and(|word| is_among(VERBS, word)) =>
+                {
+                    false
+                }
+                Token::Quoted(_) => {
+                    known > 0
+                        || (is_announced && run.len() > 1)
+                        || lead.is_some_and(|word| is_among("new added value", word))
+                }
                 // A bare word at either end may belong to the sentence around the list.
                 _ => {
                     let is_in_sentence = (index == first && !is_announced && is_word(index.checked_sub(1)))

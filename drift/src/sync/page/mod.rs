@@ -23,6 +23,7 @@ mod complete;
 mod events;
 mod examples;
 mod fragment;
+mod prose;
 mod reading;
 mod slot;
 mod table;
@@ -39,7 +40,8 @@ use self::placeholder::{is_elision, retype};
 pub(super) use self::reading::Reading;
 use self::reading::Recorder;
 use self::table::Section;
-use self::words::{names, subjects};
+pub(super) use self::words::likeness;
+use self::words::subjects;
 use super::guess;
 use super::sample::Sample;
 use crate::report::Location;
@@ -66,7 +68,7 @@ impl Page {
             |object: &Map<String, Value>| object.iter().any(|(k, v)| v.is_string() && guess::name_rank(k) > 1);
         let is_payload = |(_, object, context): &Shown<'_>| match context.aside() {
             Some(_) => has_tag(object) && object.values().any(Value::is_object),
-            None => has_tag(object) || !context.has_other_matter(),
+            None => has_tag(object) || !fragment::is_of_other_matter(object, context),
         };
         let mut shown: Vec<_> = self.examples().filter(is_payload).collect();
         if shown.is_empty() {
@@ -76,7 +78,9 @@ impl Page {
         left_out.retain(|key| guess::name_rank(key) == 0 && shown.iter().any(|(_, o, _)| !o.contains_key(key)));
         let sample = |(line, object, context): Shown<'_>| {
             let mut members = object.clone();
-            members.retain(|key, _| !has_tag(object) || !left_out.contains(key));
+            if has_tag(object) {
+                members.retain(|key, _| !left_out.contains(key));
+            }
             let description = members.values().filter_map(Value::as_str).find_map(|name| context.description(name));
             let mut payload = Value::from(members);
             remove_elisions(&mut payload, &mut String::new(), &mut BTreeSet::new());
@@ -104,18 +108,20 @@ impl Page {
             let section = Section { events, context, example: example.as_deref().filter(|_| context.is_later) };
             match content {
                 Content::Heading { text, .. } => {
-                    let is_event = |name: &&str| events.could_have(name) && subjects(text).count() == 1;
-                    section.read_event_names(
-                        &Vec::from_iter(subjects(text).find(is_event).map(|name| (*line, name))),
-                        out,
-                    );
+                    // `req.body` above some code is no event.
+                    let mut below = self.blocks[index + 1..].iter().map(|(block, _)| &block.content).take(8);
+                    let is_of_code =
+                        matches!(below.find(|c| !matches!(c, Content::Prose(_))), Some(Content::Code { .. }));
+                    if let ([name], false) = (&Vec::from_iter(subjects(text).take(2))[..], is_of_code) {
+                        prose::read_heading(&section, name, out);
+                    }
                 }
                 Content::Prose(text) => {
-                    section.read_prose(text, out);
-                    items.extend(item_name(text).map(|name| (*line, name)));
+                    prose::read_line(&section, text, out);
+                    items.extend(prose::item_name(text).map(|name| (*line, name)));
                     let next = self.blocks.get(index + 1).map(|(block, _)| &block.content);
                     if !matches!(next, Some(Content::Prose(text)) if text.starts_with("- ")) {
-                        section.read_list(&std::mem::take(&mut items), out);
+                        prose::read_list(&section, &std::mem::take(&mut items), out);
                     }
                 }
                 Content::Code { language, is_description } => {
@@ -160,12 +166,6 @@ impl Page {
 
 fn has_fields(object: &Map<String, Value>) -> bool {
     object.keys().any(|key| !is_elision(key))
-}
-
-/// The name in an item such as "- `sent`: it has left".
-fn item_name(line: &str) -> Option<&str> {
-    let (name, _) = line.strip_prefix("- ")?.trim_start_matches('*').strip_prefix('`')?.split_once('`')?;
-    names(name).next().filter(|first| *first == name)
 }
 
 /// The format goes by the content, since a page may come without a file's name, or under a wrong one.

@@ -44,7 +44,7 @@ pub(super) fn is_blank(text: &str) -> bool {
 
 /// Whether a string stands for another string: `wamid.HB...`, `+1xxxxxx`, `sent | read`.
 pub(super) fn is_placeholder(text: &str) -> bool {
-    let marks = ["...", ELISION, "xxx", "XXX", "***", "###", "???", "•••", "YYYY", "yyyy", "|", "<", "{"];
+    let marks = ["...", ELISION, "xxx", "XX", "NNN", "***", "###", "???", "•••", "YYYY", "yyyy", "|", "<", "{"];
     is_blank(text) || marks.iter().any(|mark| text.contains(mark))
 }
 
@@ -64,7 +64,9 @@ fn is_capitals(text: &str) -> bool {
 /// Whether a string where a number, a time or the like belongs says what goes there: `TIMESTAMP`, `the sender's phone`.
 pub(super) fn describes_value(text: &str, key: &str) -> bool {
     let own = words(key);
-    words(text).iter().any(|word| own.contains(word) || is_among(SORTS, word) || is_among(MARKERS, word))
+    let is_telling =
+        |word: &String| own.contains(word) || word == "or" || is_among(SORTS, word) || is_among(MARKERS, word);
+    text.is_empty() || text.contains(" (") || words(text).iter().any(is_telling)
 }
 
 /// Whether a string names its field, where a word such as `EXPIRED` could be a new one of the `listed` values.
@@ -75,7 +77,9 @@ pub(super) fn names_field(text: &str, key: &str, listed: &[&str]) -> bool {
     let has_key = own.last().is_some_and(|last| words.contains(last));
     let has_marker = words.iter().any(|word| is_among(MARKERS, word));
     let is_all_generic = !words.is_empty() && words.iter().all(is_generic);
-    (stands_out && (has_key || has_marker || is_all_generic)) || (is_all_generic && (has_key || has_marker))
+    (has_key && has_marker)
+        || (stands_out && (has_key || has_marker || is_all_generic))
+        || (is_all_generic && (has_key || has_marker))
 }
 
 /// Gives the placeholders in a value that no schema describes the type that they name, or else none.

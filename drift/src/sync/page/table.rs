@@ -3,22 +3,28 @@
 use std::collections::BTreeSet;
 
 use serde_json::Map;
-use wahook_schema::resolve::View;
+use wahook_runtime::support::Kinds;
 
 use super::block::Row;
-use super::claim::{Place, compare_row, compare_values};
+use super::claim::{Place, compare_row};
 use super::context::Context;
 use super::events::{Events, Named};
 use super::fields::{self, Field, Segment};
-use super::listing;
+
 use super::reading::Recorder;
 use super::slot::{Slot, listed};
-use super::words::{is_among, names};
+use super::words::{is_among, is_dotted, likeness, names};
 use crate::compare::Cause;
+use crate::privacy;
+use crate::schema::field_holder;
 
 /// An object that a table may be about.
 type Subject<'e, 'a> = (Named<'e, 'a>, &'e Slot<'a>);
 
+/// The name that a row or a list's item starts with, and its line.
+pub(super) type Term<'t> = (u64, &'t str);
+
+/// The part of a page around a block.
 pub(super) struct Section<'e, 'a> {
     pub events: &'e Events<'a>,
     pub context: &'e Context,
@@ -30,67 +36,60 @@ impl<'e, 'a> Section<'e, 'a> {
     pub fn read_table(&self, rows: &[Row], out: &mut Recorder<'_>) {
         let first_names = rows.iter().skip(1).filter_map(|row| Some((row.line, names(row.cells.first()?).next()?)));
         let terms: Vec<_> = first_names.collect();
-        let is_of_events = terms.iter().filter(|(_, name)| self.events.has(name)).count() * 2 >= terms.len().max(1);
         let title = rows.first().map_or("", |header| header.cell(Some(0)));
+        let is_titled = |list: &str| names(title).any(|word| is_among(list, word));
         let fields = fields::of(rows);
-        if names(title).any(|word| is_among("event events", word)) && fields.is_none()
-            || (is_of_events && fields.is_none())
-        {
-            return self.read_event_names(&terms, out);
+        // "Name" may head a column of events or values too, but those have no types.
+        let has_types = fields.iter().flatten().any(|field| field.kinds != Kinds::ANY);
+        let is_of_fields = has_types || (fields.is_some() && !is_titled("name"));
+        if !is_of_fields && (self.lists_events(&terms) || is_titled("event events")) {
+            return self.read_events(&terms, out);
         }
         if let Some(aside) = self.context.aside() {
             return out.skip(aside, false);
         }
         match fields {
+            _ if !is_of_fields && self.read_values(&terms, out) => {}
             Some(fields) if self.read_fields(&fields, out) => {}
-            _ if self.read_values(&terms, out) => {}
-            _ if is_of_events => self.read_event_names(&terms, out),
             Some(_) => out.skip("no one event has the fields of this table", !self.context.has_other_matter()),
             None => {
-                let is_of_event = !self.events.in_heading(self.context).is_empty();
-                let is_of_other = names(title).any(|word| is_among("header headers attempt retry code", word));
-                out.skip(
-                    "this table lists neither fields nor values that the schemas list",
-                    is_of_event && !is_of_other,
-                );
+                // The values of a field that has no enum are no news.
+                let is_of_field = names(title).any(|word| self.has_field(&word.to_lowercase()));
+                let is_of_other = is_of_field || is_titled("header headers attempt retry code");
+                let may_matter = !is_of_other && !self.events.in_heading(self.context).is_empty();
+                out.skip("this table lists neither fields nor the values of an enum", may_matter);
             }
         }
     }
 
-    /// A name alone makes no event, but must not go unseen.
-    pub fn read_event_names(&self, names: &[(u64, &str)], out: &mut Recorder<'_>) {
-        for (line, name) in names.iter().filter(|(_, name)| !name.contains(['*', '<']) && !self.events.has(name)) {
-            out.at(*line).skip(format!("the schemas lack the event `{name}`, and no payload of it was found"), true);
-        }
+    /// Whether the names are those of events, with at least one known.
+    pub fn lists_events(&self, terms: &[Term<'_>]) -> bool {
+        let is_event = |(_, name): &&Term<'_>| self.events.has(name) || self.events.could_have(name);
+        terms.iter().any(|(_, name)| self.events.has(name)) && terms.iter().filter(is_event).count() * 2 >= terms.len()
     }
 
-    /// Reads a list whose items each start with a name, if they are known events or known values.
-    pub fn read_list(&self, items: &[(u64, &str)], out: &mut Recorder<'_>) {
-        if items.len() < 2 || self.context.aside().is_some() {
-            return;
-        }
-        if items.iter().filter(|(_, name)| self.events.has(name)).count() * 2 >= items.len() {
-            self.read_event_names(items, out);
-        } else {
-            self.read_values(items, out);
-        }
-    }
-
-    /// Compares the values that a sentence in an event's section lists.
-    pub fn read_prose(&self, text: &str, out: &mut Recorder<'_>) {
-        let quoted = listing::quoted(text);
-        if quoted.len() > 1 && self.context.aside().is_none() {
-            let events = self.scopes().into_iter().find(|events| !events.is_empty()).unwrap_or_default();
-            if let Some((count, place)) = self.field_with_values(&events, &quoted) {
-                let is_named = quoted.contains(&place.reached.rest[0].key.as_str());
-                if count > 1 && is_named {
-                    let listed =
-                        listing::values(text, &|term| listed(&place.reached.field).is_some_and(|l| l.contains(term)));
-                    let listed: Vec<_> = listed.iter().map(|term| format!("`{term}`")).collect();
-                    compare_values(self.events, &listed.join(", "), &[&place], out);
-                }
+    /// A new name among known events is an event, of which nothing else may be known.
+    pub fn read_events(&self, terms: &[Term<'_>], out: &mut Recorder<'_>) {
+        let is_list = self.lists_events(terms);
+        let are_dotted = terms.iter().any(|(_, name)| self.events.has(name) && is_dotted(name));
+        for (line, name) in terms.iter().filter(|(_, name)| !name.contains(['*', '<']) && !self.events.has(name)) {
+            let is_alike = privacy::is_term(name) && (!are_dotted || self.events.could_have(name));
+            match self.events.bare(name).filter(|_| is_list && is_alike) {
+                Some(payload) => out.at(*line).claim(payload, None),
+                None => out.at(*line).skip(format!("`{name}` may be an event that the schemas lack"), is_alike),
             }
         }
+    }
+
+    /// The events that the section is likeliest to be about.
+    pub fn scope(&self) -> Vec<Named<'e, 'a>> {
+        self.scopes().into_iter().find(|events| !events.is_empty()).unwrap_or_default()
+    }
+
+    /// Whether the section's events, or else any, have a field of this name anywhere.
+    pub fn has_field(&self, name: &str) -> bool {
+        let events = Some(self.scope()).filter(|events| !events.is_empty()).unwrap_or_else(|| self.events.all());
+        events.iter().flat_map(|event| event.frame.slots(self.events.schema)).any(|slot| slot.declares(name))
     }
 
     /// The events that the table may be about, the likeliest first.
@@ -121,6 +120,9 @@ impl<'e, 'a> Section<'e, 'a> {
             out.reading.tabled_events.extend(subjects.iter().map(|(event, _)| event.tag.to_owned()));
         }
 
+        if subjects.len() == 1 && self.example.is_none() {
+            self.read_rename(fields, subjects[0], out);
+        }
         let mut last_object: &[Segment] = &[];
         for field in fields {
             let out = &mut out.at(field.line);
@@ -130,16 +132,15 @@ impl<'e, 'a> Section<'e, 'a> {
             }
             let place = |(event, slot): &Subject<'e, 'a>| {
                 let own = slot.follow(&field.path);
-                // Some tables mix in the envelope's fields, or go on with those of the object in the row above.
-                let others = [
-                    slot.follow(&[last_object, &field.path].concat()),
-                    event.frame.slots(self.events.schema)[0].follow(&field.path),
-                ];
-                let mut known = others.into_iter().filter(|other| !other.field.is_empty() && other.rest.len() == 1);
-                let reached = if own.known > 0 { None } else { known.next() };
+                // Some tables go on with the fields of the object in a row above, or mix in the envelope's.
+                let inner = slot.follow(&[last_object, &field.path].concat());
                 let from_root = event.frame.slots(self.events.schema)[0].follow(&field.path);
-                let is_rooted = own.known == 0 && from_root.known > 0;
-                Place { event: *event, reached: reached.unwrap_or(if is_rooted { from_root } else { own }) }
+                let reached = match own.known {
+                    0 if !inner.field.is_empty() && inner.rest.len() == 1 => inner,
+                    0 if from_root.known > 0 => from_root,
+                    _ => own,
+                };
+                Place { event: *event, reached }
             };
             let mut places: Vec<_> = subjects.iter().map(place).collect();
             // "Only in `message.failed`".
@@ -161,6 +162,20 @@ impl<'e, 'a> Section<'e, 'a> {
             }
         }
         true
+    }
+
+    /// A table that lists all required fields but one, and a new one much like it, says that the one is gone.
+    fn read_rename(&self, fields: &[Field], (event, slot): Subject<'e, 'a>, out: &mut Recorder<'_>) {
+        let [shape] = &slot.shapes[..] else { return };
+        let listed: Vec<_> = fields.iter().filter_map(|field| Some((field.line, &field.path.first()?.key))).collect();
+        let (kept, gone): (Vec<_>, Vec<_>) =
+            shape.required().into_iter().partition(|old| listed.iter().any(|(_, key)| key == old));
+        let [old] = gone[..] else { return };
+        let new = listed.iter().find(|(_, key)| !slot.declares(key) && likeness(old, key) >= 50);
+        if let Some((line, _)) = new.filter(|_| !kept.is_empty()) {
+            let place = Place { event, reached: slot.follow(&[Segment { key: old.to_owned(), is_list: false }]) };
+            place.claim(self.events, None, |cause| matches!(cause, Cause::MissingField { .. }), &mut out.at(*line));
+        }
     }
 
     /// The objects that have most of the fields, and whether the page left open which events are meant.
@@ -210,13 +225,16 @@ impl<'e, 'a> Section<'e, 'a> {
             let only_inner = slots.iter().filter(|slot| slot.path.len() == 1).count() == 1;
             (*event, slots.iter().find(is_wrapper).or(slots.get(1).filter(|_| only_inner)).unwrap_or(&slots[0]))
         };
-        let events =
-            scopes[..2].iter().find(|events| !events.is_empty()).filter(|_| !self.context.has_other_matter())?;
+        // Under a further heading, such as "Media", they are those of an object that was not found.
+        let is_direct =
+            self.events.in_heading(self.context).first().is_some_and(|tag| self.context.is_right_under(tag));
+        let events = Some(&scopes[usize::from(!is_direct)])
+            .filter(|events| !events.is_empty() && !self.context.has_other_matter())?;
         Some((events.iter().map(own).collect(), false))
     }
 
     /// Reads a table with a value in each row, and says whether it found their field.
-    pub fn read_values(&self, terms: &[(u64, &str)], out: &mut Recorder<'_>) -> bool {
+    pub fn read_values(&self, terms: &[Term<'_>], out: &mut Recorder<'_>) -> bool {
         let values: Vec<_> = terms.iter().map(|(_, term)| *term).collect();
         let scopes = self.scopes().into_iter().chain([self.events.all()]);
         let is_enough = |(count, _): &(usize, _)| *count > 1 && count * 2 >= values.len();
@@ -239,7 +257,7 @@ impl<'e, 'a> Section<'e, 'a> {
     }
 
     /// The field whose listed values cover most of these, and how many. An event's own tag does not count.
-    fn field_with_values(&self, events: &[Named<'e, 'a>], terms: &[&str]) -> Option<(usize, Place<'e, 'a>)> {
+    pub fn field_with_values(&self, events: &[Named<'e, 'a>], terms: &[&str]) -> Option<(usize, Place<'e, 'a>)> {
         let (terms, mut best) = (BTreeSet::from_iter(terms.iter().copied()), None::<(usize, Place<'e, 'a>)>);
         for event in events {
             for slot in event.frame.slots(self.events.schema) {
@@ -259,6 +277,5 @@ impl<'e, 'a> Section<'e, 'a> {
 
 /// Whether a new field would go to the same schema in each event.
 fn have_one_holder(places: &[Place<'_, '_>]) -> bool {
-    let holder = |shape: &View<'_>| crate::schema::field_holder(shape);
-    places.iter().flat_map(|place| &place.reached.holder.shapes).map(holder).collect::<BTreeSet<_>>().len() == 1
+    places.iter().flat_map(|place| &place.reached.holder.shapes).map(field_holder).collect::<BTreeSet<_>>().len() == 1
 }

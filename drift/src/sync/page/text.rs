@@ -4,7 +4,7 @@ use heck::ToTitleCase;
 
 use super::block::{Block, Content, GUESSED_LEVEL, LineIndex, Passage, Row};
 use super::json::{self, Found};
-use super::words::{Column, is_among, named_kinds, names, start_of, subjects};
+use super::words::{Column, is_among, is_dotted, named_kinds, names, start_of, subjects};
 
 /// The languages of code blocks in which JSON stands as itself.
 const DATA_LANGUAGES: &str = "json jsonc json5 jsonl ndjson http text txt plain plaintext none default";
@@ -88,6 +88,9 @@ fn read_lines(mut lines: &[Line<'_>], has_headings: bool, blocks: &mut Vec<Block
     while let Some(&(line, text)) = lines.first() {
         let (content, length) = match table(lines).or_else(|| glued_table(lines)).or_else(|| field_list(lines)) {
             Some((rows, length)) => (Content::Table(rows), length),
+            None if let Some(name) = labelled_event(text).filter(|_| has_headings) => {
+                (Content::Heading { level: GUESSED_LEVEL, text: name.to_owned() }, 1)
+            }
             None if has_headings && is_heading(text) => {
                 (Content::Heading { level: GUESSED_LEVEL, text: text.trim().to_owned() }, 1)
             }
@@ -96,6 +99,14 @@ fn read_lines(mut lines: &[Line<'_>], has_headings: bool, blocks: &mut Vec<Block
         blocks.push(Block { line, content });
         lines = &lines[length..];
     }
+}
+
+/// The name in a line such as "Event type: `message.sent`", which does what a heading does.
+fn labelled_event(line: &str) -> Option<&str> {
+    let mut words = names(line).skip_while(|word| is_among("webhook event type name topic trigger", word));
+    words
+        .next()
+        .filter(|name| is_dotted(name) && words.next().is_none() && line.contains(':') && !line.starts_with('-'))
 }
 
 fn is_heading(line: &str) -> bool {
@@ -116,7 +127,8 @@ fn table(lines: &[Line<'_>]) -> Option<(Vec<Row>, usize)> {
     let is_rule = |text: &str| text.contains("--") && text.chars().all(|c| "|-: ".contains(c));
     let mut rows = vec![row(&lines[0])];
     let has_titles = rows[0].cells.iter().any(|title| Column::titled(title).is_some());
-    if rows[0].cells.len() < 2 || !(has_titles || separator == '\t' || is_rule(lines.get(1)?.1)) {
+    if rows[0].cells.len() < 2 || is_rule(lines[0].1) || !(has_titles || separator == '\t' || is_rule(lines.get(1)?.1))
+    {
         return None;
     }
     let has_cells = |line: &Line<'_>| line.1.trim_start().contains(separator);

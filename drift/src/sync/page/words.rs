@@ -1,14 +1,17 @@
 //! The words by which pages name things: events, files, types and columns.
 
+use std::collections::BTreeSet;
+
+use heck::ToSnakeCase;
 use serde_json::{Value, json};
 use wahook_runtime::support::Kinds;
 
 /// Words of a heading that tell nothing of its subject.
 const GENERIC: &str = "the a an of for event events payload payloads data body example examples sample shape json \
     jsonc webhook webhooks field fields properties attributes parameters schema object structure format copy copied to \
-    clipboard code ask ai new";
+    clipboard code ask ai new additional extra other optional required reference details description";
 const EXTENSIONS: &str = "json jsonc js mjs cjs jsx ts tsx py rb php go rs java kt cs sh yaml yml toml env ini conf xml \
-    html md txt lock com io dev org net";
+    config cfg properties gradle mod vue html md txt lock com io dev org net";
 /// Types that say nothing of a value's JSON type, or nothing sure.
 const LOOSE_TYPES: &str = "any mixed unknown json enum timestamp date datetime time unix epoch";
 const TYPE_FILLERS: &str = "or optional required iso 8601 iso8601 rfc3339 utc seconds milliseconds ms e 164";
@@ -44,6 +47,13 @@ pub(super) fn is_file_name(name: &str) -> bool {
 pub(super) fn is_dotted(name: &str) -> bool {
     let is_word = |part: &str| part.len() > 1 && part.starts_with(char::is_alphabetic);
     name.contains('.') && name.split('.').all(is_word) && !is_file_name(name)
+}
+
+/// The share of words that two names have in common, in percent.
+pub(in crate::sync) fn likeness(one: &str, other: &str) -> usize {
+    let words = |name: &str| name.to_snake_case().split('_').map(String::from).collect::<BTreeSet<_>>();
+    let (one, other) = (words(one), words(other));
+    one.intersection(&other).count() * 100 / one.union(&other).count().max(1)
 }
 
 /// The start of a text, so that no line of a page is looked through again and again.
