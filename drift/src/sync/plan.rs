@@ -157,7 +157,7 @@ impl Plan {
             self.questions.extend(review.questions());
             self.undecided.extend(review.undecided());
             if survey.findings.is_empty() {
-                finish::add_examples(copy, folder)?;
+                self.notes.extend(finish::add_examples(copy, folder, &inputs.specs, &survey.samples)?);
                 return finish::verify(copy, &schema, folder, &survey.samples);
             }
             repair::apply_all(copy, &schema, &survey)?;
