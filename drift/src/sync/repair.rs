@@ -55,7 +55,7 @@ struct Repairer<'a> {
 }
 
 impl<'a> Repairer<'a> {
-    /// The new top-level fields that every payload has, of several events. One edit of the envelope adds each.
+    /// The new top-level fields that every payload has, of several events or by a page's word. One edit of the envelope adds each.
     fn envelope_fields(&self) -> BTreeSet<&'a str> {
         let mut holders: BTreeMap<&str, BTreeSet<_>> = BTreeMap::new();
         for finding in self.survey.findings.iter().filter(|finding| finding.mismatch.path.is_empty()) {
@@ -67,8 +67,9 @@ impl<'a> Repairer<'a> {
         }
         let is_plain = |value: &Value| !value.is_object();
         let is_everywhere = |key: &str| self.survey.samples.iter().all(|s| s.payload.get(key).is_some_and(is_plain));
-        holders
-            .retain(|key, holders| holders.len() > 1 && is_everywhere(key) && self.schema.event_field(key).is_none());
+        let is_shared =
+            |key: &str, events: usize| self.survey.envelope_keys.contains(key) || (events > 1 && is_everywhere(key));
+        holders.retain(|key, holders| is_shared(key, holders.len()) && self.schema.event_field(key).is_none());
         holders.into_keys().collect()
     }
 
@@ -180,6 +181,13 @@ impl<'a> Repairer<'a> {
         let file = copy.vacant(&folder, &stem(tag));
         copy.create_schema(&file, json!({}));
 
+        let reference = json!({ "$ref": reference(&owner.file, &file) });
+        if let Some(event) =
+            Finding::spec_among(findings).and_then(|(spec, view)| spec.import_named(copy, view, tag, &file))
+        {
+            copy.create_schema(&file, event);
+            return copy.edit(&owner.child(union.keyword()), Edit::Push(reference));
+        }
         let mut event = match Finding::spec_among(findings) {
             Some((spec, theirs)) => spec.import_event(copy, theirs, &is_own, (schema, union), &file),
             None => {
@@ -192,7 +200,7 @@ impl<'a> Repairer<'a> {
             map_to_other(&mut event);
         }
         copy.create_schema(&file, event);
-        copy.edit(&owner.child(union.keyword()), Edit::Push(json!({ "$ref": reference(&owner.file, &file) })))
+        copy.edit(&owner.child(union.keyword()), Edit::Push(reference))
     }
 
     fn add_field(&mut self, holder: &Target, key: &str, findings: &[&Finding<'_>]) -> Result<()> {
