@@ -120,6 +120,11 @@ fn bytes(path: &Path) -> Result<Vec<u8>> {
 
 fn is_openapi(text: &str) -> bool {
     let first_line = text.lines().find(|line| !line.trim().is_empty() && !line.starts_with(['#', '-']));
+    // Tools sort the keys. A page that quotes a file has it in a fence or a tag.
+    let is_quoted = text.lines().any(|line| line.starts_with(['`', '~', '<']));
+    let has_key = |key: &str| !is_quoted && text.lines().any(|line| line.starts_with(key));
     let has_version = |document: Value| ["openapi", "swagger"].iter().any(|key| document[key].is_string());
-    first_line.is_some_and(|line| line.starts_with("openapi:")) || serde_json::from_str(text).is_ok_and(has_version)
+    first_line.is_some_and(|line| line.starts_with("openapi:"))
+        || (has_key("openapi:") && has_key("info:"))
+        || serde_json::from_str(text).is_ok_and(has_version)
 }

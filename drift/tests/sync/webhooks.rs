@@ -80,6 +80,13 @@ fn each_webhook_is_an_event_with_its_own_payload() {
 }
 
 #[test]
+fn yaml_is_known_by_its_keys_whatever_the_file_is_called() {
+    let project = Project::empty();
+    project.start("acme", "download", &format!("info: {{ title: Acme }}{BY_NAME}"));
+    assert_eq!(project.names("acme/events"), ["chat-closed", "chat-opened"]);
+}
+
+#[test]
 fn a_pointer_gives_only_the_event_that_it_names() {
     let without_webhooks = BY_NAME.replace("webhooks:", "x-unread:");
     for (pointer, text) in [
