@@ -7,7 +7,7 @@ use crate::shell::{Failure, Outcome, cargo, checkout};
 #[derive(Args)]
 pub struct Bench {
     /// The parts to measure [default: all]
-    #[arg(value_parser = ["library", "allocations", "command", "build"])]
+    #[arg(value_parser = ["library", "allocations", "command", "receiver", "build"])]
     parts: Vec<String>,
     /// Puts the figures and the chart into docs/performance.md
     #[arg(long)]

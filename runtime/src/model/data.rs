@@ -18,7 +18,13 @@ macro_rules! event_types {
         #[serde(tag = "type", content = "data")]
         #[non_exhaustive]
         pub enum Data {
-            $($(#[$meta])* #[serde(rename = $name)] $variant(Box<$data>),)*
+            $(
+                $(#[$meta])*
+                #[serde(rename = $name)]
+                // Generators for other languages name a class by its title, and would else number them.
+                #[cfg_attr(feature = "schemars", schemars(title = concat!(stringify!($variant), "Event")))]
+                $variant(Box<$data>),
+            )*
         }
 
         impl Data {

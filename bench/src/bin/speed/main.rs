@@ -12,10 +12,11 @@ use wahook_bench::workloads::checkout;
 
 type Measure = fn() -> Section;
 
-const PARTS: [(&str, Measure); 4] = [
+const PARTS: [(&str, Measure); 5] = [
     ("library", library::measure),
     ("allocations", allocations),
     ("command", command::measure),
+    ("receiver", receiver),
     ("build", build_cost::measure),
 ];
 
@@ -65,6 +66,11 @@ fn allocations() -> Section {
     let program =
         "run --quiet --release --manifest-path bench/Cargo.toml --bin allocations --features allocation-counter";
     output(&mut cargo(program)).into()
+}
+
+fn receiver() -> Section {
+    let program = "run --quiet --release --manifest-path bench/Cargo.toml --package wahook-bench-receiver --";
+    output(cargo(program).arg(built("--release --package wahook-cli"))).into()
 }
 
 /// Cargo in the checkout, with these arguments.

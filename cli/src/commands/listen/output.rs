@@ -79,8 +79,21 @@ fn stalled() -> io::Error {
 /// `Stdout` reports success on a descriptor that cannot be written, and a file does not.
 #[cfg(unix)]
 fn stdout() -> io::Result<Box<dyn Write + Send>> {
+    use std::fs::File;
     use std::os::fd::AsFd;
-    Ok(Box::new(std::fs::File::from(io::stdout().as_fd().try_clone_to_owned()?)))
+    use std::os::unix::fs::FileExt;
+
+    let mut file = File::from(io::stdout().as_fd().try_clone_to_owned()?);
+    // After a crash or a full disk, the file of `>>` may end in half a line, which would spoil the next event too.
+    if let Some(last) = file.metadata().ok().filter(|file| file.is_file()).and_then(|file| file.len().checked_sub(1)) {
+        // `>>` opens for writing only. Where the file cannot be opened again, an empty line is the lesser harm.
+        let mut byte = [0];
+        _ = File::open("/dev/stdout").and_then(|readable| readable.read_exact_at(&mut byte, last));
+        if byte != *b"\n" {
+            file.write_all(b"\n")?;
+        }
+    }
+    Ok(Box::new(file))
 }
 
 #[cfg(not(unix))]
