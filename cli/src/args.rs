@@ -1,6 +1,7 @@
 //! The arguments that subcommands share.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
@@ -136,6 +137,16 @@ pub fn size(text: &str) -> Result<usize, String> {
         .ok_or_else(|| format!("expected from 1 to {} bytes", Options::MOST_BYTES))
 }
 
+/// Reads a number of seconds, or a time with units.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    const TEN_YEARS: Duration = Duration::from_secs(3650 * 86_400);
+    let duration = text.parse().map(Duration::from_secs).or_else(|_| humantime::parse_duration(text));
+    duration
+        .ok()
+        .filter(|duration| (Duration::from_millis(1)..=TEN_YEARS).contains(duration))
+        .ok_or_else(|| "expected seconds, or a time such as 500ms, 5m, 12h or 30d, from 1ms to 3650d".to_owned())
+}
+
 /// Where the payloads are. It comes last among a subcommand's arguments, because it starts a help heading.
 #[derive(Args)]
 pub struct Inputs {
@@ -174,6 +185,15 @@ impl Inputs {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn durations_are_seconds_or_have_units() {
+        let milliseconds = ["2", "250ms", "1h 30m", "14d"].map(|text| duration(text).unwrap().as_millis());
+        assert_eq!(milliseconds, [2_000, 250, 5_400_000, 1_209_600_000]);
+        for wrong in ["", "0", "0s", "-1", "soon", "3651d", "18446744073709551615"] {
+            assert!(duration(wrong).is_err(), "{wrong}");
+        }
+    }
 
     #[test]
     fn sizes_have_decimal_or_binary_units() {

@@ -58,31 +58,68 @@ impl Authentication {
 
 /// Reads the `file` that `option` named, or else `variable`. Neither gives `None`, and an empty one fails.
 pub fn load(option: &str, file: Option<&Path>, variable: &str) -> Result<Option<Secrets>, Failure> {
-    // A message names the option and not its value, which may be a secret that was put there by mistake.
-    let (source, text) = match file {
-        Some(path) => (option, read(path)),
-        None => match env::var(variable) {
-            Ok(text) => (variable, Ok(text)),
-            Err(VarError::NotPresent) => return Ok(None),
-            Err(VarError::NotUnicode(_)) => (variable, Err("it is not UTF-8".to_owned())),
-        },
-    };
-    text.and_then(|text| parse(&text)).map(Some).map_err(|reason| Failure::new(format_args!("{source}: {reason}")))
+    load_with(option, file, variable, parse)
 }
 
-fn read(path: &Path) -> Result<String, String> {
+/// As [`load`], for whatever `parse` makes of the lines.
+pub fn load_with<T>(
+    option: &str,
+    file: Option<&Path>,
+    variable: &str,
+    parse: impl FnOnce(Vec<String>) -> Result<T, String>,
+) -> Result<Option<T>, Failure> {
+    // A message names the option and not its value, which may be a secret that was put there by mistake.
+    let (source, lines) = match file {
+        Some(path) => (option, Some(lines_of_file(path))),
+        None => (variable, lines_of_variable(variable)),
+    };
+    let parsed = lines.map(|lines| lines.and_then(parse)).transpose();
+    parsed.map_err(|reason| Failure::new(format_args!("{source}: {reason}")))
+}
+
+/// Any of the lines may have signed.
+pub fn parse(lines: Vec<String>) -> Result<Secrets, String> {
+    Secrets::any_of(lines).map_err(|error| error.to_string())
+}
+
+/// The one line of a URL.
+pub fn only_line(lines: Vec<String>) -> Result<String, String> {
+    match lines.as_slice() {
+        [line] => Ok(line.trim().to_owned()),
+        [] => Err("it is empty".to_owned()),
+        _ => Err("it has more than one line".to_owned()),
+    }
+}
+
+/// The lines that are not blank, if the variable is set.
+pub fn lines_of_variable(name: &str) -> Option<Result<Vec<String>, String>> {
+    match env::var(name) {
+        Ok(text) => Some(Ok(lines(&text))),
+        Err(VarError::NotPresent) => None,
+        Err(VarError::NotUnicode(_)) => Some(Err("it is not UTF-8".to_owned())),
+    }
+}
+
+/// The lines that are not blank.
+pub fn lines_of_file(path: &Path) -> Result<Vec<String>, String> {
+    read(path, MOST_FILE_BYTES).map(|text| lines(&text))
+}
+
+/// A small file's text, without a byte-order mark.
+pub fn read(path: &Path, most_bytes: usize) -> Result<String, String> {
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(MOST_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .and_then(|file| file.take(most_bytes as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| format!("cannot read the file: {error}"))?;
-    if bytes.len() > MOST_FILE_BYTES {
-        return Err("the file is too large to be a list of secrets".to_owned());
+    if bytes.len() > most_bytes {
+        return Err(format!("the file is too large: it has more than {most_bytes} bytes"));
     }
     // Zeros give away UTF-16 that has no byte-order mark.
-    String::from_utf8(bytes).ok().filter(|text| !text.contains('\0')).ok_or_else(|| "save the file as UTF-8".to_owned())
+    let text = str::from_utf8(&bytes).ok().filter(|text| !text.contains('\0')).ok_or("save the file as UTF-8")?;
+    Ok(text.trim_start_matches('\u{FEFF}').to_owned())
 }
 
-fn parse(text: &str) -> Result<Secrets, String> {
+fn lines(text: &str) -> Vec<String> {
     let lines = text.trim_start_matches('\u{FEFF}').split(['\r', '\n']);
-    Secrets::any_of(lines.filter(|line| !line.trim().is_empty())).map_err(|error| error.to_string())
+    lines.filter(|line| !line.trim().is_empty()).map(str::to_owned).collect()
 }

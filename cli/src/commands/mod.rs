@@ -1,9 +1,11 @@
 //! The subcommands, a file each.
 
 mod drift;
+mod events;
 mod listen;
 mod normalize;
 mod providers;
+mod replay;
 mod schema;
 mod validate;
 mod verify;
@@ -20,7 +22,9 @@ pub enum Command {
     Providers(providers::Providers),
     Schema(schema::Schema),
     Verify(verify::Verify),
-    Listen(listen::Listen),
+    Listen(Box<listen::Listen>),
+    Events(events::Events),
+    Replay(replay::Replay),
 }
 
 impl Command {
@@ -33,6 +37,8 @@ impl Command {
             Self::Schema(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Listen(command) => command.run(),
+            Self::Events(command) => command.run(),
+            Self::Replay(command) => command.run(),
         }
     }
 }

@@ -3,20 +3,22 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{SocketAddr, TcpStream};
 use std::process::{Child, ChildStderr, Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempDir};
 use wahook::{Provider, Secrets};
 
 pub const SECRET: &str = "sécret-1";
+pub const FORWARD_SECRET: &str = "whsec_aHVzaCBodXNoIGh1c2ggaHVzaCBodXNoIGh1c2ggaHVzaA==";
 /// Turns a hang into a failure.
 const PATIENCE: Duration = Duration::from_secs(60);
 
 /// The command, with `SECRET` in its environment.
 pub fn wahook(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_wahook"));
-    command.args(arguments).env("WAHOOK_SECRET", SECRET).env_remove("WAHOOK_VERIFY_TOKEN").stdin(Stdio::null());
+    command.args(arguments).env("WAHOOK_SECRET", SECRET).env("WAHOOK_FORWARD_SECRET", FORWARD_SECRET);
+    command.env_remove("WAHOOK_VERIFY_TOKEN").env_remove("WAHOOK_STORE").stdin(Stdio::null());
     command
 }
 
@@ -32,9 +34,56 @@ pub fn file(content: impl AsRef<[u8]>) -> NamedTempFile {
     file
 }
 
+/// A folder, and the URL of a store in it.
+pub fn sqlite() -> (TempDir, String) {
+    let folder = TempDir::new().unwrap();
+    let url = format!("sqlite:{}", folder.path().join("events.db").display());
+    (folder, url)
+}
+
+/// The standard output of a command that must succeed.
+pub fn printed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The message of a command that must refuse to run.
+pub fn refusal(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(2), "{message}");
+    message
+}
+
+/// The message id of each event that `wahook events` prints.
+pub fn stored(url: &str, filters: &[&str]) -> Vec<String> {
+    message_ids(&printed(wahook(&["events", "--store", url]).args(filters)))
+}
+
+/// Every line must be a whole message.
+pub fn message_ids(lines: &str) -> Vec<String> {
+    assert!(lines.is_empty() || lines.ends_with('\n'), "the last line is cut off");
+    let id = |line| Some(serde_json::from_str::<Value>(line).ok()?["data"]["message_id"].as_str()?.to_owned());
+    lines.lines().map(|line| id(line).unwrap_or_else(|| panic!("not a message: {line}"))).collect()
+}
+
+#[track_caller]
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < 2 * PATIENCE, "it did not come true");
+        std::thread::sleep(Duration::from_millis(50));
+    }
+}
+
 /// A batch with one message for each id.
 pub fn batch(ids: &[impl AsRef<str>]) -> String {
-    let message = |id: &str| json!({"id": id, "from": "15550100002", "timestamp": "1781000000", "type": "text", "text": {"body": "Olá\n"}});
+    batch_from("15550100002", ids)
+}
+
+pub fn batch_from(phone: &str, ids: &[impl AsRef<str>]) -> String {
+    let message = |id: &str| json!({"id": id, "from": phone, "timestamp": "1781000000", "type": "text", "text": {"body": "Olá\n"}});
     let value = json!({
         "messaging_product": "whatsapp",
         "metadata": {"display_phone_number": "15550100001", "phone_number_id": "200"},
@@ -77,8 +126,7 @@ impl Server {
         let mut log = BufReader::new(process.stderr.take().unwrap());
         let mut line = String::new();
         log.read_line(&mut line).unwrap();
-        let address = line.split('/').nth(2).and_then(|address| address.trim().parse().ok());
-        Self { address: address.unwrap_or_else(|| panic!("no address in {line:?}")), process, log, output }
+        Self { address: address_in(&line), process, log, output }
     }
 
     pub fn connect(&self) -> Client {
@@ -96,10 +144,18 @@ impl Server {
 
     /// The message id of each line written so far. Every line must be whole.
     pub fn written(&self) -> Vec<String> {
-        let text = self.output();
-        assert!(text.is_empty() || text.ends_with('\n'), "the last line is cut off");
-        let id = |line| Some(serde_json::from_str::<Value>(line).ok()?["data"]["message_id"].as_str()?.to_owned());
-        text.lines().map(|line| id(line).unwrap_or_else(|| panic!("not a message: {line}"))).collect()
+        message_ids(&self.output())
+    }
+
+    /// Reads the log up to the address of health and metrics.
+    pub fn monitor(&mut self) -> Monitor {
+        Monitor(address_in(self.log_until("health and metrics on").lines().last().unwrap()))
+    }
+
+    /// As `kill -9`.
+    pub fn kill(&mut self) {
+        _ = self.process.kill();
+        _ = self.process.wait();
     }
 
     #[cfg(unix)]
@@ -131,8 +187,26 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        _ = self.process.kill();
-        _ = self.process.wait();
+        self.kill();
+    }
+}
+
+fn address_in(line: &str) -> SocketAddr {
+    let address = line.split('/').nth(2).and_then(|address| address.trim().parse().ok());
+    address.unwrap_or_else(|| panic!("no address in {line:?}"))
+}
+
+/// The port of health and metrics.
+pub struct Monitor(SocketAddr);
+
+impl Monitor {
+    pub fn get(&self, path: &str) -> Answer {
+        Client::connect(self.0).unwrap().ask(&format!("GET {path} HTTP/1.1\r\n\r\n")).unwrap()
+    }
+
+    /// The value of a series, such as `wahook_store_up`.
+    pub fn metric(&self, series: &str) -> Option<u64> {
+        self.get("/metrics").body.lines().find_map(|line| line.strip_prefix(series)?.strip_prefix(' ')?.parse().ok())
     }
 }
 

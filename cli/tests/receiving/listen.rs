@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::harness::{Client, SECRET, Server, batch, file, listen, signed, unsigned, wahook};
+use crate::harness::{Client, SECRET, Server, batch, file, listen, signed, unsigned, wahook, wait_until};
 
 /// A client whose request the server has begun to read, and the body that it still owes.
 fn under_way(server: &Server) -> (Client, String) {
@@ -117,6 +117,45 @@ fn slow_and_idle_clients_are_dropped() {
 
     assert!(slow_body.rest().starts_with("HTTP/1.1 408"));
     assert_eq!([silent.rest(), slow_head.rest(), idle.rest()], ["", "", ""]);
+}
+
+#[test]
+fn an_idle_connection_outlasts_slow_headers() {
+    let server = Server::start(&mut listen(&["--timeout", "2", "--idle-timeout", "10m"]));
+    let (mut idle, mut slow) = (server.connect(), server.connect());
+    let forged = signed("{}", "a guess");
+    assert_eq!([idle.ask(&forged).unwrap().status, slow.ask(&forged).unwrap().status], [401, 401]);
+
+    slow.send("POST / HTTP/1.1\r\nX-Slow: ").unwrap();
+    // Each further byte must not start the timeout anew.
+    wait_until(|| slow.send("x").is_err());
+    assert_eq!(idle.ask(&forged).unwrap().status, 401);
+}
+
+#[test]
+fn idle_connections_give_way_to_a_client_that_waits() {
+    let server = Server::start(&mut listen(&["--max-connections", "2", "--timeout", "1h"]));
+    let (mut used, silent) = (server.connect(), server.connect());
+    assert_eq!(used.ask(&signed("{}", "a guess")).unwrap().status, 401);
+
+    let (mut busy, body) = under_way(&server);
+    assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 200);
+    assert_eq!([used.rest(), silent.rest()], ["", ""]);
+    assert_eq!(busy.ask(&body).unwrap().status, 200);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_event_is_not_glued_to_a_torn_last_line() {
+    for (before, added) in [("", ""), ("{}\n", ""), ("{}\n{\"id\":\"04", "\n"), ("{", "\n")] {
+        let events = file(before);
+        let appending = std::fs::File::options().append(true).open(events.path()).unwrap();
+        let server = Server::start_writing_to(&mut listen(&[]), appending);
+        assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 200);
+
+        let text = std::fs::read_to_string(events.path()).unwrap();
+        assert_eq!(crate::harness::message_ids(text.strip_prefix(&[before, added].concat()).unwrap()), ["a"]);
+    }
 }
 
 #[test]

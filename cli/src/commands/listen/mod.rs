@@ -1,189 +1,146 @@
 //! `wahook listen`
 
+mod app;
+mod endpoint;
 mod log;
+mod metrics;
+mod monitor;
+mod options;
 mod output;
+mod phase;
 mod server;
+mod settings;
 mod signals;
 
+use std::future::pending;
 use std::io;
-use std::net::{AddrParseError, IpAddr, Ipv4Addr, SocketAddr};
-use std::path::PathBuf;
+use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Router;
-use axum::extract::State;
-use axum::http::{StatusCode, Uri};
-use axum::middleware::map_response_with_state;
-use axum::response::Response;
-use clap::{Args, value_parser};
-use tokio::sync::Notify;
-use wahook::axum::{Rejection, handshake, route};
-use wahook::{Event, Provider, Receiver, Secrets};
+use tokio::net::TcpListener;
+use tokio::sync::watch;
+use tokio::time::timeout;
+use tracing::{info, warn};
+use wahook_store::Store;
 
+use self::app::{Sink, app};
 use self::log::Log;
+use self::metrics::Metrics;
+use self::monitor::Monitor;
+pub use self::options::Listen;
 use self::output::Output;
-use self::server::Server;
+use self::server::{ConnectionLimits, Server};
+use self::settings::Settings;
 use self::signals::Signals;
-use crate::args::{self, EventChoices, Limits};
-use crate::secrets::{self, Authentication};
 use crate::status::{Failure, Outcome, Status};
 
-const EXAMPLES: &str = "\
-Examples:
-  WAHOOK_SECRET=... wahook listen --provider ycloud >> events.jsonl
-  wahook listen --provider meta --secret-file app-secret --verify-token-file token --port 3000
-  wahook listen --provider twilio --url https://example.com/hook
-  wahook listen --provider evolution --scheme jwt
-
-A request gets 200 only after its events were written. SIGINT or SIGTERM lets the requests under way finish.";
-
-/// Receive POSTs at / and at the path of --url, verify them, and print their events, one line each
-#[derive(Args)]
-#[command(after_help = EXAMPLES)]
-pub struct Listen {
-    /// The provider that sends, as `wahook providers` lists them
-    #[arg(short, long, value_parser = args::provider)]
-    provider: Provider,
-
-    /// The port; 0 takes a free one
-    #[arg(long, value_name = "N", default_value_t = 8080)]
-    port: u16,
-
-    /// The IP address to bind
-    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1", value_parser = host)]
-    host: IpAddr,
-
-    #[command(flatten)]
-    authentication: Authentication,
-
-    /// Accept requests from anyone, signed or not
-    #[arg(long, conflicts_with_all = ["secret_file", "scheme"])]
-    no_verify: bool,
-
-    /// A file with the token for Meta's GET handshake [default: the variable WAHOOK_VERIFY_TOKEN]
-    #[arg(long, value_name = "FILE")]
-    verify_token_file: Option<PathBuf>,
-
-    #[command(flatten)]
-    events: EventChoices,
-
-    #[command(flatten)]
-    limits: Limits,
-
-    /// Wait no longer for a request's headers, for its body, for the output, or on an idle connection
-    #[arg(long, value_name = "SECONDS", default_value_t = 10, value_parser = value_parser!(u64).range(1..=3600))]
-    timeout: u64,
-
-    /// Let further clients wait
-    #[arg(long, value_name = "COUNT", default_value_t = 512, value_parser = value_parser!(u16).range(1..))]
-    max_connections: u16,
-}
+/// The longest that a provider is known to retry.
+const LONGEST_RETRIES: Duration = Duration::from_secs(7 * 86_400);
+const MONITORING_CONNECTIONS: u16 = 32;
 
 impl Listen {
     pub fn run(self) -> Outcome {
-        let receiver = self.receiver()?;
-        let token = secrets::load("--verify-token-file", self.verify_token_file.as_deref(), "WAHOOK_VERIFY_TOKEN")?;
+        let settings = Settings::read(&self)?;
         let runtime = tokio::runtime::Runtime::new().map_err(failed_to("start"))?;
-        let log = Log::start();
+        let log = Log::start(settings.log_format, settings.log_level);
 
-        let outcome = runtime.block_on(self.serve(receiver, token, &log));
+        let outcome = runtime.block_on(serve(settings));
         // A write to a stalled pipe may never return, so it is not waited for.
         runtime.shutdown_background();
-        log.flush();
+        log.finish();
         outcome
     }
-
-    fn receiver(&self) -> Result<Receiver, Failure> {
-        let receiver = if self.no_verify {
-            Receiver::unverified(self.provider)
-        } else {
-            let secrets = self.authentication.secrets()?.ok_or_else(|| {
-                Failure::new("no secret: set WAHOOK_SECRET, give --secret-file, or accept anyone with --no-verify")
-            })?;
-            if let Err(error) = Receiver::new(self.provider, secrets.clone()) {
-                return Err(Failure::new(format_args!("{error}; --no-verify accepts anyone")));
-            }
-            self.authentication.receiver(self.provider, secrets)?
-        };
-        Ok(receiver.with_options(self.events.options(&self.limits)).with_body_timeout(self.timeout()))
-    }
-
-    fn timeout(&self) -> Duration {
-        Duration::from_secs(self.timeout)
-    }
-
-    async fn serve(&self, receiver: Receiver, token: Option<Secrets>, log: &Log) -> Outcome {
-        let output = Output::stdout(self.events.format, self.timeout());
-        let output = Arc::new(output.map_err(failed_to("write to standard output"))?);
-        let mut signals = Signals::catch().map_err(failed_to("catch signals"))?;
-        let address = SocketAddr::new(self.host, self.port);
-        let (listener, address) = server::bind(address).map_err(failed_to(&format!("listen on {address}")))?;
-        log.line(format!("listening on http://{address}/"));
-        if self.no_verify {
-            log.line("warning: signatures are not checked, so anyone who can connect can forge events");
-        }
-
-        let server = Server {
-            app: app(receiver, token, self.authentication.target(), output.clone(), log.clone()),
-            timeout: self.timeout(),
-            max_connections: self.max_connections.into(),
-            log: log.clone(),
-        };
-        let stop = Notify::new();
-        let out_of_patience = async {
-            tokio::select! {
-                () = signals.next() => {}
-                () = output.failed() => {}
-            }
-            log.line("stopping after the requests under way");
-            stop.notify_one();
-            signals.next().await;
-        };
-        tokio::select! {
-            () = server.run(listener, stop.notified()) => {}
-            () = out_of_patience => {}
-        }
-
-        output.close().await.map_err(failed_to("write to standard output"))?;
-        Ok(Status::Fine)
-    }
 }
 
-fn app(receiver: Receiver, token: Option<Secrets>, public: Option<Uri>, output: Arc<Output>, log: Log) -> Router {
-    let mut methods = route(receiver, |events: Vec<Event>| async move { output.write(events).await });
-    if let Some(token) = token {
-        methods = methods.merge(handshake(token));
-    }
-    // A proxy may or may not keep the public path. Nothing in it is a pattern.
-    let mut router = Router::new().without_v07_checks().route("/", methods.clone());
-    if let Some(path) = public.as_ref().map(Uri::path).filter(|path| path.starts_with('/')) {
-        let path = path.replace('{', "{{").replace('}', "}}");
-        // A gateway may add each event's name to the path.
-        router = router.route(&format!("{}/{{*event}}", path.trim_end_matches('/')), methods.clone());
-        router = if path == "/" { router } else { router.route(&path, methods) };
-    }
-    router.layer(map_response_with_state(log, log_refusal))
-}
-
-/// Logs nothing of the request itself: its path and query may hold a token.
-async fn log_refusal(State(log): State<Log>, response: Response) -> Response {
-    let status = response.status();
-    let reason = match (response.extensions().get::<Rejection>(), status) {
-        (Some(Rejection::HandlerFailed(error)), _) => format!("cannot write the events: {error}"),
-        (Some(rejection), _) => rejection.to_string(),
-        (None, StatusCode::NOT_FOUND) => "only / is served, and the path of --url with those below it".to_owned(),
-        (None, StatusCode::METHOD_NOT_ALLOWED) => {
-            "webhooks are POSTs; a handshake needs WAHOOK_VERIFY_TOKEN".to_owned()
-        }
-        (None, _) => return response,
+async fn serve(settings: Settings) -> Outcome {
+    let limits = settings.connections;
+    let store = match &settings.store_url {
+        Some(url) => Some(Store::open(url).await.map_err(Failure::new)?.with_timeout(limits.timeout)),
+        None => None,
     };
-    log.line(format!("{status}: {reason}"));
-    response
+    let sink = Arc::new(match store.clone() {
+        Some(store) => Sink::Store(store),
+        None => {
+            Sink::Output(Output::stdout(settings.format, limits.timeout).map_err(failed_to("write to standard output"))?)
+        }
+    });
+    let mut signals = Signals::catch().map_err(failed_to("catch signals"))?;
+    let (listener, address) = bind(settings.address)?;
+    let monitoring = settings.metrics_address.map(bind).transpose()?;
+    announce(&settings, address, monitoring.as_ref().map(|(_, address)| *address), store.as_ref());
+
+    let (metrics, stop) = (Metrics::default(), watch::Sender::new(false));
+    let stopped = || async { _ = stop.subscribe().wait_for(|stopping| *stopping).await };
+    let server = Server::new(app(settings.endpoints, &sink, &metrics, limits.timeout), limits);
+    if let Some((listener, _)) = monitoring {
+        let (store, forwarder) = (store.clone(), settings.forwarder.clone());
+        let app = Monitor { metrics, store, forwarder, stopping: stop.subscribe() }.into_app();
+        let limits = ConnectionLimits { max_connections: MONITORING_CONNECTIONS, ..limits };
+        tokio::spawn(Server::new(app, limits).run(listener, pending()));
+    }
+
+    let forwarding = async {
+        if let (Some(forwarder), Some(store)) = (&settings.forwarder, &store) {
+            forwarder.run(store, stopped()).await;
+        }
+    };
+    let working = async {
+        tokio::join!(server.run(listener, stopped()), forwarding);
+        if let Some(store) = &store {
+            // All that was acknowledged is committed, so a database that hangs here costs nothing.
+            _ = timeout(limits.timeout, store.close()).await;
+        }
+    };
+    let out_of_patience = async {
+        let output_failed = async { if let Sink::Output(output) = &*sink { output.failed().await } else { pending().await } };
+        tokio::select! {
+            () = signals.next() => {}
+            () = output_failed => {}
+        }
+        stop.send_replace(true);
+        info!("stopping after the requests under way");
+        signals.next().await;
+    };
+    tokio::select! {
+        () = working => {}
+        () = out_of_patience => {}
+    }
+
+    if let Sink::Output(output) = &*sink {
+        output.close().await.map_err(failed_to("write to standard output"))?;
+    }
+    Ok(Status::Fine)
 }
 
-fn host(text: &str) -> Result<IpAddr, AddrParseError> {
-    if text == "localhost" { Ok(Ipv4Addr::LOCALHOST.into()) } else { text.parse() }
+/// Scripts take the port from the first line.
+fn announce(settings: &Settings, address: SocketAddr, metrics_address: Option<SocketAddr>, store: Option<&Store>) {
+    info!("listening on http://{address}/");
+    if let Some(address) = metrics_address {
+        info!("health and metrics on http://{address}/");
+    }
+    for endpoint in &settings.endpoints {
+        let name = endpoint.name.as_deref();
+        if name.is_some() {
+            info!(endpoint = name, "receiving from {}", endpoint.provider.name());
+        }
+        if endpoint.receiver.scheme().is_none() {
+            warn!(endpoint = name, "warning: signatures are not checked, so anyone who can connect can forge events");
+        }
+    }
+    if let Some(store) = store {
+        info!("storing in {store}");
+    }
+    if let Some(forwarder) = &settings.forwarder {
+        info!("forwarding to {forwarder}");
+    }
+    if settings.retention <= LONGEST_RETRIES {
+        warn!("warning: some providers retry for 7 days, and a duplicate that comes after the retention is delivered");
+    }
+}
+
+fn bind(address: SocketAddr) -> Result<(TcpListener, SocketAddr), Failure> {
+    server::bind(address).map_err(failed_to(&format!("listen on {address}")))
 }
 
 fn failed_to(action: &str) -> impl FnOnce(io::Error) -> Failure {

@@ -13,6 +13,8 @@ pub struct Signals(Interrupt, Terminate);
 impl Signals {
     #[cfg(unix)]
     pub fn catch() -> io::Result<Self> {
+        // It would end the process when a file reaches its size limit. Once caught, the write fails as on a full disk.
+        _ = signal(SignalKind::from_raw(libc::SIGXFSZ))?;
         Ok(Self(signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?))
     }
 
