@@ -6,6 +6,7 @@
 mod args;
 mod commands;
 mod completions;
+mod config;
 mod escape;
 mod event_line;
 mod findings;
@@ -16,6 +17,7 @@ mod progress;
 mod schema_file;
 mod secrets;
 mod status;
+mod stored;
 
 use std::env;
 use std::path::PathBuf;

@@ -91,7 +91,7 @@ fn no_message_has_the_password() {
     for url in [
         format!("postgres://ana:hush@{address}/events"),
         format!("postgres://{address}/events?password=hush"),
-        format!("postgres://ana:hush@{address}/events?sslmode=hush"),
+        format!("postgres://ana:hush@{address}/events?sslmode=sometimes"),
         format!("mysql://ana:hush@{address}/events"),
         "postgres://ana:hush@[/events".to_owned(),
         "hush".to_owned(),

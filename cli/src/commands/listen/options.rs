@@ -98,7 +98,7 @@ pub struct Forwarding {
     #[arg(long, value_name = "TIME", value_parser = timeout)]
     pub forward_timeout: Option<Duration>,
 
-    /// Have no more deliveries under way at once [default: 32]
+    /// Deliver so many events at once, besides those that stall [default: 32]
     #[arg(long, value_name = "COUNT", value_parser = value_parser!(u16).range(1..))]
     pub forward_concurrency: Option<u16>,
 
