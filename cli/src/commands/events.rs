@@ -49,7 +49,8 @@ struct Details<'a> {
 impl Events {
     pub fn run(self) -> Outcome {
         self.selection.run(async |store| {
-            let (mut listing, mut lines, mut status) = (store.list(self.selection.filters.filter()), vec![], Status::Fine);
+            let (mut listing, mut lines, mut status) =
+                (store.list(self.selection.filters.filter()), vec![], Status::Fine);
             loop {
                 let next = listing.next().await;
                 if let Ok(Some(stored)) = &next

@@ -8,7 +8,9 @@ use tempfile::TempDir;
 use wahook::{Provider, Receiver, Secrets};
 
 use crate::application::{Application, Reaction};
-use crate::harness::{FORWARD_SECRET, SECRET, Server, batch, message_ids, printed, refusal, signed, wahook, wait_until};
+use crate::harness::{
+    FORWARD_SECRET, SECRET, Server, batch, message_ids, printed, refusal, signed, wahook, wait_until,
+};
 
 /// `subcommand` with `config` as its file.
 fn with_config(subcommand: &str, folder: &TempDir, config: &str) -> Command {
@@ -123,7 +125,10 @@ fn a_fault_is_told_by_its_line_and_without_a_secret() {
         ("\nretention = '30d'\nMETA", "2: retention: it needs forward"),
         ("\nforward = 'http://ana:hush@localhost'\nMETA", "2: forward: events wait in a store"),
         ("store = 'sqlite:a'\nforward = 'hush'\nMETA", "2: forward: "),
-        ("store = 'sqlite:a'\nforward = 'http://localhost'\nforward_secret = 'hush'\nMETA", "3: forward_secret: a secret"),
+        (
+            "store = 'sqlite:a'\nforward = 'http://localhost'\nforward_secret = 'hush'\nMETA",
+            "3: forward_secret: a secret",
+        ),
         ("\n[[endpoints]]\nprovider = 'meta'", "2: endpoints: expected tables that start with [endpoints.NAME]"),
         ("[endpoints]\nprovider = 'meta'", "2: expected tables"),
         ("METAport = 1", "3: unknown key `port` here: put it at the top"),
@@ -147,7 +152,10 @@ fn a_fault_is_told_by_its_line_and_without_a_secret() {
         ("\n[endpoints.'a \"b']", "2: an endpoint's name"),
     ] {
         let message = refusal(with_config("listen", &folder, &config.replace("META", META)).env("EMPTY", ""));
-        assert!(message.contains(&format!("wahook.toml:{expected}")) && !message.contains("hush"), "{config}: {message}");
+        assert!(
+            message.contains(&format!("wahook.toml:{expected}")) && !message.contains("hush"),
+            "{config}: {message}"
+        );
     }
     assert!(refusal(&mut wahook(&["listen", "--config", "missing.toml"])).contains("missing.toml: cannot read"));
     assert!(refusal(with_config("listen", &folder, META).args(["--scheme", "jwt"])).contains("cannot be used with"));

@@ -7,7 +7,10 @@ use crate::harness::{SECRET, Server, batch, listen, signed, sqlite};
 /// A payload with a field of the wrong type, and one with an event that the schema does not list.
 fn changed_payloads() -> [String; 2] {
     let private = batch(&["private"]);
-    [private.replace("\"1781000000\"", "[\"private\"]"), private.replace("\"field\":\"messages\"", "\"field\":\"private\"")]
+    [
+        private.replace("\"1781000000\"", "[\"private\"]"),
+        private.replace("\"field\":\"messages\"", "\"field\":\"private\""),
+    ]
 }
 
 #[test]

@@ -96,7 +96,9 @@ fn no_message_has_the_password() {
         "postgres://ana:hush@[/events".to_owned(),
         "hush".to_owned(),
     ] {
-        for message in [refusal(&mut listen(&["--store", &url])), refusal(wahook(&["events"]).env("WAHOOK_STORE", &url))] {
+        for message in
+            [refusal(&mut listen(&["--store", &url])), refusal(wahook(&["events"]).env("WAHOOK_STORE", &url))]
+        {
             assert!(message.starts_with("error: ") && !message.contains("hush"), "{message}");
         }
     }

@@ -91,7 +91,13 @@ impl Handler {
             Sink::Store(store) => store.save(&events).await?.duplicates,
         };
         self.metrics.count_events(self.origin, &tally, duplicates);
-        tracing::debug!(endpoint = self.name, events = tally.events(), duplicates, warnings = tally.warnings, "received");
+        tracing::debug!(
+            endpoint = self.name,
+            events = tally.events(),
+            duplicates,
+            warnings = tally.warnings,
+            "received"
+        );
         Ok(())
     }
 

@@ -113,7 +113,8 @@ fn receiver(provider: &'static Definition, table: &Table<'_>) -> Result<Receiver
     })?;
     let receiver = Receiver::new(provider, secrets)
         .map_err(|error| table.error_at("secret", format_args!("{error}; no_verify = true accepts anyone")))?;
-    let chosen = table.parsed("scheme", |name| receiver.clone().with_scheme(name).map_err(|error| error.to_string()))?;
+    let chosen =
+        table.parsed("scheme", |name| receiver.clone().with_scheme(name).map_err(|error| error.to_string()))?;
     let receiver = chosen.unwrap_or(receiver);
     match table.url("url")? {
         Some(url) => receiver.with_url(&url).map_err(|error| table.error_at("url", error)),

@@ -61,9 +61,9 @@ async fn serve(settings: Settings) -> Outcome {
     };
     let sink = Arc::new(match store.clone() {
         Some(store) => Sink::Store(store),
-        None => {
-            Sink::Output(Output::stdout(settings.format, limits.timeout).map_err(failed_to("write to standard output"))?)
-        }
+        None => Sink::Output(
+            Output::stdout(settings.format, limits.timeout).map_err(failed_to("write to standard output"))?,
+        ),
     });
     let mut signals = Signals::catch().map_err(failed_to("catch signals"))?;
     let (listener, address) = bind(settings.address)?;
@@ -93,7 +93,8 @@ async fn serve(settings: Settings) -> Outcome {
         }
     };
     let out_of_patience = async {
-        let output_failed = async { if let Sink::Output(output) = &*sink { output.failed().await } else { pending().await } };
+        let output_failed =
+            async { if let Sink::Output(output) = &*sink { output.failed().await } else { pending().await } };
         tokio::select! {
             () = signals.next() => {}
             () = output_failed => {}

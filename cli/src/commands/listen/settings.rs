@@ -69,7 +69,11 @@ impl Settings {
             forwarder: forwarder.map(|forwarder| forwarder.with_retention(retention)),
             retention,
             log_format: given.monitoring.log_format.or(config.parsed("log_format", format)?).unwrap_or(Format::Text),
-            log_level: given.monitoring.log_level.or(config.parsed("log_level", options::level)?).unwrap_or(Level::INFO),
+            log_level: given
+                .monitoring
+                .log_level
+                .or(config.parsed("log_level", options::level)?)
+                .unwrap_or(Level::INFO),
         })
     }
 }
@@ -103,7 +107,9 @@ fn forwarder(given: &Forwarding, config: &Table<'_>, has_store: bool) -> Result<
     let url = if given.forward.is_some() { given.forward.clone() } else { config.url("forward")? };
     let Some(url) = url else { return refuse_settings_of_forwarding(given, config).map(|()| None) };
     if !has_store {
-        return Err(fault_of_url("events wait in a store until they are delivered: give one, such as sqlite:events.db"));
+        return Err(fault_of_url(
+            "events wait in a store until they are delivered: give one, such as sqlite:events.db",
+        ));
     }
 
     // A fault of the secrets is told at their source, and one of the URL at its own.
@@ -115,7 +121,8 @@ fn forwarder(given: &Forwarding, config: &Table<'_>, has_store: bool) -> Result<
         None if config.has("forward_secret") => config.secret("forward_secret", sign)?,
         file => secrets::load_with("--forward-secret-file", file, "WAHOOK_FORWARD_SECRET", sign)?,
     };
-    let no_secret = || fault_of_url("no secret to sign with: set WAHOOK_FORWARD_SECRET to whsec_ and 32 bytes in Base64");
+    let no_secret =
+        || fault_of_url("no secret to sign with: set WAHOOK_FORWARD_SECRET to whsec_ and 32 bytes in Base64");
     let forwarder = forwarder.ok_or_else(no_secret)?.map_err(|error| fault_of_url(&error.to_string()))?;
 
     let timeout = given.forward_timeout.or(config.parsed("forward_timeout", options::timeout)?);
