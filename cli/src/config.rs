@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue};
 
 use crate::secrets;
 use crate::status::Failure;
@@ -77,7 +77,7 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     fn new(file: &'a ConfigFile, offset: usize, entries: DeTable<'a>, keys: &[&str]) -> Result<Self, Failure> {
-        let unknown = entries.keys().filter(|key| !keys.contains(&key.get_ref().as_ref()));
+        let unknown = entries.keys().filter(|key| !keys.contains(&&**key.get_ref()));
         match unknown.min_by_key(|key| key.span().start) {
             Some(key) => Err(file.error(key.span().start, unknown_key(key.get_ref(), keys))),
             None => Ok(Self { file, offset, entries }),
@@ -154,7 +154,7 @@ impl<'a> Table<'a> {
         let tables = self.read(key, |value| value.as_table().cloned().ok_or_else(|| expected.clone()))?;
         let mut tables: Vec<_> = tables.into_iter().flatten().collect();
         tables.sort_by_key(|(name, _)| name.span().start);
-        let named = |(name, value): (Spanned<toml::de::DeString<'a>>, Spanned<DeValue<'a>>)| {
+        let named = |(name, value): (Spanned<DeString<'a>>, Spanned<DeValue<'a>>)| {
             let offset = name.span().start;
             let DeValue::Table(entries) = value.into_inner() else { return Err(self.file.error(offset, &expected)) };
             Ok((name.into_inner().into_owned(), Self::new(self.file, offset, entries, keys)?))
@@ -171,7 +171,7 @@ impl<'a> Table<'a> {
     fn lines_at(&self, source: &DeValue<'_>) -> Option<Result<Vec<String>, String>> {
         let (kind, name) = source.as_table().filter(|source| source.len() == 1)?.iter().next()?;
         let name = name.get_ref().as_str()?;
-        match kind.get_ref().as_ref() {
+        match &**kind.get_ref() {
             "env" => secrets::lines_of_variable(name).or(Some(Err("its variable is not set".to_owned()))),
             "file" => Some(secrets::lines_of_file(&self.folder().join(name))),
             _ => None,

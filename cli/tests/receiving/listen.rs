@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::harness::{Client, SECRET, Server, batch, file, listen, signed, unsigned, wahook, wait_until};
+use crate::harness::{Client, SECRET, Server, batch, file, listen, message_ids, signed, unsigned, wahook, wait_until};
 
 /// A client whose request the server has begun to read, and the body that it still owes.
 fn under_way(server: &Server) -> (Client, String) {
@@ -154,7 +154,7 @@ fn an_event_is_not_glued_to_a_torn_last_line() {
         assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 200);
 
         let text = std::fs::read_to_string(events.path()).unwrap();
-        assert_eq!(crate::harness::message_ids(text.strip_prefix(&[before, added].concat()).unwrap()), ["a"]);
+        assert_eq!(message_ids(text.strip_prefix(&[before, added].concat()).unwrap()), ["a"]);
     }
 }
 

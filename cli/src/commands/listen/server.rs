@@ -7,8 +7,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::http::HeaderValue;
 use axum::http::header::CONNECTION;
+use axum::http::{HeaderValue, Request};
+use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper::service::{Service, service_fn};
 use hyper_util::rt::TokioIo;
@@ -116,7 +117,7 @@ impl Server {
     ) {
         let stopped = || async { _ = stopping.clone().wait_for(|stopping| *stopping).await };
         let (phase, opened) = (&watch::Sender::new(Phase::Opened), Instant::now());
-        let service = service_fn(|request| {
+        let service = service_fn(|request: Request<Incoming>| {
             phase.send_replace(Phase::Answering);
             let answering = self.app.call(request);
             async move {
