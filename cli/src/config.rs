@@ -63,8 +63,12 @@ impl ConfigFile {
     }
 
     fn error(&self, offset: usize, reason: impl Display) -> Failure {
+        Failure::new(format_args!("{}: {reason}", self.place(offset)))
+    }
+
+    fn place(&self, offset: usize) -> String {
         let line = 1 + self.text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
-        Failure::new(format_args!("{}:{line}: {reason}", self.path.display()))
+        format!("{}:{line}", self.path.display())
     }
 }
 
@@ -91,8 +95,13 @@ impl<'a> Table<'a> {
 
     /// An error at the line of `key`.
     pub fn error_at(&self, key: &str, reason: impl Display) -> Failure {
+        Failure::new(format_args!("{}: {reason}", self.place(key)))
+    }
+
+    /// `FILE:LINE: KEY`
+    pub fn place(&self, key: &str) -> String {
         let offset = self.entries.get(key).map_or(self.offset, |value| value.span().start);
-        self.file.error(offset, format_args!("{key}: {reason}"))
+        format!("{}: {key}", self.file.place(offset))
     }
 
     pub fn has(&self, key: &str) -> bool {

@@ -27,16 +27,32 @@ pub struct StoreChoice {
 
 impl StoreChoice {
     /// From an option, else from `config`, else from the environment.
-    pub fn url(&self, config: &Table<'_>) -> Result<Option<String>, Failure> {
-        if self.store.is_some() {
-            return Ok(self.store.clone());
-        }
-        if self.store_file.is_none()
-            && let Some(url) = config.url("store")?
-        {
-            return Ok(Some(starting_from(config.folder(), url)));
-        }
-        secrets::load_with("--store-file", self.store_file.as_deref(), "WAHOOK_STORE", secrets::only_line)
+    pub fn url(&self, config: &Table<'_>) -> Result<Option<StoreUrl>, Failure> {
+        let load =
+            || secrets::load_with("--store-file", self.store_file.as_deref(), "WAHOOK_STORE", secrets::only_line);
+        let (text, source) = if self.store.is_some() {
+            (self.store.clone(), "--store".to_owned())
+        } else if self.store_file.is_some() {
+            (load()?, "--store-file".to_owned())
+        } else if config.has("store") {
+            (config.url("store")?.map(|url| starting_from(config.folder(), url)), config.place("store"))
+        } else {
+            (load()?, "WAHOOK_STORE".to_owned())
+        };
+        Ok(text.map(|text| StoreUrl { text, source }))
+    }
+}
+
+/// A store's URL, and where the user gave it.
+pub struct StoreUrl {
+    pub text: String,
+    source: String,
+}
+
+impl StoreUrl {
+    /// Why the store did not open.
+    pub fn failure(&self, error: wahook_store::Error) -> Failure {
+        Failure::new(format_args!("{}: {error}", self.source))
     }
 }
 
@@ -69,7 +85,7 @@ impl Selection {
         let url = url.ok_or_else(|| Failure::new("no store: give --store, or set WAHOOK_STORE"))?;
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         runtime.map_err(|error| Failure::new(format_args!("cannot start: {error}")))?.block_on(async {
-            let store = Store::open_existing(&url).await.map_err(Failure::new)?;
+            let store = Store::open_existing(&url.text).await.map_err(|error| url.failure(error))?;
             let outcome = work(&store).await;
             store.close().await;
             outcome

@@ -31,7 +31,8 @@ pub fn request(numbers: Range<usize>) -> Vec<u8> {
 
     let mac = Hmac::<Sha256>::new_from_slice(SECRET.as_bytes()).expect("HMAC takes any key").chain_update(&body);
     let signature: String = mac.finalize().into_bytes().iter().map(|byte| format!("{byte:02x}")).collect();
-    let headers = format!("Host: localhost\r\nX-Hub-Signature-256: sha256={signature}\r\nContent-Length: {}", body.len());
+    let headers =
+        format!("Host: localhost\r\nX-Hub-Signature-256: sha256={signature}\r\nContent-Length: {}", body.len());
     format!("POST / HTTP/1.1\r\n{headers}\r\n\r\n{body}").into_bytes()
 }
 

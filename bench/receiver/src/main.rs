@@ -112,7 +112,8 @@ fn backlogs(binary: &Path, large: usize) -> String {
         let rate = application.per_second(small / 10..small * 9 / 10);
         let ratio = rate / *rate_of_small.get_or_insert(rate);
         let forwarding_peak = forwarding.peak_memory();
-        table += &format!("| {backlog} | {rate:.0} | {ratio:.2}× | {storing_peak} | {forwarding_peak} | under 100 MB |\n");
+        table +=
+            &format!("| {backlog} | {rate:.0} | {ratio:.2}× | {storing_peak} | {forwarding_peak} | under 100 MB |\n");
     }
     table
 }

@@ -51,7 +51,8 @@ impl Receiver {
             Events::File(path) => count_lines(File::open(path).expect("the file was made")),
             Events::Store { binary, url } => {
                 let mut command = Command::new(binary);
-                let mut listing = command.args(["events", "--store", url]).stdout(Stdio::piped()).spawn().expect("it runs");
+                let mut listing =
+                    command.args(["events", "--store", url]).stdout(Stdio::piped()).spawn().expect("it runs");
                 let count = count_lines(listing.stdout.take().expect("it is piped"));
                 assert!(listing.wait().is_ok_and(|status| status.success()), "`wahook events` failed");
                 count

@@ -119,6 +119,7 @@ fn a_fault_is_told_by_its_line_and_without_a_secret() {
         ("port = 1\nport = 2", "2: not TOML: duplicate key"),
         ("\nstore = postgres://ana:hush@db", "2: not TOML"),
         ("\nstore = \"postgres://ana:hush@db\nMETA", "2: not TOML"),
+        ("\nstore = 'mysql://ana:hush@db'\nMETA", "2: store: the store's URL must be"),
         ("\ntimeout = 'hush'\nMETA", "2: timeout: expected seconds"),
         ("\nhost = ['hush']\nMETA", "2: host: expected a string"),
         ("\nmetrics_host = '::1'\nMETA", "2: metrics_host: it needs metrics_port"),

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::process::Command;
-use std::sync::RwLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, RwLock};
 use std::thread;
 
 use crate::application::{Application, Reaction};
@@ -88,7 +88,7 @@ fn survives(url: &str, receivers: usize, midway: impl Fn() + Sync) {
     // Nobody connects while one is replaced, since its port may be another process's by then.
     let servers: Vec<RwLock<Server>> = (0..receivers).map(|_| RwLock::new(start())).collect();
     // A receiver does not start while its database is down.
-    let trouble = std::sync::Mutex::new(());
+    let trouble = Mutex::new(());
     let (sent, connections) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let connect = || servers[connections.fetch_add(1, Relaxed) % receivers].read().unwrap().connect();
     let run_sender = |sender: usize| {
@@ -99,7 +99,7 @@ fn survives(url: &str, receivers: usize, midway: impl Fn() + Sync) {
             if sent == REQUESTS / 2 - KILL_EVERY / 2 {
                 let _alone = trouble.lock().unwrap();
                 midway();
-            } else if sent % KILL_EVERY == 0 {
+            } else if sent.is_multiple_of(KILL_EVERY) {
                 let _alone = trouble.lock().unwrap();
                 let mut server = servers[sent / KILL_EVERY % receivers].write().unwrap();
                 server.kill();

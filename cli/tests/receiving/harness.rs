@@ -149,7 +149,7 @@ impl Server {
 
     /// Reads the log up to the address of health and metrics.
     pub fn monitor(&mut self) -> Monitor {
-        Monitor(address_in(self.log_until("health and metrics on").lines().last().unwrap()))
+        Monitor(address_in(self.log_until("health and metrics on").lines().next_back().unwrap()))
     }
 
     /// As `kill -9`.

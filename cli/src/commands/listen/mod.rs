@@ -56,7 +56,9 @@ impl Listen {
 async fn serve(settings: Settings) -> Outcome {
     let limits = settings.connections;
     let store = match &settings.store_url {
-        Some(url) => Some(Store::open(url).await.map_err(Failure::new)?.with_timeout(limits.timeout)),
+        Some(url) => {
+            Some(Store::open(&url.text).await.map_err(|error| url.failure(error))?.with_timeout(limits.timeout))
+        }
         None => None,
     };
     let sink = Arc::new(match store.clone() {

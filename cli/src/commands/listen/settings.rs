@@ -14,6 +14,7 @@ use crate::args::{self, Format};
 use crate::config::{ConfigFile, Table};
 use crate::secrets;
 use crate::status::Failure;
+use crate::stored::StoreUrl;
 
 const HOST: IpAddr = IpAddr::V4(Ipv4Addr::LOCALHOST);
 const PORT: u16 = 8080;
@@ -29,7 +30,7 @@ pub struct Settings {
     pub endpoints: Vec<Endpoint>,
     /// Without a store, events are printed in this format.
     pub format: Format,
-    pub store_url: Option<String>,
+    pub store_url: Option<StoreUrl>,
     pub forwarder: Option<Forwarder>,
     pub retention: Duration,
     pub log_format: Format,
