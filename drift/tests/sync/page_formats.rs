@@ -35,7 +35,7 @@ fn an_example_is_found_in_markdown_and_mdx() {
         format!("message.sent\n---\n\n1. It holds:\n\n{}", fenced("      ")),
         format!("## message.sent\n{}", fenced("> ")),
         format!("## message.sent\n\n{}", each_line(|_, line| format!("    {line}\n"))),
-        format!("## message.sent\n{EXAMPLE}\n"),
+        format!("## message.sent\n{EXAMPLE}\nThat is all.\n---\n"),
         format!("## message.sent\n~~~js\n{EXAMPLE}\n~~~"),
         format!("## message.sent\n```diff\n{}```", EXAMPLE.replace("  \"tries", "- \"old\": 1,\n+ \"tries") + "\n"),
         format!(

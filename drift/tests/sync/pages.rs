@@ -97,3 +97,18 @@ fn no_cut_of_a_page_panics() {
     });
     assert_eq!(plans.count(), 0, "every cut leaves a bracket open");
 }
+
+#[test]
+fn no_jumble_of_marks_panics() {
+    let pieces = "## message.sent\n¦## a.pinned\n¦```json\n¦```\n¦{¦}¦[¦]¦\"state\": ¦\"to\": ¦\"read\"¦\"é¦'¦“¦ | ¦,¦...¦// a, read¦/*¦<¦>¦\
+        {{¦${¦\n¦\n\n¦\t¦    ¦1¦2¦é¦`¦`read`¦- ¦(¦)¦:¦|Field|Type|\n|-|-|\n¦|a[].b|¦|state|¦string¦object¦↳¦FieldTypeNotes\n¦\
+        <pre>¦</pre>¦<table><tr><td>¦</table>¦<h2>¦</h2>¦<nav>¦</nav>¦<ParamField body=\"a\" ¦</ParamField>¦<Tab title=x>¦</Tab>¦POST /¦\\";
+    let pieces: Vec<_> = pieces.split('¦').collect();
+    let (project, mut random) = (Project::new(), fastrand::Rng::with_seed(14));
+    for _ in 0..100 {
+        let jumble: String = (0..random.usize(..60)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let page = format!("Sent:\n{{ \"to\": \"+15550100002\", \"state\": \"read\" }}\n{jumble}");
+        let plan = Plan::sync(&project.schemas(), "acme", &project.inputs("page.md", &page).unwrap());
+        assert!(plan.as_ref().is_ok_and(|plan| plan.compared() > 0), "{page}\n{:?}", plan.err());
+    }
+}

@@ -26,7 +26,9 @@ pub(super) struct Place<'e, 'a> {
 pub(super) fn compare_row<'a>(events: &Events<'a>, row: &Field, places: &[Place<'_, 'a>], out: &mut Recorder<'_>) {
     let known: Vec<_> = places.iter().filter(|place| !place.reached.field.is_empty()).collect();
     let Some(first) = known.first() else {
-        return places.iter().for_each(|place| place.add_field(events, row, out));
+        // An event that is only a part of some payloads may lack the object.
+        let added = places.iter().filter(|place| place.add_field(events, row, out)).count();
+        return places.iter().take(usize::from(added == 0)).for_each(|place| place.note_misfit(out));
     };
     // A path that goes on within a value whose fields the schemas leave open.
     if first.reached.rest.len() > 1 {
@@ -89,15 +91,16 @@ pub(super) fn compare_values<'a>(events: &Events<'a>, text: &str, places: &[&Pla
 }
 
 impl Place<'_, '_> {
-    fn add_field(&self, events: &Events<'_>, row: &Field, out: &mut Recorder<'_>) {
+    /// Says whether the field found its place.
+    fn add_field(&self, events: &Events<'_>, row: &Field, out: &mut Recorder<'_>) -> bool {
         if !self.reached.holder.names_fields() {
-            return;
+            return true;
         }
         let values: Vec<_> = match row.kinds {
             Kinds::ANY => vec![ANY_VALUE.into()],
             kinds => values_of(kinds).map(|(_, value)| value).collect(),
         };
-        for mut value in values {
+        values.into_iter().all(|mut value| {
             for (depth, segment) in self.reached.rest.iter().enumerate().rev() {
                 if segment.is_list && !value.is_array() {
                     value = json!([value]);
@@ -106,11 +109,12 @@ impl Place<'_, '_> {
                     value = json!({ &segment.key: value });
                 }
             }
-            self.claim(events, Some(value), |cause| matches!(cause, Cause::UnknownField { .. }), out);
-        }
+            let payload = self.payload_with(events, Some(value), |cause| matches!(cause, Cause::UnknownField { .. }));
+            payload.map(|payload| out.claim(payload, None)).is_some()
+        })
     }
 
-    /// Records a payload in which the field has this value or lacks, if it shows what is meant and nothing else.
+    /// Records that the field can have this value, or be missing.
     pub fn claim(
         &self,
         events: &Events<'_>,
@@ -118,26 +122,37 @@ impl Place<'_, '_> {
         is_meant: fn(&Cause) -> bool,
         out: &mut Recorder<'_>,
     ) {
-        let key = &self.reached.rest[0].key;
-        let shown = value.as_ref().and_then(Value::as_str).filter(|text| ![ANY_VALUE, "string"].contains(text));
-        let why = match shown {
-            Some(term) => format!("`{key}` can be `{term}`, but no example shows what comes with it"),
-            None => format!("what it says of `{key}` fits no one shape of {}", self.event.tag),
-        };
+        let term = value.as_ref().and_then(Value::as_str).filter(|text| *text != "string").map(String::from);
+        match (self.payload_with(events, value, is_meant), term) {
+            (Some(payload), _) => out.claim(payload, None),
+            (None, Some(term)) => {
+                let key = &self.reached.rest[0].key;
+                out.skip(format!("`{key}` may be `{term}`, but no example shows what comes with that"), true);
+            }
+            (None, None) => self.note_misfit(out),
+        }
+    }
+
+    fn note_misfit(&self, out: &mut Recorder<'_>) {
+        out.skip(
+            format!("what it says of `{}` fits no one shape of {}", self.reached.rest[0].key, self.event.tag),
+            true,
+        );
+    }
+
+    /// A payload in which the field has this value or is missing, if it shows what is meant and nothing else.
+    fn payload_with(&self, events: &Events<'_>, value: Option<Value>, is_meant: fn(&Cause) -> bool) -> Option<Value> {
         let (mut payload, mut made) = (self.event.payload(), BTreeSet::new());
-        let pointer = self.reached.holder.make_in(&mut payload, &mut made);
+        let pointer = self.reached.holder.make_in(&mut payload, &mut made)?;
         complete(events.schema, &mut payload, made);
-        if let Some(Value::Object(holder)) = pointer.and_then(|pointer| payload.pointer_mut(&pointer)) {
-            match value {
-                Some(value) => holder.insert(key.clone(), value),
-                None => holder.shift_remove(key),
-            };
-        }
+        let (holder, key) = (payload.pointer_mut(&pointer)?.as_object_mut()?, &self.reached.rest[0].key);
+        match value {
+            Some(value) => holder.insert(key.clone(), value),
+            None => holder.shift_remove(key),
+        };
         let mismatches = compare(events.schema, &payload);
-        if !mismatches.is_empty() && mismatches.iter().all(|mismatch| is_meant(&mismatch.cause)) {
-            out.claim(payload, None);
-        } else {
-            out.skip(why, true);
-        }
+        let is_as_meant =
+            mismatches.iter().all(|found| is_meant(&found.cause) && found.pointer().starts_with(&pointer));
+        (is_as_meant && !mismatches.is_empty()).then_some(payload)
     }
 }

@@ -38,7 +38,11 @@ pub(super) fn of(table: &[Row]) -> Option<Vec<Field>> {
     let holds_types =
         |at: &usize| rows.iter().filter(|row| named_kinds(row.cell(Some(*at))).is_some()).count() * 2 > rows.len();
     let kind = column(Column::Type).or_else(|| (1..columns.len().min(4)).find(holds_types));
-    let name = column(Column::Name).or_else(|| kind.filter(|at| *at > 0 && holds_types(at)).map(|_| 0))?;
+    // After a column of something else, "Fields" heads lists of them.
+    let is_first =
+        |at: &usize| (0..*at).all(|before| holds_types(&before) || names(header.cell(Some(before))).next().is_none());
+    let name =
+        column(Column::Name).filter(is_first).or_else(|| kind.filter(|at| *at > 0 && holds_types(at)).map(|_| 0))?;
     if names(header.cell(Some(0))).any(|word| is_among("header headers variable option setting", word)) {
         return None;
     }
@@ -49,6 +53,8 @@ pub(super) fn of(table: &[Row]) -> Option<Vec<Field>> {
     for row in rows {
         let cell = start_of(row.cell(Some(name)).trim_start_matches(['\n', '\r']), 400);
         let indent = cell.chars().take_while(|c| INDENTS.contains(*c)).count();
+        // The first of numbered fields stands for all.
+        let cell = ["{N}", "{n}", "{i}"].into_iter().fold(cell.to_owned(), |cell, number| cell.replace(number, "0"));
         let (paths, remark) = paths(cell.trim_start_matches(|c| INDENTS.contains(c)));
         let says = |at, list: &str| names(row.cell(at)).next().is_some_and(|word| is_among(list, word));
         let is_ticked = |at| says(at, "yes y true sim") || row.cell(at).contains(['✓', '✔', '✅']);
@@ -101,9 +107,10 @@ fn paths(cell: &str) -> (Vec<Vec<Segment>>, &str) {
     loop {
         rest = rest.trim_start_matches(['`', '*', '"', ' ']);
         let (path, after) = rest.split_at(rest.find(|c| !is_in_path(c)).unwrap_or(rest.len()));
-        paths.push(segments(path).unwrap_or_default());
+        let is_cut = path.starts_with('-') || after.starts_with(['…', '{', '<']);
+        paths.push(segments(path).filter(|_| !is_cut).unwrap_or_default());
         rest = after.trim_start_matches(['`', '*', '"']).trim_start();
-        match rest.strip_prefix(['/', ',']) {
+        match [", and ", ", or ", "and ", "or ", "/", ","].into_iter().find_map(|joint| rest.strip_prefix(joint)) {
             Some(more) => rest = more,
             None => break,
         }

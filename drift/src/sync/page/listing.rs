@@ -96,7 +96,8 @@ pub(super) fn values<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Vec<
         let lead = (first.saturating_sub(2)..first).filter_map(term).next_back();
         let is_announced = lead.is_some_and(|word| is_among("values enum options", word))
             || (first.saturating_sub(3)..first).any(|at| term(at).is_some_and(|word| is_among("one either", word)));
-        let known = run.iter().filter_map(|index| term(*index)).filter(|term| is_known(term)).count();
+        let known: Vec<_> = run.iter().filter_map(|index| term(*index)).filter(|term| is_known(term)).collect();
+        let (style, known) = (known.first().map(|term| capitals(term)), known.len());
         for index in run.iter().copied() {
             let is_listed = match tokens[index] {
                 // "When `failed`, `reason` is set."
@@ -114,7 +115,9 @@ pub(super) fn values<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Vec<
                 _ => {
                     let is_in_sentence = (index == first && !is_announced && is_word(index.checked_sub(1)))
                         || (index == last && is_word(Some(index + 1)));
-                    (known > 1 || (known == 1 && (is_announced || run.len() * 2 > tokens.len()))) && !is_in_sentence
+                    (known > 1 || (known == 1 && (is_announced || run.len() * 2 > tokens.len())))
+                        && !is_in_sentence
+                        && term(index).map(capitals) == style
                 }
             };
             found.extend(term(index).filter(|term| is_known(term) || (is_listed && is_value(term))));
@@ -135,10 +138,13 @@ fn runs(tokens: &[Token<'_>]) -> Vec<Vec<usize>> {
                     runs.push(std::mem::take(&mut run));
                 }
                 run.push(index);
-                let starts_line =
-                    index == 0 || matches!(tokens[index - 1], Token::Stop | Token::Explains | Token::Separator);
-                let is_explained = matches!(tokens.get(index + 1), Some(Token::Explains | Token::Stop) | None);
-                if matches!(token, Token::Quoted(_)) && starts_line && is_explained {
+                let starts_line = index == 0
+                    || matches!(tokens[index - 1], Token::Stop | Token::Explains | Token::Separator | Token::Open);
+                let is_explained = match tokens.get(index + 1) {
+                    Some(Token::Stop) | None => matches!(token, Token::Quoted(_)),
+                    next => next == Some(&Token::Explains),
+                };
+                if starts_line && is_explained {
                     explained.push(index);
                 }
             }
@@ -150,6 +156,11 @@ fn runs(tokens: &[Token<'_>]) -> Vec<Vec<usize>> {
     }
     runs.extend(outer.into_iter().chain([run, explained]));
     runs
+}
+
+/// Whether a term starts with a capital, and whether it has small letters.
+fn capitals(term: &str) -> (bool, bool) {
+    (term.starts_with(char::is_uppercase), term.contains(char::is_lowercase))
 }
 
 fn is_value(term: &str) -> bool {
@@ -169,6 +180,7 @@ mod tests {
             ("\"sent\" | \"lost\"", "lost"),
             ("sent, read, lost, etc.", "lost"),
             ("`sent` - it left\n`lost` - it is gone", "lost"),
+            ("Note: its state (sent - it left, read - seen, lost - gone)", "lost"),
             ("Possible values: `lost`, `late`", "lost late"),
             ("The status, sent or read, and nothing else", ""),
             ("Is read, or later on changes", ""),

@@ -126,7 +126,7 @@ fn is_formatting(tag: &str) -> bool {
 /// code and the other for HTML, so the indents go, and blank lines come in.
 fn as_commonmark(page: &str) -> Passage {
     let mut source = Passage::default();
-    let (mut previous, mut fence, mut is_in_tag) = ("", None::<&str>, false);
+    let (mut before_previous, mut previous, mut fence, mut is_in_tag) = ("", "", None::<&str>, false);
     for (whole, number) in page.lines().zip(1..) {
         let mut line = whole.trim_start();
         if let Some(fenced) = line.strip_prefix(['-', '*']).map(str::trim_start).filter(|rest| is_fence(rest)) {
@@ -141,8 +141,10 @@ fn as_commonmark(page: &str) -> Passage {
         } else {
             let follows_tag = previous.starts_with('<') && !line.starts_with('<') && !previous.starts_with("<pre");
             let ends_table = previous.contains('|') && !line.contains('|') && previous.starts_with('|');
-            let is_under_json = previous.ends_with(['}', ']']) && line.starts_with("--");
-            if (follows_tag && previous.ends_with('>')) || ends_table || is_under_json || is_fence(line) {
+            // A rule would make a heading of all the lines above it.
+            let is_rule = !line.is_empty() && line.trim_end().chars().all(|c| matches!(c, '-' | '='));
+            let ends_paragraph = is_rule && (!before_previous.is_empty() || previous.ends_with(['}', ']']));
+            if (follows_tag && previous.ends_with('>')) || ends_table || ends_paragraph || is_fence(line) {
                 source.push("\n", number);
             }
             fence = Some(marks).filter(|_| is_fence(line) && !line[marks.len()..].contains('`'));
@@ -152,7 +154,7 @@ fn as_commonmark(page: &str) -> Passage {
         }
         source.push(line, number);
         source.push("\n", number);
-        previous = line.trim_end();
+        (before_previous, previous) = (previous, line.trim_end());
     }
     source
 }

@@ -11,9 +11,10 @@ use super::context::Context;
 use super::events::{Events, Named};
 use super::fields::{self, Field, Segment};
 
+use super::listing;
 use super::reading::Recorder;
 use super::slot::{Slot, listed};
-use super::words::{is_among, is_dotted, likeness, names};
+use super::words::{is_among, is_dotted, likeness, names, start_of};
 use crate::compare::Cause;
 use crate::privacy;
 use crate::schema::field_holder;
@@ -34,8 +35,7 @@ pub(super) struct Section<'e, 'a> {
 
 impl<'e, 'a> Section<'e, 'a> {
     pub fn read_table(&self, rows: &[Row], out: &mut Recorder<'_>) {
-        let first_names = rows.iter().skip(1).filter_map(|row| Some((row.line, names(row.cells.first()?).next()?)));
-        let terms: Vec<_> = first_names.collect();
+        let terms: Vec<_> = rows.iter().skip(1).flat_map(first_terms).collect();
         let title = rows.first().map_or("", |header| header.cell(Some(0)));
         let is_titled = |list: &str| names(title).any(|word| is_among(list, word));
         let fields = fields::of(rows);
@@ -273,6 +273,15 @@ impl<'e, 'a> Section<'e, 'a> {
         }
         best
     }
+}
+
+/// The names in a row's first cell, or its whole text if that is a phrase.
+fn first_terms(row: &Row) -> Vec<Term<'_>> {
+    let cell = row.cell(Some(0)).trim();
+    let quoted = if cell.starts_with('`') { listing::quoted(cell) } else { Vec::new() };
+    let first = names(cell).next().filter(|first| first.contains(['.', '_']) || names(cell).nth(1).is_none());
+    let terms = if quoted.is_empty() { vec![first.unwrap_or(cell)] } else { quoted };
+    terms.into_iter().filter(|term| !term.is_empty()).map(|term| (row.line, start_of(term, 100))).collect()
 }
 
 /// Whether a new field would go to the same schema in each event.
