@@ -7,4 +7,6 @@ mod page_formats;
 mod page_meaning;
 mod pages;
 mod payloads;
+mod shapes;
 mod support;
+mod webhooks;
