@@ -36,6 +36,7 @@ impl Generate {
             (_, folder) => {
                 let folder = folder.unwrap_or(Path::new(DEFAULT_FOLDER));
                 Output::of_crate_on(&runtime_dependency(checkout), &schemas, folder)
+                    .map(|output| output.made_by(&shell.command))
             }
         };
         let output = output.map_err(failure)?;
