@@ -71,5 +71,9 @@ pub fn pointers(json: &Value) -> Vec<String> {
 mod receiving {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/store.md")]
+mod store {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 mod readme {}
