@@ -24,6 +24,7 @@ mod plan;
 
 mod emit;
 
+mod authorship;
 mod catalog;
 mod summary;
 

@@ -1,6 +1,7 @@
 //! `diff`, on small schema folders made for each test.
 
 mod history;
+mod output;
 mod payloads;
 mod reports;
 mod rust;
