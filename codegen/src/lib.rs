@@ -41,7 +41,7 @@ pub use wahook_schema::{Draft, Problem, Problems};
 #[doc(hidden)]
 pub use {
     emit::markdown_code,
-    mapping::{Entry, Mappings, family},
+    mapping::{Entry, Mappings, family, program},
     summary::{ProviderSummary, Summary},
     wahook_schema::problem::printable,
 };

@@ -7,13 +7,15 @@ use wahook_schema::load::Scheme;
 use wahook_schema::resolve::{Graph, SchemaId};
 
 use crate::emit;
-use crate::mapping::Mappings;
+use crate::mapping::{Function, FunctionId, Mappings};
 use crate::plan::{Plan, Provider, Root};
 
 /// A folder of providers, checked.
 pub struct Summary {
     /// All their schemas.
     pub graph: Graph,
+    /// All their mappings, as they are run.
+    pub functions: Vec<Function>,
     /// The providers, by name.
     pub providers: BTreeMap<String, ProviderSummary>,
     /// As [`Catalog::files`](crate::Catalog::files).
@@ -30,7 +32,11 @@ pub struct ProviderSummary {
     pub signature: Option<Value>,
     /// The schema of its payloads.
     pub schema: SchemaId,
-    /// Its mappings.
+    /// Its schemas and mappings as one document.
+    pub bundle: Value,
+    /// The function that makes a payload's events.
+    pub mapping: FunctionId,
+    /// Its mappings, as they are written.
     pub mappings: Mappings,
     /// Its events by name, each with the event types that it can become.
     pub events: BTreeMap<String, Vec<String>>,
@@ -47,6 +53,8 @@ impl Summary {
                 manifest: plan.graph.sources.value(&provider.manifest.place).clone(),
                 signature: spelled_out(&provider.manifest.schemes),
                 schema: root.schema,
+                bundle: provider.bundle.clone(),
+                mapping: provider.mapping,
                 mappings: Mappings::of(&plan.graph, &plan.units, root.schema),
                 events: provider.events.iter().map(|event| (event.name.clone(), event.types.clone())).collect(),
                 left_out: left_out
@@ -55,7 +63,8 @@ impl Summary {
             };
             (provider.manifest.name.clone(), summary)
         };
-        Self { providers: plan.providers().map(summarize).collect(), files: emit::tree(&plan), graph: plan.graph }
+        let (providers, files) = (plan.providers().map(summarize).collect(), emit::tree(&plan));
+        Self { providers, files, graph: plan.graph, functions: plan.functions }
     }
 }
 

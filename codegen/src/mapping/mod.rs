@@ -9,7 +9,7 @@
 // Each group needs only those before it. What mappings are checked against, and what they become:
 mod fields;
 mod model;
-mod program;
+pub mod program;
 mod scope;
 
 // Checking:

@@ -23,10 +23,11 @@ pub(crate) enum Target {
     List(Box<Target>),
 }
 
+/// A type of the model that is read from one text.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Scalar {
+pub struct Scalar {
     /// The Rust type; `str` for an address, which is passed on as it is.
-    pub(crate) rust: String,
+    pub rust: String,
     pub(super) accepts: Kinds,
     /// The values that have a variant.
     pub(crate) vocabulary: Vec<String>,
@@ -43,7 +44,8 @@ impl Scalar {
         Self::plain("str", Kinds::STRING.or(Kinds::INTEGER))
     }
 
-    pub(crate) fn takes_any_text(&self) -> bool {
+    /// Whether every text is a value of it.
+    pub fn takes_any_text(&self) -> bool {
         self.rust == "Text" || self.is_word()
     }
 
@@ -51,7 +53,8 @@ impl Scalar {
         matches!(self.rust.as_str(), "u64" | "f64" | "Timestamp")
     }
 
-    pub(super) fn is_word(&self) -> bool {
+    /// Whether its values are in lower case.
+    pub fn is_word(&self) -> bool {
         self.rust == "Word" || !self.vocabulary.is_empty()
     }
 }

@@ -1,40 +1,41 @@
 //! A checked mapping, as a plain model.
+#![allow(missing_docs, reason = "only the repository's own tools see it")]
 
 use wahook_runtime::support::{Kinds, fits};
 use wahook_schema::load::Place;
 use wahook_schema::resolve::UnionId;
 
 use super::fields::{ANY_KEY, ANY_NUMBER};
-use super::model::Scalar;
+pub use super::model::Scalar;
 use crate::units::UnitId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct FunctionId(pub(crate) usize);
+pub struct FunctionId(pub usize);
 
-pub(crate) struct Function {
-    pub(crate) name: String,
+pub struct Function {
+    pub name: String,
     pub(crate) unit: UnitId,
     /// The schema or the piece of a mapping that it was first made from.
-    pub(crate) place: Place,
-    pub(crate) body: Body,
+    pub place: Place,
+    pub body: Body,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Body {
+pub enum Body {
     Events(Vec<EventStep>),
     Fill { part: String, fills: Vec<Fill> },
 }
 
 /// The value at a path.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Source {
-    pub(crate) path: Vec<Segment>,
+pub struct Source {
+    pub path: Vec<Segment>,
     /// The JSON types that count as present.
-    pub(crate) kinds: Kinds,
+    pub kinds: Kinds,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Segment {
+pub enum Segment {
     Key(String),
     Position(usize),
     Enclosing,
@@ -59,19 +60,19 @@ impl Segment {
 
 /// The values that a case or a table's row is for.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Label {
+pub enum Label {
     Exact(String),
     /// With `*` for any text.
     Pattern(String),
 }
 
 impl Label {
-    pub(crate) fn text(&self) -> &str {
+    pub fn text(&self) -> &str {
         let (Self::Exact(text) | Self::Pattern(text)) = self;
         text
     }
 
-    pub(crate) fn covers(&self, value: &str) -> bool {
+    pub fn covers(&self, value: &str) -> bool {
         match self {
             Self::Exact(text) => text == value,
             Self::Pattern(pattern) => fits(pattern, value),
@@ -80,11 +81,11 @@ impl Label {
 }
 
 /// The outcomes by label, in the order in which they are tried: those for exact values before those for patterns.
-pub(crate) type Cases<T> = Vec<(Vec<Label>, T)>;
+pub type Cases<T> = Vec<(Vec<Label>, T)>;
 
 /// One step towards events. The last of a list makes them.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum EventStep {
+pub enum EventStep {
     /// Sets what the events inherit.
     Inherit(Vec<Fill>),
     /// Goes on from another value; without it, the item is invalid.
@@ -109,20 +110,20 @@ pub(crate) enum EventStep {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Batch {
-    pub(crate) array: Source,
-    pub(crate) required: bool,
-    pub(crate) mapping: FunctionId,
+pub struct Batch {
+    pub array: Source,
+    pub required: bool,
+    pub mapping: FunctionId,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Choice<T> {
+pub enum Choice<T> {
     Match { subject: Source, cases: Cases<T>, otherwise: Option<T> },
     If { test: Test, then: T, otherwise: Option<T> },
 }
 
 impl<T> Choice<T> {
-    pub(crate) fn outcomes(&self) -> Vec<&T> {
+    pub fn outcomes(&self) -> Vec<&T> {
         match self {
             Self::Match { cases, otherwise, .. } => cases.iter().map(|(_, outcome)| outcome).chain(otherwise).collect(),
             Self::If { then, otherwise, .. } => std::iter::once(then).chain(otherwise).collect(),
@@ -131,14 +132,14 @@ impl<T> Choice<T> {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Test {
+pub enum Test {
     AnyPresent(Vec<Source>),
     Same(Source, Source),
 }
 
 /// A way to another current value.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Focus {
+pub enum Focus {
     Path(Source),
     Lookup {
         array: Source,
@@ -152,7 +153,7 @@ pub(crate) enum Focus {
 
 /// A value that may be absent.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Value {
+pub enum Value {
     Read(Scalar, Source),
     Json(Source),
     Constant(Scalar, String),
@@ -182,7 +183,7 @@ pub(crate) enum Value {
 
 /// One step in filling a part.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Fill {
+pub enum Fill {
     Set(String, Value),
     Address(Value),
     /// Sets `provider_event`.

@@ -53,6 +53,10 @@ pub enum Kind {
     MappingAdded { entry: String },
     MappingRemoved { entry: String },
     MappingChanged { entry: String },
+    IdsChanged { event_type: String, fields: BTreeSet<String> },
+    EventsMoved { old: String, new: String },
+    LookupChanged { field: String },
+    EventsNotCompared,
     LeftOutChanged { fields: BTreeSet<String> },
     RustOnly,
 }
@@ -60,12 +64,16 @@ pub enum Kind {
 impl Kind {
     /// From the receiver's side: whatever lets a payload arrive that could not before is a risk, and so is whatever
     /// it relied on and no longer gets. Receivers are expected to bear unknown events, fields and enum values.
+    /// What an edit does to events is a change of its own, beside the edit.
     fn impact(&self) -> Impact {
         match self {
             Self::ManifestChanged { key, old: Some(old), .. } if key == "encoding" && old == "form" => Impact::Breaking,
-            Self::ManifestChanged { key, .. } if matches!(&**key, "encoding" | "answers" | "loses_ties") => {
-                Impact::Caution
+            // It decides which provider gets a payload, and the provider's name is in every id.
+            Self::ManifestChanged { key, old, new } if key == "loses_ties" => {
+                let [was, is] = [old, new].map(|value| *value == Some(Value::Bool(true)));
+                if was == is { Impact::Unaffected } else { Impact::Breaking }
             }
+            Self::ManifestChanged { key, .. } if matches!(&**key, "encoding" | "answers") => Impact::Caution,
             Self::ManifestChanged { .. } | Self::LeftOutChanged { .. } | Self::RustOnly => Impact::Unaffected,
             Self::SignatureChanged { old: None, .. } => Impact::Compatible,
             // More schemes behind the same default.
@@ -74,11 +82,7 @@ impl Kind {
             {
                 Impact::Compatible
             }
-            Self::EventTypesChanged { old, new, .. }
-                if old.iter().all(|made| made == "other" || new.contains(made)) =>
-            {
-                Impact::Compatible
-            }
+            Self::EventTypesChanged { old, new, .. } if old.iter().all(|made| new.contains(made)) => Impact::Compatible,
             Self::ProviderAdded
             | Self::EventAdded { .. }
             | Self::ShapeAdded { tag: Some(_) }
@@ -100,6 +104,10 @@ impl Kind {
             | Self::SignatureChanged { .. }
             | Self::EventRemoved { .. }
             | Self::EventTypesChanged { .. }
+            | Self::IdsChanged { .. }
+            | Self::EventsMoved { .. }
+            | Self::LookupChanged { .. }
+            | Self::EventsNotCompared
             | Self::FieldRemoved
             | Self::BecameOptional
             | Self::BecameNullable
@@ -130,7 +138,11 @@ pub struct Change {
 
 impl Change {
     pub(super) fn new(provider: &str, kind: Kind) -> Self {
-        let (paths, events) = Default::default();
+        let events = match &kind {
+            Kind::EventTypesChanged { event, .. } => BTreeSet::from([event.clone()]),
+            _ => BTreeSet::new(),
+        };
+        let paths = BTreeSet::new();
         Self { provider: provider.to_owned(), kind, paths, events, file: None, rust_changes: Vec::new() }
     }
 

@@ -9,6 +9,7 @@
 
 mod bump;
 mod change;
+mod effects;
 mod error;
 #[doc(hidden)]
 pub mod git;

@@ -139,6 +139,11 @@ fn summary(change: &Change) -> String {
         Kind::MappingAdded { entry } => format!("{}the mapping of {place} added", of(entry)),
         Kind::MappingRemoved { entry } => format!("{}the mapping of {place} removed", of(entry)),
         Kind::MappingChanged { entry } => format!("{}the mapping of {place} changed", of(entry)),
+        Kind::IdsChanged { event_type, fields } if fields.is_empty() => format!("ids of {} change", code(event_type)),
+        Kind::IdsChanged { event_type, fields } => format!("ids of {} change with {}", code(event_type), list(fields)),
+        Kind::EventsMoved { old, new } => format!("payloads move from {} to {}", code(old), code(new)),
+        Kind::LookupChanged { field } => format!("the `lookup` for {} can find another item", code(field)),
+        Kind::EventsNotCompared => "ids and types may change: the mappings are too intricate to compare".to_owned(),
         Kind::LeftOutChanged { fields } => {
             format!("`x-left-out` changed for {}", first_few(fields.iter().map(|field| code(field))).join(", "))
         }
@@ -151,7 +156,10 @@ fn details(change: &Change) -> Vec<String> {
         return Vec::new();
     }
     let mut places: Vec<String> = change.file.iter().map(|file| format!("in {}", code(file))).collect();
-    if !change.events.is_empty() {
+    if matches!(change.kind, Kind::IdsChanged { .. } | Kind::EventsMoved { .. }) {
+        // Whoever has stored these needs every name.
+        places.push(format!("for {}", list(&change.events)));
+    } else if !change.events.is_empty() {
         places.push(format!("for {}", first_few(change.events.iter().map(|event| code(event))).join(", ")));
     }
     if change.paths.len() > 1 {

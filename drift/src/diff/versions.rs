@@ -12,7 +12,7 @@ use super::bump::Bump;
 use super::change::{Change, Kind};
 use super::error::Error;
 use super::git::{Repository, last_release, version_of_tag};
-use super::{payload, rust};
+use super::{effects, payload, rust};
 
 /// The changes from an older version of a schema folder to today's.
 #[derive(Debug)]
@@ -35,9 +35,12 @@ impl Diff {
         let providers: BTreeSet<&String> = old.iter().chain([&new]).flat_map(|one| one.providers.keys()).collect();
         let mut changes: Vec<Change> = Vec::new();
         for name in providers {
-            let before = old.as_ref().and_then(|old| Some((&old.graph, old.providers.get(name)?)));
+            let before = old.as_ref().and_then(|old| Some((old, old.providers.get(name)?)));
             changes.extend(match (before, new.providers.get(name)) {
-                (Some(before), Some(after)) => payload::compare(name, before, (&new.graph, after)),
+                (Some((old, before)), Some(after)) => {
+                    let written = payload::compare(name, (&old.graph, before), (&new.graph, after));
+                    [written, effects::compare(name, (old, before), (&new, after))].concat()
+                }
                 (None, _) => vec![Change::new(name, Kind::ProviderAdded)],
                 (_, None) => vec![Change::new(name, Kind::ProviderRemoved)],
             });

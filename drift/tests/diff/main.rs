@@ -1,5 +1,6 @@
 //! `diff`, on small schema folders made for each test.
 
+mod effects;
 mod history;
 mod output;
 mod payloads;

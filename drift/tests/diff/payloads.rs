@@ -61,7 +61,10 @@ fn constraints() {
     assert_setting(NOTE, "/additionalProperties", json!(false), &[closed]);
     let with_key = |schema: Value| Project::with(ROOT, "/properties/key", schema);
     let diff = with_key(json!({ "type": "string", "x-secret": true })).since(&with_key(json!({ "type": "string" })));
-    assert_eq!(verdicts(&diff), ["caution/unaffected `x-secret` of `/key` changed from `false` to `true`"]);
+    assert_eq!(
+        verdicts(&diff).last().unwrap(),
+        "caution/unaffected `x-secret` of `/key` changed from `false` to `true`"
+    );
 }
 
 #[test]
@@ -156,10 +159,10 @@ fn the_order_of_patterns_counts_and_that_of_values_does_not() {
 }
 
 #[test]
-fn an_event_may_gain_a_meaning_but_not_lose_one() {
+fn an_event_may_neither_gain_nor_lose_a_meaning() {
     let mapped =
         Project::with(SENT, "/x-normalize", json!({ "type": "webhook.test", "data": { "message": "note/to" } }));
-    assert_eq!(mapped.since(&Project::new()).bump(), Bump::Minor);
+    assert_eq!(mapped.since(&Project::new()).bump(), Bump::Major);
     let lost = "breaking/unaffected event `sent` now becomes `other` instead of `webhook.test`";
     assert_eq!(verdicts(&Project::new().since(&mapped))[0], lost);
 }
@@ -188,7 +191,7 @@ fn manifests() {
     assert_eq!(dated.bump(), Bump::Patch);
     let signed = diff_of(|project| project.set(MANIFEST, "/signature/prefix", json!("sha256=")));
     assert!(verdicts(&signed)[0].starts_with("breaking/unaffected the signature scheme changed"));
-    let yields = "caution/unaffected the manifest's `loses_ties` changed from none to `true`";
+    let yields = "breaking/unaffected the manifest's `loses_ties` changed from none to `true`";
     assert_setting(MANIFEST, "/loses_ties", json!(true), &[yields]);
     let formless = Project::new().since(&Project::with(MANIFEST, "/encoding", json!("form")));
     assert!(verdicts(&formless)[0].starts_with("breaking/unaffected the manifest's `encoding` changed"));
