@@ -1,8 +1,9 @@
 //! The workspace as cargo describes it, its `.crate` files, and the proof that they need nothing from the checkout.
 
+use std::ffi::OsStr;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::{env, fs};
+use std::process::{Command, Output, Stdio};
 
 use semver::{Version, VersionReq};
 use serde::Deserialize;
@@ -27,6 +28,7 @@ pub(super) struct Package {
     pub(super) manifest_path: PathBuf,
     pub(super) description: Option<String>,
     pub(super) license: Option<String>,
+    pub(super) repository: Option<String>,
     pub(super) readme: Option<PathBuf>,
     pub(super) rust_version: Option<String>,
     pub(super) keywords: Vec<String>,
@@ -45,6 +47,16 @@ pub(super) struct Dependency {
 }
 
 impl Package {
+    /// The registry that cargo sends it to.
+    pub(super) fn registry(&self) -> &str {
+        self.publish.iter().flatten().next().map_or("crates-io", String::as_str)
+    }
+
+    /// The name of its archive, and of the folder in it.
+    pub(super) fn stem(&self) -> String {
+        format!("{}-{}", self.name, self.version)
+    }
+
     /// The workspace's crates that it needs once published. Cargo drops a dev-dependency that has no version.
     pub(super) fn siblings(&self) -> impl Iterator<Item = &Dependency> {
         let is_dropped = |needed: &Dependency| needed.kind.as_deref() == Some("dev") && needed.req == VersionReq::STAR;
@@ -52,25 +64,31 @@ impl Package {
     }
 }
 
+#[derive(Deserialize)]
+pub(super) struct Metadata {
+    pub(super) packages: Vec<Package>,
+    target_directory: PathBuf,
+}
+
+impl Metadata {
+    pub(super) fn read(root: &Path, arguments: &[&OsStr]) -> Result<Self, Error> {
+        let output = capture(cargo(root, "metadata").args(["--format-version", "1"]).args(arguments));
+        output
+            .and_then(|output| serde_json::from_slice(&output.stdout).map_err(|error| error.to_string()))
+            .map_err(unreadable)
+    }
+}
+
+fn unreadable(cause: String) -> Error {
+    Error::Command("cargo metadata".to_owned(), cause)
+}
+
 impl Workspace {
     pub(super) fn read(root: &Path) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        struct Metadata {
-            packages: Vec<Package>,
-            target_directory: PathBuf,
-        }
-        let mut command = cargo(root, "metadata");
-        command.args(["--no-deps", "--format-version", "1"]);
-        let failed = |cause: String| Error::Command("cargo metadata".to_owned(), cause);
-        let output = command.stdin(Stdio::null()).output().map_err(|error| failed(error.to_string()))?;
-        if !output.status.success() {
-            return Err(failed(String::from_utf8_lossy(&output.stderr).trim_end().to_owned()));
-        }
-        let Metadata { mut packages, target_directory: target } =
-            serde_json::from_slice(&output.stdout).map_err(|error| failed(error.to_string()))?;
+        let Metadata { mut packages, target_directory: target } = Metadata::read(root, &["--no-deps".as_ref()])?;
         packages.retain(|package| package.publish.as_ref().is_none_or(|registries| !registries.is_empty()));
         let version = packages.iter().map(|package| package.version.clone()).max();
-        let version = version.ok_or_else(|| failed("it lists no crate that may be published".to_owned()))?;
+        let version = version.ok_or_else(|| unreadable("it lists no crate that may be published".to_owned()))?;
         Ok(Self { root: root.to_owned(), target, version, crates: in_dependency_order(packages) })
     }
 
@@ -94,6 +112,16 @@ fn in_dependency_order(mut waiting: Vec<Package>) -> Vec<Package> {
     ordered
 }
 
+/// The command's output, or what it said when it failed.
+pub(super) fn capture(command: &mut Command) -> Result<Output, String> {
+    let output = command.stdin(Stdio::null()).output().map_err(|error| error.to_string())?;
+    if output.status.success() {
+        Ok(output)
+    } else {
+        Err(String::from_utf8_lossy(&output.stderr).trim_end().to_owned())
+    }
+}
+
 /// Lets the command speak for itself, on our standard error.
 pub(super) fn run(command: &mut Command) -> Result<(), Error> {
     let cause = match command.status() {
@@ -110,40 +138,28 @@ pub(super) fn run(command: &mut Command) -> Result<(), Error> {
 pub(super) fn package(workspace: &Workspace) -> Result<Vec<PathBuf>, Error> {
     // The metadata and the tree have been checked, and `verify` builds more than cargo would.
     run(workspace.for_each_crate("package").args(["--locked", "--no-verify", "--no-metadata", "--allow-dirty"]))?;
-    let archive = |package| workspace.target.join(format!("package/{}.crate", stem(package)));
+    let archive = |package: &Package| workspace.target.join(format!("package/{}.crate", package.stem()));
     Ok(workspace.crates.iter().map(archive).collect())
 }
 
-/// Unpacks the archives side by side outside the checkout, and compiles every target with every feature.
-pub(super) fn verify(workspace: &Workspace, archives: &[PathBuf]) -> Result<(), Error> {
-    let scratch = tempfile::tempdir().map_err(|error| Error::File(env::temp_dir(), error))?;
-    let folder = scratch.path();
+/// Unpacks the archives side by side in `folder`, outside the checkout, and compiles every target with every feature.
+pub(super) fn verify(workspace: &Workspace, archives: &[PathBuf], folder: &Path) -> Result<(), Error> {
     for archive in archives {
         // An archive's files all have one fixed time. `-m` drops it, or cargo would trust an earlier build.
         run(Command::new("tar").arg("-xzmf").arg(archive).current_dir(folder))?;
     }
-    let failed = |path: &Path| {
-        let path = path.to_owned();
-        |error| Error::File(path, error)
-    };
     let (manifest, lock) = (folder.join("Cargo.toml"), workspace.root.join("Cargo.lock"));
-    fs::write(&manifest, scratch_manifest(&workspace.crates)).map_err(failed(&manifest))?;
-    fs::copy(&lock, folder.join("Cargo.lock")).map_err(failed(&lock))?;
+    fs::write(&manifest, scratch_manifest(&workspace.crates)).map_err(Error::at(&manifest))?;
+    fs::copy(&lock, folder.join("Cargo.lock")).map_err(Error::at(&lock))?;
     let everything = ["--workspace", "--all-features", "--all-targets"];
     run(cargo(folder, "check").args(everything).arg("--target-dir").arg(&workspace.target))
 }
 
 /// A workspace of the unpacked crates, in which they stand in for their published selves.
 fn scratch_manifest(crates: &[Package]) -> String {
-    let members: Vec<String> = crates.iter().map(stem).collect();
-    let patch = |package: &Package| format!("{} = {{ path = {:?} }}\n", package.name, stem(package));
+    let members: Vec<String> = crates.iter().map(Package::stem).collect();
+    let patch = |package: &Package| format!("{}.{}.path = {:?}\n", package.registry(), package.name, package.stem());
     let patches: String = crates.iter().map(patch).collect();
     // The profile is the checkout's, so that the dependencies built there are used again.
-    format!(
-        "[workspace]\nresolver = \"3\"\nmembers = {members:?}\n[profile.dev]\ndebug = false\n[patch.crates-io]\n{patches}"
-    )
-}
-
-fn stem(package: &Package) -> String {
-    format!("{}-{}", package.name, package.version)
+    format!("[workspace]\nresolver = \"3\"\nmembers = {members:?}\n[profile.dev]\ndebug = false\n[patch]\n{patches}")
 }

@@ -17,7 +17,7 @@ const LICENCE_FILES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
 /// Whether a release is meant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
-    /// Everything but publishing. Uncommitted changes are allowed.
+    /// Everything but publishing. Uncommitted changes and a missing `repository` are allowed.
     DryRun,
     /// The crates are to be published.
     Real,
@@ -41,6 +41,7 @@ pub(super) fn check(root: &Path, mode: Mode) -> Result<(Workspace, Option<Previo
     let (previous, too_low) = version(root, &repository, &workspace.version)?;
     objections.extend(too_low);
     if mode == Mode::Real {
+        objections.extend(address(&workspace));
         objections.extend(clean_tree(&repository)?);
     }
     if objections.is_empty() { Ok((workspace, previous)) } else { Err(Error::Unfit(objections)) }
@@ -63,6 +64,13 @@ fn metadata(workspace: &Workspace) -> Vec<Objection> {
     workspace.crates.iter().flat_map(of).collect()
 }
 
+/// Users and the registry find a crate's source by its `repository`.
+pub(super) fn address(workspace: &Workspace) -> Option<Objection> {
+    let lacking = workspace.crates.iter().filter(|package| package.repository.as_deref().is_none_or(str::is_empty));
+    let names: Vec<String> = lacking.map(|package| package.name.clone()).collect();
+    (!names.is_empty()).then_some(Objection::NoRepository(names))
+}
+
 fn lacks(package: &Package, workspace: &Workspace) -> Vec<String> {
     let (version, beside) = (&workspace.version, |file: &Path| package.manifest_path.with_file_name("").join(file));
     let fields = [
@@ -82,11 +90,9 @@ fn lacks(package: &Package, workspace: &Workspace) -> Vec<String> {
         }
     }
     lacks.extend((package.version != *version).then(|| format!("the other crates' version, {version}")));
-    // The crates call each other's hidden items, so none may be built with an older sibling.
-    let loose = package
-        .siblings()
-        .filter(|needed| needed.req.to_string().trim_start_matches(['^', '=']) != version.to_string());
-    lacks.extend(loose.map(|needed| format!("`version = \"{version}\"` in its dependency on {}", needed.name)));
+    // The crates call each other's hidden items, so none may be built with another version of a sibling.
+    let loose = package.siblings().filter(|needed| needed.req.to_string() != format!("={version}"));
+    lacks.extend(loose.map(|needed| format!("`version = \"={version}\"` in its dependency on {}", needed.name)));
     lacks
 }
 

@@ -1,7 +1,7 @@
 //! What stops a release.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use semver::Version;
 use wahook_codegen::output::{self, Staleness};
@@ -29,6 +29,21 @@ pub enum Error {
     /// This file cannot be read or written.
     #[error("{}: {}", .0.display(), .1)]
     File(PathBuf, io::Error),
+    /// The registry did not take this crate, and what cargo said.
+    #[error("{0} was not published. Run `cargo xtask release` again to go on from there. Cargo said:\n{1}")]
+    NotPublished(String, String),
+    /// The registry has this crate's version already, and this file of it differs.
+    #[error(
+        "the registry has {} already, with another {}: release from the commit that published it, or raise the \
+         versions in Cargo.toml", .0, .1.display()
+    )]
+    PublishedOtherwise(String, PathBuf),
+}
+
+impl Error {
+    pub(super) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |error| Self::File(path.to_owned(), error)
+    }
 }
 
 /// One reason not to release.
@@ -59,6 +74,12 @@ pub enum Objection {
     /// This crate lacks this.
     #[error("{0} lacks {1}")]
     Incomplete(String, String),
+    /// These crates do not say where their source is.
+    #[error(
+        "there is no `repository` in {}: give the project's address under [workspace.package] in Cargo.toml, and \
+         `repository.workspace = true` in each crate", .0.join(", ")
+    )]
+    NoRepository(Vec<String>),
     /// These files have uncommitted changes, as `git status --short` shows them.
     #[error("commit or remove these changes first: {}", .0.join(", "))]
     Uncommitted(Vec<String>),

@@ -3,9 +3,11 @@
 mod cargo;
 mod checks;
 mod error;
+mod publish;
 #[cfg(test)]
 mod tests;
 
+use std::env;
 use std::process::ExitCode;
 
 use clap::Args;
@@ -16,7 +18,7 @@ use crate::shell::{Failure, Outcome, checkout};
 
 #[derive(Args)]
 pub struct Release {
-    /// Checks and packages, but publishes nothing. Uncommitted changes are allowed
+    /// Checks and packages, but publishes nothing. Uncommitted changes and a missing `repository` are allowed
     #[arg(long)]
     dry_run: bool,
 }
@@ -38,15 +40,20 @@ impl Release {
             None => eprintln!("There is no release tag, so {version} is the first release."),
         }
         let archives = cargo::package(&workspace)?;
-        cargo::verify(&workspace, &archives)?;
+        let unpacked = tempfile::tempdir().map_err(Error::at(&env::temp_dir()))?;
+        cargo::verify(&workspace, &archives, unpacked.path())?;
         for archive in archives {
             println!("packaged: {}", archive.strip_prefix(&root).unwrap_or(&archive).display());
         }
         if self.dry_run {
+            if let Some(objection) = checks::address(&workspace) {
+                eprintln!("warning: a real release would stop, because {objection}");
+            }
             eprintln!("Dry run: nothing was published.");
         } else {
-            // Cargo waits for each crate to arrive before it sends those that need it.
-            cargo::run(workspace.for_each_crate("publish").arg("--locked"))?;
+            for package in &workspace.crates {
+                publish::publish(&root, package, &unpacked.path().join(package.stem()))?;
+            }
             eprintln!("Published. Tag this commit, for the next diff to start from: git tag v{version}");
         }
         Ok(())
