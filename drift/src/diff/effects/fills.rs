@@ -138,7 +138,7 @@ impl Filler<'_, '_> {
         };
         let (mut field, mut left) = (Field::default(), logic.all([at.when, payload.has(&path, kinds), converts]));
         if part.is_empty() && (target.takes_any_text() || matches!(target.rust.as_str(), "bool" | "str")) {
-            for (text, is_it) in payload.texts(&path) {
+            for (text, is_it) in payload.texts(&path).iter().cloned() {
                 field.add(logic, &Field::of(constant(target, &text), is_it), left);
                 left = logic.unless(left, is_it);
             }

@@ -33,7 +33,8 @@ const UNNAMED: &str = "*";
 pub(super) fn compare(name: &str, old: (&Summary, &ProviderSummary), new: (&Summary, &ProviderSummary)) -> Vec<Change> {
     let mut changes: Vec<Change> = Vec::new();
     // As text, since the order of a mapping's keys counts.
-    if old.1.bundle.to_string() == new.1.bundle.to_string() {
+    let [was, is] = [old, new].map(|(_, provider)| provider.bundle.to_string());
+    if was == is {
         return changes;
     }
     let versions = [old, new].map(|(summary, provider)| Version {

@@ -17,23 +17,28 @@ const MOST_STEPS: usize = 2_000_000;
 pub(super) const ANY_VALUE: Kinds = Kinds::ANY.without(Kinds::NULL);
 const KINDS: [Kinds; 6] = [Kinds::STRING, Kinds::INTEGER, Kinds::FRACTION, Kinds::BOOLEAN, Kinds::ARRAY, Kinds::OBJECT];
 
+type Texts = Rc<[(String, Condition)]>;
+
 pub(super) struct Payload<'a> {
     pub(super) logic: Logic,
     pub(super) promises: Rc<Promises<'a>>,
     /// The texts that each value is compared with.
     texts: RefCell<BTreeMap<Path, BTreeSet<String>>>,
     present: RefCell<BTreeMap<Path, Condition>>,
+    is_text: RefCell<BTreeMap<Path, Texts>>,
 }
 
 impl<'a> Payload<'a> {
     pub(super) fn new(promises: Rc<Promises<'a>>) -> Self {
-        Self { logic: Logic::new(MOST_STEPS), promises, texts: RefCell::default(), present: RefCell::default() }
+        let (texts, present, is_text) = Default::default();
+        Self { logic: Logic::new(MOST_STEPS), promises, texts, present, is_text }
     }
 
     /// What `judge` finds; `None` if that takes too many steps. A first run only collects the texts that it asks for.
     pub(super) fn decide<T>(&mut self, judge: impl Fn(&Self) -> T) -> Option<T> {
         let [_, found] = [0, MOST_STEPS].map(|most_steps| {
-            (self.logic, self.present) = (Logic::new(most_steps), RefCell::default());
+            self.logic = Logic::new(most_steps);
+            (self.present, self.is_text) = Default::default();
             judge(self)
         });
         (!self.logic.is_exhausted()).then_some(found)
@@ -92,17 +97,22 @@ impl<'a> Payload<'a> {
     }
 
     /// Each text that the value is compared with, and when it is that one.
-    pub(super) fn texts(&self, path: &[Step]) -> Vec<(String, Condition)> {
+    pub(super) fn texts(&self, path: &[Step]) -> Texts {
+        if self.logic.is_exhausted() {
+            return Texts::default();
+        }
+        if let Some(known) = self.is_text.borrow().get(path) {
+            return known.clone();
+        }
         let texts = self.texts.borrow().get(path).cloned().unwrap_or_default();
-        let mut left = self.is_present(path);
-        let exclusive = |text: String| {
-            // It comes after `false`, and there is no third.
-            let is_last = text == "true" && self.is_boolean(path);
-            let is_it = self.logic.and(left, if is_last { ALWAYS } else { self.ask(path, &format!("= {text}")) });
-            left = self.logic.unless(left, is_it);
-            (text, is_it)
-        };
-        texts.into_iter().map(exclusive).collect()
+        // `true` comes after `false`, and there is no third.
+        let is_last = |text: &str| text == "true" && self.is_boolean(path);
+        let asked = texts.iter().map(|text| if is_last(text) { ALWAYS } else { self.ask(path, &format!("= {text}")) });
+        let (conditions, is_present) = (self.first_of(asked), self.is_present(path));
+        let texts: Texts =
+            texts.into_iter().zip(conditions).map(|(text, is)| (text, self.logic.and(is_present, is))).collect();
+        self.is_text.borrow_mut().insert(path.to_vec(), texts.clone());
+        texts
     }
 
     fn is_boolean(&self, path: &[Step]) -> bool {
@@ -118,8 +128,10 @@ impl<'a> Payload<'a> {
         let (logic, texts) = (&self.logic, self.texts(path));
         let patterns = labels.iter().filter(|label| matches!(label, Label::Pattern(_)));
         let fits = logic.any(patterns.map(|pattern| self.ask(path, &format!("~ {}", pattern.text()))));
-        texts.into_iter().fold(logic.and(self.is_present(path), fits), |others, (text, is_it)| {
-            logic.choose(is_it, if labels.iter().any(|label| label.covers(&text)) { ALWAYS } else { NEVER }, others)
+        let is_covered = |text: &str| labels.iter().any(|label| label.covers(text));
+        let relevant = texts.iter().filter(|(text, _)| fits != NEVER || is_covered(text));
+        relevant.fold(logic.and(self.is_present(path), fits), |others, (text, is_it)| {
+            logic.choose(*is_it, if is_covered(text) { ALWAYS } else { NEVER }, others)
         })
     }
 

@@ -19,6 +19,8 @@ pub(super) struct Route<'a> {
     tests: Vec<Test<'a>>,
     /// What the tags and the subjects of `match` on the way are.
     labels: Vec<(Path, Label)>,
+    /// What they are not, on the way to an `unknown` event.
+    unlisted: Vec<(Path, Label)>,
     /// The event's name, or the path of the value that has it.
     name: Option<Result<&'a str, Path>>,
     pub(super) promises: Rc<Promises<'a>>,
@@ -38,7 +40,8 @@ impl<'a> Route<'a> {
     /// Whether nothing plain keeps one item from taking both.
     pub(super) fn may_meet(&self, other: &Self) -> bool {
         (self.item.starts_with(&other.item) || other.item.starts_with(&self.item))
-            && other.labels.iter().all(|(path, label)| self.admits(path, label))
+            && other.labels.iter().all(|known| self.admits(&known.0, &known.1) && !self.unlisted.contains(known))
+            && !self.labels.iter().any(|known| other.unlisted.contains(known))
     }
 
     fn admits(&self, path: &Path, label: &Label) -> bool {
@@ -174,6 +177,8 @@ impl<'a> Walker<'a> {
             }
         }
         if let Some(tag) = union.tag.clone() {
+            let (mut named, listed) = (named, union.branches.iter().flat_map(|branch| branch.labels.iter().flatten()));
+            named.unlisted.extend(listed.map(|label| (tag.clone(), label.clone())));
             self.unmatched(&named.given(move |payload| union.takes_none(payload)), &tag, ANY_VALUE);
         }
     }
