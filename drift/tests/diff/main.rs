@@ -1,6 +1,8 @@
 //! `diff`, on small schema folders made for each test.
 
+mod effects;
 mod history;
+mod output;
 mod payloads;
 mod reports;
 mod rust;
