@@ -96,7 +96,9 @@ impl Sync {
         if is_understood {
             return Ok(status);
         }
-        let places = Vec::from_iter(plan.unread().iter().map(|note| note.location.to_string())).join(", ");
+        let mut places = Vec::from_iter(plan.unread().iter().map(|note| note.location.to_string()));
+        places.dedup();
+        let places = places.join(", ");
         let advice = "Compare those parts yourself, and then add `--accept unread`.";
         Err(Failure::new(1, format!("the page was not fully understood: see {places}\n{advice}")))
     }

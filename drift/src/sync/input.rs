@@ -61,6 +61,9 @@ impl Inputs {
             self.add_spec(Spec::read(&name, &text, pointer)?);
             return Ok(());
         }
+        if matches!(&*extension, "mht" | "mhtml") {
+            return Err(Error::new(name, "a web archive cannot be read; save the page as HTML, or paste its text"));
+        }
         // A sentence before a payload would pass for the prefix of a log's line.
         let is_prose = matches!(&*extension, "md" | "mdx" | "html" | "htm" | "txt")
             && !text.trim_start().starts_with(['{', '[', '"']);

@@ -44,6 +44,10 @@ fn an_example_is_found_in_markdown_and_mdx() {
         ),
         format!("{{/* draft */}}\n<CodeGroup>\n```json message.sent theme={{null}}\n{EXAMPLE}\n```\n</CodeGroup>"),
         format!("# Events\n<details>\n<summary>message.sent</summary>\n{}</details>", fenced("")),
+        format!(
+            "## message.sent\n[block:image]\n{{\"images\": []}}\n[/block]\n[block:code]\n{}\n[/block]",
+            serde_json::json!({ "codes": [{ "code": EXAMPLE, "language": "json" }] })
+        ),
         format!("# Events\n\n**message.sent**\n\n```json title=\"payload.json\"\n{EXAMPLE}\n```"),
     ] {
         assert_changes("page.mdx", &page);
@@ -60,6 +64,7 @@ fn an_example_is_found_in_html() {
         format!("<pre>{}</pre>", each_line(|n, l| format!("<span class=x9>{n}</span>{l}\n"))),
         format!("<table><tr><td><pre>1\n2\n3</pre><td><pre>{EXAMPLE}</pre></table>"),
         format!("<table>{}</table>", each_line(|n, l| format!("<tr><td>{n}<td>{l}"))),
+        each_line(|n, l| format!("<div class=CodeMirror-linenumber>{n}</div><pre class=CodeMirror-line>{l}</pre>")),
         each_line(|_, line| format!("<div><span>{}</span></div>", escaped(line))),
     ] {
         let other = r#"{"id":"1","event":"ad.shown","at":"2026-03-01T09:00:00Z"}"#;
@@ -106,6 +111,12 @@ fn fields_are_found_in_each_form_of_a_table() {
          type={\"integer\"}\n    >\n      How often.\n    </ResponseField>\n  </Expandable>\n</ResponseField>",
         "## message.sent\n<ParamField body=\"tries\" type=\"integer\">How often.</ParamField>\n\n\
          | State | Meaning |\n|-|-|\n| `queued` | |\n| `read` | |\n| `played` | |",
+        "## message.sent\n| Campo | Tipo | Descripción |\n|-|-|-|\n| state | cadena | queued, read o played |\n| tries | entero | |",
+        "## message.sent\n| | |\n|-|-|\n| tries | integer |\n| to | string |\n\n- queued\n- **read**: seen\n- played (heard)",
+        "## message.sent\n[block:parameters]\n{\"cols\": 2, \"rows\": 2, \"data\": {\"h-0\": \"Field\", \"h-1\": \"Type\", \
+         \"0-0\": \"state\", \"0-1\": \"`read` | `played`\", \"1-0\": \"tries\", \"1-1\": \"integer\"}}\n[/block]",
+        "# Examples\n| Case | Body |\n|-|-|\n| Heard | `{\"id\": \"1\", \"event\": \"message.sent\", \"at\": \"<T>\", \
+         \"data\": {\"to\": \"<TO>\", \"state\": \"played\", \"tries\": 1}}` |",
         "## message.sent\n`state` is `queued`, `read` or `played`.\n\n| Field | Type |\n|-|-|\n| tries | integer |",
     ] {
         assert_changes("page.txt", page);

@@ -25,6 +25,7 @@ fn data_after(page: &str) -> Value {
 #[test]
 fn code_settings_and_answers_are_no_events() {
     let fits = "```json\n{ \"to\": \"+15550100002\", \"state\": \"ok\" }\n```";
+    let received = fits.replace("ok", "taken");
     for aside in [
         format!("### Expected response\n{fits}"),
         format!("Your endpoint should reply with:\n{fits}"),
@@ -32,6 +33,14 @@ fn code_settings_and_answers_are_no_events() {
         format!("Return a 200 and this body.\n{fits}"),
         format!("```http\nHTTP/1.1 200 OK\nContent-Type: application/json\n```\n{fits}"),
         format!("Call `POST /v1/messages` with:\n{fits}"),
+        format!("Seu servidor deve responder com:\n{received}"),
+        format!("### Respuesta esperada\n{received}"),
+        format!("**Expected reply**\n\n{received}"),
+        format!("### appsettings.Development.json\n{received}"),
+        "```js\n{ to: 'stdout', state: 'pretty', level: 1 }\n```".to_owned(),
+        "## Set up a webhook\n```json\n{ \"url\": \"https://example.com\", \"event\": \"message.all\" }\n```"
+            .to_owned(),
+        "## Configuração\n| Campo | Tipo |\n|-|-|\n| url | string |".to_owned(),
         format!("### tsconfig.json\n{fits}"),
         format!("## Webhook settings\n{fits}"),
         "```python\nsend({\"to\": \"+15550100002\", \"state\": \"ok\"})\n```".to_owned(),
@@ -66,8 +75,21 @@ fn a_webhook_is_read_whatever_leads_to_it() {
 fn a_placeholder_widens_nothing() {
     let common = ["<X>", "{{x}}", "${X}", "{x}", "[X]", "$X", "%X%", ":x", "__X__", "...", "string", "YOUR_VALUE_HERE"];
     let own = [
-        ("state", &["STATE", "MESSAGE_STATE", "queued or read", "queued/read", "the state of it", "<queued|read>"][..]),
-        ("parts", &["PARTS", "number of parts", "integer | null", "COUNT"]),
+        (
+            "state",
+            &[
+                "STATE",
+                "MESSAGE_STATE",
+                "queued or read",
+                "queued/read",
+                "the state of it",
+                "<queued|read>",
+                "ESTADO",
+                "queued o read",
+                "enum",
+            ][..],
+        ),
+        ("parts", &["PARTS", "number of parts", "integer | null", "COUNT", "SEU_VALOR"]),
         ("to", &["PHONE_NUMBER", "recipient_phone", "+1XXXXXXXXXX", "+1 555 ***"]),
     ];
     let project = Project::new();
@@ -134,6 +156,18 @@ fn what_may_hide_a_change_is_unread() {
         ("| Field | Type |\n|-|-|\n| to | string |\n| Number of tries | integer |", "names no field"),
         ("| Field | Notes |\n|-|-|\n| state | It may now be `lost` too |", "`lost` may be a new value"),
         ("```ts\ninterface Sent { tries: number }\n```", "ts code"),
+        ("```ts\nexport type Sent = { tries: number }\n```", "ts code"),
+        ("```js\nconst a = { id: '1', event: 'message.sent', at: T, data: { to: T, state: 'lost' } }\n```", "differs"),
+        ("Or else:\n```json\n{ \"error\": { \"code\": 1 } }\n```", "no event has its fields"),
+        ("Then:\n```json\n{ \"to\": \"+15550100002\", \"state\": \"received\" }\n```", "no part of a webhook"),
+        ("## Pinned chats (`chat.pinned`)\nSee the other page.", "lack the event `chat.pinned`"),
+        ("## Pins\nWe also send `chat.pinned`.", "`chat.pinned` may be an event"),
+        ("The payload also includes `tries`.", "`tries` may be a new field"),
+        ("Agora há o campo `tries`.", "`tries` may be a new field"),
+        ("## Changelog\nWe added `tries`.", "`tries` may be a new field"),
+        ("After a day, `state` is `lost`.", "`lost` may be a new field or value"),
+        ("Further fields:\n\n- `tries`: how often", "`tries` may be a new field"),
+        ("- queued\n- read\n- Note: more may come", "`Note` may be a new value"),
         ("## chat.pinned\nSee the other page.", "lack the event `chat.pinned`"),
         ("It now has `tries` too.", "`tries` may be a new field"),
         ("- `to`: who gets it\n- `tries`: how often", "`tries` may be a new field"),
@@ -147,10 +181,54 @@ fn what_may_hide_a_change_is_unread() {
 }
 
 #[test]
+fn an_unchanged_page_is_quiet() {
+    let envelope =
+        |tag: &str| format!("## Envelope\n```json\n{{ \"id\": \"1\", \"event\": \"{tag}\", \"data\": {{}} }}\n```");
+    for more in [
+        "You can now try it with `ngrok`.".to_owned(),
+        "There is no `message.read` event.".to_owned(),
+        "### req.body\nIt holds the payload.".to_owned(),
+        "## Events\n| Event | When |\n|-|-|\n| MESSAGE_SENT | It left |".to_owned(),
+        "| Field | Notes |\n|-|-|\n| `to`, `state`, others | See above |".to_owned(),
+        with_member(r#""{{key}}": 1, "parts": 1xx"#),
+        with_member(r#""parts": 1 or 2"#),
+        envelope("resource.action"),
+        envelope("NOME_DO_EVENTO"),
+    ] {
+        let plan = after_sent(&more);
+        assert_eq!((differences(&plan), plan.unread()), (Vec::new(), &[][..]), "{more}");
+    }
+}
+
+#[test]
+fn a_payload_and_its_table_may_be_titled_response() {
+    let body = |tag: &str, own: &str| {
+        format!(
+            "### Response\n```json\n{{ \"type\": \"{tag}\", \"id\": \"1\", \"at\": 1, \"line\": \"a\", \"{own}\": 1 }}\n```\n"
+        )
+    };
+    let setup = "## Set up a webhook\n```json\n{ \"type\": \"All\", \"url\": \"https://example.com\" }\n```";
+    let page = body("Opened", "rank") + &body("Closed", "age") + setup;
+    let project = Project::new();
+    project.start("fresh", "page.md", &page);
+    assert_eq!(project.names("fresh/events"), ["closed", "opened"]);
+
+    let table =
+        "### Response\n| Field | Type |\n|-|-|\n| type | |\n| id | |\n| at | |\n| age | |\n| why\\_so | string |\n";
+    let plan = |page: &str| Plan::sync(&project.schemas(), "fresh", &project.inputs("page.md", page).unwrap()).unwrap();
+    assert_eq!(differences(&plan(table)), ["new field Closed /why_so"]);
+    assert_eq!(differences(&plan(&format!("{page}\n## Send a text\n{table}"))), [""; 0]);
+}
+
+#[test]
 fn a_name_among_known_events_is_a_new_one() {
-    for list in
-        ["- `message.sent`: it left\n- `chat.pinned`: new", "Name | Notes\n-|-\nline.closed | a\nchat.pinned | b"]
-    {
+    for list in [
+        "- message.sent\n- **chat.pinned** – new",
+        "Name | Event\n-|-\nSent | `message.sent`\nPinned | `chat.pinned`",
+        "Field | Type | Notes\n-|-|-\nid | string |\nevent | string | `message.sent` or `chat.pinned`",
+        "- `message.sent`: it left\n- `chat.pinned`: new",
+        "Name | Notes\n-|-\nline.closed | a\nchat.pinned | b",
+    ] {
         let plan = Project::new().sync("page.md", &format!("## Events\n{list}\n\n{SENT}"));
         assert_eq!(differences(&plan), ["new event chat.pinned /event"], "{list}");
     }

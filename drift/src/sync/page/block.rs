@@ -25,6 +25,8 @@ pub(super) enum Content {
         title: String,
         /// Whether it stands within a sentence.
         is_inline: bool,
+        /// Whether it has the bare keys and the fence of a programming language.
+        is_literal: bool,
         /// The value, or why there is none.
         value: Result<Value, String>,
     },
@@ -32,6 +34,8 @@ pub(super) enum Content {
         language: String,
         /// Whether it may describe a payload, as a TypeScript interface does.
         is_description: bool,
+        /// The objects that are written out in it.
+        literals: Vec<Value>,
     },
     /// The first row is the header.
     Table(Vec<Row>),

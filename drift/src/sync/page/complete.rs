@@ -7,7 +7,7 @@ use wahook_runtime::support::pointer;
 use wahook_schema::resolve::View;
 
 use super::listing::alternatives;
-use super::placeholder::{describes_value, is_blank, is_elision, is_placeholder, names_field, retype};
+use super::placeholder::{describes_value, is_blank, is_bracketed, is_elision, is_placeholder, names_field, retype};
 use crate::compare::{Cause, Mismatch, compare};
 use crate::schema::{Schema, field_holder};
 use crate::sync::example::Example;
@@ -45,6 +45,10 @@ pub(super) fn complete(schema: &Schema, payload: &mut Value, mut abridged: BTree
                 (Cause::MissingField { key }, Value::Object(object)) if is_abridged => {
                     object.insert(key.clone(), example.part(&view.declared(key)));
                     completion.skeletons.insert(pointer);
+                    false
+                }
+                (Cause::DataKey { .. }, Value::Object(object)) => {
+                    object.retain(|key, _| !is_bracketed(key));
                     false
                 }
                 (Cause::UnknownField { key, .. }, Value::Object(object)) => {
@@ -92,7 +96,7 @@ impl Completion {
                 if is_placeholder(text) {
                     return true;
                 }
-                names_field(text, key, &listed)
+                text.is_empty() || names_field(text, key, &listed)
             }
         };
         self.guesses.extend(is_guessed.then_some(pointer));

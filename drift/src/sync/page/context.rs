@@ -13,16 +13,22 @@ const LEAD_IN_LINES: usize = 4;
 const LINE_LENGTH: usize = 600;
 
 const ANSWERS: &str = "response responses respond responding answer answering acknowledge acknowledging \
-    acknowledgement acknowledgment return returns resposta respuesta";
-const ANSWERING: &str = "answer answers respond responds reply replies return returns acknowledge acknowledges";
+    acknowledgement acknowledgment return returns reply expect resposta respostas respuesta respuestas";
+const ANSWERING: &str = "answer answers respond responds reply replies return returns acknowledge acknowledges \
+    confirm responda responde responder retorne retornar devolva devolver devuelve devuelva";
+/// Words that make an order of the verb after them.
+const ORDERS: &str = "should must can to you then and endpoint server handler api deve debe debes precisa";
 const SETUP: &str = "config configuration configure configuring settings setup subscribe subscribing subscription \
     register registering registration signature signatures hmac authentication verify verifying verification retries \
-    retry headers header query environment variables install installation";
+    retry headers header query environment variables install installation set configuração configurar \
+    configuración assinatura firma autenticação autenticación cabeçalhos encabezados cabeceras";
 /// Words that leave a heading's subject as it is: "Your response", but not "Button response".
 const FILLERS: &str = "your our you how what expected http api ok success successful error endpoint server request \
-    requests options policy with and in up us receipt delivery deliveries 200 201 202 204";
+    requests options policy with and in up us receipt delivery deliveries we seu sua tu su esperada servidor 200 201 202 204";
 /// Words that explain why a block fits no event.
-const OTHER_MATTERS: &str = "error errors request api create send sending start limit limits";
+const OTHER_MATTERS: &str = "error errors request api create send sending start limit limits erro erros errores enviar";
+/// Words that start an instruction to the reader.
+const INSTRUCTIONS: &str = "to para send create pass envie crie envía crea";
 
 /// What a block is about, if not about the provider's webhooks.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,6 +57,8 @@ pub(super) struct Context {
     summary: Option<Rc<str>>,
     /// Whether an example or a table stands between that heading and the block.
     pub is_later: bool,
+    /// Whether the block is written as a literal of a programming language.
+    pub is_literal: bool,
 }
 
 impl Context {
@@ -64,7 +72,8 @@ impl Context {
                 _ => {}
             }
             let mut own = context.clone();
-            if let Content::Json { title, is_inline, .. } = &block.content {
+            if let Content::Json { title, is_inline, is_literal, .. } = &block.content {
+                own.is_literal = *is_literal;
                 own.headings.push(Heading { level: usize::MAX, text: title.as_str().into(), has_example: false });
                 if !is_inline && own.aside().is_none() {
                     context.headings.iter_mut().for_each(|heading| heading.has_example = true);
@@ -179,7 +188,16 @@ impl Context {
 
     /// Whether anything near speaks of the reader's own side, whose objects often have a payload's fields.
     pub fn is_of_reader(&self) -> bool {
-        self.nearest_words().any(|word| is_among("database store save persist handler api returns returned", word))
+        let signs = "database store save persist handler api returns returned sending enviar";
+        let first_word = self.lead_in.last().and_then(|line| names(line).next());
+        self.is_literal
+            || first_word.is_some_and(|word| is_among(INSTRUCTIONS, word))
+            || self.nearest_words().any(|word| is_among(signs, word))
+    }
+
+    /// Whether any heading above the block has one of these words.
+    pub fn is_under(&self, words: &str) -> bool {
+        self.headings().flat_map(names).any(|word| is_among(words, word))
     }
 
     fn aside_in_lead_in(&self) -> Option<Aside> {
@@ -199,9 +217,10 @@ impl Context {
         let words: Vec<_> = names(sentence).collect();
         let has = |list: &str| words.iter().any(|word| is_among(list, word));
         let is_told_to_answer = words.iter().enumerate().any(|(at, word)| {
-            let is_order =
-                at == 0 || is_among("should must to you then and endpoint server handler api", words[at - 1]);
-            is_among(ANSWERING, word) && is_order && (at == 0 || has("you your should must api"))
+            let is_order = at == 0 || is_among(ORDERS, words[at - 1]);
+            is_among(ANSWERING, word)
+                && is_order
+                && (at == 0 || has("you your should must api seu sua tu su deve debe"))
         });
         let is_answer = is_told_to_answer
             || ((has(ANSWERS) || has(ANSWERING)) && has("200 201 202 204 2xx"))
@@ -240,8 +259,9 @@ fn aside_in_heading(heading: &str) -> Option<Aside> {
     let is_all = |list: &str| !words.is_empty() && words.iter().all(|word| is_among(list, word));
     // `payload.json` and `message.sent.json` are examples' names.
     let is_other_file = |name: &str| {
-        let stem =
-            name.strip_suffix(".json").filter(|stem| is_dotted(stem) || !has_subject(&stem.replace(['-', '_'], " ")));
+        let stem = name.strip_suffix(".json").filter(|stem| {
+            (is_dotted(stem) && !stem.contains(char::is_uppercase)) || !has_subject(&stem.replace(['-', '_'], " "))
+        });
         is_file_name(name) && stem.is_none()
     };
     match words[..] {

@@ -3,12 +3,13 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
+use heck::ToSnakeCase;
 use serde_json::{Map, Value};
 
 use super::complete::complete;
 use super::context::Context;
 use super::slot::Slot;
-use super::words::{is_dotted, subjects};
+use super::words::{is_among, is_dotted, subjects};
 use crate::compare::compare;
 use crate::privacy;
 use crate::schema::Schema;
@@ -16,6 +17,8 @@ use crate::sync::example::{Event, Example};
 
 /// How many optional fields deep a made-up payload goes.
 const DEPTH: usize = 4;
+/// How dotted names in source code start.
+const CODE_OBJECTS: &str = "req res ctx console express process window json buffer crypto this self os";
 
 /// A made-up payload with all its optional fields.
 pub(super) struct Frame<'a> {
@@ -53,9 +56,30 @@ impl<'a> Events<'a> {
         let is_path = |frame: &Frame<'_>| frame.payload.pointer(&format!("/{}", name.replace('.', "/"))).is_some();
         is_dotted(name)
             && privacy::is_term(name)
+            && !is_among(CODE_OBJECTS, first)
             && self.events.iter().flat_map(|event| event.tags()).any(|tag| is_dotted(tag))
             && self.wrapper() != Some(first)
             && !self.frames().iter().any(is_path)
+    }
+
+    /// Whether an unknown name is much like an event's: it starts or ends as a known one does, or in the past tense.
+    pub fn resembles(&self, name: &str) -> bool {
+        let is_akin = |tag: &String| {
+            tag.split('.').next() == name.split('.').next() || tag.rsplit('.').next() == name.rsplit('.').next()
+        };
+        let mut tags = self.events.iter().flat_map(|event| event.tags());
+        is_dotted(name) && !self.has(name) && (name.ends_with("ed") || tags.any(is_akin)) && self.could_have(name)
+    }
+
+    /// Whether a name is a known event's in any spelling, as `MESSAGE_SENT` is in a provider's settings.
+    pub fn has_in_any_case(&self, name: &str) -> bool {
+        let mut tags = self.events.iter().flat_map(|event| event.tags());
+        self.has(name) || (!name.contains('.') && tags.any(|tag| tag.to_snake_case() == name.to_snake_case()))
+    }
+
+    /// Whether the block stands in an event's own section.
+    pub fn has_section(&self, context: &Context) -> bool {
+        self.in_heading(context).first().is_some_and(|tag| context.is_right_under(tag))
     }
 
     /// The names of events, known or new, in the nearest heading that has any.

@@ -5,14 +5,13 @@ use std::collections::BTreeSet;
 use serde_json::{Map, Value};
 
 use super::complete::{Completion, complete};
-use super::context::Context;
+use super::context::{Aside, Context};
 use super::events::Events;
-use super::fragment::{is_of_other_matter, place};
+use super::fragment::{is_of_other_matter, is_subscription, place};
 use super::listing::alternatives;
-use super::placeholder::{is_placeholder, names_field};
+use super::placeholder::stands_for_tag;
 use super::reading::Recorder;
 use crate::compare::{Cause, compare};
-use crate::privacy;
 use crate::schema::Schema;
 use crate::sync::guess;
 
@@ -58,6 +57,9 @@ fn read_one(
     }
     let (payload, completion, remark) = if is_payload(events, object) {
         let (payload, completion) = with_envelope(schema, object);
+        if completion.skeletons.contains("") && is_subscription(object, context) {
+            return out.skip(Aside::Setup, false);
+        }
         let parts = completion.skeletons.iter().map(|part| if part.is_empty() { "the envelope" } else { part });
         let parts = parts.collect::<Vec<_>>().join(" and ");
         (payload, completion, (!parts.is_empty()).then(|| format!("a skeleton: {parts} may lack fields")))
@@ -67,7 +69,11 @@ fn read_one(
                 let remark = format!("a fragment: read as {placed}");
                 (placed.payload, placed.completion, Some(remark))
             }
-            Err(why) => return out.skip(why, may_matter && !is_of_other_matter(object, context)),
+            Err(why) => {
+                // In an event's section, an error is likelier that event's than the API's.
+                let is_of_event = object.keys().any(|key| key.starts_with("error")) && events.has_section(context);
+                return out.skip(why, may_matter && (is_of_event || !is_of_other_matter(object, context)));
+            }
         }
     };
     let mismatches = compare(schema, &payload);
@@ -75,7 +81,7 @@ fn read_one(
         match &mismatch.cause {
             Cause::UnknownTag { union, tag } => {
                 let key = schema.graph.tag(*union).map_or("", |tag| &tag.key);
-                if is_placeholder(tag) || !privacy::is_term(tag) || names_field(tag, key, &["A"]) {
+                if stands_for_tag(tag, key) {
                     let envelope = schema.envelope().keys();
                     let is_known = |key: &String| envelope.contains(&key.as_str()) || schema.event_field(key).is_some();
                     let is_bare = mismatch.path.is_empty() && object.keys().all(is_known);
@@ -97,6 +103,21 @@ fn read_one(
     }
     let description = tag_key(schema).and_then(|key| context.description(payload.get(key)?.as_str()?));
     out.example(payload, description);
+}
+
+/// Whether an object is a payload beyond doubt, wherever it stands.
+pub(super) fn is_whole_payload(events: &Events<'_>, object: &Map<String, Value>) -> bool {
+    object.len() > 2 && is_payload(events, object) && is_whole(events.schema, object)
+}
+
+/// Whether an object in source code is a payload that the schemas do not describe. Code may make up its events.
+pub(super) fn differs(events: &Events<'_>, object: &Map<String, Value>, context: &Context) -> bool {
+    let is_news = |cause: &Cause| match cause {
+        Cause::UnknownTag { tag, .. } => events.in_heading(context).contains(&tag.as_str()),
+        _ => matches!(cause, Cause::UnknownField { .. } | Cause::UnlistedValue { .. }),
+    };
+    is_whole_payload(events, object)
+        && compare(events.schema, &with_envelope(events.schema, object).0).iter().any(|found| is_news(&found.cause))
 }
 
 pub(super) fn tag_key(schema: &Schema) -> Option<&str> {

@@ -30,9 +30,12 @@ pub(super) struct Field {
     pub text: String,
 }
 
-/// The fields of a table, or `None` if it lists something else. The first row is the header.
+/// The fields of a table, or `None` if it lists something else. The first row is the header, unless it has a type.
 pub(super) fn of(table: &[Row]) -> Option<Vec<Field>> {
-    let (header, rows) = table.split_first()?;
+    let (first, usual_header) = (table.first()?, Row::field_header(0));
+    let lacks_header = named_kinds(first.cell(Some(1))).is_some_and(|kinds| kinds != Kinds::ANY)
+        && !first.cell(Some(0)).trim().starts_with(char::is_uppercase);
+    let (header, rows) = if lacks_header { (&usual_header, table) } else { (first, &table[1..]) };
     let columns: Vec<_> = header.cells.iter().map(|title| Column::titled(title)).collect();
     let column = |wanted: Column| columns.iter().position(|column| *column == Some(wanted));
     let holds_types =
@@ -46,7 +49,8 @@ pub(super) fn of(table: &[Row]) -> Option<Vec<Field>> {
     if names(header.cell(Some(0))).any(|word| is_among("header headers variable option setting", word)) {
         return None;
     }
-    let (required, optional, nullable) = (column(Column::Required), column(Column::Optional), column(Column::Nullable));
+    let required = column(Column::Required).filter(|_| !lacks_header);
+    let (optional, nullable) = (column(Column::Optional), column(Column::Nullable));
     let (example, values) = (column(Column::Example), column(Column::Values));
 
     let (mut fields, mut parents, mut lists) = (Vec::new(), Vec::<(usize, Vec<Segment>)>::new(), BTreeSet::new());
@@ -57,7 +61,7 @@ pub(super) fn of(table: &[Row]) -> Option<Vec<Field>> {
         let cell = ["{N}", "{n}", "{i}"].into_iter().fold(cell.to_owned(), |cell, number| cell.replace(number, "0"));
         let (paths, remark) = paths(cell.trim_start_matches(|c| INDENTS.contains(c)));
         let says = |at, list: &str| names(row.cell(at)).next().is_some_and(|word| is_among(list, word));
-        let is_ticked = |at| says(at, "yes y true sim") || row.cell(at).contains(['✓', '✔', '✅']);
+        let is_ticked = |at| says(at, "yes y true sim sí") || row.cell(at).contains(['✓', '✔', '✅']);
         let is_marked = |text: &str| names(start_of(text, 200)).any(|word| is_among("optional", word));
         let is_optional = says(required, "no n false optional conditional sometimes não opcional")
             || is_ticked(optional)
@@ -111,8 +115,9 @@ fn paths(cell: &str) -> (Vec<Vec<Segment>>, &str) {
         paths.push(segments(path).filter(|_| !is_cut).unwrap_or_default());
         rest = after.trim_start_matches(['`', '*', '"']).trim_start();
         match [", and ", ", or ", "and ", "or ", "/", ","].into_iter().find_map(|joint| rest.strip_prefix(joint)) {
-            Some(more) => rest = more,
-            None => break,
+            // In "`text`, `image`, and others", the last is no name.
+            Some(more) if more.contains('`') || !cell.contains('`') => rest = more,
+            _ => break,
         }
     }
     // Several words, as in "Message ID", are no key.

@@ -14,6 +14,9 @@ use super::words::is_among;
 use crate::compare::{Cause, compare, cost};
 use crate::schema::Schema;
 
+/// What a receiver says of a webhook that it got.
+const RECEIPTS: &str = "ok success received accepted processed acknowledged sucesso recebido recibido";
+
 /// A fragment in a made-up envelope.
 pub(super) struct Placed {
     pub payload: Value,
@@ -29,7 +32,13 @@ pub(super) fn place(events: &Events<'_>, fields: &Map<String, Value>, context: &
     let headed: Vec<_> = heading.iter().flat_map(|name| events.named(name)).collect();
     // What follows an event's first example is often a part of it.
     let first_of = heading.first().filter(|tag| context.is_first_under(tag));
-    let is_receipt = fields.values().filter_map(Value::as_str).any(|text| is_among("ok success", text));
+    // Such a word may also be one of the provider's own statuses.
+    let is_listed = |text: &str| {
+        let all = events.all();
+        let mut slots = all.iter().flat_map(|event| event.frame.slots(events.schema));
+        slots.any(|slot| slot.enums().iter().any(|(key, values)| values.contains(text) && fields.contains_key(*key)))
+    };
+    let is_receipt = fields.values().filter_map(Value::as_str).any(|text| is_among(RECEIPTS, text) && !is_listed(text));
     if first_of.is_none() && (is_receipt || context.is_of_reader()) {
         return Err("it has no envelope, and seems to be no part of a webhook".to_owned());
     }
@@ -52,7 +61,12 @@ pub(super) fn place(events: &Events<'_>, fields: &Map<String, Value>, context: &
 pub(super) fn is_of_other_matter(fields: &Map<String, Value>, context: &Context) -> bool {
     let telling =
         "config events webhooks webhook_url callback_url secret error errors ok success received dependencies";
-    context.has_other_matter() || fields.keys().any(|key| is_among(telling, key))
+    context.has_other_matter() || context.is_literal || fields.keys().any(|key| is_among(telling, key))
+}
+
+/// Whether an object subscribes an address to an event, and so names one without being its payload.
+pub(super) fn is_subscription(fields: &Map<String, Value>, context: &Context) -> bool {
+    fields.contains_key("url") && !fields.values().any(Value::is_object) && is_of_other_matter(fields, context)
 }
 
 struct Fragment<'f> {

@@ -17,7 +17,7 @@ const INLINE: &str = "a span b strong i em u s small sub sup mark abbr kbd var s
 const FIELDS: &str = "paramfield responsefield field property param parameter";
 /// Components whose title says what they hold.
 const TITLED: &str = "tab tabitem tabs.tab accordion expandable details step card";
-const LINE_NUMBER_CLASSES: &str = "ln lnt lineno linenos linenumber line-number line-num gutter";
+const LINE_NUMBER_CLASSES: &str = "ln lnt lineno linenos linenumber line-number line-num gutter codemirror-linenumber";
 
 pub(super) fn read(page: &str) -> Vec<Block> {
     let mut builder = Builder::default();
@@ -123,6 +123,9 @@ impl Builder {
             code.end_line();
         } else if self.code.is_some() {
             self.open(&name, line);
+        } else if has_class("codemirror-line") {
+            // This editor makes a `pre` of each line.
+            self.end_line();
         } else if is_among(FIELDS, &name) {
             let presence = match (attribute("required").as_deref(), attribute("optional")) {
                 (Some("false"), _) | (None, Some(_)) => "optional",

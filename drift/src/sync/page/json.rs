@@ -35,6 +35,13 @@ pub(super) fn find(passage: &Passage, lines: &LineIndex) -> Vec<Found> {
     found
 }
 
+/// The values in a table's cell or in source code, without the broken ones.
+pub(super) fn values_in(text: &str) -> Vec<Value> {
+    let mut passage = Passage::default();
+    passage.push(text, 1);
+    find(&passage, &LineIndex::of(text)).into_iter().filter_map(|found| found.value.ok()).collect()
+}
+
 /// With `takes_members`, a line that starts with a key starts an object that lacks its opening brace.
 fn next_start(text: &str, from: usize, takes_members: bool) -> Option<usize> {
     let (mut is_line_start, mut is_table_row) = (from == 0 || text[..from].ends_with('\n'), false);
@@ -142,7 +149,8 @@ impl<'a> Cleaner<'a> {
                     (self.rest, self.value) = (&self.rest[1..], None);
                 }
                 _ if next.is_whitespace() || next == '\u{200b}' => _ = self.take(next.len_utf8()),
-                '|' if !self.is_at_line_start() => self.alternative(),
+                '|' | '/' if !self.is_at_line_start() && !is_value => self.alternative(1),
+                'o' if !self.is_at_line_start() && !is_value && self.rest.starts_with("or ") => self.alternative(2),
                 _ if self.is_at_line_start() && self.is_prose() => break,
                 _ if is_value && self.is_at_bare_name() => self.bare_placeholder(),
                 _ => self.copy(word(self.rest).len().max(next.len_utf8())),
@@ -197,7 +205,9 @@ impl<'a> Cleaner<'a> {
     }
 
     fn is_at_bare_name(&self) -> bool {
-        self.rest.starts_with(|c: char| c.is_alphabetic() || "$%_?*:".contains(c)) && !is_literal(word(self.rest))
+        let is_masked_number = word(self.rest).contains(['x', 'X']) && !self.rest.starts_with("0x");
+        (is_masked_number || self.rest.starts_with(|c: char| c.is_alphabetic() || "$%_?*:".contains(c)))
+            && !is_literal(word(self.rest))
     }
 
     /// A string that is not closed ends with its line.
@@ -222,9 +232,10 @@ impl<'a> Cleaner<'a> {
     }
 
     /// `"sent" | "read"` becomes `"sent | read"`. Of other alternatives, as in `true | false`, the first stands.
-    fn alternative(&mut self) {
+    fn alternative(&mut self, separator_length: usize) {
+        self.take(separator_length);
         let others = self.take_until(&[',', '}', ']', '/']);
-        self.list_with_value(&alternatives(&format!("null {others}")));
+        self.list_with_value(&alternatives(&format!("null | {others}")));
     }
 
     fn list_with_value(&mut self, others: &[&str]) {

@@ -50,7 +50,7 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
         let is_closed = is_quoted && rest.starts_with(QUOTES);
         tokens.push(match word {
             _ if is_closed => Token::Quoted(word),
-            "or" | "and" | "ou" => Token::Separator,
+            "or" | "and" | "ou" | "o" | "e" | "y" => Token::Separator,
             _ => Token::Word(word),
         });
         rest = if is_closed { rest.trim_start_matches(QUOTES) } else { rest };
@@ -94,7 +94,7 @@ pub(super) fn values<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Vec<
     for run in runs(&tokens) {
         let (Some(&first), Some(&last)) = (run.first(), run.last()) else { continue };
         let lead = (first.saturating_sub(2)..first).filter_map(term).next_back();
-        let is_announced = lead.is_some_and(|word| is_among("values enum options", word))
+        let is_announced = lead.is_some_and(|word| is_among("values enum options valores", word))
             || (first.saturating_sub(3)..first).any(|at| term(at).is_some_and(|word| is_among("one either", word)));
         let known: Vec<_> = run.iter().filter_map(|index| term(*index)).filter(|term| is_known(term)).collect();
         let (style, known) = (known.first().map(|term| capitals(term)), known.len());
@@ -159,11 +159,11 @@ fn runs(tokens: &[Token<'_>]) -> Vec<Vec<usize>> {
 }
 
 /// Whether a term starts with a capital, and whether it has small letters.
-fn capitals(term: &str) -> (bool, bool) {
+pub(super) fn capitals(term: &str) -> (bool, bool) {
     (term.starts_with(char::is_uppercase), term.contains(char::is_lowercase))
 }
 
-fn is_value(term: &str) -> bool {
+pub(super) fn is_value(term: &str) -> bool {
     privacy::is_term(term) && !is_among(NO_VALUES, term)
 }
 

@@ -6,12 +6,13 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use super::block::{Block, LineIndex, Passage};
 use super::html::{Builder, has_structure};
+use super::readme_blocks::lines_as_markdown;
 
 /// Whether a text has any of Markdown's or MDX's marks. Pasted text has none.
 pub(super) fn is_markdown(text: &str) -> bool {
     let is_heading = |line: &str| line.starts_with('#') && line.trim_start_matches('#').starts_with(' ');
     let is_marked = |line: &str| is_fence(line.trim_start_matches(['>', ' ', '\t'])) || is_heading(line);
-    text.lines().any(|line| is_marked(line) || line.starts_with("===")) || has_structure(text)
+    text.lines().any(|line| is_marked(line) || line.starts_with("===") || line == "[/block]") || has_structure(text)
 }
 
 fn is_fence(line: &str) -> bool {
@@ -102,8 +103,8 @@ impl Reader<'_> {
 
     fn flush(&mut self) {
         let Some(span) = self.prose.take() else { return };
-        let (line, text) = (self.line(span.start), &self.source.text[span]);
-        if has_structure(text) { self.builder.html(text, line) } else { self.builder.text(text, line) }
+        let (line, text) = (self.line(span.start), self.source.text[span].replace("\\_", "_"));
+        if has_structure(&text) { self.builder.html(&text, line) } else { self.builder.text(&text, line) }
     }
 
     fn code_block(&mut self, code: Passage, kind: &CodeBlockKind<'_>) {
@@ -125,9 +126,9 @@ fn is_formatting(tag: &str) -> bool {
 /// MDX indents freely, and goes on with Markdown right after a component's tag. CommonMark would take the one for
 /// code and the other for HTML, so the indents go, and blank lines come in.
 fn as_commonmark(page: &str) -> Passage {
-    let mut source = Passage::default();
+    let (mut source, lines) = (Passage::default(), lines_as_markdown(page));
     let (mut before_previous, mut previous, mut fence, mut is_in_tag) = ("", "", None::<&str>, false);
-    for (whole, number) in page.lines().zip(1..) {
+    for (whole, number) in lines.iter().map(|(line, number)| (line.as_str(), *number)) {
         let mut line = whole.trim_start();
         if let Some(fenced) = line.strip_prefix(['-', '*']).map(str::trim_start).filter(|rest| is_fence(rest)) {
             line = fenced;

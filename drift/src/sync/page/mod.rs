@@ -9,6 +9,7 @@ mod html;
 mod json;
 mod listing;
 mod markdown;
+mod readme_blocks;
 mod text;
 mod words;
 
@@ -34,18 +35,20 @@ use serde_json::{Map, Value};
 
 use self::block::{Block, Content, Passage};
 use self::complete::remove_elisions;
-use self::context::Context;
+use self::context::{Aside, Context};
 use self::events::Events;
-use self::placeholder::{is_elision, retype};
+use self::placeholder::{is_elision, retype, stands_for_tag};
 pub(super) use self::reading::Reading;
 use self::reading::Recorder;
 use self::table::Section;
 pub(super) use self::words::likeness;
-use self::words::subjects;
 use super::guess;
 use super::sample::Sample;
 use crate::report::Location;
 use crate::schema::Schema;
+
+/// An object with a tag and more fields than this is a webhook's body, even under the heading "Response".
+const MAX_FIELDS_OF_ANSWER: usize = 4;
 
 pub(super) struct Page {
     name: String,
@@ -66,7 +69,12 @@ impl Page {
     pub fn objects(&self) -> Vec<Sample> {
         let has_tag =
             |object: &Map<String, Value>| object.iter().any(|(k, v)| v.is_string() && guess::name_rank(k) > 1);
+        let lacks_event = |object: &Map<String, Value>| {
+            object.iter().any(|(k, v)| guess::name_rank(k) == 3 && v.as_str().is_some_and(|tag| stands_for_tag(tag, k)))
+        };
         let is_payload = |(_, object, context): &Shown<'_>| match context.aside() {
+            _ if lacks_event(object) || fragment::is_subscription(object, context) => false,
+            Some(Aside::Answer) if object.len() > MAX_FIELDS_OF_ANSWER => has_tag(object),
             Some(_) => has_tag(object) && object.values().any(Value::is_object),
             None => has_tag(object) || !fragment::is_of_other_matter(object, context),
         };
@@ -108,13 +116,11 @@ impl Page {
             let section = Section { events, context, example: example.as_deref().filter(|_| context.is_later) };
             match content {
                 Content::Heading { text, .. } => {
-                    // `req.body` above some code is no event.
+                    // `client.send` above some code is no event.
                     let mut below = self.blocks[index + 1..].iter().map(|(block, _)| &block.content).take(8);
                     let is_of_code =
                         matches!(below.find(|c| !matches!(c, Content::Prose(_))), Some(Content::Code { .. }));
-                    if let ([name], false) = (&Vec::from_iter(subjects(text).take(2))[..], is_of_code) {
-                        prose::read_heading(&section, name, out);
-                    }
+                    prose::read_heading(&section, text, is_of_code, out);
                 }
                 Content::Prose(text) => {
                     prose::read_line(&section, text, out);
@@ -124,11 +130,29 @@ impl Page {
                         prose::read_list(&section, &std::mem::take(&mut items), out);
                     }
                 }
-                Content::Code { language, is_description } => {
-                    let may_matter = *is_description && context.aside().is_none() && !context.has_other_matter();
+                Content::Code { language, is_description, literals } => {
+                    let is_of_webhooks = events.has_section(context) || !context.has_other_matter();
+                    let may_matter = *is_description && context.aside().is_none() && is_of_webhooks;
+                    if literals
+                        .iter()
+                        .flat_map(examples::objects)
+                        .any(|found| examples::differs(events, found, context))
+                    {
+                        out.skip("it is code, but has a payload that differs from the schemas", true);
+                        continue;
+                    }
                     out.skip(format!("it is {language}{}code", if language.is_empty() { "" } else { " " }), may_matter);
                 }
-                Content::Table(rows) => section.read_table(rows, out),
+                Content::Table(rows) => {
+                    section.read_table(rows, out);
+                    for row in rows {
+                        let values = Vec::from_iter(row.cells.iter().flat_map(|cell| json::values_in(cell)));
+                        let payloads = values.iter().flat_map(examples::objects);
+                        for payload in payloads.filter(|object| examples::is_whole_payload(events, object)) {
+                            examples::read(events, payload, context, true, &mut out.at(row.line));
+                        }
+                    }
+                }
                 Content::Json { value: Err(why), is_inline, .. } => match context.aside() {
                     Some(aside) => out.skip(aside, false),
                     None => out.skip(why, !is_inline),

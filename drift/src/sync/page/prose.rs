@@ -3,31 +3,42 @@
 use super::claim::compare_values;
 use super::listing;
 use super::reading::Recorder;
-use super::slot::listed;
+use super::slot::{Slot, listed};
 use super::table::{Section, Term};
-use super::words::{is_among, names, start_of};
+use super::words::{is_among, names, start_of, subjects};
 use crate::privacy;
 
 /// How much of a line is read.
 const LINE_LENGTH: usize = 4000;
 
-/// The name in an item such as "- `sent`: it has left".
+const NEWS: &str = "new now added adds gained gains introduced novo nova nuevo nueva agora ahora";
+/// What stands between a payload and its field in a sentence.
+const INCLUDES: [&str; 7] = ["includes", "includes a", "includes an", "carries", "contains", "inclui", "incluye"];
+/// What stands between a field and its value in a sentence.
+const COPULAS: [&str; 7] = ["is", "becomes", "will be", "is set to", "=", "é", "es"];
+
+/// The name in an item such as "- `sent`: it has left", "- **sent** (it has left)" or "- sent".
 pub(super) fn item_name(line: &str) -> Option<&str> {
-    let (name, _) = line.strip_prefix("- ")?.trim_start_matches('*').strip_prefix('`')?.split_once('`')?;
+    let item = line.strip_prefix("- ")?.trim_start_matches('*');
+    let name = match item.strip_prefix('`') {
+        Some(code) => code.split_once('`')?.0,
+        None => item.split(['*', ':', '(', '–', '—']).next()?.split(" - ").next()?.trim_end(),
+    };
     names(name).next().filter(|first| *first == name)
 }
 
 /// Reads a list whose items each start with a name.
 pub(super) fn read_list(section: &Section<'_, '_>, items: &[Term<'_>], out: &mut Recorder<'_>) {
-    if items.len() < 2 || section.context.aside().is_some() {
+    if items.is_empty() || section.context.aside().is_some() {
         return;
     }
-    if section.lists_events(items) {
+    let is_of_fields = || {
+        section.context.mentions().chain(section.context.nearest_words()).any(|word| is_among("fields campos", word))
+            || (items.len() > 1 && items.iter().any(|(_, name)| section.has_field(name)))
+    };
+    if items.len() > 1 && section.lists_events(items) {
         section.read_events(items, out);
-    } else if !section.read_values(items, out)
-        && !section.scope().is_empty()
-        && items.iter().any(|(_, name)| section.has_field(name))
-    {
+    } else if !section.read_values(items, out) && !section.scope().is_empty() && is_of_fields() {
         for (line, name) in items.iter().filter(|(_, name)| is_unknown(section, name)) {
             out.at(*line).skip(format!("`{name}` may be a new field, but the list gives no type"), true);
         }
@@ -57,17 +68,38 @@ pub(super) fn read_line(section: &Section<'_, '_>, line: &str, out: &mut Recorde
         let list: String = values.iter().map(|term| format!("`{term}`, ")).collect();
         compare_values(section.events, &list, &[&place], out);
     }
-    if !events.is_empty() && has("new now added adds gained gains introduced") {
-        for name in quoted.iter().filter(|name| !values.contains(name) && is_unknown(section, name)) {
+    let is_in_scope = !events.is_empty() || section.context.is_under("changelog changes");
+    let tells_news = has(NEWS) && !has("you your");
+    let is_included = |name: &str| {
+        has("payload event")
+            && !has("header headers")
+            && INCLUDES.iter().any(|verb| line.contains(&format!("{verb} `{name}`")))
+    };
+    let is_value_of = |key: &str, name: &str| {
+        let slots = events.iter().flat_map(|event| event.frame.slots(section.events.schema));
+        COPULAS.iter().any(|verb| line.contains(&format!("`{key}` {verb} `{name}`")))
+            && slots.flat_map(Slot::enums).any(|(listed, _)| *listed == key)
+    };
+    for (at, name) in quoted.iter().enumerate().filter(|(_, name)| !values.contains(name)) {
+        let is_told =
+            (is_in_scope && (tells_news || is_included(name))) || (at > 0 && is_value_of(quoted[at - 1], name));
+        if is_told && is_unknown(section, name) {
             out.skip(format!("`{name}` may be a new field or value, which only a sentence tells of"), true);
+        } else if !has("no not never removed")
+            && section.events.resembles(name)
+            && !name.rsplit('.').take(1).any(|last| section.has_field(last))
+        {
+            out.skip(format!("`{name}` may be an event that the schemas lack"), true);
         }
     }
 }
 
 /// Notes a heading that names an event which the schemas lack.
-pub(super) fn read_heading(section: &Section<'_, '_>, name: &str, out: &mut Recorder<'_>) {
+pub(super) fn read_heading(section: &Section<'_, '_>, heading: &str, is_of_code: bool, out: &mut Recorder<'_>) {
     let events = section.events;
-    if events.could_have(name) && !events.has(name) {
+    let is_plain = !is_of_code && subjects(heading).count() == 1;
+    let is_new = |name: &&str| events.resembles(name) || (is_plain && events.could_have(name) && !events.has(name));
+    for name in subjects(heading).filter(is_new) {
         out.skip(format!("the schemas lack the event `{name}`, and no payload of it was found"), true);
     }
 }

@@ -7,10 +7,10 @@ use wahook_runtime::support::Kinds;
 
 use super::block::Row;
 use super::claim::{Place, compare_row};
-use super::context::Context;
+use super::context::{Aside, Context};
 use super::events::{Events, Named};
+use super::examples::tag_key;
 use super::fields::{self, Field, Segment};
-
 use super::listing;
 use super::reading::Recorder;
 use super::slot::{Slot, listed};
@@ -35,17 +35,23 @@ pub(super) struct Section<'e, 'a> {
 
 impl<'e, 'a> Section<'e, 'a> {
     pub fn read_table(&self, rows: &[Row], out: &mut Recorder<'_>) {
-        let terms: Vec<_> = rows.iter().skip(1).flat_map(first_terms).collect();
+        let terms: Vec<_> = rows.iter().skip(1).flat_map(|row| terms_in(row, 0)).collect();
         let title = rows.first().map_or("", |header| header.cell(Some(0)));
         let is_titled = |list: &str| names(title).any(|word| is_among(list, word));
         let fields = fields::of(rows);
         // "Name" may head a column of events or values too, but those have no types.
         let has_types = fields.iter().flatten().any(|field| field.kinds != Kinds::ANY);
         let is_of_fields = has_types || (fields.is_some() && !is_titled("name"));
-        if !is_of_fields && (self.lists_events(&terms) || is_titled("event events")) {
+        if !is_of_fields && (self.lists_events(&terms) || is_titled("event events evento eventos")) {
             return self.read_events(&terms, out);
         }
-        if let Some(aside) = self.context.aside() {
+        // A label may stand before each event's name.
+        let second = Vec::from_iter(rows.iter().skip(1).flat_map(|row| terms_in(row, 1)));
+        if !is_of_fields && self.lists_events(&second) && !terms.iter().any(|(_, name)| self.has_field(name)) {
+            return self.read_events(&second, out);
+        }
+        if let Some(aside) = self.context.aside().filter(|aside| !self.is_of_payload_despite(*aside, fields.as_deref()))
+        {
             return out.skip(aside, false);
         }
         match fields {
@@ -62,6 +68,17 @@ impl<'e, 'a> Section<'e, 'a> {
         }
     }
 
+    /// Many pages title a webhook's body "Response". Its table has mostly known fields, and follows no call of the API.
+    fn is_of_payload_despite(&self, aside: Aside, fields: Option<&[Field]>) -> bool {
+        let is_open = aside == Aside::Answer && !self.context.is_under("send sending create get list enviar POST");
+        let Some((fields, (subjects, _))) = fields.filter(|_| is_open).and_then(|f| Some((f, self.subjects(f)?)))
+        else {
+            return false;
+        };
+        let known = fields.iter().filter(|field| subjects[0].1.follow(&field.path).known > 0).count();
+        known > 3 && known * 4 >= fields.len() * 3
+    }
+
     /// Whether the names are those of events, with at least one known.
     pub fn lists_events(&self, terms: &[Term<'_>]) -> bool {
         let is_event = |(_, name): &&Term<'_>| self.events.has(name) || self.events.could_have(name);
@@ -72,7 +89,9 @@ impl<'e, 'a> Section<'e, 'a> {
     pub fn read_events(&self, terms: &[Term<'_>], out: &mut Recorder<'_>) {
         let is_list = self.lists_events(terms);
         let are_dotted = terms.iter().any(|(_, name)| self.events.has(name) && is_dotted(name));
-        for (line, name) in terms.iter().filter(|(_, name)| !name.contains(['*', '<']) && !self.events.has(name)) {
+        for (line, name) in
+            terms.iter().filter(|(_, name)| !name.contains(['*', '<']) && !self.events.has_in_any_case(name))
+        {
             let is_alike = privacy::is_term(name) && (!are_dotted || self.events.could_have(name));
             match self.events.bare(name).filter(|_| is_list && is_alike) {
                 Some(payload) => out.at(*line).claim(payload, None),
@@ -111,7 +130,6 @@ impl<'e, 'a> Section<'e, 'a> {
         }
         let Some((subjects, is_general)) = self.subjects(fields) else { return false };
         let (event, slot) = subjects[0];
-        let is_envelope = is_general && slot.path.is_empty() && subjects.len() > 1;
         let path: String = slot.path.iter().map(|segment| format!("/{}", segment.key)).collect();
         let whose = if subjects.iter().all(|(other, _)| other.tag == event.tag) { event.tag } else { "several events" };
         out.note(format!("a table: read as {} of {whose}", if path.is_empty() { "the payload" } else { &path }));
@@ -123,12 +141,25 @@ impl<'e, 'a> Section<'e, 'a> {
         if subjects.len() == 1 && self.example.is_none() {
             self.read_rename(fields, subjects[0], out);
         }
+        // A new field goes to the events that have all the other ones, if only some do.
+        let has = |(_, slot): &Subject<'e, 'a>, field: &Field| slot.follow(&field.path).known > 0;
+        let known = Vec::from_iter(fields.iter().filter(|field| subjects.iter().any(|subject| has(subject, field))));
+        let fitting = subjects.iter().filter(|subject| known.iter().all(|field| has(subject, field)));
+        let fitting = Vec::from_iter(fitting.map(|(event, _)| event.tag));
+        let is_of_some =
+            is_general && (1..subjects.len()).contains(&fitting.len()) && !self.context.is_about_envelope();
+        let is_envelope = is_general && !is_of_some && slot.path.is_empty() && subjects.len() > 1;
         let mut last_object: &[Segment] = &[];
         for field in fields {
             let out = &mut out.at(field.line);
             if field.path.is_empty() {
                 out.skip("this row names no field", true);
                 continue;
+            }
+            if matches!(&field.path[..], [only] if Some(&*only.key) == tag_key(self.events.schema)) {
+                let tags = listing::values(&field.text, &|name| self.events.has(name));
+                let tags = tags.into_iter().filter(|name| self.events.has(name) || self.events.could_have(name));
+                self.read_events(&Vec::from_iter(tags.map(|name| (field.line, name))), out);
             }
             let place = |(event, slot): &Subject<'e, 'a>| {
                 let own = slot.follow(&field.path);
@@ -149,6 +180,9 @@ impl<'e, 'a> Section<'e, 'a> {
                 places.retain(is_named);
             }
             let is_new = places.iter().all(|place| place.reached.field.is_empty());
+            if is_new && is_of_some && places.len() == subjects.len() {
+                places.retain(|place| fitting.contains(&place.event.tag));
+            }
             if is_new && is_envelope && field.path.len() == 1 {
                 out.reading.envelope_keys.insert(field.path[0].key.clone());
             }
@@ -226,8 +260,7 @@ impl<'e, 'a> Section<'e, 'a> {
             (*event, slots.iter().find(is_wrapper).or(slots.get(1).filter(|_| only_inner)).unwrap_or(&slots[0]))
         };
         // Under a further heading, such as "Media", they are those of an object that was not found.
-        let is_direct =
-            self.events.in_heading(self.context).first().is_some_and(|tag| self.context.is_right_under(tag));
+        let is_direct = self.events.has_section(self.context);
         let events = Some(&scopes[usize::from(!is_direct)])
             .filter(|events| !events.is_empty() && !self.context.has_other_matter())?;
         Some((events.iter().map(own).collect(), false))
@@ -245,7 +278,11 @@ impl<'e, 'a> Section<'e, 'a> {
         out.note(format!("a list: read as the values of `{}` in {}", place.reached.rest[0].key, place.event.tag));
         out.reading.tables += 1;
         let known = listed(&place.reached.field).unwrap_or_default();
-        for (line, term) in terms.iter().filter(|(_, term)| !known.contains(term)) {
+        for (line, term) in terms.iter().filter(|(_, term)| !known.contains(term) && listing::is_value(term)) {
+            if !known.iter().any(|value| listing::capitals(value) == listing::capitals(term)) {
+                out.at(*line).skip(format!("`{term}` may be a new value, or only a remark"), true);
+                continue;
+            }
             place.claim(
                 self.events,
                 Some((*term).into()),
@@ -275,9 +312,9 @@ impl<'e, 'a> Section<'e, 'a> {
     }
 }
 
-/// The names in a row's first cell, or its whole text if that is a phrase.
-fn first_terms(row: &Row) -> Vec<Term<'_>> {
-    let cell = row.cell(Some(0)).trim();
+/// The names in a row's cell, or its whole text if that is a phrase.
+fn terms_in(row: &Row, column: usize) -> Vec<Term<'_>> {
+    let cell = row.cell(Some(column)).trim();
     let quoted = if cell.starts_with('`') { listing::quoted(cell) } else { Vec::new() };
     let first = names(cell).next().filter(|first| first.contains(['.', '_']) || names(cell).nth(1).is_none());
     let terms = if quoted.is_empty() { vec![first.unwrap_or(cell)] } else { quoted };

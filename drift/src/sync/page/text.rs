@@ -18,7 +18,7 @@ pub(super) fn read(mut passage: Passage, blocks: &mut Vec<Block>) {
     passage.remove_line_numbers();
     let index = LineIndex::of(&passage.text);
     let found = json::find(&passage, &index);
-    read_around(&passage, &index, found, None, blocks);
+    read_around(&passage, &index, found, None, false, blocks);
 }
 
 /// Reads a code block. One that holds nothing but JSON is JSON, whatever language it claims.
@@ -37,19 +37,25 @@ pub(super) fn read_code(mut passage: Passage, language: &str, title: &str, block
     let is_comment = |line: &str| line.is_empty() || line.starts_with(['/', '#', '*', ';']);
     let is_blank = |text: &str| text.lines().map(str::trim).all(is_comment);
     let is_json = matches!(&found[..], [first, ..] if is_blank(&text[..first.span.start]) && first.value.is_ok());
-    if !found.is_empty() && (is_json || language.is_empty() || is_among(DATA_LANGUAGES, language)) {
-        read_around(&passage, &index, found, Some(title), blocks);
+    let is_data = language.is_empty() || is_among(DATA_LANGUAGES, language);
+    if !found.is_empty() && (is_json || is_data) {
+        let is_literal = !is_data && !text.contains("\":") && !text.contains("':");
+        read_around(&passage, &index, found, Some(title), is_literal, blocks);
     } else if text.contains(char::is_alphabetic) {
-        let is_declaration =
-            |line: &str| line.split_whitespace().take(2).any(|word| is_among("interface struct", word));
-        let is_description = is_among("json jsonc yaml yml xml", language)
-            || text.lines().any(|line| is_declaration(line) || line.starts_with("type "));
-        let line = passage.line(0);
-        blocks.push(Block { line, content: Content::Code { language: language.to_owned(), is_description } });
+        let is_description = is_among("json jsonc yaml yml xml", language) || text.lines().any(declares_type);
         // A request's first line tells what the next block is.
         let first = text.trim_start().lines().next().filter(|first| is_http(first) && found.is_empty());
+        let (line, literals) = (passage.line(0), json::values_in(text));
+        blocks.push(Block { line, content: Content::Code { language: language.to_owned(), is_description, literals } });
         blocks.extend(first.map(|first| Block { line, content: Content::Prose(first.to_owned()) }));
     }
+}
+
+fn declares_type(line: &str) -> bool {
+    line.split_whitespace().take(2).any(|word| is_among("interface struct @dataclass", word))
+        || line.trim_start_matches("export ").starts_with("type ")
+        || line.ends_with("(BaseModel):")
+        || line.ends_with("(TypedDict):")
 }
 
 /// Whether a line starts a request or a response.
@@ -59,7 +65,14 @@ pub(super) fn is_http(line: &str) -> bool {
 }
 
 /// `title` is that of the code block, if the passage is one.
-fn read_around(passage: &Passage, index: &LineIndex, found: Vec<Found>, title: Option<&str>, blocks: &mut Vec<Block>) {
+fn read_around(
+    passage: &Passage,
+    index: &LineIndex,
+    found: Vec<Found>,
+    title: Option<&str>,
+    is_literal: bool,
+    blocks: &mut Vec<Block>,
+) {
     let text = passage.text.as_str();
     let lines = |start: usize, end: usize| -> Vec<Line<'_>> {
         let numbered = text[start..end].split('\n').zip(index.at(start)..);
@@ -71,10 +84,10 @@ fn read_around(passage: &Passage, index: &LineIndex, found: Vec<Found>, title: O
         let before = text[end..span.start].rsplit('\n').next().unwrap_or_default().trim_matches([' ', '\t', '>']);
         let is_code = before.ends_with(['(', '=', '{', '\'']) || before.ends_with("return") || before.ends_with("=\"");
         let content = if is_code {
-            Content::Code { language: String::new(), is_description: false }
+            Content::Code { language: String::new(), is_description: false, literals: Vec::from_iter(value) }
         } else {
             let is_inline = title.is_none() && !before.is_empty() && index.at(span.start) == index.at(span.end);
-            Content::Json { title: start_of(title.unwrap_or_default(), 200).to_owned(), is_inline, value }
+            Content::Json { title: start_of(title.unwrap_or_default(), 200).to_owned(), is_inline, is_literal, value }
         };
         blocks.push(Block { line: passage.line(index.at(span.start)), content });
         end = span.end;

@@ -9,12 +9,14 @@ use wahook_runtime::support::Kinds;
 /// Words of a heading that tell nothing of its subject.
 const GENERIC: &str = "the a an of for event events payload payloads data body example examples sample shape json \
     jsonc webhook webhooks field fields properties attributes parameters schema object structure format copy copied to \
-    clipboard code ask ai new additional extra other optional required reference details description";
+    clipboard code ask ai new additional extra other optional required reference details description \
+    o os el la de do da del para exemplo exemplos ejemplo ejemplos evento eventos campos atributos corpo cuerpo";
 const EXTENSIONS: &str = "json jsonc js mjs cjs jsx ts tsx py rb php go rs java kt cs sh yaml yml toml env ini conf xml \
     config cfg properties gradle mod vue html md txt lock com io dev org net";
 /// Types that say nothing of a value's JSON type, or nothing sure.
 const LOOSE_TYPES: &str = "any mixed unknown json enum timestamp date datetime time unix epoch";
-const TYPE_FILLERS: &str = "or optional required iso 8601 iso8601 rfc3339 utc seconds milliseconds ms e 164";
+const TYPE_FILLERS: &str =
+    "or ou o optional opcional required iso 8601 iso8601 rfc3339 utc seconds milliseconds ms e 164";
 
 /// Whether a list of words with spaces between them has this one.
 pub(super) fn is_among(list: &str, word: &str) -> bool {
@@ -69,18 +71,24 @@ pub(super) fn named_kinds(text: &str) -> Option<Kinds> {
     let mut is_nullable = remark.contains("nullable") || remark.contains("or null");
     for part in outside.split(['|', ',', '/']) {
         let words: Vec<_> = part.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        let is_list = matches!(words[..], ["array" | "list"] | ["array" | "list", "of", ..] | [_, "array"]);
+        let is_list = matches!(
+            words[..],
+            ["array" | "list" | "lista" | "arreglo"]
+                | ["array" | "lista" | "arreglo", "de", ..]
+                | ["array" | "list", "of", ..]
+                | [_, "array"]
+        );
         if (is_list && words.len() <= 4) || (part.contains("[]") && words.len() <= 1) || part.contains("array<") {
             sure = sure.or(Kinds::ARRAY);
             continue;
         }
         for word in words {
             match word {
-                "string" | "str" | "uuid" | "url" | "uri" => sure = sure.or(Kinds::STRING),
-                "integer" | "int" | "int32" | "int64" | "long" => sure = sure.or(Kinds::INTEGER),
-                "number" | "float" | "double" | "decimal" => sure = sure.or(Kinds::NUMBER),
-                "boolean" | "bool" => sure = sure.or(Kinds::BOOLEAN),
-                "object" | "dict" | "map" => sure = sure.or(Kinds::OBJECT),
+                "string" | "str" | "uuid" | "url" | "uri" | "texto" | "cadena" => sure = sure.or(Kinds::STRING),
+                "integer" | "int" | "int32" | "int64" | "long" | "inteiro" | "entero" => sure = sure.or(Kinds::INTEGER),
+                "number" | "float" | "double" | "decimal" | "número" | "numérico" => sure = sure.or(Kinds::NUMBER),
+                "boolean" | "bool" | "booleano" => sure = sure.or(Kinds::BOOLEAN),
+                "object" | "dict" | "map" | "objeto" => sure = sure.or(Kinds::OBJECT),
                 "null" | "nullable" => is_nullable = true,
                 _ if is_among(LOOSE_TYPES, word) => is_loose = true,
                 _ if is_among(TYPE_FILLERS, word) => {}
