@@ -63,6 +63,8 @@ fn a_webhook_is_read_whatever_leads_to_it() {
     for page in [
         format!("```http\nPOST /hooks HTTP/1.1\nHost: your.example\nAccept: */*\n\n{fragment}\n```"),
         format!("We call your endpoint:\n\nPOST /in\n```\n{fragment}\n```"),
+        format!("### Reply\n```json\n{fragment}\n```"),
+        format!("Para grupos:\n```json\n{fragment}\n```"),
         format!("Sent when the contact answers a call:\n```json\n{fragment}\n```"),
         format!("### Response\n```json\n{whole}\n```"),
         format!("```json\n{}\n```", &whole[1..].replace(", \"", ",\n\"")),
@@ -162,6 +164,12 @@ fn what_may_hide_a_change_is_unread() {
         ("Then:\n```json\n{ \"to\": \"+15550100002\", \"state\": \"received\" }\n```", "no part of a webhook"),
         ("## Pinned chats (`chat.pinned`)\nSee the other page.", "lack the event `chat.pinned`"),
         ("## Pins\nWe also send `chat.pinned`.", "`chat.pinned` may be an event"),
+        (
+            "## Key\n| Placeholder | Notes |\n|-|-|\n| `<STATE>` | `queued`, `read`, `lost` |",
+            "`lost` may be a new value",
+        ),
+        ("```text\nto=1&state=lost\n```", "text code"),
+        ("To copy them:\n```json\n{ \"to\": \"+15550100002\", \"state\": \"lost\" }\n```", "no part of a webhook"),
         ("The payload also includes `tries`.", "`tries` may be a new field"),
         ("Agora há o campo `tries`.", "`tries` may be a new field"),
         ("## Changelog\nWe added `tries`.", "`tries` may be a new field"),
@@ -186,6 +194,7 @@ fn an_unchanged_page_is_quiet() {
         |tag: &str| format!("## Envelope\n```json\n{{ \"id\": \"1\", \"event\": \"{tag}\", \"data\": {{}} }}\n```");
     for more in [
         "You can now try it with `ngrok`.".to_owned(),
+        "On these fields:\n\n- **Ordering**: not promised\n- `to`: who gets it".to_owned(),
         "There is no `message.read` event.".to_owned(),
         "### req.body\nIt holds the payload.".to_owned(),
         "## Events\n| Event | When |\n|-|-|\n| MESSAGE_SENT | It left |".to_owned(),

@@ -13,7 +13,7 @@ const LEAD_IN_LINES: usize = 4;
 const LINE_LENGTH: usize = 600;
 
 const ANSWERS: &str = "response responses respond responding answer answering acknowledge acknowledging \
-    acknowledgement acknowledgment return returns reply expect resposta respostas respuesta respuestas";
+    acknowledgement acknowledgment return returns expect resposta respostas respuesta respuestas";
 const ANSWERING: &str = "answer answers respond responds reply replies return returns acknowledge acknowledges \
     confirm responda responde responder retorne retornar devolva devolver devuelve devuelva";
 /// Words that make an order of the verb after them.
@@ -27,8 +27,6 @@ const FILLERS: &str = "your our you how what expected http api ok success succes
     requests options policy with and in up us receipt delivery deliveries we seu sua tu su esperada servidor 200 201 202 204";
 /// Words that explain why a block fits no event.
 const OTHER_MATTERS: &str = "error errors request api create send sending start limit limits erro erros errores enviar";
-/// Words that start an instruction to the reader.
-const INSTRUCTIONS: &str = "to para send create pass envie crie envía crea";
 
 /// What a block is about, if not about the provider's webhooks.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -189,9 +187,8 @@ impl Context {
     /// Whether anything near speaks of the reader's own side, whose objects often have a payload's fields.
     pub fn is_of_reader(&self) -> bool {
         let signs = "database store save persist handler api returns returned sending enviar";
-        let first_word = self.lead_in.last().and_then(|line| names(line).next());
         self.is_literal
-            || first_word.is_some_and(|word| is_among(INSTRUCTIONS, word))
+            || self.lead_in.last().is_some_and(|line| is_instruction(line))
             || self.nearest_words().any(|word| is_among(signs, word))
     }
 
@@ -242,6 +239,16 @@ fn has_subject(text: &str) -> bool {
     subjects(text).next().is_some()
 }
 
+/// Whether a line tells the reader what to do: "To answer, send", but not "To a group".
+fn is_instruction(line: &str) -> bool {
+    match names(line).take(2).collect::<Vec<_>>()[..] {
+        ["To", next] => !is_among("a an the one several", next) && !next.ends_with('s'),
+        ["Para", next] => next.ends_with('r'),
+        [first, ..] => is_among("send create pass envie crie envía crea", first),
+        [] => false,
+    }
+}
+
 /// Whether a line tells that a request goes from the provider to the reader.
 fn is_to_receiver(line: &str) -> bool {
     let words: Vec<_> = names(line).collect();
@@ -266,6 +273,8 @@ fn aside_in_heading(heading: &str) -> Option<Aside> {
     };
     match words[..] {
         _ if is_all(ANSWERS) => Some(Aside::Answer),
+        // By itself, a reply is a kind of message.
+        [_] if is_all("reply") && names(heading).any(|word| is_among("your expected", word)) => Some(Aside::Answer),
         [] if subjects(heading).any(|word| word.starts_with("20")) => Some(Aside::Answer),
         _ if is_all(SETUP) => Some(Aside::Setup),
         [name] if is_other_file(name) => Some(Aside::File),

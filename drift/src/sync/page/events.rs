@@ -18,7 +18,7 @@ use crate::sync::example::{Event, Example};
 /// How many optional fields deep a made-up payload goes.
 const DEPTH: usize = 4;
 /// How dotted names in source code start.
-const CODE_OBJECTS: &str = "req res ctx console express process window json buffer crypto this self os";
+const CODE_OBJECTS: &str = "req res ctx payload console express json buffer crypto this self os";
 
 /// A made-up payload with all its optional fields.
 pub(super) struct Frame<'a> {

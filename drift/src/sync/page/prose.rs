@@ -39,7 +39,12 @@ pub(super) fn read_list(section: &Section<'_, '_>, items: &[Term<'_>], out: &mut
     if items.len() > 1 && section.lists_events(items) {
         section.read_events(items, out);
     } else if !section.read_values(items, out) && !section.scope().is_empty() && is_of_fields() {
-        for (line, name) in items.iter().filter(|(_, name)| is_unknown(section, name)) {
+        // "**Ordering**: not promised" is a remark, unless the provider's fields start with capitals.
+        let has_capital = |name: &str| name.starts_with(char::is_uppercase);
+        let takes_capitals = items.iter().any(|(_, name)| has_capital(name) && section.has_field(name));
+        for (line, name) in
+            items.iter().filter(|(_, name)| (takes_capitals || !has_capital(name)) && is_unknown(section, name))
+        {
             out.at(*line).skip(format!("`{name}` may be a new field, but the list gives no type"), true);
         }
     }

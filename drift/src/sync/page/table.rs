@@ -59,12 +59,25 @@ impl<'e, 'a> Section<'e, 'a> {
             Some(fields) if self.read_fields(&fields, out) => {}
             Some(_) => out.skip("no one event has the fields of this table", !self.context.has_other_matter()),
             None => {
+                rows.iter().skip(1).for_each(|row| self.note_values(row, &mut out.at(row.line)));
                 // The values of a field that has no enum are no news.
                 let is_of_field = names(title).any(|word| self.has_field(&word.to_lowercase()));
                 let is_of_other = is_of_field || is_titled("header headers attempt retry code");
                 let may_matter = !is_of_other && !self.events.in_heading(self.context).is_empty();
                 out.skip("this table lists neither fields nor the values of an enum", may_matter);
             }
+        }
+    }
+
+    /// Notes unknown values among an enum's in a row that names no field, such as one on the placeholder `<STATUS>`.
+    fn note_values(&self, row: &Row, out: &mut Recorder<'_>) {
+        let (text, all) = (row.cells.join("\n"), self.events.all());
+        let text = start_of(&text, 4000);
+        let Some((2.., place)) = self.field_with_values(&all, &listing::quoted(text)) else { return };
+        let known = listed(&place.reached.field).unwrap_or_default();
+        let terms = listing::values(text, &|term| known.contains(term));
+        for term in terms.into_iter().filter(|term| self.field_with_values(&all, &[term]).is_none()) {
+            out.skip(format!("`{term}` may be a new value of `{}`", place.reached.rest[0].key), true);
         }
     }
 

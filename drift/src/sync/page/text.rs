@@ -42,13 +42,18 @@ pub(super) fn read_code(mut passage: Passage, language: &str, title: &str, block
         let is_literal = !is_data && !text.contains("\":") && !text.contains("':");
         read_around(&passage, &index, found, Some(title), is_literal, blocks);
     } else if text.contains(char::is_alphabetic) {
-        let is_description = is_among("json jsonc yaml yml xml", language) || text.lines().any(declares_type);
+        let is_description = is_among("json jsonc yaml yml xml", language)
+            || text.lines().any(|line| declares_type(line) || is_form_body(line));
         // A request's first line tells what the next block is.
         let first = text.trim_start().lines().next().filter(|first| is_http(first) && found.is_empty());
         let (line, literals) = (passage.line(0), json::values_in(text));
         blocks.push(Block { line, content: Content::Code { language: language.to_owned(), is_description, literals } });
         blocks.extend(first.map(|first| Block { line, content: Content::Prose(first.to_owned()) }));
     }
+}
+
+fn is_form_body(line: &str) -> bool {
+    line.contains('&') && !line.trim().contains([' ', '?']) && line.split('&').all(|pair| pair.contains('='))
 }
 
 fn declares_type(line: &str) -> bool {
