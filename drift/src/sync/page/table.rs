@@ -59,7 +59,9 @@ impl<'e, 'a> Section<'e, 'a> {
             Some(fields) if self.read_fields(&fields, out) => {}
             Some(_) => out.skip("no one event has the fields of this table", !self.context.has_other_matter()),
             None => {
-                rows.iter().skip(1).for_each(|row| self.note_values(row, &mut out.at(row.line)));
+                rows.iter()
+                    .filter(|row| row.cell(Some(0)).contains(['<', '{']))
+                    .for_each(|row| self.note_values(row, &mut out.at(row.line)));
                 // The values of a field that has no enum are no news.
                 let is_of_field = names(title).any(|word| self.has_field(&word.to_lowercase()));
                 let is_of_other = is_of_field || is_titled("header headers attempt retry code");
@@ -69,7 +71,7 @@ impl<'e, 'a> Section<'e, 'a> {
         }
     }
 
-    /// Notes unknown values among an enum's in a row that names no field, such as one on the placeholder `<STATUS>`.
+    /// Notes unknown values among an enum's in a row that explains a placeholder, such as `<STATUS>`.
     fn note_values(&self, row: &Row, out: &mut Recorder<'_>) {
         let (text, all) = (row.cells.join("\n"), self.events.all());
         let text = start_of(&text, 4000);
