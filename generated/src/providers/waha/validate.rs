@@ -1004,8 +1004,12 @@ pub(crate) fn check_poll_vote_payload(node: Node<'_>, report: &mut Report) {
 pub(crate) fn check_poll_vote_payload_poll(node: Node<'_>, report: &mut Report) {
     report.expect(node, Kinds::OBJECT.or(Kinds::NULL));
     for member in node.members() {
-        if member.key() == "id" {
-            report.expect(member, Kinds::STRING.or(Kinds::NULL));
+        match member.key() {
+            "id" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
+            "from" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
+            "to" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
+            "fromMe" => report.expect(member, Kinds::BOOLEAN.or(Kinds::NULL)),
+            _ => {}
         }
     }
 }
@@ -1239,6 +1243,7 @@ pub(crate) fn check_webhook_environment(node: Node<'_>, report: &mut Report) {
             "version" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
             "engine" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
             "tier" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
+            "browser" => report.expect(member, Kinds::STRING.or(Kinds::NULL)),
             _ => {}
         }
     }

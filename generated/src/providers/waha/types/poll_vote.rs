@@ -366,6 +366,18 @@ pub struct PollVotePayloadPoll {
     /// Its id.
     #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub id: Option<Option<String>>,
+    /// Who sent it, which may be `me`.
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
+    pub from: Option<Option<String>>,
+    /// Where it was sent.
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
+    pub to: Option<Option<String>>,
+    /// Whether the business sent it.
+    #[cfg_attr(
+        feature = "schemars",
+        serde(rename = "fromMe", skip_serializing_if = "Option::is_none")
+    )]
+    pub from_me: Option<Option<bool>>,
     #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
@@ -377,6 +389,9 @@ impl rt::Serialize for PollVotePayloadPoll {
     ) -> Result<S::Ok, S::Error> {
         let mut members = rt::Members::new(serializer, &self.extra)?;
         members.optional("id", self.id.as_ref())?;
+        members.optional("from", self.from.as_ref())?;
+        members.optional("to", self.to.as_ref())?;
+        members.optional("fromMe", self.from_me.as_ref())?;
         members.end(|value| value)
     }
 }
@@ -386,6 +401,9 @@ impl PollVotePayloadPoll {
     pub fn new() -> Self {
         Self {
             id: None,
+            from: None,
+            to: None,
+            from_me: None,
             extra: rt::Map::new(),
         }
     }
@@ -399,12 +417,15 @@ impl Default for PollVotePayloadPoll {
 }
 
 impl rt::Decode for PollVotePayloadPoll {
-    const KEYS: &'static [&'static str] = &["id"];
+    const KEYS: &'static [&'static str] = &["id", "from", "to", "fromMe"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
         Ok(Self {
             id: fields.tolerant("id")?,
+            from: fields.tolerant("from")?,
+            to: fields.tolerant("to")?,
+            from_me: fields.tolerant("fromMe")?,
             extra: fields.rest(Self::KEYS)?,
         })
     }

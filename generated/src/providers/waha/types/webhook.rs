@@ -238,6 +238,9 @@ pub struct WebhookEnvironment {
     /// Its edition, such as `CORE`.
     #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
     pub tier: Option<Option<String>>,
+    /// The path of the browser that it runs, if any.
+    #[cfg_attr(feature = "schemars", serde(skip_serializing_if = "Option::is_none"))]
+    pub browser: Option<Option<String>>,
     #[cfg_attr(feature = "schemars", serde(flatten))]
     pub extra: rt::Map<rt::Value>,
 }
@@ -251,6 +254,7 @@ impl rt::Serialize for WebhookEnvironment {
         members.optional("version", self.version.as_ref())?;
         members.optional("engine", self.engine.as_ref())?;
         members.optional("tier", self.tier.as_ref())?;
+        members.optional("browser", self.browser.as_ref())?;
         members.end(|value| value)
     }
 }
@@ -262,6 +266,7 @@ impl WebhookEnvironment {
             version: None,
             engine: None,
             tier: None,
+            browser: None,
             extra: rt::Map::new(),
         }
     }
@@ -275,7 +280,7 @@ impl Default for WebhookEnvironment {
 }
 
 impl rt::Decode for WebhookEnvironment {
-    const KEYS: &'static [&'static str] = &["version", "engine", "tier"];
+    const KEYS: &'static [&'static str] = &["version", "engine", "tier", "browser"];
     #[inline]
     fn decode(node: rt::Node<'_>) -> rt::Decoded<Self> {
         let mut fields = rt::Fields::of(node)?;
@@ -283,6 +288,7 @@ impl rt::Decode for WebhookEnvironment {
             version: fields.tolerant("version")?,
             engine: fields.tolerant("engine")?,
             tier: fields.tolerant("tier")?,
+            browser: fields.tolerant("browser")?,
             extra: fields.rest(Self::KEYS)?,
         })
     }
