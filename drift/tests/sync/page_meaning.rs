@@ -170,6 +170,12 @@ fn what_may_hide_a_change_is_unread() {
         ),
         ("```text\nto=1&state=lost\n```", "text code"),
         ("To copy them:\n```json\n{ \"to\": \"+15550100002\", \"state\": \"lost\" }\n```", "no part of a webhook"),
+        ("- `tries`: how often it was sent", "`tries` may be a new field"),
+        ("### Retries\n| Field | Type |\n|-|-|\n| to | string |\n| state | string |\n| tries | integer |", "skipped"),
+        (
+            r#"Body | { "id": "1", "event": "message.sent", "at": "<T>", "data": { "to": "<T>", "state": "lost" } }"#,
+            "differs",
+        ),
         ("The payload also includes `tries`.", "`tries` may be a new field"),
         ("Agora há o campo `tries`.", "`tries` may be a new field"),
         ("## Changelog\nWe added `tries`.", "`tries` may be a new field"),

@@ -114,6 +114,9 @@ impl Page {
         for (index, (Block { line, content }, context)) in self.blocks.iter().enumerate() {
             let out = &mut out.at(*line);
             let section = Section { events, context, example: example.as_deref().filter(|_| context.is_later) };
+            let differs = |values: &[Value]| {
+                values.iter().flat_map(examples::objects).any(|found| examples::differs(events, found, context))
+            };
             match content {
                 Content::Heading { text, .. } => {
                     // `client.send` above some code is no event.
@@ -123,6 +126,10 @@ impl Page {
                     prose::read_heading(&section, text, is_of_code, out);
                 }
                 Content::Prose(text) => {
+                    // JSON after a bar or a tab is left to a table, but one such line is none.
+                    if differs(&Vec::from_iter(text.split(['|', '\t']).flat_map(json::values_in))) {
+                        out.skip("this line has a payload that differs from the schemas", true);
+                    }
                     prose::read_line(&section, text, out);
                     items.extend(prose::item_name(text).map(|name| (*line, name)));
                     let next = self.blocks.get(index + 1).map(|(block, _)| &block.content);
@@ -133,11 +140,7 @@ impl Page {
                 Content::Code { language, is_description, literals } => {
                     let is_of_webhooks = events.has_section(context) || !context.has_other_matter();
                     let may_matter = *is_description && context.aside().is_none() && is_of_webhooks;
-                    if literals
-                        .iter()
-                        .flat_map(examples::objects)
-                        .any(|found| examples::differs(events, found, context))
-                    {
+                    if differs(literals) {
                         out.skip("it is code, but has a payload that differs from the schemas", true);
                         continue;
                     }

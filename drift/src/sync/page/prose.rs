@@ -34,6 +34,7 @@ pub(super) fn read_list(section: &Section<'_, '_>, items: &[Term<'_>], out: &mut
     }
     let is_of_fields = || {
         section.context.mentions().chain(section.context.nearest_words()).any(|word| is_among("fields campos", word))
+            || matches!(items, [(_, only)] if only.starts_with(char::is_lowercase))
             || (items.len() > 1 && items.iter().any(|(_, name)| section.has_field(name)))
     };
     if items.len() > 1 && section.lists_events(items) {

@@ -52,7 +52,10 @@ impl<'e, 'a> Section<'e, 'a> {
         }
         if let Some(aside) = self.context.aside().filter(|aside| !self.is_of_payload_despite(*aside, fields.as_deref()))
         {
-            return out.skip(aside, false);
+            let keys = fields.iter().flatten().filter_map(|field| field.path.last());
+            let (known, new): (Vec<_>, Vec<_>) = keys.partition(|last| self.has_field(&last.key));
+            let adds_to_event = !self.scope().is_empty() && !new.is_empty() && known.len() > new.len();
+            return out.skip(aside, adds_to_event);
         }
         match fields {
             _ if !is_of_fields && self.read_values(&terms, out) => {}
