@@ -17,7 +17,8 @@ const MAX_DIGITS_IN_TERM: usize = 6;
 /// Whether an object's key names a field, and is not a phone number, an id or the like.
 pub(crate) fn is_field_name(key: &str) -> bool {
     let bare = key.strip_prefix(['@', '$', '#']).unwrap_or(key);
-    bare.contains(char::is_alphabetic) && is_identifier(bare, MAX_DIGITS_IN_NAME)
+    // Forms write nested fields as `contact[name]`.
+    bare.contains(char::is_alphabetic) && is_identifier(&bare.replace(['[', ']'], "."), MAX_DIGITS_IN_NAME)
 }
 
 /// Whether a string could be a tag or an enum's value.
@@ -66,12 +67,14 @@ mod tests {
 
     #[test]
     fn names_are_told_from_data() {
-        let names = "id sha256 p50_latency isOfficialBusinessAccount mediaURL userIDHash 2fa @type país x-rate e2ee";
+        let names = "id sha256 p50_latency isOfficialBusinessAccount mediaURL userIDHash 2fa @type país x-rate e2ee \
+                     contact[name] media[0][url]";
         for name in names.split(' ') {
             assert!(is_field_name(name), "{name}");
         }
         let data = "15550100001 +15550100001 ana@example.com 7 evt_djeIQXaQPQyUcRFi wamid.HBgMOTE4ODg4ODg4 \
-                    0b6f1c9e-5d1a-4c57-9a52-7e0f6f4a2c11 BR.1234567 a1b2c3 https://example.com 2026-01-15 你好";
+                    0b6f1c9e-5d1a-4c57-9a52-7e0f6f4a2c11 BR.1234567 a1b2c3 https://example.com 2026-01-15 你好 \
+                    seen[15550100001]";
         for key in data.split(' ').chain(["", "Ana Souza"]) {
             assert!(!is_field_name(key), "{key}");
         }

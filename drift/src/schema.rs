@@ -1,6 +1,8 @@
 //! A provider's schemas, and the questions that only drift asks of them. `wahook-schema` says what they mean.
 
 use std::path::Path;
+#[cfg(feature = "sync")]
+use std::{collections::HashMap, sync::OnceLock};
 
 use wahook_runtime::support::Kinds;
 use wahook_schema::load::Files;
@@ -17,6 +19,9 @@ pub struct Schema {
     pub(crate) provider: String,
     pub(crate) graph: Graph,
     pub(crate) root: SchemaId,
+    /// For each schema, those that it is a part of. Made for the first example, and shared by the others.
+    #[cfg(feature = "sync")]
+    pub(crate) holders: OnceLock<HashMap<SchemaId, Vec<SchemaId>>>,
 }
 
 impl Schema {
@@ -43,7 +48,13 @@ impl Schema {
             return Err(Error::new(place, &problem.message));
         }
         let root = found.ok_or_else(|| Error::new(name_of(root), "cannot be read"))?;
-        Ok(Self { provider: provider.to_owned(), graph, root })
+        Ok(Self {
+            provider: provider.to_owned(),
+            graph,
+            root,
+            #[cfg(feature = "sync")]
+            holders: OnceLock::new(),
+        })
     }
 
     /// What holds for every payload, whatever its event.

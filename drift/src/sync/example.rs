@@ -1,6 +1,6 @@
 //! Makes up payloads from the schemas alone.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 use serde_json::Value;
@@ -108,11 +108,18 @@ impl<'a> Example<'a> {
 
     /// Takes the branches that lead to the first of these, and any of the others that it meets.
     pub fn through(schema: &'a Schema, branches: Vec<SchemaId>) -> Self {
-        let mut way = BTreeSet::from_iter(branches.first().copied());
-        let leads_there =
-            |way: &BTreeSet<_>, id: SchemaId| !way.contains(&id) && parts(schema, id).any(|part| way.contains(&part));
-        while let Some(id) = schema.graph.ids().find(|id| leads_there(&way, *id)) {
-            way.insert(id);
+        let holders = schema.holders.get_or_init(|| {
+            let mut holders: HashMap<_, Vec<_>> = HashMap::new();
+            for id in schema.graph.ids() {
+                parts(schema, id).for_each(|part| holders.entry(part).or_default().push(id));
+            }
+            holders
+        });
+        let (mut way, mut pending) = (BTreeSet::new(), Vec::from_iter(branches.first().copied()));
+        while let Some(id) = pending.pop() {
+            if way.insert(id) {
+                pending.extend(holders.get(&id).into_iter().flatten());
+            }
         }
         Self { way, branches, ..Self::any(schema) }
     }
@@ -124,7 +131,7 @@ impl<'a> Example<'a> {
 
     /// A whole payload, with optional fields to a depth of `optional`.
     pub fn payload(&self, optional: usize) -> Value {
-        self.value(&self.schema.envelope(), &[], optional, 0)
+        self.value(&self.schema.envelope(), &[], optional, &[])
     }
 
     /// A part of one, with only its required fields.
@@ -134,12 +141,12 @@ impl<'a> Example<'a> {
 
     /// The same, for the field that `keys` lead to.
     pub fn field(&self, view: &View<'_>, keys: &[&str]) -> Value {
-        self.value(view, keys, 0, 0)
+        self.value(view, keys, 0, &[])
     }
 
-    /// `keys` lead to the value.
-    fn value(&self, view: &View<'_>, keys: &[&str], optional: usize, depth: usize) -> Value {
-        if depth >= NULL_DEPTH && view.stated_kinds() != Kinds::ANY && view.allowed_kinds().meets(Kinds::NULL) {
+    /// `keys` lead to the value. `around` has a schema for each object and array that holds it.
+    fn value(&self, view: &View<'_>, keys: &[&str], optional: usize, around: &[SchemaId]) -> Value {
+        if around.len() >= NULL_DEPTH && view.stated_kinds() != Kinds::ANY && view.allowed_kinds().meets(Kinds::NULL) {
             return Value::Null;
         }
         if let Some(union) = view.unions().next() {
@@ -148,11 +155,11 @@ impl<'a> Example<'a> {
             let index = wanted.or_else(|| branches.iter().position(|id| self.way.contains(id)));
             let index =
                 index.or_else(|| branches.iter().position(|id| view.graph.kinds(*id) != Kinds::NULL)).unwrap_or(0);
-            return self.value(&view.in_branch(union, index), keys, optional, depth);
+            return self.value(&view.in_branch(union, index), keys, optional, around);
         }
         // Made anew with the conditional schemas that the first attempt turns out to meet.
-        let value = self.plain_value(view, keys, optional, depth);
-        view.with_conditionals(&value).map_or(value, |view| self.value(&view, keys, optional, depth))
+        let value = self.plain_value(view, keys, optional, around);
+        view.with_conditionals(&value).map_or(value, |view| self.value(&view, keys, optional, around))
     }
 
     fn lifelike_value(&self, view: &View<'_>, keys: &[&str]) -> Option<Value> {
@@ -164,7 +171,7 @@ impl<'a> Example<'a> {
         values.find(|value| kind_of(value).meets(view.known_kinds()) && is_valid(value))
     }
 
-    fn plain_value(&self, view: &View<'_>, keys: &[&str], optional: usize, depth: usize) -> Value {
+    fn plain_value(&self, view: &View<'_>, keys: &[&str], optional: usize, around: &[SchemaId]) -> Value {
         if let Some(value) = self.lifelike_value(view, keys) {
             return value;
         }
@@ -175,11 +182,12 @@ impl<'a> Example<'a> {
         let rules: Vec<_> = view.constraints().collect();
         match kinds {
             _ if kinds == Kinds::ANY && view.keys().is_empty() => string(&rules),
-            _ if depth >= MAX_DEPTH => Value::Null,
-            _ if kinds.meets(Kinds::OBJECT) => self.object(view, keys, optional, depth),
+            _ if around.len() >= MAX_DEPTH => Value::Null,
+            _ if kinds.meets(Kinds::OBJECT) => self.object(view, keys, optional, around),
             _ if kinds.meets(Kinds::ARRAY) => {
                 let length = bound(&rules, "minItems").max(usize::from(optional > 0 || self.is_on_way(&view.item(0))));
-                (0..length).map(|index| self.value(&view.item(index), keys, optional, depth + 1)).collect()
+                let around = with_own(around, view);
+                (0..length).map(|index| self.value(&view.item(index), keys, optional, &around)).collect()
             }
             _ if kinds.meets(Kinds::STRING) => string(&rules),
             _ if kinds.meets(Kinds::NUMBER) => number(&rules, kinds),
@@ -187,15 +195,19 @@ impl<'a> Example<'a> {
         }
     }
 
-    fn object(&self, view: &View<'_>, keys: &[&str], optional: usize, depth: usize) -> Value {
+    fn object(&self, view: &View<'_>, keys: &[&str], optional: usize, around: &[SchemaId]) -> Value {
         let required = view.required();
         let event = self.event.filter(|(event, _)| view.members().contains(&event.branch));
-        let mut object = serde_json::Map::new();
+        let (mut object, around) = (serde_json::Map::new(), with_own(around, view));
         for key in view.keys().into_iter().chain(required.iter().copied()) {
             let field = view.declared(key);
             let is_needed = required.contains(&key) || (event.is_none() && self.is_on_way(&field));
-            if let Some(left) = if is_needed { Some(optional) } else { optional.checked_sub(1) } {
-                object.entry(key).or_insert_with(|| self.value(&field, &[keys, &[key]].concat(), left, depth + 1));
+            // A message that quotes a message shows its fields once, and not at every depth.
+            let is_around = |view: &View<'_>| view.members().last().is_some_and(|id| around.contains(id));
+            let repeats = self.hints.is_some() && (is_around(&field) || is_around(&field.other_items()));
+            let left = optional.checked_sub(1).map(|left| if repeats { 0 } else { left });
+            if let Some(left) = if is_needed { Some(optional) } else { left } {
+                object.entry(key).or_insert_with(|| self.value(&field, &[keys, &[key]].concat(), left, &around));
             }
         }
         if let Some((event, Some(tag))) = event {
@@ -207,6 +219,11 @@ impl<'a> Example<'a> {
     fn is_on_way(&self, view: &View<'_>) -> bool {
         view.members().iter().any(|id| self.way.contains(id))
     }
+}
+
+/// The schemas around a part of this view's value. A view's last is the component, if it refers to one.
+fn with_own(around: &[SchemaId], view: &View<'_>) -> Vec<SchemaId> {
+    around.iter().chain(view.members().last()).copied().collect()
 }
 
 fn bound(rules: &[&Constraint], keyword: &str) -> usize {

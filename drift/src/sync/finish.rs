@@ -5,18 +5,55 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::Value;
+use wahook_runtime::Options;
+use wahook_runtime::support::Document;
 use wahook_schema::load::{MANIFEST, entries};
 use wahook_schema::resolve::bundle;
 
 use super::conventions::EXAMPLES;
-use super::edit::{Keys, WorkingCopy};
+use super::edit::{Edit, Keys, Target, WorkingCopy};
+use super::input::Inputs;
 use super::new_examples::Source;
 use super::openapi::Spec;
 use super::sample::{Note, Sample};
 use crate::error::{Error, Result};
 use crate::report::Location;
 use crate::schema::Schema;
+
+const ESCAPED_IN_A_FORM: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
+
+/// Has the manifest allow form bodies, if an input brings the provider's first.
+pub(super) fn allow_forms(copy: &mut WorkingCopy, folder: &Path, inputs: &Inputs) -> Result<Option<Note>> {
+    if !inputs.has_forms || sends_forms(copy, folder)? {
+        return Ok(None);
+    }
+    copy.edit(&Target::root(folder.join(MANIFEST)), Edit::Set("encoding", "form".into()))?;
+    let text = r#"a body is a form, so the manifest needs "encoding": "form""#.to_owned();
+    Ok(Some(Note { location: Location { source: inputs.to_string(), line: None }, text }))
+}
+
+fn sends_forms(copy: &WorkingCopy, folder: &Path) -> Result<bool> {
+    Ok(copy.read(&folder.join(MANIFEST))?["encoding"] == "form")
+}
+
+/// An example's payload, from a form or from JSON.
+fn parse(text: &str) -> Option<Value> {
+    Some(Document::parse_form(text.as_bytes(), &Options::default()).ok()?.root().to_value())
+}
+
+/// The form body that is read as this payload, if there is one.
+fn as_form(payload: &Value) -> Option<String> {
+    let mut fields = Vec::new();
+    for (name, values) in payload.as_object()? {
+        for value in values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice) {
+            let [name, value] = [name, value.as_str()?].map(|text| utf8_percent_encode(text, ESCAPED_IN_A_FORM));
+            fields.push(format!("{name}={value}"));
+        }
+    }
+    Some(fields.join("&") + "\n").filter(|form| parse(form).as_ref() == Some(payload))
+}
 
 /// Makes up an example of each new event, in the folder of the provider that has the event's file.
 pub(super) fn add_examples(
@@ -33,10 +70,15 @@ pub(super) fn add_examples(
         let validator = Validator::new(&schema)?;
         let is_new_provider = folder == own_folder && new.contains(&folder.join(MANIFEST));
         let source = Source { specs, samples: if is_new_provider { samples } else { &[] }, is_new_provider };
+        let sends_forms = sends_forms(copy, folder)?;
         for (name, payload) in source.examples(&schema, &new, &|payload| validator.fault(payload).is_none()) {
-            let file = copy.vacant(&folder.join(EXAMPLES), &name);
+            let is_vacant = |file: &Path| !copy.exists(file) && !copy.exists(&file.with_extension("form"));
+            let file = WorkingCopy::first_file(&folder.join(EXAMPLES), &name, is_vacant);
             match payload {
-                Some(payload) => copy.create(&file, &payload, Keys::Data),
+                Some(payload) => match as_form(&payload).filter(|_| sends_forms) {
+                    Some(form) => copy.create_text(&file.with_extension("form"), form),
+                    None => copy.create(&file, &payload, Keys::Data),
+                },
                 None => notes.push(Note {
                     location: Location { source: file.display().to_string(), line: None },
                     text: "no valid example could be made up; write one by hand".to_owned(),
@@ -72,7 +114,7 @@ pub(super) fn verify(copy: &WorkingCopy, schema: &Schema, folder: &Path, samples
         }
     }
     for file in entries(&folder.join(EXAMPLES)) {
-        let Ok(example) = copy.read(&file) else { continue };
+        let Some(example) = copy.text(&file).ok().and_then(|text| parse(&text)) else { continue };
         if let Some(keyword) = validator.fault(&example)
             && Validator::new(&WorkingCopy::new(&copy.root)?.schema(folder)?)?.fault(&example).is_none()
         {

@@ -44,6 +44,29 @@ pub(super) fn name_rank(key: &str) -> u8 {
     }
 }
 
+/// Whether a value reads as `message.sent` does, and not as a user's name, a host or a file.
+fn is_dotted_event(value: &str) -> bool {
+    let subjects = "message messages status chat contact call group channel session connection conversation template";
+    let is_subject = |word: &str| subjects.split(' ').any(|subject| word == subject);
+    let words = value.to_snake_case();
+    let is_verb = |word: &str| {
+        ["ted", "ded", "ved", "red", "led", "sed", "ned", "sent"]
+            .iter()
+            .any(|end| word.len() > 5 && word.ends_with(end))
+    };
+    value.contains('.') && words.split('_').any(|word| is_subject(word) || is_verb(word))
+}
+
+/// A field at the top of all these objects that is called as tags are, although its values cannot name an event.
+pub(super) fn unusable_tag<'v>(objects: &[&'v Value]) -> Option<&'v str> {
+    let mut keys = objects.first()?.as_object()?.keys().map(String::as_str).filter(|key| name_rank(key) > 1);
+    keys.find(|key| {
+        let is_unusable =
+            |value: &Value| value.is_number() || value.as_str().is_some_and(|text| !privacy::is_term(text));
+        objects.iter().all(|object| object.get(key).is_some()) && objects.iter().any(|object| is_unusable(&object[key]))
+    })
+}
+
 /// Whether a list under this key is likely to hold an event in each item.
 pub(super) fn names_a_batch(key: &str) -> bool {
     let names =
@@ -86,7 +109,11 @@ impl<'a> GuessedTag<'a> {
                 Some(wanted) => tag.key == wanted,
                 None if seen.payloads.len() * 8 < payloads.len() => false,
                 None if tag.key.to_snake_case().contains("mime") => false,
-                None => (named > 0 && is_telling) || is_in_place || (varies && is_dotted),
+                None => {
+                    (named > 0 && is_telling)
+                        || is_in_place
+                        || (varies && is_dotted && seen.values.iter().any(|value| is_dotted_event(value)))
+                }
             };
             let is_common = seen.payloads.len() * 2 > payloads.len() || named == 3;
             is_plausible.then_some((Reverse(tag.path.len()), is_common, is_telling, named, seen.payloads.len()))

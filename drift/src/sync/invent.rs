@@ -19,7 +19,9 @@ const URL: &str = "https://example.com/files/1";
 const EMAIL: &str = "ana@example.com";
 
 /// The last words of the fields whose values are the provider's vocabulary, and not a user's.
-const VOCABULARY: &str = "type status event direction channel action category kind currency engine product object field mimetype ack version";
+const VOCABULARY: &str = "type status event direction action kind currency engine object field ack version";
+/// Values that are vocabulary in any field, such as a `channel`, which may also hold an account's name.
+const CHANNELS: &str = "whatsapp sms mms rcs messenger instagram telegram viber";
 /// The words for the business's end of a message.
 const OWN_SIDE: &str = "to recipient receiver destination display business connected me own";
 const PHONES: &str = "phone msisdn mobile telephone from to sender recipient receiver destination participant author";
@@ -54,7 +56,7 @@ pub(super) fn by_name(keys: &[&str]) -> Vec<Value> {
         "at" | "time" | "date" | "datetime" | "created" | "updated" | "moment" | "until" => {
             vec![json!(TIME), json!(EPOCH)]
         }
-        _ if name.has("mime mimetype") || name.own.ends_with("content_type") => texts(&["image/jpeg"]),
+        _ if name.is_media_type() => texts(&["image/jpeg"]),
         _ if name.is_phone() => vec![json!(phone.to_string()), json!(format!("+{phone}")), json!(phone)],
         "uuid" | "guid" => texts(&[UUID]),
         "wamid" => texts(&["wamid.EXAMPLE0001"]),
@@ -86,7 +88,8 @@ pub(super) fn by_name(keys: &[&str]) -> Vec<Value> {
 /// A value that is written as this one is, and tells nothing of it. Only the provider's vocabulary is kept.
 pub(super) fn in_likeness(keys: &[&str], value: &Value) -> Option<Value> {
     let name = Name::of(keys);
-    let is_vocabulary = VOCABULARY.split(' ').any(|word| name.last() == word);
+    let is_vocabulary = VOCABULARY.split(' ').any(|word| name.last() == word)
+        || value.as_str().is_some_and(|text| CHANNELS.split(' ').any(|word| text.eq_ignore_ascii_case(word)));
     let text = match value {
         Value::Null | Value::Bool(_) => return Some(value.clone()),
         _ if is_vocabulary && privacy::is_enum_value(value) => return Some(value.clone()),
@@ -103,6 +106,9 @@ pub(super) fn in_likeness(keys: &[&str], value: &Value) -> Option<Value> {
         Some(server @ ("s.whatsapp.net" | "c.us")) => format!("{phone}@{server}"),
         Some(server @ ("g.us" | "newsletter")) => format!("{GROUP}@{server}"),
         Some("lid") => "100000000000001@lid".to_owned(),
+        _ if name.is_media_type() => {
+            text.split(';').next().filter(|own| own.contains('/') && privacy::is_term(own))?.to_owned()
+        }
         _ if text.starts_with("http://") || text.starts_with("https://") => URL.to_owned(),
         _ if text.starts_with("wamid.") => "wamid.EXAMPLE0001".to_owned(),
         _ if matches!(before, "+" | "whatsapp:+" | "whatsapp:" | "tel:+") && !number.is_empty() => {
@@ -163,6 +169,10 @@ impl Name {
     fn owner(&self) -> &str {
         let owner = self.own.rsplit_once('_').map_or(&*self.outer, |(owner, _)| owner);
         if owner.is_empty() { "id" } else { owner }
+    }
+
+    fn is_media_type(&self) -> bool {
+        self.has("mime mimetype") || self.own.ends_with("content_type")
     }
 
     fn is_phone(&self) -> bool {

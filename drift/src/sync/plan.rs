@@ -49,7 +49,7 @@ impl Plan {
         let copy = WorkingCopy::new(schemas)?;
         let folder = copy.root.join(provider);
         if folder.file_name().is_none_or(|name| name != provider) || !folder.join(MANIFEST).is_file() {
-            let cause = format!("has no provider `{provider}`; `cargo xtask new` starts one");
+            let cause = format!("has no provider `{provider}`; `new` starts one");
             return Err(Error::new(schemas.display(), cause));
         }
         Self::make(copy, &folder, inputs)
@@ -61,8 +61,10 @@ impl Plan {
     /// If the name is taken or cannot be a module's, or the inputs hold no payload.
     pub fn new_provider(schemas: &Path, provider: &str, inputs: &Inputs, tag: Option<&str>) -> Result<Self> {
         let mut copy = WorkingCopy::new(schemas)?;
-        let folder = scaffold::start(&mut copy, provider, inputs, tag)?;
-        Self::make(copy, &folder, inputs)
+        let (folder, note) = scaffold::start(&mut copy, provider, inputs, tag)?;
+        let mut plan = Self::make(copy, &folder, inputs)?;
+        plan.notes.extend(note);
+        Ok(plan)
     }
 
     /// The differences.
@@ -157,6 +159,7 @@ impl Plan {
             self.questions.extend(review.questions());
             self.undecided.extend(review.undecided());
             if survey.findings.is_empty() {
+                self.notes.extend(finish::allow_forms(copy, folder, inputs)?);
                 self.notes.extend(finish::add_examples(copy, folder, &inputs.specs, &survey.samples)?);
                 return finish::verify(copy, &schema, folder, &survey.samples);
             }

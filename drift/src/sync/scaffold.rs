@@ -13,7 +13,7 @@ use super::edit::{Keys, WorkingCopy, reference};
 use super::guess::{self, GuessedTag, PathPart, values_at};
 use super::input::Inputs;
 use super::page::Page;
-use super::sample::Sample;
+use super::sample::{Note, Sample};
 use super::{infer, sort};
 use crate::error::{Error, Result};
 use crate::privacy;
@@ -30,15 +30,23 @@ const NOT_OF_PAYLOADS: [&str; 8] = [
     "/devDependencies",
 ];
 
-/// Gives the new folder.
-pub(super) fn start(copy: &mut WorkingCopy, provider: &str, inputs: &Inputs, tag: Option<&str>) -> Result<PathBuf> {
+/// How many fields and lists below an event a second tag is looked for. Meta's stands in `value/messages/*`.
+const NESTED_TAG_DEPTH: usize = 3;
+
+/// Gives the new folder, and a note if the payloads seem to have a tag that could not be used.
+pub(super) fn start(
+    copy: &mut WorkingCopy,
+    provider: &str,
+    inputs: &Inputs,
+    tag: Option<&str>,
+) -> Result<(PathBuf, Option<Note>)> {
     if !wahook_codegen::can_name_provider(provider) {
         let rule = "use lower-case letters, digits and single hyphens, and none of Rust's or wahook's own words";
         return Err(Error::new(format!("`{provider}`"), format!("cannot name a module; {rule}")));
     }
     let folder = copy.root.join(provider);
     if copy.exists(&folder) {
-        return Err(Error::new(folder.display(), "exists already; `cargo xtask sync` updates a provider"));
+        return Err(Error::new(folder.display(), "exists already; `sync` updates a provider"));
     }
     let mut manifest = json!({ "name": provider, "title": provider.to_title_case(), "schema": ROOT_SCHEMA });
     if inputs.has_forms {
@@ -53,7 +61,17 @@ pub(super) fn start(copy: &mut WorkingCopy, provider: &str, inputs: &Inputs, tag
         None => from_samples(copy, &file, inputs, tag)?,
     };
     copy.create_schema(&file, root);
-    Ok(folder)
+    Ok((folder, note_on_tag(inputs, tag).filter(|_| inputs.specs.is_empty())))
+}
+
+fn note_on_tag(inputs: &Inputs, wanted: Option<&str>) -> Option<Note> {
+    let payloads: Vec<_> = inputs.payloads.iter().map(|sample| &sample.payload).collect();
+    let key = guess::unusable_tag(&payloads)?;
+    let has_another = GuessedTag::of(&payloads, wanted).is_some_and(|tag| tag.key != key);
+    let text = format!(
+        "`{key}` does not name the events, since it holds numbers or free text; if it is the tag, give each event its `const` by hand"
+    );
+    (!has_another).then(|| Note { location: inputs.payloads[0].location.clone(), text })
 }
 
 fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Option<&str>) -> Result<Value> {
@@ -174,11 +192,8 @@ impl<'a> Writer<'a> {
             let description = self.samples.iter().filter(|sample| sample.description.is_some()).find(shows_it);
             let description = description.and_then(|sample| sample.description.as_deref());
             let mut event = described(infer::properties(&items, |key| !is_shared(key)), description);
-            for key in infer::properties(&items, |_| self.are_whole).keys() {
-                let held: Vec<_> = items.iter().filter_map(|item| item.get(key)).collect();
-                if let Some(union) = self.by_nested_tag(name, &held) {
-                    event["properties"][key] = union;
-                }
+            if self.are_whole {
+                self.add_unions(&mut event, name, &items, NESTED_TAG_DEPTH);
             }
             set_tag(&mut event, tag.key, name);
             map_to_other(&mut event);
@@ -190,6 +205,21 @@ impl<'a> Writer<'a> {
             objects,
             json!({ "type": "object", "required": [tag.key], "properties": envelope, "oneOf": branches }),
         )
+    }
+
+    /// Puts a union in the place of each field or item of `schema` that has a tag, as far as `depth` steps down.
+    fn add_unions(&mut self, schema: &mut Value, event: &str, values: &[&'a Value], depth: usize) {
+        let mut visit = |inner: &mut Value, held: Vec<&'a Value>| match self.by_nested_tag(event, &held) {
+            Some(union) => *inner = union,
+            None if depth > 1 => self.add_unions(inner, event, &held, depth - 1),
+            None => {}
+        };
+        if let Some(items) = schema.get_mut("items") {
+            visit(items, values.iter().filter_map(|value| value.as_array()).flatten().collect());
+        }
+        for (key, field) in schema.get_mut("properties").and_then(Value::as_object_mut).into_iter().flatten() {
+            visit(field, values.iter().filter_map(|value| value.get(key)).collect());
+        }
     }
 
     /// A union for a field of an event, if its objects have a tag of their own and differ by it.

@@ -70,8 +70,65 @@ fn form_bodies_make_a_provider_that_reads_forms() {
         project.start("acme", name, forms);
         assert_eq!(project.get("acme/provider.json")["encoding"], "form");
         assert_eq!(project.names("acme/events"), ["body", "status"]);
-        assert_eq!(project.get("acme/examples/body.json")["From"], "whatsapp:+15550100002");
+        let example = &project.files()["acme/examples/body.form"];
+        assert!(example.starts_with("Id=1&From=whatsapp%3A%2B15550100002&Body=Hello"), "{example}");
     }
+}
+
+#[test]
+fn a_forms_nested_and_repeated_names_are_fields() {
+    let project = Project::empty();
+    project.start("acme", "in.form", "contact%5Bname%5D=Maria&n=1&n=2");
+    assert_eq!(project.get("acme/webhook.json")["properties"]["contact[name]"]["type"], "string");
+    assert_eq!(project.files()["acme/examples/webhook.form"], "contact%5Bname%5D=Ana%20Lima&n=1&n=1\n");
+}
+
+#[test]
+fn a_providers_first_form_reaches_its_manifest() {
+    let project = Project::empty();
+    project.start("acme", "in.json", r#"{ "event": "a.b", "id": "a" }"#);
+    let plan = project.sync("later.form", "event=a.b&id=b");
+    assert_eq!(plan.changes().unwrap().len(), 1);
+    assert_eq!(project.get("acme/provider.json")["encoding"], "form");
+    project.assert_generates("acme");
+}
+
+#[test]
+fn users_words_are_neither_tags_nor_vocabulary() {
+    let project = Project::empty();
+    let payloads = r#"
+        { "user": "maria.lopez", "product": "insulin", "channel": "mariashop", "via": "whatsapp", "mime": "audio/ogg; codecs=opus" }
+        { "user": "omar.ahmed", "product": "insulin", "channel": "mariashop", "via": "whatsapp", "mime": "audio/ogg" }"#;
+    project.start("acme", "in.jsonl", payloads);
+    for (file, text) in project.files() {
+        assert!(["maria", "omar", "insulin"].iter().all(|word| !text.contains(word) && !file.contains(word)), "{file}");
+    }
+    let example = project.get("acme/examples/webhook.json");
+    assert_eq!([&example["via"], &example["mime"]], ["whatsapp", "audio/ogg"]);
+
+    project.start("dotted", "in.jsonl", r#"{ "name": "order.created" } { "name": "order.paid" }"#);
+    assert_eq!(project.names("dotted/events"), ["order-created", "order-paid"]);
+}
+
+#[test]
+fn a_tag_that_cannot_be_used_is_named() {
+    for payloads in [r#"{ "event": "New Message" } { "event": "Message Read" }"#, r#"{ "type": 1 } { "type": 2 }"#] {
+        let project = Project::empty();
+        let inputs = project.inputs("in.jsonl", payloads).unwrap();
+        let plan = Plan::new_provider(&project.schemas(), "acme", &inputs, None).unwrap();
+        assert!(plan.notes()[0].text.contains("does not name the events"), "{:?}", plan.notes());
+    }
+}
+
+#[test]
+fn a_second_tag_may_stand_in_a_list_further_in() {
+    let project = Project::empty();
+    let payloads = r#"
+        { "event": "in", "value": { "messages": [{ "type": "text", "text": { "body": "hi" } }] } }
+        { "event": "in", "value": { "messages": [{ "type": "image", "image": { "id": "a" } }] } }"#;
+    project.start("acme", "in.jsonl", payloads);
+    assert_eq!(project.names("acme/examples"), ["in.image", "in.text"]);
+    assert_eq!(project.get("acme/examples/in.image.json")["value"]["messages"][0]["image"]["id"], "image_0001");
 }
 
 #[test]

@@ -182,7 +182,7 @@ components:
     project.start("acme", "api.yml", api);
     assert_eq!(project.get("acme/provider.json")["encoding"], "form");
     assert_eq!(project.names("acme/events"), ["status"]);
-    assert_eq!(project.get("acme/examples/status.json"), json!({ "Parts": "3", "Paid": "true" }));
+    assert_eq!(project.files()["acme/examples/status.form"], "Parts=3&Paid=true\n");
     assert_eq!(differences(&project.plan("in.form", "Parts=12&Paid=false")), [""; 0]);
     let notes: Vec<_> = project.plan("api.yml", api).notes().iter().map(|note| note.text.clone()).collect();
     assert_eq!(notes, ["skipped: its body (text/xml) has no schema for JSON or a form"]);
@@ -238,4 +238,62 @@ fn webhooks_that_nothing_tells_apart_are_named() {
     let plan =
         Plan::new_provider(&project.schemas(), "acme", &project.inputs("api.yaml", &api).unwrap(), None).unwrap();
     assert!(plan.notes()[0].text.starts_with("no field tells `made` from `lost`"), "{:?}", plan.notes());
+}
+
+#[test]
+fn no_webhook_or_body_is_dropped_in_silence() {
+    let api = "
+openapi: 3.1.0
+webhooks:
+  x-ray: { post: { requestBody: { content: { application/json: { schema: { required: [a] } }, text/xml: { schema: {} } } } } }
+  lost: { post: { requestBody: { $ref: '#/nowhere' } } }
+paths:
+  /gone: { $ref: '#/nowhere' }
+  /send:
+    post:
+      callbacks:
+        sent: { url: { post: { requestBody: { $ref: '#/components/requestBodies/Report' } } } }
+        failed: { url: { post: { requestBody: { $ref: '#/components/requestBodies/Report' } } } }
+components: { requestBodies: { Report: { content: { application/json: { schema: { required: [b] } } } } } }
+";
+    let project = Project::empty();
+    project.start("acme", "api.yaml", api);
+    assert_eq!(project.names("acme/events"), ["sent", "x-ray"]);
+    let notes: Vec<_> = project.plan("api.yaml", api).notes().iter().map(|note| note.text.clone()).collect();
+    for why in [
+        "its `$ref` leads nowhere",
+        "its body's `$ref` leads",
+        "is that of `sent`",
+        "only the body in application/json",
+    ] {
+        assert!(notes.iter().any(|note| note.contains(why)), "{why}: {notes:?}");
+    }
+}
+
+#[test]
+fn a_file_may_describe_the_receivers_paths() {
+    let paths = webhook("/in", "{ required: [a] }").replace("# more", &webhook("/out", "{ required: [b] }"));
+    let api = format!("openapi: 3.0.0\npaths:\n  {paths}");
+    let error = Project::empty().inputs("api.yaml", &api).err().unwrap().to_string();
+    assert!(error.ends_with("api.yaml#/paths`"), "{error}");
+    for (pointer, events) in [("", &["in", "out"][..]), ("/~1out", &["out"]), ("/~1in/post", &["in"])] {
+        let project = Project::empty();
+        project.start("acme", &format!("api.yaml#/paths{pointer}"), &api);
+        assert_eq!(project.names("acme/events"), events);
+    }
+}
+
+#[test]
+fn an_envelopes_type_is_the_tag_and_a_recursive_part_is_shown_once() {
+    let schema = "{ allOf: [{ $ref: '#/components/schemas/Envelope' }, { properties: { data: { $ref: '#/components/schemas/Note' } } }] }";
+    let both = webhook("note.made", schema).replace("# more", &webhook("note.read", schema));
+    let components = "
+components:
+  schemas:
+    Envelope: { required: [type], properties: { type: { type: string } } }
+    Note: { required: [id], properties: { id: { type: integer }, quoted: { $ref: '#/components/schemas/Note' } } }";
+    let project = Project::empty();
+    project.start("acme", "api.yaml", &format!("openapi: 3.1.0\nwebhooks:\n  {both}{components}"));
+    let example = json!({ "type": "note.read", "data": { "id": 1001, "quoted": { "id": 1001 } } });
+    assert_eq!(project.get("acme/examples/note.read.json"), example);
 }

@@ -28,6 +28,11 @@ impl Target {
         Self { file: schema.file(id).to_owned(), pointer: schema.graph[id].place.pointer.clone() }
     }
 
+    /// The whole of a file.
+    pub fn root(file: PathBuf) -> Self {
+        Self { file, pointer: String::new() }
+    }
+
     pub fn child(&self, key: &str) -> Self {
         Self { file: self.file.clone(), pointer: pointer::join(&self.pointer, key) }
     }
@@ -108,7 +113,11 @@ impl WorkingCopy {
     }
 
     pub fn create(&mut self, file: &Path, content: &Value, keys: Keys) {
-        self.files.insert(file.to_owned(), File { original: None, text: Style::DEFAULT.document(content, keys) });
+        self.create_text(file, Style::DEFAULT.document(content, keys));
+    }
+
+    pub fn create_text(&mut self, file: &Path, text: String) {
+        self.files.insert(file.to_owned(), File { original: None, text });
     }
 
     pub fn create_schema(&mut self, file: &Path, mut schema: Value) {
@@ -138,7 +147,7 @@ impl WorkingCopy {
         commit::write_all(&self.files)
     }
 
-    fn text(&self, file: &Path) -> Result<String> {
+    pub fn text(&self, file: &Path) -> Result<String> {
         match self.files.get(file) {
             Some(file) => Ok(file.text.clone()),
             None => fs::read_to_string(file).map_err(|error| Error::new(file.display(), error)),

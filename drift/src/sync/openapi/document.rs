@@ -52,9 +52,16 @@ impl Document {
             return Err(Error::new(name, "is not OpenAPI 3.0 or 3.1: `openapi` names no such version"));
         }
 
-        let (all, mut skipped) = webhooks::find(&mut sources, &root);
-        let names = all.iter().map(|webhook| webhook.name.clone()).collect();
+        let (mut all, mut skipped) = webhooks::find(&mut sources, &root);
         let pointer = pointer.map(|pointer| pointer.trim_start_matches('#')).filter(|pointer| !pointer.is_empty());
+        // `/paths`, a path or an operation that has no callbacks is the receiver's.
+        if let Some(pointer) =
+            pointer.filter(|pointer| pointer.starts_with("/paths") && pointer.matches('/').count() <= 3)
+            && !all.iter().any(|webhook| webhook.entry.ancestors().any(|at| at.pointer == pointer))
+        {
+            (all, skipped) = webhooks::find_in_paths(&mut sources, &root);
+        }
+        let names = all.iter().map(|webhook| webhook.name.clone()).collect();
         skipped.retain(|(place, _)| pointer.is_none_or(|pointer| place.ancestors().any(|at| at.pointer == pointer)));
         let note = |(place, why): &(Place, String)| Note {
             location: Location { source: address(&sources, name, root.file, place), line: None },
@@ -126,24 +133,41 @@ fn named(sources: &mut Sources, name: &str, mut all: Vec<Webhook>, place: &Place
         return Err(Error::new(name, format!("nothing is at `#{}`; {remedy}", place.pointer)));
     };
     all.retain(|webhook| {
-        webhook.entry.ancestors().chain(webhook.schema.ancestors()).any(|at| at == *place)
+        [&webhook.entry, &webhook.operation, &webhook.schema]
+            .into_iter()
+            .flat_map(Place::ancestors)
+            .any(|at| at == *place)
             || webhooks::followed(sources, webhook.schema.clone()).as_ref() == Some(place)
     });
     if all.is_empty() {
         if ["type", "properties", "$ref", "allOf", "anyOf", "oneOf"].iter().all(|key| target.get(key).is_none()) {
             return Err(Error::new(format!("{name}#{}", place.pointer), "is not a schema, and holds no webhook"));
         }
-        let (entry, schema) = (place.clone(), place.clone());
+        let [entry, operation, schema] = [place; 3].map(Place::clone);
         let is_form = place.pointer.contains("x-www-form-urlencoded");
-        all.push(Webhook { name: String::new(), summary: None, entry, schema, is_form, examples: Vec::new() });
+        all.push(Webhook {
+            name: String::new(),
+            summary: None,
+            entry,
+            operation,
+            schema,
+            is_form,
+            examples: Vec::new(),
+        });
     }
     Ok(all)
 }
 
-/// Suggests a component as the webhook's.
+/// Suggests a component as the webhook's, or else the paths.
 fn how_to_name(file: &str, document: &Value) -> String {
     let names = document["components"]["schemas"].as_object().into_iter().flatten().map(|(name, _)| name.as_str());
     let is_likely = |name: &&str| ["event", "webhook"].iter().any(|word| name.to_lowercase().contains(word));
-    let likely = names.filter(is_likely).min_by_key(|name| name.len()).unwrap_or("NAME");
-    format!("to name a webhook's schema, write `{file}#/components/schemas/{likely}`")
+    let likely = names.filter(is_likely).min_by_key(|name| name.len());
+    let advice = format!("to name a webhook's schema, write `{file}#/components/schemas/{}`", likely.unwrap_or("NAME"));
+    match likely {
+        None if document["paths"].is_object() => {
+            format!("{advice}; if the paths are the receiver's, write `{file}#/paths`")
+        }
+        _ => advice,
+    }
 }

@@ -100,7 +100,7 @@ fn best_tag<'g>(document: &Document, shapes: &[Shape<'g>]) -> Option<(&'g str, V
         let is_tag = match shapes.len() {
             // A lone object that lists all events is laid out by what its properties are called.
             1 => told == 1 && are_single && name_rank(key) > 1,
-            all => (told > 0 && name_rank(key) > usize::from(told == 1) as u8) || (told == all && are_single),
+            all => (told > 0 && name_rank(key) > u8::from(told == 1)) || (told == all && are_single),
         };
         is_tag.then_some(((told, name_rank(key)), key, lists))
     });
@@ -159,7 +159,13 @@ fn unlisted_tag<'g>(shapes: &[Shape<'g>], shape: &Shape<'g>, key: &str) -> Optio
     let is_dotted = |name: &str| name.contains('.') && !name.contains([' ', '/']);
     let own = own_example(shapes, shape, key).filter(|tag| is_name(tag) || is_dotted(tag) || name_rank(key) > 2);
     let name = shape.webhook.name.as_str();
-    let goes_by_name = shows_names || (is_dotted(name) && name_rank(key) > 2);
+    // A `type` beside `data`, as in Standard Webhooks and CloudEvents, is the event's unless an example says otherwise.
+    let is_of_envelope = |other: &Shape<'_>| {
+        other.view.required().contains(&key)
+            && !other.view.declared("data").is_empty()
+            && examples(other, key).is_empty()
+    };
+    let goes_by_name = shows_names || (is_dotted(name) && (name_rank(key) > 2 || shapes.iter().all(is_of_envelope)));
     // One example does not say that a lone webhook has no other events.
     own.filter(|tag| shapes.len() > 1 || *tag == name).or((goes_by_name && shape.name == name).then_some(name))
 }

@@ -12,6 +12,8 @@ const METHODS: [&str; 8] = ["post", "put", "patch", "get", "delete", "head", "op
 /// How many `$ref`s may lead on from each other.
 const MOST_REFERENCES: usize = 8;
 
+const DANGLING: &str = "its `$ref` leads nowhere";
+
 /// A request with a body.
 #[derive(Clone)]
 pub(super) struct Webhook {
@@ -19,6 +21,7 @@ pub(super) struct Webhook {
     pub summary: Option<String>,
     /// Where the file lists it.
     pub entry: Place,
+    pub operation: Place,
     /// The body's schema.
     pub schema: Place,
     pub is_form: bool,
@@ -26,17 +29,29 @@ pub(super) struct Webhook {
     pub examples: Vec<Value>,
 }
 
-/// The webhooks in the file's order, and the place of each that was left out, with the reason.
-pub(super) fn find(sources: &mut Sources, document: &Place) -> (Vec<Webhook>, Vec<(Place, String)>) {
+/// Webhooks in the file's order, and the place of each that was left out, with the reason.
+pub(super) type Found = (Vec<Webhook>, Vec<(Place, String)>);
+
+/// The operations under `paths`, for a file that describes the receiver and not the provider.
+pub(super) fn find_in_paths(sources: &mut Sources, document: &Place) -> Found {
+    let mut finder = Finder { sources, found: Vec::new(), skipped: Vec::new() };
+    finder.members(&document.join("paths")).iter().for_each(|path| finder.entry(path));
+    (finder.found, finder.skipped)
+}
+
+pub(super) fn find(sources: &mut Sources, document: &Place) -> Found {
     let mut finder = Finder { sources, found: Vec::new(), skipped: Vec::new() };
     let mut holders = Vec::from(HOLDERS.map(|key| document.join(key)));
     for path in finder.members(&document.join("paths")) {
-        let operations = finder.followed(path).map(|path| METHODS.map(|method| path.join(method)));
-        holders.extend(operations.into_iter().flatten().map(|operation| operation.join("callbacks")));
+        match finder.followed(path.clone()) {
+            Some(item) => holders.extend(METHODS.map(|method| item.join(method).join("callbacks"))),
+            None => finder.skipped.push((path, DANGLING.to_owned())),
+        }
     }
     holders.push(document.follow("/components/callbacks"));
     for holder in holders {
-        finder.members(&holder).into_iter().for_each(|entry| finder.entry(&entry));
+        // These maps have no extensions, so a name may start with `x-`.
+        finder.all_members(&holder).into_iter().for_each(|entry| finder.entry(&entry));
     }
     (finder.found, finder.skipped)
 }
@@ -61,9 +76,14 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
+    /// Without the extensions.
     fn members(&self, place: &Place) -> Vec<Place> {
+        self.all_members(place).into_iter().filter(|member| !member.last_key().starts_with("x-")).collect()
+    }
+
+    fn all_members(&self, place: &Place) -> Vec<Place> {
         let keys = self.sources.value(place).as_object().into_iter().flat_map(|object| object.keys());
-        keys.filter(|key| !key.starts_with("x-")).map(|key| place.join(key)).collect()
+        keys.map(|key| place.join(key)).collect()
     }
 
     fn followed(&mut self, place: Place) -> Option<Place> {
@@ -83,25 +103,32 @@ impl Finder<'_> {
     fn entry(&mut self, entry: &Place) {
         let operations = self.operations(entry.clone(), true);
         if operations.is_empty() {
-            self.skipped.push((entry.clone(), "it has no operation that can be read".to_owned()));
+            let why =
+                if self.followed(entry.clone()).is_some() { "it has no operation that can be read" } else { DANGLING };
+            self.skipped.push((entry.clone(), why.to_owned()));
         }
         for operation in operations {
             match self.webhook(entry, &operation) {
                 // Many operations of an API may have the one callback.
-                Ok(new) if new.entry.pointer.contains("/callbacks/") && self.is_known(&new) => {}
-                Ok(new) => self.found.push(new),
+                Ok(new) => match self.with_same_body(&new).filter(|_| entry.pointer.contains("/callbacks/")) {
+                    None => self.found.push(new),
+                    Some(old) if old.name == new.name || old.operation == operation => {}
+                    Some(old) => self.skipped.push((operation, format!("its body is that of `{}`", old.name))),
+                },
                 Err(why) => self.skipped.push((operation, why)),
             }
         }
     }
 
-    fn is_known(&self, new: &Webhook) -> bool {
+    fn with_same_body(&self, new: &Webhook) -> Option<&Webhook> {
         let schema = |webhook: &Webhook| self.sources.value(&webhook.schema);
-        self.found.iter().any(|old| old.schema == new.schema || (old.name == new.name && schema(old) == schema(new)))
+        self.found.iter().find(|old| old.schema == new.schema || (old.name == new.name && schema(old) == schema(new)))
     }
 
     fn webhook(&mut self, entry: &Place, operation: &Place) -> Result<Webhook, String> {
-        let body = self.followed(operation.join("requestBody")).ok_or("it has no request body")?;
+        let body = operation.join("requestBody");
+        self.sources.get(&body).ok_or("it has no request body")?;
+        let body = self.followed(body).ok_or("its body's `$ref` leads nowhere")?;
         let all = self.members(&body.join("content"));
         let with_schema = |word: &str| {
             let is_it = |media: &&Place| media.last_key().to_lowercase().contains(word);
@@ -113,6 +140,11 @@ impl Finder<'_> {
             return Err(format!("its body ({}) has no schema for JSON or a form", types.join(", ")));
         };
         let is_form = json.is_none();
+        let schema = |media: &Place| self.sources.value(&media.join("schema"));
+        let is_same_json = |other: &Place| other.last_key().contains("json") && schema(other) == schema(&media);
+        let why = format!("only the body in {} is read", media.last_key());
+        let unread: Vec<_> = all.iter().filter(|other| **other != media && !is_same_json(other)).collect();
+        self.skipped.extend(unread.into_iter().map(|other| (other.clone(), why.clone())));
         let named: Vec<_> = self.members(&media.join("examples"));
         let named: Vec<_> =
             named.into_iter().filter_map(|example| Some(self.followed(example)?.join("value"))).collect();
@@ -126,6 +158,7 @@ impl Finder<'_> {
             name: entry.last_key(),
             summary: text("summary").or_else(|| text("description")).filter(|text| !text.is_empty()),
             entry: entry.clone(),
+            operation: operation.clone(),
             schema: media.join("schema"),
             is_form,
             examples: examples.filter(|body| body.is_object() || body.is_array()).collect(),
