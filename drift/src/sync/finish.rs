@@ -40,7 +40,8 @@ fn sends_forms(copy: &WorkingCopy, folder: &Path) -> Result<bool> {
 
 /// An example's payload, from a form or from JSON.
 fn parse(text: &str) -> Option<Value> {
-    Some(Document::parse_form(text.as_bytes(), &Options::default()).ok()?.root().to_value())
+    let body = text.trim_start_matches('\u{feff}').as_bytes();
+    Some(Document::parse_form(body, &Options::default()).ok()?.root().to_value())
 }
 
 /// The form body that is read as this payload, if there is one.

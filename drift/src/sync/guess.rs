@@ -49,11 +49,8 @@ fn is_dotted_event(value: &str) -> bool {
     let subjects = "message messages status chat contact call group channel session connection conversation template";
     let is_subject = |word: &str| subjects.split(' ').any(|subject| word == subject);
     let words = value.to_snake_case();
-    let is_verb = |word: &str| {
-        ["ted", "ded", "ved", "red", "led", "sed", "ned", "sent"]
-            .iter()
-            .any(|end| word.len() > 5 && word.ends_with(end))
-    };
+    // Not any `ed`, which ends names too.
+    let is_verb = |word: &str| word.len() > 6 && word.ends_with("ed") && !word.ends_with("med");
     value.contains('.') && words.split('_').any(|word| is_subject(word) || is_verb(word))
 }
 

@@ -54,10 +54,12 @@ impl Document {
 
         let (mut all, mut skipped) = webhooks::find(&mut sources, &root);
         let pointer = pointer.map(|pointer| pointer.trim_start_matches('#')).filter(|pointer| !pointer.is_empty());
-        // `/paths`, a path or an operation that has no callbacks is the receiver's.
-        if let Some(pointer) =
-            pointer.filter(|pointer| pointer.starts_with("/paths") && pointer.matches('/').count() <= 3)
-            && !all.iter().any(|webhook| webhook.entry.ancestors().any(|at| at.pointer == pointer))
+        // `/paths`, a path or an operation is the receiver's, unless it has callbacks.
+        let mut places = all.iter().map(|webhook| &webhook.entry).chain(skipped.iter().map(|(place, _)| place));
+        if let Some(pointer) = pointer.filter(|pointer| pointer.starts_with("/paths"))
+            && pointer.matches('/').count() <= "/paths/path/method".matches('/').count()
+            && !places
+                .any(|place| place.pointer.contains("/callbacks/") && place.ancestors().any(|at| at.pointer == pointer))
         {
             (all, skipped) = webhooks::find_in_paths(&mut sources, &root);
         }
