@@ -16,7 +16,6 @@ use super::conventions::EXAMPLES;
 use super::edit::{Edit, Keys, Target, WorkingCopy};
 use super::input::Inputs;
 use super::new_examples::Source;
-use super::openapi::Spec;
 use super::sample::{Note, Sample};
 use crate::error::{Error, Result};
 use crate::report::Location;
@@ -60,7 +59,7 @@ fn as_form(payload: &Value) -> Option<String> {
 pub(super) fn add_examples(
     copy: &mut WorkingCopy,
     own_folder: &Path,
-    specs: &[Spec],
+    inputs: &Inputs,
     samples: &[Sample],
 ) -> Result<Vec<Note>> {
     let mut notes = Vec::new();
@@ -70,7 +69,8 @@ pub(super) fn add_examples(
         let schema = copy.schema(folder)?;
         let validator = Validator::new(&schema)?;
         let is_new_provider = folder == own_folder && new.contains(&folder.join(MANIFEST));
-        let source = Source { specs, samples: if is_new_provider { samples } else { &[] }, is_new_provider };
+        let samples = if is_new_provider { samples } else { &[] };
+        let source = Source { specs: &inputs.specs, samples, is_new_provider, are_captures: inputs.pages.is_empty() };
         let sends_forms = sends_forms(copy, folder)?;
         for (name, payload) in source.examples(&schema, &new, &|payload| validator.fault(payload).is_none()) {
             let is_vacant = |file: &Path| !copy.exists(file) && !copy.exists(&file.with_extension("form"));

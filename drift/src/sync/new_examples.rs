@@ -35,6 +35,8 @@ pub(super) struct Source<'a> {
     pub specs: &'a [Spec],
     pub samples: &'a [Sample],
     pub is_new_provider: bool,
+    /// Whether all samples are captures, and none is a page's.
+    pub are_captures: bool,
 }
 
 /// An example's name, and the branches that it is to take: the event's first.
@@ -71,10 +73,32 @@ impl Source<'_> {
                 valid.clone().find(|payload| takes(&reached(&schema.envelope(), payload))).or_else(|| valid.next())
             })
         };
-        self.wanted(schema, new).into_iter().map(|(name, branches)| (name, make(branches))).collect()
+        let (events, mut seen) = (self.events(schema, new), HashSet::new());
+        let mut wanted = events.clone();
+        if self.is_new_provider {
+            wanted = wanted.into_iter().flat_map(|event| by_nested_tag(schema, event, &mut seen)).collect();
+        }
+        let mut examples: Vec<_> = wanted.into_iter().map(|(name, branches)| (name, make(branches))).collect();
+
+        // No tag tells Meta's `statuses` from its `messages`, and a mapping has to be tried on both.
+        let payloads = examples.iter().filter_map(|(_, payload)| payload.as_ref());
+        let mut covered: HashSet<_> = payloads.flat_map(|payload| reached(&schema.envelope(), payload)).collect();
+        for (_, own) in models.iter().filter(|_| self.are_captures) {
+            let event = events.iter().find(|(_, branches)| branches.iter().all(|branch| own.contains(branch)));
+            let lacking = own.difference(&covered).filter_map(|id| Some((object_field(schema, *id)?, *id)));
+            let outermost =
+                lacking.min_by_key(|(key, id)| (schema.graph[*id].place.ancestors().count(), key.clone(), *id));
+            let Some(((event, branches), (key, id))) = event.zip(outermost) else { continue };
+            let Some(payload) = make([&branches[..], &[id]].concat()) else { continue };
+            covered.extend(reached(&schema.envelope(), &payload));
+            if !covered.insert(id) {
+                examples.push((format!("{event}.{}", stem(&key)), Some(payload)));
+            }
+        }
+        examples
     }
 
-    fn wanted(&self, schema: &Schema, new: &BTreeSet<PathBuf>) -> Vec<Wanted> {
+    fn events(&self, schema: &Schema, new: &BTreeSet<PathBuf>) -> Vec<Wanted> {
         let (graph, mut events) = (&schema.graph, Vec::new());
         for union in reachable(schema).into_iter().flat_map(|id| graph.unions(id)) {
             for (index, &branch) in graph.branches(union).iter().enumerate() {
@@ -89,15 +113,18 @@ impl Source<'_> {
                 }
             }
         }
-        if !self.is_new_provider {
-            return events;
-        }
-        if events.is_empty() {
+        if self.is_new_provider && events.is_empty() {
             events.push(("webhook".to_owned(), Vec::new()));
         }
-        let mut seen = HashSet::new();
-        events.into_iter().flat_map(|event| by_nested_tag(schema, event, &mut seen)).collect()
+        events
     }
+}
+
+/// The name of the field that a schema describes, if that holds an object with fields, or a list of such.
+fn object_field(schema: &Schema, id: SchemaId) -> Option<String> {
+    let own = &schema.graph[id];
+    let field = own.place.ancestors().find(|place| place.last_key() != "items")?;
+    (!own.properties.is_empty() && field.parent()?.last_key() == "properties").then(|| field.last_key())
 }
 
 /// The event once for each branch of the largest tagged union within it, unless another event has shown these.

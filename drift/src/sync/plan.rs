@@ -160,7 +160,7 @@ impl Plan {
             self.undecided.extend(review.undecided());
             if survey.findings.is_empty() {
                 self.notes.extend(finish::allow_forms(copy, folder, inputs)?);
-                self.notes.extend(finish::add_examples(copy, folder, &inputs.specs, &survey.samples)?);
+                self.notes.extend(finish::add_examples(copy, folder, inputs, &survey.samples)?);
                 return finish::verify(copy, &schema, folder, &survey.samples);
             }
             repair::apply_all(copy, &schema, &survey)?;

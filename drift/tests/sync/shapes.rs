@@ -121,13 +121,15 @@ fn a_tag_that_cannot_be_used_is_named() {
 }
 
 #[test]
-fn a_second_tag_may_stand_in_a_list_further_in() {
+fn what_differs_further_in_gets_an_example_with_or_without_a_tag() {
     let project = Project::empty();
     let payloads = r#"
         { "event": "in", "value": { "messages": [{ "type": "text", "text": { "body": "hi" } }] } }
-        { "event": "in", "value": { "messages": [{ "type": "image", "image": { "id": "a" } }] } }"#;
+        { "event": "in", "value": { "messages": [{ "type": "image", "image": { "id": "a" } }] } }
+        { "event": "in", "value": { "statuses": [{ "status": "read" }] } }"#;
     project.start("acme", "in.jsonl", payloads);
-    assert_eq!(project.names("acme/examples"), ["in.image", "in.text"]);
+    assert_eq!(project.names("acme/examples"), ["in.image", "in.statuses", "in.text"]);
+    assert_eq!(project.get("acme/examples/in.statuses.json")["value"], json!({ "statuses": [{ "status": "read" }] }));
     assert_eq!(project.get("acme/examples/in.image.json")["value"]["messages"][0]["image"]["id"], "image_0001");
 }
 
