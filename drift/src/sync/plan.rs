@@ -49,7 +49,7 @@ impl Plan {
         let copy = WorkingCopy::new(schemas)?;
         let folder = copy.root.join(provider);
         if folder.file_name().is_none_or(|name| name != provider) || !folder.join(MANIFEST).is_file() {
-            let cause = format!("has no provider `{provider}`; `new` starts one");
+            let cause = format!("has no provider `{provider}`; `cargo xtask new` starts one");
             return Err(Error::new(schemas.display(), cause));
         }
         Self::make(copy, &folder, inputs)
