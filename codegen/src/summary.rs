@@ -12,14 +12,9 @@ use crate::plan::{Plan, Provider, Root};
 
 /// A folder of providers, checked.
 pub struct Summary {
-    /// All their schemas.
-    pub graph: Graph,
-    /// All their mappings, as they are run.
-    pub functions: Vec<Function>,
+    plan: Plan,
     /// The providers, by name.
     pub providers: BTreeMap<String, ProviderSummary>,
-    /// As [`Catalog::files`](crate::Catalog::files).
-    pub files: BTreeMap<String, String>,
 }
 
 /// One provider of a [`Summary`].
@@ -32,8 +27,8 @@ pub struct ProviderSummary {
     pub signature: Option<Value>,
     /// The schema of its payloads.
     pub schema: SchemaId,
-    /// Its schemas and mappings as one document.
-    pub bundle: Value,
+    /// Its schemas and mappings as one document. It is text, since the order of a mapping's keys counts.
+    pub bundle: String,
     /// The function that makes a payload's events.
     pub mapping: FunctionId,
     /// Its mappings, as they are written.
@@ -53,7 +48,7 @@ impl Summary {
                 manifest: plan.graph.sources.value(&provider.manifest.place).clone(),
                 signature: spelled_out(&provider.manifest.schemes),
                 schema: root.schema,
-                bundle: provider.bundle.clone(),
+                bundle: provider.bundle.to_string(),
                 mapping: provider.mapping,
                 mappings: Mappings::of(&plan.graph, &plan.units, root.schema),
                 events: provider.events.iter().map(|event| (event.name.clone(), event.types.clone())).collect(),
@@ -63,8 +58,32 @@ impl Summary {
             };
             (provider.manifest.name.clone(), summary)
         };
-        let (providers, files) = (plan.providers().map(summarize).collect(), emit::tree(&plan));
-        Self { providers, files, graph: plan.graph, functions: plan.functions }
+        Self { providers: plan.providers().map(summarize).collect(), plan }
+    }
+
+    /// All their schemas.
+    pub fn graph(&self) -> &Graph {
+        &self.plan.graph
+    }
+
+    /// All their mappings, as they are run.
+    pub fn functions(&self) -> &[Function] {
+        &self.plan.functions
+    }
+
+    /// The generated modules, each with those whose types it may name, itself included.
+    pub fn modules(&self) -> BTreeMap<String, BTreeSet<String>> {
+        let units = &self.plan.units;
+        let seen_by =
+            |unit| units.ids().filter(|other| units.sees(unit, *other)).map(|it| units[it].module()).collect();
+        units.ids().map(|unit| (units[unit].module(), seen_by(unit))).collect()
+    }
+
+    /// The source that declares each type of a module, with the stem of its file.
+    pub fn declarations(&self, module: &str) -> Vec<(String, String)> {
+        let unit = self.plan.units.ids().filter(|unit| self.plan.units[*unit].module() == module);
+        let declarations = unit.flat_map(|unit| emit::declarations(&self.plan, unit));
+        declarations.map(|(file, tokens)| (file, tokens.to_string())).collect()
     }
 }
 

@@ -182,6 +182,13 @@ fn path_starts(items: &syn::File) -> HashSet<String> {
     collector.0
 }
 
+/// The declarations of a unit's types in a [`tree`], each with the stem of its file.
+pub(crate) fn declarations(plan: &Plan, unit: UnitId) -> Vec<(String, TokenStream)> {
+    let site = Site { plan, layout: Layout::Tree, unit };
+    let own = plan.types.iter().filter(|definition| definition.unit == unit);
+    own.map(|definition| (site.group(definition), site.declaration(definition))).collect()
+}
+
 /// `providers/mod.rs`: the modules, and `Provider`.
 fn index(plan: &Plan) -> TokenStream {
     let feature = |unit: UnitId| {

@@ -19,7 +19,7 @@ mod validators;
 
 pub use docs::markdown_code;
 pub(crate) use docs::markdown_text;
-pub(crate) use layout::{inline, tree};
+pub(crate) use layout::{declarations, inline, tree};
 pub(crate) use print::print;
 pub(crate) use schemes::in_words as receiving_in_words;
 pub(crate) use site::Layout;

@@ -16,37 +16,24 @@ impl Site<'_> {
     pub(super) fn definition(&self, definition: &Definition, validators: &Validators<'_>) -> TokenStream {
         let name = ident(&definition.name);
         let docs = self.docs(&definition.docs, || Some(format!("The schema {}.", markdown_code(&definition.origin))));
+        let item = self.declaration(definition);
         let mut keys = None;
         let redacted_debug = redacted_debug(definition);
-        let (item, decode) = match &definition.shape {
-            Shape::Alias(ty) => {
-                let ty = self.ty(ty);
-                return quote!(#docs pub type #name = #ty;);
-            }
-            Shape::Strings(words) => (self.strings(&name, words), None),
+        let decode = match &definition.shape {
+            Shape::Alias(_) => return quote!(#docs #item),
+            Shape::Strings(_) => None,
             Shape::Struct { fields, rest } => {
                 let all = fields.iter().map(|field| &field.key);
                 keys = Some(quote!(const KEYS: &'static [&'static str] = &[#(#all),*];));
-                (self.structure(definition, fields, rest), Some(self.decode_struct(fields, rest)))
+                Some(self.decode_struct(fields, rest))
             }
-            Shape::Tuple { items, required, rest } => (
-                self.tuple(definition, items, *required, rest.as_ref()),
-                Some(decode_tuple(items.len(), *required, rest.is_some())),
-            ),
+            Shape::Tuple { items, required, rest } => Some(decode_tuple(items.len(), *required, rest.is_some())),
             Shape::Union { union, variants, open } => {
-                let decode =
-                    decode_union(&self.union_path(validators, *union), self.plan.graph.hint(*union), variants, *open);
-                (self.variants(definition, variants, *open), Some(decode))
+                Some(decode_union(&self.union_path(validators, *union), self.plan.graph.hint(*union), variants, *open))
             }
-            Shape::Cases { key, variants } => {
-                (self.variants(definition, variants, false), Some(decode_cases(key, variants)))
-            }
-            Shape::ByKind(variants) => (self.variants(definition, variants, false), Some(decode_by_kind(variants))),
-            Shape::Newtype(ty) => {
-                let (derives, serde, ty) =
-                    (self.derives_with_serialize(definition, quote!()), narrowing(ty), self.ty(ty));
-                (quote!(#derives pub struct #name(#serde pub #ty);), Some(quote!(node.decode().map(Self))))
-            }
+            Shape::Cases { key, variants } => Some(decode_cases(key, variants)),
+            Shape::ByKind(variants) => Some(decode_by_kind(variants)),
+            Shape::Newtype(_) => Some(quote!(node.decode().map(Self))),
         };
         let constructors = self.constructors(&name, &definition.shape);
         // `inline` leaves the machine code to crates that parse typed payloads, which most never do.
@@ -66,6 +53,28 @@ impl Site<'_> {
             #constructors
             #decode
             rt::deserialize_by_decoding!(#name);
+        }
+    }
+
+    /// The type itself, without its constructors and its decoder.
+    pub(super) fn declaration(&self, definition: &Definition) -> TokenStream {
+        let name = ident(&definition.name);
+        match &definition.shape {
+            Shape::Alias(ty) => {
+                let ty = self.ty(ty);
+                quote!(pub type #name = #ty;)
+            }
+            Shape::Strings(words) => self.strings(&name, words),
+            Shape::Struct { fields, rest } => self.structure(definition, fields, rest),
+            Shape::Tuple { items, required, rest } => self.tuple(definition, items, *required, rest.as_ref()),
+            Shape::Union { variants, open, .. } => self.variants(definition, variants, *open),
+            Shape::Cases { variants, .. } => self.variants(definition, variants, false),
+            Shape::ByKind(variants) => self.variants(definition, variants, false),
+            Shape::Newtype(ty) => {
+                let (derives, serde, ty) =
+                    (self.derives_with_serialize(definition, quote!()), narrowing(ty), self.ty(ty));
+                quote!(#derives pub struct #name(#serde pub #ty);)
+            }
         }
     }
 

@@ -1,10 +1,11 @@
 //! Finds the older version of a schema folder, runs the generator on both, and compares them provider by provider.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use semver::Version;
+use tempfile::TempDir;
 use wahook_codegen::{Generator, Summary};
 use wahook_schema::load::{MANIFEST, entries};
 
@@ -31,14 +32,18 @@ impl Diff {
     /// release tag, or else `HEAD`.
     pub fn new(schemas: &Path, against: Option<&str>) -> Result<Self, Error> {
         let new = summarize(schemas)?;
-        let Baseline { name, version, summary: old } = Baseline::find(schemas, against)?;
+        let Baseline { name, version, folder, _export } = Baseline::find(schemas, against)?;
+        if folder.as_ref().is_some_and(|folder| is_copy(folder, &new)) {
+            return Ok(Self { against: name, version, changes: Vec::new() });
+        }
+        let old = folder.map(|folder| summarize_old(&folder, &name)).transpose()?;
         let providers: BTreeSet<&String> = old.iter().chain([&new]).flat_map(|one| one.providers.keys()).collect();
         let mut changes: Vec<Change> = Vec::new();
         for name in providers {
             let before = old.as_ref().and_then(|old| Some((old, old.providers.get(name)?)));
             changes.extend(match (before, new.providers.get(name)) {
                 (Some((old, before)), Some(after)) => {
-                    let written = payload::compare(name, (&old.graph, before), (&new.graph, after));
+                    let written = payload::compare(name, (old.graph(), before), (new.graph(), after));
                     [written, effects::compare(name, (old, before), (&new, after))].concat()
                 }
                 (None, _) => vec![Change::new(name, Kind::ProviderAdded)],
@@ -69,12 +74,29 @@ fn summarize_old(schemas: &Path, name: &str) -> Result<Summary, Error> {
     })
 }
 
+fn provider_folders(schemas: &Path) -> Vec<PathBuf> {
+    entries(schemas).into_iter().filter(|entry| entry.join(MANIFEST).exists()).collect()
+}
+
+/// Whether `folder` has the providers of `summary` and no others, and the same bytes in every file that they read.
+fn is_copy(folder: &Path, summary: &Summary) -> bool {
+    let sources = &summary.graph().sources;
+    let is_same = |file: &PathBuf| match (fs::read(file), fs::read(folder.join(sources.shown(file)))) {
+        // The path of a file outside the schema folder stays absolute, and does not lead to its older version.
+        (Ok(new), Ok(old)) => sources.shown(file).is_relative() && old == new,
+        _ => false,
+    };
+    provider_folders(folder).len() == summary.providers.len() && sources.inputs().iter().all(is_same)
+}
+
 /// The version to compare with.
 struct Baseline {
     name: String,
     version: Option<Version>,
     /// `None` if it had no provider yet, or no folder.
-    summary: Option<Summary>,
+    folder: Option<PathBuf>,
+    /// Holds a revision's files.
+    _export: Option<TempDir>,
 }
 
 impl Baseline {
@@ -90,25 +112,18 @@ impl Baseline {
         match repository {
             Ok(repository) if repository.commit(name).is_some() => Self::at(&repository, name, schemas),
             _ if Path::new(name).is_dir() => {
-                Ok(Self { name: name.to_owned(), version: None, summary: Some(summarize_old(Path::new(name), name)?) })
+                Ok(Self { name: name.to_owned(), version: None, folder: Some(name.into()), _export: None })
             }
             _ => Err(Error::UnknownBaseline(name.to_owned())),
         }
     }
 
     fn at(repository: &Repository, revision: &str, schemas: &Path) -> Result<Self, Error> {
-        let summary = match repository.commit(revision) {
-            Some(commit) => {
-                let scratch = tempfile::tempdir().map_err(|error| Error::Folder(env::temp_dir(), error))?;
-                // The whole tree, since a `$ref` may lead out of the schema folder.
-                let files = repository.export(&commit, scratch.path());
-                let folder = files.map_err(|error| Error::Git(schemas.to_owned(), error))?.join(&repository.prefix);
-                let has_providers = entries(&folder).iter().any(|entry| entry.join(MANIFEST).exists());
-                has_providers.then(|| summarize_old(&folder, revision)).transpose()?
-            }
-            // `HEAD`, before the first commit.
-            None => None,
-        };
-        Ok(Self { name: revision.to_owned(), version: version_of_tag(revision), summary })
+        let scratch = tempfile::tempdir().map_err(|error| Error::Folder(env::temp_dir(), error))?;
+        // The whole tree, since a `$ref` may lead out of the schema folder. `HEAD` has none before the first commit.
+        let files = repository.commit(revision).map(|commit| repository.export(&commit, scratch.path())).transpose();
+        let files = files.map_err(|error| Error::Git(schemas.to_owned(), error))?;
+        let folder = files.map(|files| files.join(&repository.prefix)).filter(|it| !provider_folders(it).is_empty());
+        Ok(Self { name: revision.to_owned(), version: version_of_tag(revision), folder, _export: Some(scratch) })
     }
 }

@@ -222,7 +222,8 @@ fn a_choice_may_not_send_a_payload_another_way() {
     let by_presence = |paths: Value| json!({ "if": paths, "then": echo, "else": received });
     assert_eq!(from_to(by_presence(json!("ref")), by_presence(json!(["ref", "alias"]))), expected);
     let closed = |cases: Value| json!({ "match": "kind", "cases": cases });
-    assert_eq!(from_to(closed(json!({ "a": echo })), closed(json!({ "a|b": echo }))), moved("unknown", "message.echo"));
+    assert_eq!(from_to(closed(json!({ "a|b": echo })), closed(json!({ "a": echo }))), moved("message.echo", "unknown"));
+    assert_eq!(from_to(closed(json!({ "a": echo })), closed(json!({ "a|b": echo }))), NOTHING);
 }
 
 #[test]
@@ -270,22 +271,40 @@ fn a_secret_is_cut_from_the_ids_that_are_made_of_the_item() {
     });
     let expected = ["failed: ids of other change with x-secret", "*: ids of unknown change with x-secret"];
     assert_eq!(effects(&new.since(&old)), expected);
+    assert_eq!(effects(&new.since(&mapped(status(json!({}))))), expected);
 }
 
 #[test]
-fn a_new_event_was_unknown() {
-    let learns = |mapping: Value| {
-        let old = Project::new();
-        old.put("acme/events/lost.json", event("lost"));
-        old.list_events(&["failed", "lost"]);
+fn a_new_event_is_compatible_whatever_it_becomes() {
+    let old = Project::new();
+    old.put("acme/events/lost.json", event("lost"));
+    old.list_events(&["failed", "lost"]);
+    for mapping in [
+        json!({ "type": "other", "occurred_at": "at" }),
+        status(json!({})),
+        // These can come out as `invalid`, and as `unknown` with another id.
+        status(json!({ "message_id": "ref" })),
+        json!({ "occurred_at": "at", "match": "kind", "cases": { "a": message(json!({})) } }),
+        json!({ "each": { "contacts": { "type": "other" } } }),
+    ] {
         let new = mapped(mapping);
         new.put("acme/events/lost.json", event("lost"));
         new.list_events(&["failed", "lost", "sent"]);
-        effects(&new.since(&old))
-    };
-    assert_eq!(learns(json!({ "type": "other" })), NOTHING);
-    assert_eq!(learns(json!({ "type": "other", "occurred_at": "at" })), ids("unknown", "occurred_at"));
-    assert_eq!(learns(status(json!({}))), moved("unknown", "message.status"));
+        new.set(SENT, "/properties/pin", json!({ "type": "string", "x-secret": true }));
+        let diff = new.since(&old);
+        assert_eq!(verdicts(&diff)[0], "compatible/compatible event `sent` added");
+        assert_eq!(diff.bump(), Bump::Minor);
+    }
+}
+
+#[test]
+fn mappings_with_too_many_conditions_are_not_called_compatible() {
+    // Telling whether any `a` is there with its `b` means remembering every `a`.
+    let [old, new] = ["text", "alias"].map(|last| {
+        let both = |index| json!({ "if": format!("users/a{index}"), "then": format!("users/b{index}/jid") });
+        status(json!({ "provider_message_id": Value::from_iter((0..30).map(both).chain([last.into()])) }))
+    });
+    assert_eq!(from_to(old, new), ["sent: ids and types may change: the mappings are too intricate to compare"]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Changes to the generated API, and the schema changes that they are tied to.
 
 use serde_json::json;
-use wahook_drift::diff::{Bump, Change};
+use wahook_drift::diff::{Bump, Change, Diff};
 
 use crate::support::{FAILED, NOTE, Project, ROOT, SENT, diff_of, event, verdicts};
 
@@ -119,4 +119,23 @@ fn two_events_with_one_path_keep_their_own_changes() {
         ["acme::Failed::code was `Option<String>`, is `Option<Number>`"],
     ];
     assert_eq!(diff.changes.iter().map(effects).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn a_shared_type_stays_while_a_provider_that_was_not_edited_holds_it() {
+    let with_users = |users: &[&str]| {
+        let project = Project::new();
+        project.put("shared/place.json", json!({ "type": "object", "properties": { "name": { "type": "string" } } }));
+        for name in ["yan", "zed"] {
+            let place = if users.contains(&name) { json!({ "$ref": "../shared/place.json" }) } else { json!(true) };
+            let root =
+                json!({ "type": "object", "properties": { "place": place }, "x-normalize": { "type": "other" } });
+            project.put(&format!("{name}/provider.json"), json!({ "name": name }));
+            project.put(&format!("{name}/webhook.json"), root);
+        }
+        project
+    };
+    let removes_it = |diff: Diff| diff.changes.iter().flat_map(effects).any(|it| it.contains("shared::Place removed"));
+    assert!(!removes_it(with_users(&["zed"]).since(&with_users(&["yan", "zed"]))));
+    assert!(removes_it(with_users(&[]).since(&with_users(&["zed"]))));
 }

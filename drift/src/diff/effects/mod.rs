@@ -10,11 +10,13 @@ mod logic;
 mod paths;
 mod payload;
 mod routes;
+mod secrets;
+mod unchanged;
 mod unions;
 
 use std::collections::BTreeSet;
 
-use wahook_codegen::program::{Function, Segment};
+use wahook_codegen::program::Function;
 use wahook_codegen::{ProviderSummary, Summary};
 use wahook_schema::resolve::View;
 
@@ -22,9 +24,10 @@ use self::field::{Field, Origin};
 use self::fills::{Cursor, Filler, Found};
 use self::identity::{Event, ITEM, SECRETS, is_raw};
 use self::logic::{ALWAYS, Condition, NEVER};
-use self::paths::Step;
 use self::payload::Payload;
 use self::routes::{Route, routes};
+use self::secrets::Secrets;
+use self::unchanged::Functions;
 use super::change::{Change, Kind};
 
 /// The name of events that nothing names, or that neither version lists.
@@ -32,18 +35,30 @@ const UNNAMED: &str = "*";
 
 pub(super) fn compare(name: &str, old: (&Summary, &ProviderSummary), new: (&Summary, &ProviderSummary)) -> Vec<Change> {
     let mut changes: Vec<Change> = Vec::new();
-    // As text, since the order of a mapping's keys counts.
-    let [was, is] = [old, new].map(|(_, provider)| provider.bundle.to_string());
-    if was == is {
+    if old.1.bundle == new.1.bundle {
         return changes;
     }
-    let versions = [old, new].map(|(summary, provider)| Version {
-        functions: &summary.functions,
-        secrets: View::of(&summary.graph, [provider.schema]).secret_paths(),
+    let mut versions = [old, new].map(|(summary, provider)| Version {
+        functions: summary.functions(),
+        secrets: View::of(summary.graph(), [provider.schema]).secret_paths(),
     });
-    let later = routes(new.0, new.1, false);
-    for before in &routes(old.0, old.1, true) {
+    let (earlier, later) = (routes(old.0, old.1, true), routes(new.0, new.1, false));
+    // A secret that only a new event has is in none of the payloads in question.
+    let is_known = |route: &&Route<'_>| {
+        let is_new = route.event_name(route).is_some_and(|event| !old.1.events.contains_key(&event));
+        !is_new && !matches!(route.event_type, "unknown" | "invalid")
+    };
+    let [was, is] = &mut versions;
+    is.secrets.retain(|keys| {
+        let mut routes = earlier.iter().chain(later.iter().filter(is_known));
+        was.secrets.contains(keys) || routes.any(|route| secrets::is_described(&route.promises, &[], keys))
+    });
+    for before in &earlier {
         for after in later.iter().filter(|after| before.may_meet(after)) {
+            // `unknown` is what a later version may come to know.
+            if before.unknown_tag.is_some() && before.unknown_tag != after.unknown_tag {
+                continue;
+            }
             let event = before.event_name(after).or_else(|| after.event_name(before));
             // That an event is gone says it all.
             if event.as_ref().is_some_and(|event| old.1.events.contains_key(event) && !new.1.events.contains_key(event))
@@ -65,13 +80,16 @@ pub(super) fn compare(name: &str, old: (&Summary, &ProviderSummary), new: (&Summ
 
 struct Version<'a> {
     functions: &'a [Function],
-    secrets: BTreeSet<Vec<String>>,
+    secrets: Secrets,
 }
 
 /// What happens to an item that took the old route and takes the new one; `None` if that is too much to work out.
 fn compare_routes(versions: &[Version<'_>; 2], routes: [&Route<'_>; 2]) -> Option<Vec<Kind>> {
-    // Only the new schemas can describe what the old ones did not list.
-    let mut payload = Payload::new(routes[usize::from(routes[0].event_type == "unknown")].promises.clone());
+    let [old, new] = versions;
+    if old.secrets == new.secrets && Functions([old.functions, new.functions]).make_same_event(routes[0], routes[1]) {
+        return Some(Vec::new());
+    }
+    let mut payload = Payload::new(routes[0].promises.clone());
     let takes_both = |payload: &Payload<'_>| payload.logic.all(routes.map(|route| route.is_taken(payload)));
     if payload.decide(takes_both)? == NEVER {
         return Some(Vec::new());
@@ -88,7 +106,7 @@ fn compare_routes(versions: &[Version<'_>; 2], routes: [&Route<'_>; 2]) -> Optio
             for (is, after) in types(&new, routes[1]) {
                 let when = logic.all([when, before, after]);
                 // An item that meant nothing and is still handed over as it came has not moved.
-                let stays = was == is || (matches!(was.as_str(), "unknown" | "invalid") && is_raw(&is));
+                let stays = was == is || (was == "invalid" && is_raw(&is));
                 match when {
                     NEVER => {}
                     _ if stays => kinds.extend(changed_id([&old, &new], &was, when)),
@@ -129,7 +147,9 @@ impl Version<'_> {
         for (node, fills) in &route.header {
             filler.fill(&mut header, fills, Cursor { node, field: "", when: ALWAYS });
         }
-        for (name, text) in [(ITEM, format!("{:?}", route.item)), (SECRETS, self.secrets_within(&route.item))] {
+        for (name, text) in
+            [(ITEM, format!("{:?}", route.item)), (SECRETS, secrets::within(&self.secrets, &route.item))]
+        {
             header.set(&payload.logic, name, Field::of(Origin::Constant(text), ALWAYS));
         }
         let with_data = |filler: &mut Filler<'_, '_>| {
@@ -142,14 +162,5 @@ impl Version<'_> {
         let found = filler.found.take().unwrap_or_default();
         let unjoined = if found.is_empty() { fields.clone() } else { with_data(&mut filler) };
         (Event { payload, fields, unjoined, is_whole_payload: route.item.is_empty() }, found)
-    }
-
-    fn secrets_within(&self, item: &[Step]) -> String {
-        let keys = Vec::from_iter(item.iter().filter_map(|step| match step {
-            Step::Member(Segment::Key(key)) => Some(key),
-            _ => None,
-        }));
-        let is_within = |path: &&Vec<String>| path.iter().zip(&keys).all(|(own, key)| own == "*" || own == *key);
-        format!("{:?}", Vec::from_iter(self.secrets.iter().filter(is_within)))
     }
 }

@@ -47,6 +47,9 @@ impl<'a> Payload<'a> {
     /// An open question about a value. The diagram stays small if a value's questions come together, and a tag's
     /// before its siblings'.
     pub(super) fn ask(&self, path: &[Step], question: &str) -> Condition {
+        if self.logic.is_exhausted() {
+            return ALWAYS;
+        }
         let rank = |end: usize| u8::from(!self.texts.borrow().contains_key(&path[..=end]));
         let place: String = path.iter().enumerate().map(|(end, step)| format!("{}{step:?}", rank(end))).collect();
         self.logic.ask(&format!("{place} {question}"))

@@ -21,6 +21,8 @@ pub(super) struct Route<'a> {
     labels: Vec<(Path, Label)>,
     /// What they are not, on the way to an `unknown` event.
     unlisted: Vec<(Path, Label)>,
+    /// The value that makes the event `unknown`.
+    pub(super) unknown_tag: Option<Path>,
     /// The event's name, or the path of the value that has it.
     name: Option<Result<&'a str, Path>>,
     pub(super) promises: Rc<Promises<'a>>,
@@ -81,7 +83,7 @@ impl<'a> Route<'a> {
 
 /// `are_valid` says that the payloads in question keep to this version's schemas.
 pub(super) fn routes<'a>(summary: &'a Summary, provider: &'a ProviderSummary, are_valid: bool) -> Vec<Route<'a>> {
-    let Summary { graph, functions, .. } = summary;
+    let (graph, functions) = (summary.graph(), summary.functions());
     let mut walker = Walker { graph, functions, are_valid, routes: Vec::new() };
     let promises = Rc::new(Promises::of(View::of(graph, [provider.schema])));
     walker.call(Route { promises, ..Route::default() }, &[], provider.mapping);
@@ -185,7 +187,7 @@ impl<'a> Walker<'a> {
 
     fn unmatched(&mut self, route: &Route<'a>, tag: &Path, kinds: Kinds) {
         let [unlisted, missing] = route.split(tag, kinds);
-        self.end(unlisted, "unknown");
+        self.end(Route { unknown_tag: Some(tag.clone()), ..unlisted }, "unknown");
         self.end(missing, "invalid");
     }
 

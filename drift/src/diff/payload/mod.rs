@@ -23,7 +23,8 @@ pub(super) fn compare(name: &str, old: Version<'_>, new: Version<'_>) -> Vec<Cha
         BTreeSet::from_iter(old.1.left_out.symmetric_difference(&new.1.left_out).map(|(path, _)| path.clone()));
     let left_out = (!fields.is_empty()).then_some(Kind::LeftOutChanged { fields });
     let kinds = manifest(old.1, new.1).into_iter().chain(events(old.1, new.1)).chain(left_out);
-    schemas::compare(name, old, new, kinds.map(|kind| Change::new(name, kind)).collect())
+    let changes = kinds.map(|kind| Change::new(name, kind)).collect();
+    if old.1.bundle == new.1.bundle { changes } else { schemas::compare(name, old, new, changes) }
 }
 
 fn manifest(old: &ProviderSummary, new: &ProviderSummary) -> Vec<Kind> {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::visit::Visit;
+use wahook_codegen::Summary;
 
 use crate::diff::error::Error;
 
@@ -71,14 +72,15 @@ pub(super) struct Api {
 }
 
 impl Api {
-    pub(super) fn read(sources: &BTreeMap<String, String>) -> Result<Self, Error> {
+    /// The types of these modules.
+    pub(super) fn read(summary: &Summary, modules: &BTreeSet<String>) -> Result<Self, Error> {
         let mut api = Self::default();
-        for (path, source) in sources {
-            let Some((module, file)) = path.strip_suffix(".rs").and_then(|path| path.split_once("/types/")) else {
-                continue;
-            };
-            let syntax = syn::parse_file(source).map_err(|error| Error::Generated(path.clone(), error))?;
-            Reader { api: &mut api, module, file, implementing: String::new() }.visit_file(&syntax);
+        for module in modules {
+            for (file, source) in &summary.declarations(module) {
+                let syntax = syn::parse_file(source)
+                    .map_err(|error| Error::Generated(format!("{module}/types/{file}.rs"), error))?;
+                Reader { api: &mut api, module, file, implementing: String::new() }.visit_file(&syntax);
+            }
         }
         let paths: BTreeSet<String> = api.items.keys().cloned().collect();
         for (path, item) in &mut api.items {

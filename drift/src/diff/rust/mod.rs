@@ -7,6 +7,8 @@ mod causes;
 mod compare;
 mod reach;
 
+use std::collections::BTreeSet;
+
 use wahook_codegen::Summary;
 
 use self::api::{Api, module_of};
@@ -16,10 +18,9 @@ use super::error::Error;
 
 /// Adds each difference to the changes that explain it, or else as a change of its own.
 pub(super) fn add_to(changes: &mut Vec<Change>, old: Option<&Summary>, new: &Summary) -> Result<(), Error> {
-    if old.is_some_and(|old| old.files == new.files) {
-        return Ok(());
-    }
-    let apis = [&Api::read(old.map_or(&Default::default(), |old| &old.files))?, &Api::read(&new.files)?];
+    let modules = modules_in_question(old, new);
+    let old_api = old.map(|old| Api::read(old, &modules)).transpose()?.unwrap_or_default();
+    let apis = [&old_api, &Api::read(new, &modules)?];
     let providers = || old.into_iter().chain([new]).flat_map(|summary| &summary.providers);
     let mut differences = compare::differences(apis[0], apis[1]);
     let mut suspects = Vec::new();
@@ -44,6 +45,26 @@ pub(super) fn add_to(changes: &mut Vec<Change>, old: Option<&Summary>, new: &Sum
     let on_their_own: Vec<Change> = on_their_own.collect();
     changes.extend(on_their_own);
     Ok(())
+}
+
+/// The modules whose types may differ, and those whose types they name. Parsing the others would take long.
+fn modules_in_question(old: Option<&Summary>, new: &Summary) -> BTreeSet<String> {
+    let Some(old) = old else { return new.modules().into_keys().collect() };
+    let providers = old.providers.iter().chain(&new.providers);
+    let edited = providers.filter(|(name, _)| {
+        let [was, is] = [old, new].map(|summary| summary.providers.get(*name).map(|provider| &provider.bundle));
+        was != is
+    });
+    let edited = BTreeSet::from_iter(edited.map(|(_, provider)| provider.module.clone()));
+
+    let modules = Vec::from_iter(old.modules().into_iter().chain(new.modules()));
+    let seen_by = |is_chosen: &dyn Fn(&String, &BTreeSet<String>) -> bool| -> BTreeSet<String> {
+        modules.iter().filter(|(module, seen)| is_chosen(module, seen)).flat_map(|(_, seen)| seen.clone()).collect()
+    };
+    // One provider's edit can rename a type that it shares, and so retype the fields of one that was not edited.
+    let mut changed = seen_by(&|module, _| edited.contains(module));
+    changed.retain(|module| edited.contains(module) || old.declarations(module) != new.declarations(module));
+    seen_by(&|_, seen| !seen.is_disjoint(&changed))
 }
 
 fn of_a_whole_provider(kind: &Kind, module: &str) -> Option<RustChange> {
