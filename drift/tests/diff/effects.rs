@@ -290,6 +290,8 @@ fn a_new_event_is_compatible_whatever_it_becomes() {
         let new = mapped(mapping);
         new.put("acme/events/lost.json", event("lost"));
         new.list_events(&["failed", "lost", "sent"]);
+        // No secret may lie within a recursion.
+        ["/properties/inner", "/properties/outer"].iter().for_each(|field| new.set(SENT, field, Value::Null));
         new.set(SENT, "/properties/pin", json!({ "type": "string", "x-secret": true }));
         let diff = new.since(&old);
         assert_eq!(verdicts(&diff)[0], "compatible/compatible event `sent` added");

@@ -52,7 +52,7 @@ impl<'a> Payload<'a> {
         }
         let rank = |end: usize| u8::from(!self.texts.borrow().contains_key(&path[..=end]));
         let place: String = path.iter().enumerate().map(|(end, step)| format!("{}{step:?}", rank(end))).collect();
-        self.logic.ask(&format!("{place} {question}"))
+        self.logic.ask(format!("{place} {question}"))
     }
 
     /// Whether the value is there, and is neither null nor an empty string.
