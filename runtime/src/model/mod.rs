@@ -4,12 +4,12 @@
 macro_rules! parts {
     ($($(#[$meta:meta])* pub struct $name:ident { $($(#[$field_meta:meta])* pub $field:ident: $type:ty,)* })*) => {$(
         $(#[$meta])*
-        #[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[derive(Debug, Clone, Default, PartialEq)]
         #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
         #[non_exhaustive]
         pub struct $name {$(
             $(#[$field_meta])*
-            #[serde(default, skip_serializing_if = "super::Vacant::is_vacant")]
+            #[cfg_attr(feature = "schemars", serde(default, skip_serializing_if = "super::Vacant::is_vacant"))]
             pub $field: $type,
         )*}
 
@@ -17,6 +17,36 @@ macro_rules! parts {
             #[inline]
             fn is_vacant(&self) -> bool {
                 $(super::Vacant::is_vacant(&self.$field))&&*
+            }
+        }
+
+        impl super::serde_parts::Part for $name {
+            const NAME: &'static str = stringify!($name);
+            const KEYS: &'static [&'static str] = &[$(super::serde_parts::key(stringify!($field))),*];
+
+            fn read_field<'de, D>(&mut self, mut index: usize, value: D) -> Result<(), D::Error>
+            where
+                D: serde::Deserializer<'de>,
+            {
+                $(if super::serde_parts::is_reached(&mut index) {
+                    return super::serde_parts::read(&mut self.$field, value);
+                })*
+                Ok(())
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                super::serde_parts::deserialize(deserializer)
+            }
+        }
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let vacancies = [$(super::Vacant::is_vacant(&self.$field)),*];
+                let mut writer = super::serde_parts::Writer::open(serializer, stringify!($name), &vacancies);
+                $(writer.field(stringify!($field), &self.$field);)*
+                writer.close()
             }
         }
 
@@ -41,6 +71,7 @@ mod id;
 mod match_keys;
 mod message;
 mod party;
+mod serde_parts;
 mod vocabulary;
 mod write;
 
