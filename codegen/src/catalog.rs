@@ -53,13 +53,15 @@ impl Catalog {
 fn features(plan: &Plan) -> String {
     let line = |name: &str, enables: Vec<&str>| format!("{name} = {enables:?}\n");
     let name = |root: &Root| plan.units[root.unit].name.as_str();
+    let unit = |id| plan.units.of(plan.graph[id].place.file);
+    let of_schema = |id| runtime_features(&plan.graph[id]).map(move |feature| (unit(id), feature));
+    let needed = BTreeSet::from_iter(plan.graph.ids().flat_map(of_schema));
     let mut lines = line(ALL_PROVIDERS, plan.roots.iter().map(name).collect());
     for root in &plan.roots {
         let others =
             plan.roots.iter().filter(|other| other.unit != root.unit && plan.units.sees(root.unit, other.unit));
-        let schemas = plan.graph.ids().map(|id| &plan.graph[id]);
-        let reached = schemas.filter(|schema| plan.units.sees(root.unit, plan.units.of(schema.place.file)));
-        let mut of_runtime: Vec<&str> = reached.flat_map(runtime_features).collect();
+        let reached = needed.iter().filter(|(unit, _)| plan.units.sees(root.unit, *unit));
+        let mut of_runtime: Vec<&str> = reached.map(|(_, feature)| *feature).collect();
         let manifest = root.provider.as_ref().map(|provider| &provider.manifest);
         of_runtime.extend(manifest.filter(|manifest| manifest.sends_forms).map(|_| "wahook-runtime/form"));
         let mut schemes = manifest.into_iter().flat_map(|manifest| &manifest.schemes);

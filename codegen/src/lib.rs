@@ -14,6 +14,7 @@
 
 // Each group needs only those before it, and `wahook-schema`'s stages, load and resolve.
 mod name;
+mod parallel;
 
 mod units;
 

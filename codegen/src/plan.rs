@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use wahook_schema::Settings;
-use wahook_schema::load::{Manifest, Proof};
+use wahook_schema::load::{FileId, Manifest, Proof};
 use wahook_schema::problem::Problems;
 use wahook_schema::resolve::{self, Graph, Resolver, SchemaId, View};
 
 use crate::lower::{Definition, Lowering, TypeId};
 use crate::mapping::{Coverage, Function, FunctionId, ListedEvent, Mapper, Omissions, list_events};
-use crate::name;
 use crate::units::{UnitId, Units, catalog_units};
+use crate::{name, parallel};
 
 const ROOT_TYPE: &str = "Webhook";
 
@@ -31,6 +31,16 @@ pub(crate) struct Provider {
     pub(crate) events: Vec<ListedEvent>,
     pub(crate) content_kinds: BTreeSet<String>,
     pub(crate) coverage: Coverage,
+}
+
+/// A provider that has its type and mappings, and has yet to be checked as a whole.
+struct Mapped {
+    manifest: Manifest,
+    schema: SchemaId,
+    examples: Vec<FileId>,
+    mapping: FunctionId,
+    content_kinds: BTreeSet<String>,
+    ty: TypeId,
 }
 
 /// All that is needed to emit code, checked.
@@ -109,37 +119,33 @@ impl Plan {
         // What others build on comes first, and so keeps the functions that they share.
         found.sort_by_key(|(_, schema)| units.reach(units.of(graph[*schema].place.file)));
 
-        let mut bundles = Vec::new();
         let is_sound = !graph.sources.has_problems();
-        for (manifest, schema) in &found {
-            check_schemes(&graph, manifest, *schema);
-            let bundle = resolve::bundle(&graph, *schema);
-            if is_sound {
-                let root = graph[*schema].place.clone();
-                resolve::check_examples(&mut graph.sources, &bundle, &root, manifest, settings.assert_formats);
-            }
-            bundles.push(bundle);
-        }
+        let mut read = |manifest| is_sound.then(|| resolve::read_examples(&mut graph.sources, manifest));
+        let examples = Vec::from_iter(found.iter().map(|(manifest, _)| read(manifest).unwrap_or_default()));
 
-        let providers = found.iter().map(|(_, schema)| units.of(graph[*schema].place.file)).collect();
+        // Names and shared functions depend on the providers' order, so these stages take them in turn.
+        let unit_of = |schema: SchemaId| units.of(graph[schema].place.file);
+        let providers = found.iter().map(|(_, schema)| unit_of(*schema)).collect();
         let (mut lowering, mut mapper) = (Lowering::new(&graph, &units), Mapper::new(&graph, &units, providers));
-        let omissions = Omissions::read(&graph);
-        let roots = found.into_iter().zip(bundles).map(|((manifest, schema), bundle)| {
-            let unit = units.of(graph[schema].place.file);
-            let mapping = mapper.provider(unit, schema);
-            let events = list_events(&graph, mapper.functions(), mapping);
-            let coverage = Coverage::of(&graph, mapper.functions(), &omissions, schema, mapping);
-            let content_kinds = mapper.take_content_kinds();
-            Root {
-                schema,
-                unit,
-                ty: lowering.root(schema, ROOT_TYPE),
-                provider: Some(Provider { manifest, bundle, mapping, events, content_kinds, coverage }),
-            }
+        let mapped = Vec::from_iter(found.into_iter().zip(examples).map(|((manifest, schema), examples)| {
+            let (mapping, content_kinds) = (mapper.provider(unit_of(schema), schema), mapper.take_content_kinds());
+            Mapped { manifest, schema, examples, mapping, content_kinds, ty: lowering.root(schema, ROOT_TYPE) }
+        }));
+        let (types, functions, omissions) = (lowering.finish(), mapper.finish(), Omissions::read(&graph));
+
+        let checked = parallel::map(&mapped, |&Mapped { ref manifest, schema, ref examples, mapping, .. }| {
+            check_schemes(&graph, manifest, schema);
+            let bundle = resolve::bundle(&graph, schema);
+            resolve::check_examples(&graph.sources, &bundle, &graph[schema].place, examples, settings.assert_formats);
+            let coverage = Coverage::of(&graph, &functions, &omissions, schema, mapping);
+            (bundle, list_events(&graph, &functions, mapping), coverage)
         });
-        let mut roots: Vec<Root> = roots.collect();
+        let mut roots = Vec::from_iter(mapped.into_iter().zip(checked).map(|(mapped, (bundle, events, coverage))| {
+            let Mapped { manifest, schema, mapping, content_kinds, ty, .. } = mapped;
+            let provider = Provider { manifest, bundle, mapping, events, content_kinds, coverage };
+            Root { schema, unit: unit_of(schema), ty, provider: Some(provider) }
+        }));
         roots.sort_by_key(|root| root.unit);
-        let (types, functions) = (lowering.finish(), mapper.finish());
         graph.sources.verdict()?;
         Ok(Self { graph, units, types, functions, roots, has_conveniences: settings.idiomatic })
     }

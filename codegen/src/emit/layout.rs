@@ -1,6 +1,6 @@
 //! Puts the items into modules: one inline module for a macro, or a tree of files for a catalog.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -14,6 +14,7 @@ use super::site::{Layout, Site};
 use super::validators::Validators;
 use crate::lower::Definition;
 use crate::name::{self, Case, ident};
+use crate::parallel;
 use crate::plan::Plan;
 use crate::units::UnitId;
 
@@ -27,8 +28,7 @@ pub(crate) fn inline(plan: &Plan, layout: Layout) -> TokenStream {
     let types = plan.types.iter().map(|definition| site.definition(definition, &validators));
     let roots = plan.roots.iter().map(|root| site.root(root, &validators));
     let checks = validators.items(site.unit);
-    let mappings =
-        Some(Mappings::new(site, &validators).items(site.unit)).filter(|items| !items.is_empty()).into_iter();
+    let mappings = Mappings::new(site, &validators).into_items().remove(&site.unit).into_iter();
     let module = format_ident!("__wahook_{}", plan.units[site.unit].module().trim_end_matches('_'));
     // Named on its own, a root wins over a namesake from another call in the same module.
     let named =
@@ -60,28 +60,31 @@ pub(crate) fn inline(plan: &Plan, layout: Layout) -> TokenStream {
 
 /// The files of `crate::providers`, by relative path.
 pub(crate) fn tree(plan: &Plan) -> BTreeMap<String, String> {
-    let validators = Validators::new(plan, Layout::Tree);
-    let mappings = Mappings::new(Site { plan, layout: Layout::Tree, unit: UnitId::default() }, &validators);
-    let mut sources = vec![("mod.rs".to_owned(), print(index(plan)))];
-    for unit in plan.units.ids() {
-        let site = Site { plan, layout: Layout::Tree, unit };
-        let files = site.files(&validators, &mappings).into_iter();
-        sources.extend(files.map(|(path, source)| (format!("{}/{path}", plan.units[unit].module()), source)));
-    }
-    let bundles = plan.providers().map(|(root, provider)| {
-        (format!("{}/{BUNDLE}", plan.units[root.unit].module()), format!("{:#}\n", provider.bundle))
+    let site = |unit: UnitId| Site { plan, layout: Layout::Tree, unit };
+    // Tokens cannot pass between threads, so each writes the functions for itself. Formatting costs far more.
+    let functions = || {
+        let validators = Validators::new(plan, Layout::Tree);
+        let mappings = Mappings::new(site(UnitId::default()), &validators).into_items();
+        (validators, mappings)
+    };
+    let files = parallel::map_with(&Vec::from_iter(plan.units.ids()), functions, |(validators, mappings), &unit| {
+        let sources = site(unit).files(validators, mappings.get(&unit).cloned().unwrap_or_default()).into_iter();
+        let provider = plan.providers().find(|(root, _)| root.unit == unit);
+        let bundle = provider.map(|(_, provider)| (BUNDLE.to_owned(), format!("{:#}\n", provider.bundle)));
+        let files = sources.map(|(path, source)| (path, HEADER.to_owned() + &source)).chain(bundle);
+        Vec::from_iter(files.map(|(path, text)| (format!("{}/{path}", plan.units[unit].module()), text)))
     });
-    sources.into_iter().map(|(path, source)| (path, HEADER.to_owned() + &source)).chain(bundles).collect()
+    files.into_iter().flatten().chain([("mod.rs".to_owned(), HEADER.to_owned() + &print(index(plan)))]).collect()
 }
 
 impl<'p> Site<'p> {
-    fn files(&self, validators: &Validators<'_>, mappings: &Mappings<'_>) -> Vec<(String, String)> {
+    fn files(&self, validators: &Validators<'_>, mappings: TokenStream) -> Vec<(String, String)> {
         let (mut files, mut modules) = (Vec::new(), quote!());
         let mut groups: BTreeMap<String, TokenStream> = BTreeMap::new();
         let own = self.plan.types.iter().filter(|definition| definition.unit == self.unit);
         let own: Vec<(String, &Definition)> = own.map(|definition| (self.group(definition), definition)).collect();
         for (group, definition) in &own {
-            groups.entry(group.clone()).or_default().extend(self.definition(definition, validators));
+            groups.entry(group.clone()).or_default().extend([self.definition(definition, validators)]);
         }
         if !groups.is_empty() {
             let names: Vec<_> = groups.keys().map(|name| ident(name)).collect();
@@ -104,7 +107,7 @@ impl<'p> Site<'p> {
             files.push((format!("types/{name}.rs"), source));
         }
         for (name, prelude, items) in
-            [("validate", "checking", validators.items(self.unit)), ("normalize", "mapping", mappings.items(self.unit))]
+            [("validate", "checking", validators.items(self.unit)), ("normalize", "mapping", mappings)]
         {
             if !items.is_empty() {
                 let (module, prelude) = (ident(name), ident(prelude));
@@ -150,7 +153,7 @@ impl<'p> Site<'p> {
     /// The `use` declarations for what `items` name in other files: any of `siblings`, and other units.
     fn imports(&self, items: &syn::File, siblings: impl IntoIterator<Item = &'p str>) -> TokenStream {
         let (units, used) = (&self.plan.units, path_starts(items));
-        let mut names: Vec<&str> = siblings.into_iter().filter(|name| used.contains(*name)).collect();
+        let mut names: Vec<&str> = siblings.into_iter().filter(|name| used.contains_key(*name)).collect();
         names.sort_unstable();
         let (own, names) = (ident(&units[self.unit].module()), names.into_iter().map(ident).collect::<Vec<_>>());
         let own = (!names.is_empty()).then(|| quote!(use crate::providers::#own::{#(#names),*};));
@@ -158,26 +161,31 @@ impl<'p> Site<'p> {
             .ids()
             .filter(|unit| *unit != self.unit && units.sees(self.unit, *unit))
             .map(|unit| units[unit].module());
-        let others = others.filter(|module| used.contains(&format!("{module}::"))).map(|module| ident(&module));
+        let others = others.filter(|module| used.get(module) == Some(&true)).map(|module| ident(&module));
         quote!(#own #(use crate::providers::#others;)*)
     }
 }
 
-/// The first name of each path in `items`, and that name with `::` where the path goes on.
-fn path_starts(items: &syn::File) -> HashSet<String> {
-    struct Collector(HashSet<String>);
+/// The first name of each path in `items` that may need an import, and whether any such path goes on.
+fn path_starts(items: &syn::File) -> HashMap<String, bool> {
+    struct Collector(HashMap<String, bool>);
 
     impl Visit<'_> for Collector {
         fn visit_path(&mut self, path: &syn::Path) {
             if let Some(first) = path.segments.first() {
-                self.0.insert(first.ident.to_string());
-                self.0.extend((path.segments.len() > 1).then(|| format!("{}::", first.ident)));
+                let (name, goes_on) = (first.ident.to_string(), path.segments.len() > 1);
+                let is_variable = !goes_on && name.starts_with(|first: char| first.is_ascii_lowercase());
+                if !is_variable && name != "rt" {
+                    *self.0.entry(name).or_default() |= goes_on;
+                }
             }
             syn::visit::visit_path(self, path);
         }
+
+        fn visit_attribute(&mut self, _: &syn::Attribute) {}
     }
 
-    let mut collector = Collector(HashSet::new());
+    let mut collector = Collector(HashMap::new());
     collector.visit_file(items);
     collector.0
 }

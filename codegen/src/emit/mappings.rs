@@ -1,5 +1,7 @@
 //! The functions that make events. In all of them `node` is the current value.
 
+use std::collections::BTreeMap;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -11,6 +13,7 @@ use super::tokens::{arm, kinds, mentions, number, parameter};
 use super::validators::Validators;
 use crate::mapping::{Batch, Body, Cases, Choice, EventStep, Fill, Focus, Function, FunctionId, Value};
 use crate::name::{Case, ident};
+use crate::units::UnitId;
 
 /// Writes all units' functions, in the plan's order: each after those that it calls.
 pub(super) struct Mappings<'p> {
@@ -49,9 +52,13 @@ impl<'p> Mappings<'p> {
         mappings
     }
 
-    pub(super) fn items(&self, unit: crate::units::UnitId) -> TokenStream {
-        let functions = self.site.plan.functions.iter().zip(&self.written).rev();
-        functions.filter(|(function, _)| function.unit == unit).map(|(_, (code, _))| code.clone()).collect()
+    /// The functions of each unit that has any.
+    pub(super) fn into_items(self) -> BTreeMap<UnitId, TokenStream> {
+        let mut items: BTreeMap<UnitId, TokenStream> = BTreeMap::new();
+        for (function, (code, _)) in self.site.plan.functions.iter().zip(self.written).rev() {
+            items.entry(function.unit).or_default().extend([code]);
+        }
+        items
     }
 
     fn function(&self, Function { name, body, .. }: &Function) -> (TokenStream, bool) {

@@ -5,9 +5,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use wahook_runtime::support::pointer;
-
-use super::fields::{Declarations, FieldPath, Omission, Omissions};
+use super::field_path::FieldPath;
+use super::fields::{Declarations, Omission, Omissions};
 use super::program::{Function, FunctionId};
 use super::reads::{Reads, Region, trace};
 use super::secrets;
@@ -78,7 +77,7 @@ impl<'g, 'r> FieldSorter<'g, 'r> {
     /// The item of the events around `region` stands `item_depth` keys deep.
     fn region(&mut self, region: &'r Region<'g>, item_depth: usize) {
         if region.is_typed {
-            let item_depth = if region.is_item { region.root.len() } else { item_depth };
+            let item_depth = if region.is_item { region.root.depth() } else { item_depth };
             self.value(region, item_depth, &region.root, &Declarations::of(self.graph, &region.views), None);
         }
     }
@@ -93,11 +92,11 @@ impl<'g, 'r> FieldSorter<'g, 'r> {
         declarations: Option<&[SchemaId]>,
     ) {
         let declared_outside = self.declared.len();
-        let is_read = self.reads(region).any(|reads| reads.touch(path));
         for omission in shape.schemas.iter().flat_map(|id| self.omissions.of(*id)) {
             // Where nothing is read, only this ends the way through a recursive schema.
-            if is_read || self.declared[..declared_outside].iter().all(|outer| outer.place != omission.place) {
-                self.declared.push(Omission { path: [&path[..], &omission.path].concat(), ..omission.clone() });
+            let is_new = self.declared[..declared_outside].iter().all(|outer| outer.place != omission.place);
+            if is_new || self.reads(region).any(|reads| reads.touch(path)) {
+                self.declared.push(Omission { path: path.follow(&omission.path), ..omission.clone() });
             }
         }
 
@@ -123,8 +122,7 @@ impl<'g, 'r> FieldSorter<'g, 'r> {
     ) -> Option<String> {
         let omission = self.declared.iter().rfind(|omission| path.starts_with(&omission.path)).cloned();
         let is_split = self.declared.iter().any(|omission| omission.path.starts_with(path) && omission.path != *path);
-        let keys = path.iter().skip(item_depth).map(|key| pointer::escape(key));
-        let shown = keys.collect::<Vec<_>>().join("/");
+        let shown = path.written_from(item_depth).to_owned();
         if self.reads(region).any(|reads| reads.whole.contains(path)) {
             return Some(shown + "/");
         }
@@ -145,7 +143,7 @@ impl<'g, 'r> FieldSorter<'g, 'r> {
             }
             _ => {
                 for (key, declarations) in shape.fields() {
-                    let path = [&path[..], &[key]].concat();
+                    let path = path.join(&key);
                     let shape = Declarations::of_field(self.graph, &declarations);
                     self.value(region, item_depth, &path, &shape, Some(&declarations));
                 }

@@ -30,7 +30,7 @@ impl Object<'_> {
 impl<'g> Mapper<'g> {
     /// What the current value's own schemas say. `caller` is the mapping to blame if they say nothing.
     pub(super) fn delegate(&mut self, scope: &Scope<'g>, caller: &Place) -> Vec<EventStep> {
-        match scope.views.as_slice() {
+        match &*scope.views {
             [view] if !view.members().is_empty() => {
                 let head =
                     view.members().iter().copied().find(|id| self.graph[*id].is_named()).unwrap_or(view.members()[0]);
@@ -112,7 +112,7 @@ impl<'g> Mapper<'g> {
     /// What the schemas of a value that `mapping` has just moved to set for it. Delegating sets that anyway.
     fn on_arrival(&mut self, mapping: &Place, scope: &Scope<'g>) -> Vec<EventStep> {
         let acts = ACTIONS.iter().any(|keys| self.json(mapping).get(keys[0]).is_some());
-        match scope.views.as_slice() {
+        match &*scope.views {
             [view] if acts => self.inherit_from(self.mappings_of(view, &[]).iter(), scope),
             _ => Vec::new(),
         }

@@ -1,6 +1,4 @@
 //! The fields that schemas declare, and those that `x-left-out` says no event gets.
-//!
-//! A field's path is its keys alone: arrays are stepped through, so `contacts/name` is the `name` of each contact.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -10,14 +8,14 @@ use wahook_schema::load::{Place, unescape};
 use wahook_schema::problem::choose_from;
 use wahook_schema::resolve::{Graph, SchemaId, View};
 
+use super::field_path::FieldPath;
+
 const LEFT_OUT: &str = "x-left-out";
 /// Stands for the members that `additionalProperties` and `patternProperties` describe.
 pub(super) const ANY_KEY: &str = "*";
 
 /// Ends the key that stands for the members that a pattern such as `^MediaUrl[0-9]+$` describes.
 pub(super) const ANY_NUMBER: &str = "{n}";
-
-pub(super) type FieldPath = Vec<String>;
 
 /// Every schema that may describe a value, its items if it is an array, or its JSON if it is a string that holds some.
 pub(super) struct Declarations<'g> {
@@ -92,10 +90,10 @@ pub(crate) struct Omissions(HashMap<SchemaId, Vec<Omission>>);
 
 impl Omissions {
     pub(crate) fn read(graph: &Graph) -> Self {
-        let declaring = graph.ids().filter(|id| graph.sources.get(&graph[*id].place.join(LEFT_OUT)).is_some());
+        let declaring = graph.ids().filter(|id| graph.source(*id).get(LEFT_OUT).is_some());
         let secrets = graph.ids().filter(|id| graph[*id].is_secret).map(|id| {
             let (place, reason) = (graph[id].place.join("x-secret"), "It is a secret, and is hidden in `raw` too.");
-            (id, vec![Omission { place, reason: reason.to_owned(), path: Vec::new() }])
+            (id, vec![Omission { place, reason: reason.to_owned(), path: FieldPath::default() }])
         });
         Self(declaring.map(|id| (id, omissions_of(graph, id))).chain(secrets).collect())
     }
@@ -119,14 +117,14 @@ fn omissions_of(graph: &Graph, schema: SchemaId) -> Vec<Omission> {
             continue;
         };
         for written in paths.split('|') {
-            let path: FieldPath = written.split('/').map(unescape).collect();
+            let path = written.split('/').fold(FieldPath::default(), |path, key| path.join(&unescape(key)));
             let mut shape = Declarations::of_field(graph, &[schema]);
-            for key in &path {
+            for key in path.keys() {
                 let fields = shape.fields();
                 let Some(declarations) = fields.get(key.as_str()) else {
                     if !shape.schemas.iter().any(|id| graph[*id].is_hole) {
                         let message = format!("the schema has no property `{key}` to leave out");
-                        sources.report(&place, message, choose_from(key, fields.keys().map(String::as_str)));
+                        sources.report(&place, message, choose_from(&key, fields.keys().map(String::as_str)));
                     }
                     break;
                 };

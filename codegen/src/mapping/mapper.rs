@@ -1,41 +1,66 @@
 //! The state of checking, and the functions that it has made so far.
 
+use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap};
 use std::mem;
 
 use serde_json::{Map, Value as Json};
-use wahook_schema::load::Place;
+use wahook_schema::load::{Place, member};
 use wahook_schema::problem::choose_from;
-use wahook_schema::resolve::{Graph, SchemaId, View};
+use wahook_schema::resolve::{Graph, SchemaId, View, ViewKey};
 
 use super::program::{Body, EventStep, Function, FunctionId};
 use super::scope::Scope;
 use crate::name::{Case, Namespace};
 use crate::units::{UnitId, Units};
 
-/// Each use of a mapping is lowered anew, so uses within uses multiply.
-const MOST_DEPTH: usize = 32;
-const MOST_USES: usize = 20_000;
+/// Uses within uses multiply.
+pub(super) const MOST_DEPTH: usize = 32;
+pub(super) const MOST_USES: usize = 20_000;
 
 pub(crate) struct Mapper<'g> {
     pub(super) graph: &'g Graph,
     pub(super) units: &'g Units,
     providers: BTreeSet<UnitId>,
     /// The provider being mapped.
-    unit: UnitId,
-    functions: Vec<Function>,
+    pub(super) unit: UnitId,
+    pub(super) functions: Vec<Function>,
     by_body: HashMap<Body, Vec<FunctionId>>,
     names: HashMap<UnitId, Namespace>,
     /// The units whose items the function being made names.
     pub(super) needs: BTreeSet<UnitId>,
     /// The mappings being lowered, with the schemas that they look at.
-    open: Vec<(Place, Vec<SchemaId>)>,
+    pub(super) open: Vec<(Place, Vec<SchemaId>)>,
     /// How many the provider has lowered.
-    uses: usize,
+    pub(super) uses: usize,
+    /// The most mappings that were open at once.
+    pub(super) deepest: usize,
+    /// The least level of any scope that a `..` has left.
+    pub(super) outermost_left: Cell<usize>,
+    pub(super) lowered: HashMap<Use, Lowered>,
     /// The kinds of content that the provider's schemas list or its mappings name.
     pub(super) content_kinds: BTreeSet<String>,
     /// When set, each `x-normalize` is kept here by itself, without what other schemas add, and no function is shared.
     pub(super) written: Option<HashMap<Place, Vec<EventStep>>>,
+}
+
+/// All that a `use` depends on, unless it has a `..` that leads out of its value.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Use {
+    pub(super) place: Place,
+    pub(super) part: String,
+    pub(super) views: Vec<ViewKey>,
+    pub(super) is_numbered: bool,
+    pub(super) is_decoded: bool,
+}
+
+/// What a `use` gave, and what it added to the mapper's state.
+pub(super) struct Lowered {
+    pub(super) function: FunctionId,
+    pub(super) content_kinds: BTreeSet<String>,
+    pub(super) uses: usize,
+    /// How deeply uses are nested in it.
+    pub(super) depth: usize,
 }
 
 /// A mapping's object, and where it stands.
@@ -47,7 +72,7 @@ pub(super) struct Object<'g> {
 
 impl<'g> Object<'g> {
     pub(super) fn has(&self, key: &str) -> bool {
-        self.members.contains_key(key)
+        member(self.members, key).is_some()
     }
 
     /// The place of a member that is there.
@@ -63,7 +88,24 @@ impl<'g> Object<'g> {
 impl<'g> Mapper<'g> {
     pub(crate) fn new(graph: &'g Graph, units: &'g Units, providers: BTreeSet<UnitId>) -> Self {
         let (unit, functions, by_body, names, needs, open, uses, content_kinds, written) = Default::default();
-        Self { graph, units, providers, unit, functions, by_body, names, needs, open, uses, content_kinds, written }
+        let (deepest, outermost_left, lowered) = Default::default();
+        Self {
+            graph,
+            units,
+            providers,
+            unit,
+            functions,
+            by_body,
+            names,
+            needs,
+            open,
+            uses,
+            deepest,
+            outermost_left,
+            lowered,
+            content_kinds,
+            written,
+        }
     }
 
     /// The function that makes the events of a provider's payload.
@@ -77,10 +119,6 @@ impl<'g> Mapper<'g> {
     /// The kinds of content of the provider that was mapped last, but for those that the model has a variant for.
     pub(crate) fn take_content_kinds(&mut self) -> BTreeSet<String> {
         std::mem::take(&mut self.content_kinds)
-    }
-
-    pub(crate) fn functions(&self) -> &[Function] {
-        &self.functions
     }
 
     pub(crate) fn finish(self) -> Vec<Function> {
@@ -162,6 +200,7 @@ impl<'g> Mapper<'g> {
             return self.refuse(&self.open.first()?.0, limits, "nest fewer `use`s in each other");
         }
         self.open.push(entry);
+        self.deepest = self.deepest.max(self.open.len());
         let lowered = lower(self);
         self.open.pop();
         lowered

@@ -7,6 +7,7 @@
 //! out the same share one function.
 
 // Each group needs only those before it. What mappings are checked against, and what they become:
+mod field_path;
 mod fields;
 mod model;
 pub mod program;
@@ -19,6 +20,7 @@ mod focus;
 mod mapper;
 mod parts;
 mod paths;
+mod reuse;
 mod values;
 
 // What is asked of checked mappings:

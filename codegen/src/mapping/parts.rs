@@ -99,9 +99,11 @@ impl<'g> Mapper<'g> {
         match *object.operator().first()? {
             "use" => {
                 let used = self.used(object)?;
-                let function = self.function(used, &format!("fill {}", self.name_of(used)), |mapper| {
-                    let fills = mapper.guarded(used, scope, |mapper| mapper.fills(used, scope, part))?;
-                    Some(Body::Fill { part: part.to_owned(), fills })
+                let function = self.reused(used, scope, part, |mapper| {
+                    mapper.function(used, &format!("fill {}", mapper.name_of(used)), |mapper| {
+                        let fills = mapper.guarded(used, scope, |mapper| mapper.fills(used, scope, part))?;
+                        Some(Body::Fill { part: part.to_owned(), fills })
+                    })
                 });
                 function.map(Fill::Call)
             }

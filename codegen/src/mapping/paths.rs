@@ -48,7 +48,10 @@ impl<'g> Mapper<'g> {
         let mut path = Vec::new();
         for word in written.split('/').filter(|word| *word != ".") {
             let (segment, next) = match word.parse() {
-                _ if word == ".." => (Segment::Enclosing, scope.enclosing.as_deref().cloned()),
+                _ if word == ".." => {
+                    self.outermost_left.update(|level| level.min(scope.level));
+                    (Segment::Enclosing, scope.enclosing.as_deref().cloned())
+                }
                 Ok(position) if scope.kinds().without(Kinds::NULL) == Kinds::ARRAY => {
                     (Segment::Position(position), Some(scope.item(position)))
                 }
@@ -57,7 +60,11 @@ impl<'g> Mapper<'g> {
                     (Segment::Numbered(stem.to_owned()), scope.numbered(stem))
                 }
                 _ if word == ANY_KEY && !scope.keys().contains(&word) => (Segment::OnlyMember, scope.property(word)),
-                _ => (Segment::Key(unescape(word)), scope.property(&unescape(word))),
+                _ => {
+                    let key = unescape(word);
+                    let next = scope.property(&key);
+                    (Segment::Key(key), next)
+                }
             };
             let Some(next) = next else {
                 if !scope.has_hole() {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::fields::FieldPath;
+use super::field_path::FieldPath;
 use super::listing::names_of;
 use super::program::{Body, Choice, EventStep, Fill, Focus, Function, FunctionId, Segment, Source, Value};
 use super::scope::Scope;
@@ -59,9 +59,9 @@ fn follow(from: &FieldPath, source: &Source) -> FieldPath {
     let mut path = from.clone();
     for segment in &source.path {
         match segment {
-            Segment::Enclosing => _ = path.pop(),
+            Segment::Enclosing => path.pop(),
             Segment::Position(_) => {}
-            member => path.push(member.written()),
+            member => path.push(&member.written()),
         }
     }
     path
@@ -70,14 +70,14 @@ fn follow(from: &FieldPath, source: &Source) -> FieldPath {
 /// The region of a provider's whole payload.
 pub(super) fn trace<'g>(graph: &'g Graph, functions: &[Function], schema: SchemaId, mapping: FunctionId) -> Region<'g> {
     let scope = Scope::root(View::of(graph, [schema]));
-    let mut payload = Region::new(Vec::new(), &scope, Vec::new(), true);
+    let mut payload = Region::new(FieldPath::default(), &scope, Vec::new(), true);
     Tracer { graph, functions }.complete(&mut payload, mapping, &scope);
     payload
 }
 
 impl<'g> Region<'g> {
     fn new(root: FieldPath, scope: &Scope<'g>, events: Vec<String>, is_item: bool) -> Self {
-        let (views, reads, all_reads, inner) = (scope.views.clone(), Reads::default(), Reads::default(), Vec::new());
+        let (views, reads, all_reads, inner) = (scope.views.to_vec(), Reads::default(), Reads::default(), Vec::new());
         Self { root, views, is_item, events, reads, all_reads, inner, is_typed: false, makes_messages: false }
     }
 }
@@ -126,7 +126,7 @@ impl<'g> Tracer<'g, '_> {
                 }
                 EventStep::Dispatch(union, arms) => {
                     let tag = self.graph.tag(*union);
-                    region.reads.values.extend(tag.map(|tag| [&at[..], std::slice::from_ref(&tag.key)].concat()));
+                    region.reads.values.extend(tag.map(|tag| at.join(&tag.key)));
                     let branches = scope.views.iter().flat_map(|view| view.branches(*union));
                     for (index, (branch, arm)) in branches.zip(arms).enumerate() {
                         let events = match tag {
@@ -214,7 +214,7 @@ fn move_to(focus: &Focus, at: &FieldPath, reads: &mut Reads) -> FieldPath {
             let item = follow(at, array);
             for (key, ours) in keys {
                 reads.add(at, ours);
-                reads.values.insert([&item[..], std::slice::from_ref(key)].concat());
+                reads.values.insert(item.join(key));
             }
             item
         }

@@ -1,6 +1,6 @@
 //! The schemas of the current value and of the objects around it, against which paths are checked.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use serde_json::Value as Json;
@@ -13,8 +13,10 @@ use super::program::{Segment, Source};
 #[derive(Clone)]
 pub(super) struct Scope<'g> {
     /// Several where the way here led through a union.
-    pub(super) views: Vec<View<'g>>,
+    pub(super) views: Rc<[View<'g>]>,
     pub(super) enclosing: Option<Rc<Scope<'g>>>,
+    /// How many members lead here from the payload's root.
+    pub(super) level: usize,
     /// Whether the object around the value requires it.
     pub(super) required: bool,
     /// Whether the value is one of the members that `each` found by their number.
@@ -25,12 +27,19 @@ pub(super) struct Scope<'g> {
 
 impl<'g> Scope<'g> {
     pub(super) fn root(view: View<'g>) -> Self {
-        Self { views: vec![view], enclosing: None, required: true, is_numbered: false, is_decoded: false }
+        Self {
+            views: Rc::new([view]),
+            enclosing: None,
+            level: 0,
+            required: true,
+            is_numbered: false,
+            is_decoded: false,
+        }
     }
 
     /// The same value, seen through another view.
     pub(super) fn with(&self, view: View<'g>) -> Self {
-        Self { views: vec![view], ..self.clone() }
+        Self { views: Rc::new([view]), ..self.clone() }
     }
 
     pub(super) fn members(&self) -> Vec<SchemaId> {
@@ -46,7 +55,7 @@ impl<'g> Scope<'g> {
     }
 
     pub(super) fn has_hole(&self) -> bool {
-        self.alternatives().any(|view| view.has_hole())
+        self.views.iter().any(View::may_have_hole)
     }
 
     /// The scalars that the schemas list, as text, and whether there can be no others.
@@ -78,16 +87,23 @@ impl<'g> Scope<'g> {
     }
 
     pub(super) fn property(&self, key: &str) -> Option<Self> {
-        let declaring = |views: &[View<'g>]| -> Vec<View<'g>> {
+        let declaring = |views: &[View<'g>]| {
             unique(views.iter().map(|view| view.property(key)).filter(|property| !property.members().is_empty()))
         };
         let mut views = declaring(&self.views);
         if views.is_empty() {
             views = declaring(&self.alternatives().collect::<Vec<_>>());
         }
-        let required = self.views.iter().all(|view| view.required().contains(&key));
+        let required = self.views.iter().all(|view| view.requires(key));
         let enclosing = Some(Rc::new(self.clone()));
-        (!views.is_empty()).then_some(Self { views, enclosing, required, is_numbered: false, ..*self })
+        (!views.is_empty()).then_some(Self {
+            views,
+            enclosing,
+            level: self.level + 1,
+            required,
+            is_numbered: false,
+            ..*self
+        })
     }
 
     /// Any member whose key is `stem` and a number.
@@ -101,7 +117,7 @@ impl<'g> Scope<'g> {
             self.alternatives().flat_map(|view| Vec::from_iter(view.schemas().filter_map(|one| one.decoded))).collect();
         let views = unique(described.into_iter().map(|id| View::of(graph, [id])));
         let root = Self::root(views.first()?.clone());
-        Some(Self { views, is_decoded: true, ..root })
+        Some(Self { views, level: self.level, is_decoded: true, ..root })
     }
 
     /// Whether the value may be a 64-bit number in two halves.
@@ -126,9 +142,13 @@ impl<'g> Scope<'g> {
 }
 
 /// Without repeats, which would multiply with each step of a path through a recursive union.
-fn unique<'g>(views: impl Iterator<Item = View<'g>>) -> Vec<View<'g>> {
-    let mut seen = HashSet::new();
-    views.filter(|view| seen.insert(view.members().to_vec())).collect()
+fn unique<'g>(views: impl Iterator<Item = View<'g>>) -> Rc<[View<'g>]> {
+    let mut views = Vec::from_iter(views);
+    if views.len() > 1 {
+        let mut seen = BTreeSet::new();
+        views.retain(|view| seen.insert(view.members().to_vec()));
+    }
+    views.into()
 }
 
 /// A string, number or boolean as the runtime sees it.

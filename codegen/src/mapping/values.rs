@@ -162,7 +162,8 @@ impl<'g> Mapper<'g> {
         passing.retain(|text| !text.is_empty() && !rows.iter().any(|(labels, _)| covers(labels, text)));
         let is_word = |text: &str| target.is_word() && text.contains(char::is_alphanumeric);
         let word = |text: &str| if is_word(text) { text.to_snake_case() } else { text.to_owned() };
-        let unmapped: Vec<&String> = passing.iter().filter(|text| !fits(target, &word(text))).collect();
+        let passing: Vec<(&String, String)> = passing.iter().map(|text| (text, word(text))).collect();
+        let unmapped = Vec::from_iter(passing.iter().filter(|(_, word)| !fits(target, word)).map(|(text, _)| *text));
         if !unmapped.is_empty() {
             let choices = match target.vocabulary.as_slice() {
                 [] => format!("a constant that is {}", target.accepts),
@@ -171,10 +172,10 @@ impl<'g> Mapper<'g> {
             let remedy = format!("decide what it means: add it to a `table`, with {choices}, or with null");
             self.report(place, format!("unmapped enum value: {}", quoted_list(unmapped)), remedy);
         }
-        passing.iter().for_each(|text| self.note_listed(target, &word(text)));
+        passing.iter().for_each(|(_, word)| self.note_listed(target, word));
         // The runtime only lower-cases.
-        let respelled = passing.iter().filter(|text| target.is_word() && word(text) != text.to_lowercase());
-        rows.extend(respelled.map(|text| (vec![Label::Exact(text.clone())], Some(word(text)))));
+        let respelled = passing.into_iter().filter(|(text, word)| target.is_word() && *word != text.to_lowercase());
+        rows.extend(respelled.map(|(text, word)| (vec![Label::Exact(text.clone())], Some(word))));
         if rows.is_empty() && source.kinds.meets(target.accepts.or(Kinds::OBJECT)) {
             return Value::Read(target.clone(), source);
         }
@@ -195,9 +196,8 @@ impl<'g> Mapper<'g> {
     }
 
     fn note_listed(&mut self, target: &Scalar, word: &str) {
-        let word = word.to_lowercase();
-        if target.rust == "ContentKind" && !target.vocabulary.contains(&word) {
-            self.content_kinds.insert(word);
+        if target.rust == "ContentKind" {
+            self.content_kinds.extend(Some(word.to_lowercase()).filter(|word| !target.vocabulary.contains(word)));
         }
     }
 }

@@ -134,7 +134,7 @@ impl Sources {
 
     /// The value at a place, if there is one.
     pub fn get(&self, place: &Place) -> Option<&Value> {
-        self.files[place.file.0].json.pointer(&place.pointer)
+        place.within(&self.files[place.file.0].json)
     }
 
     /// The value at a place that is known to exist.

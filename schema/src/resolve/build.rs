@@ -69,6 +69,10 @@ impl Resolver {
         nullable::make_unions(graph);
         let order = checks::break_loops(graph, strict);
         limits::enforce(graph, &order);
+        for id in graph.ids() {
+            graph.has_holes |= graph[id].is_hole;
+            graph.by_file.entry(graph[id].place.file).or_default().push(id);
+        }
         checks::infer_kinds(graph, &order);
         graph.near_secrets = secrets::near_secrets(graph);
         if strict {

@@ -33,23 +33,24 @@ pub fn bundle(graph: &Graph, root: SchemaId) -> Value {
         };
         Value::from(format!("#{}", utf8_percent_encode(&home.follow(&place.pointer).pointer, ESCAPED_IN_A_FRAGMENT)))
     };
-    let mut documents: BTreeMap<FileId, Value> =
-        files.iter().map(|file| (*file, sources.value(&Place::root(*file)).clone())).collect();
-    for (at, target) in &graph.uses {
-        if let Some(name) = documents.get_mut(&at.file).and_then(|document| document.pointer_mut(&at.pointer)) {
-            *name = address(target);
+    let rewritten = |file: FileId| {
+        let mut document = sources.value(&Place::root(file)).clone();
+        for (at, target) in graph.uses.range(Place::root(file)..).take_while(|(at, _)| at.file == file) {
+            if let Some(name) = document.pointer_mut(&at.pointer) {
+                *name = address(target);
+            }
         }
-    }
-    for schema in &graph.schemas {
-        let Place { file, pointer } = &schema.place;
-        let Some(Value::Object(keywords)) = documents.get_mut(file).and_then(|document| document.pointer_mut(pointer))
-        else {
-            continue;
-        };
-        keywords.retain(|keyword, _| !matches!(keyword.as_str(), "$id" | "$schema" | "$anchor" | "$dynamicAnchor"));
-        keywords.retain(|keyword, _| keyword != "$ref" || !schema.is_hole);
-        keywords.extend(schema.reference.map(|target| ("$ref".to_owned(), address(&graph[target].place))));
-    }
+        for schema in graph.ids_in(file).iter().map(|id| &graph[*id]) {
+            let Some(Value::Object(keywords)) = document.pointer_mut(&schema.place.pointer) else { continue };
+            keywords.retain(|keyword, _| match keyword.as_str() {
+                "$id" | "$schema" | "$anchor" | "$dynamicAnchor" => false,
+                keyword => keyword != "$ref" || !schema.is_hole,
+            });
+            keywords.extend(schema.reference.map(|target| ("$ref".to_owned(), address(&graph[target].place))));
+        }
+        document
+    };
+    let mut documents: BTreeMap<FileId, Value> = files.iter().map(|file| (*file, rewritten(*file))).collect();
 
     let mut bundle = Map::from_iter([("$schema".to_owned(), draft.uri().into())]);
     match documents.remove(&root_file) {
@@ -70,18 +71,18 @@ fn key_of(path: &Path, root_folder: &Path) -> String {
     relative.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join(".")
 }
 
-/// Reports each of a provider's examples that breaks `bundle`. `jsonschema` judges, so this does not rest on our
-/// validators.
-pub fn check_examples(sources: &mut Sources, bundle: &Value, root: &Place, manifest: &Manifest, formats: bool) {
+/// Reads a provider's examples.
+pub fn read_examples(sources: &mut Sources, manifest: &Manifest) -> Vec<FileId> {
     let folder = sources.folder(manifest.place.file).join("examples");
     let forms: Vec<PathBuf> = load::entries(&folder).into_iter().filter(|path| is_form_file(path)).collect();
     if let Some(form) = forms.first().filter(|_| !manifest.sends_forms) {
         sources.report_file(form, "the provider sends no forms", "add `\"encoding\": \"form\"` to the manifest");
     }
-    let examples: Vec<FileId> = load::json_files(&folder)
-        .chain(forms)
-        .filter_map(|path| sources.read_named(&path, "make it readable"))
-        .collect();
+    load::json_files(&folder).chain(forms).filter_map(|path| sources.read_named(&path, "make it readable")).collect()
+}
+
+/// Reports each of the `examples` that breaks `bundle`. `jsonschema` judges, so this does not rest on our validators.
+pub fn check_examples(sources: &Sources, bundle: &Value, root: &Place, examples: &[FileId], formats: bool) {
     if examples.is_empty() {
         return;
     }
@@ -91,7 +92,9 @@ pub fn check_examples(sources: &mut Sources, bundle: &Value, root: &Place, manif
             return sources.report(root, format!("`jsonschema` refuses the schema: {error}"), "correct that keyword");
         }
     };
-    for example in examples.into_iter().map(Place::root).filter(|example| !validator.is_valid(sources.value(example))) {
+    for example in
+        examples.iter().copied().map(Place::root).filter(|example| !validator.is_valid(sources.value(example)))
+    {
         for error in validator.iter_errors(sources.value(&example)) {
             report_nearest(sources, &example, &error);
         }

@@ -1,6 +1,6 @@
 //! The schemas, and what is known of them as a whole.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use serde_json::Value;
 use wahook_runtime::support::Kinds;
@@ -20,6 +20,10 @@ pub struct Graph {
     pub(super) follows_open_api: bool,
     pub(super) open_api_files: HashSet<FileId>,
     pub(super) schemas: Vec<Schema>,
+    /// Whether any schema is a hole.
+    pub(super) has_holes: bool,
+    /// The schemas of each file.
+    pub(super) by_file: HashMap<FileId, Vec<SchemaId>>,
     /// The JSON types that each schema can admit.
     pub(super) kinds: Vec<Kinds>,
     /// The same by `type` alone, without regard to `const` and `enum`.
@@ -30,7 +34,7 @@ pub struct Graph {
     /// What discriminators say where they are not followed. That chooses a variant, but leaves the verdict alone.
     pub(super) hints: HashMap<UnionId, Tag>,
     /// What each `use` in a mapping names, by the place of the `use`.
-    pub(super) uses: HashMap<Place, Place>,
+    pub(super) uses: BTreeMap<Place, Place>,
     /// The files that each file refers to.
     pub(super) links: HashMap<FileId, BTreeSet<FileId>>,
     pub(super) drafts: HashMap<FileId, Draft>,
@@ -89,6 +93,11 @@ impl Graph {
     /// Every schema, in the order of discovery.
     pub fn ids(&self) -> impl Iterator<Item = SchemaId> + use<> {
         (0..self.schemas.len()).map(SchemaId)
+    }
+
+    /// The schemas that stand in `file`.
+    pub fn ids_in(&self, file: FileId) -> &[SchemaId] {
+        self.by_file.get(&file).map_or(&[], Vec::as_slice)
     }
 
     /// The JSON types that the schema can admit, all its keywords considered.

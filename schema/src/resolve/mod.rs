@@ -66,7 +66,7 @@ mod tag;
 
 mod build;
 
-pub use bundle::{bundle, check_examples};
+pub use bundle::{bundle, check_examples, read_examples};
 pub use cases::{Cases, TagTest};
 pub use constraint::Constraint;
 pub use formats::Format;
@@ -76,4 +76,4 @@ pub use resolver::Resolver;
 pub use schema::{Discriminator, Keywords, Role, Rule, Schema, SchemaId, Tag, UnionId, kind_of, kinds_named};
 pub use secrets::SecretPath;
 pub use select::Outline;
-pub use view::{View, distinct};
+pub use view::{View, ViewKey, distinct};

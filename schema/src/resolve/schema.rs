@@ -1,6 +1,6 @@
 //! One schema with its keywords read and its references resolved.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use serde_json::{Number, Value};
 use wahook_runtime::support::Kinds;
@@ -136,7 +136,7 @@ pub struct Keywords {
     /// Whether there is a `properties`, be it empty.
     pub has_properties: bool,
     pub properties: Vec<(String, SchemaId)>,
-    pub(super) properties_by_key: HashMap<String, SchemaId>,
+    pub(super) properties_by_key: BTreeMap<String, SchemaId>,
     pub pattern_properties: Vec<(Pattern, SchemaId)>,
     pub additional_properties: Option<SchemaId>,
     pub unevaluated_properties: Option<SchemaId>,
@@ -191,6 +191,15 @@ impl Keywords {
         let matching = self.pattern_properties.iter().filter(|(pattern, _)| pattern.is_match(key));
         let named: Vec<SchemaId> = matching.map(|(_, schema)| *schema).chain(self.property(key)).collect();
         if named.is_empty() { Vec::from_iter(self.additional_properties) } else { named }
+    }
+
+    /// Whether it describes members by pattern, or undeclared ones.
+    pub(super) fn describes_undeclared(&self) -> bool {
+        self.additional_properties.is_some() || !self.pattern_properties.is_empty()
+    }
+
+    pub(super) fn has_unions(&self) -> bool {
+        !(self.one_of.is_empty() && self.any_of.is_empty())
     }
 
     /// The value of a numeric keyword.

@@ -1,6 +1,6 @@
 //! All the schemas that hold for one value, seen as one. This is what merges `allOf` and `$ref`.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::sync::{Arc, OnceLock};
 
 use serde_json::Value;
@@ -9,9 +9,7 @@ use wahook_runtime::support::Kinds;
 use super::constraint::Constraint;
 use super::graph::Graph;
 use super::schema::{Schema, SchemaId, UnionId, fingerprint, is_same, kind_of};
-
-/// Up to this many schemas or values, searching them is faster than an index.
-const FEW: usize = 12;
+use crate::load::FEW;
 
 /// The schemas that hold for one value.
 #[derive(Clone)]
@@ -20,13 +18,17 @@ pub struct View<'g> {
     /// Outermost first. What a schema says itself, in an `allOf` too, comes before what it refers to.
     members: Vec<SchemaId>,
     /// The unions whose branch is among the members already, or that are left to the validator.
-    settled: Arc<HashSet<UnionId>>,
+    settled: Option<Arc<BTreeSet<UnionId>>>,
     mask: Kinds,
     /// Whether the `then`s that hold are among the members already.
     pub(super) is_case: bool,
     /// Made when a property is first looked up among many members.
     index: OnceLock<Arc<PropertyIndex>>,
 }
+
+/// Equal for views of one graph that say the same of a value.
+#[derive(PartialEq, Eq, Hash)]
+pub struct ViewKey(Vec<SchemaId>, Option<Arc<BTreeSet<UnionId>>>, Kinds, bool);
 
 #[derive(Default)]
 struct PropertyIndex {
@@ -39,26 +41,38 @@ struct PropertyIndex {
 impl<'g> View<'g> {
     /// The schemas `roots`, with all that their `$ref`s and `allOf`s add.
     pub fn of(graph: &'g Graph, roots: impl IntoIterator<Item = SchemaId>) -> Self {
-        let (mut members, mut seen) = (Vec::new(), HashSet::new());
+        let (mut members, mut seen) = (Vec::new(), BTreeSet::new());
+        let mut pending = VecDeque::new();
         for root in roots {
-            let mut pending = VecDeque::from([root]);
-            while let Some(id) = pending.pop_front() {
+            let mut next = Some(root);
+            while let Some(id) = next {
                 if members.len() == FEW && seen.is_empty() {
                     seen.extend(members.iter().copied());
                 }
                 if if members.len() < FEW { !members.contains(&id) } else { seen.insert(id) } {
                     members.push(id);
-                    graph[id].all_of.iter().rev().for_each(|part| pending.push_front(*part));
-                    pending.extend(graph[id].reference);
+                    let schema = &graph[id];
+                    for part in schema.all_of.iter().rev() {
+                        pending.push_front(*part);
+                    }
+                    if let Some(target) = schema.reference {
+                        pending.push_back(target);
+                    }
                 }
+                next = pending.pop_front();
             }
         }
-        Self { graph, members, settled: Arc::default(), mask: Kinds::ANY, is_case: false, index: OnceLock::new() }
+        Self { graph, members, settled: None, mask: Kinds::ANY, is_case: false, index: OnceLock::new() }
     }
 
     /// The same value, seen through other schemas.
     pub(super) fn with_members(&self, members: Vec<SchemaId>) -> Self {
-        Self { members, settled: Arc::clone(&self.settled), index: OnceLock::new(), ..*self }
+        Self { members, settled: self.settled.clone(), index: OnceLock::new(), ..*self }
+    }
+
+    /// What tells this view from others.
+    pub fn key(&self) -> ViewKey {
+        ViewKey(self.members.clone(), self.settled.clone(), self.mask, self.is_case)
     }
 
     /// The schemas, outermost first.
@@ -105,6 +119,9 @@ impl<'g> View<'g> {
 
     /// The JSON types that any alternative is meant to have.
     pub fn meant_kinds(&self) -> Kinds {
+        if self.unions().next().is_none() {
+            return self.kinds();
+        }
         self.alternatives().iter().map(Self::kinds).fold(Kinds::NONE, Kinds::or)
     }
 
@@ -113,14 +130,22 @@ impl<'g> View<'g> {
         self.schemas().any(|schema| schema.is_hole)
     }
 
+    /// Whether any alternative [has a hole](Self::has_hole).
+    pub fn may_have_hole(&self) -> bool {
+        self.graph.has_holes && self.alternatives().iter().any(Self::has_hole)
+    }
+
     /// The unions that have no branch chosen yet.
     pub fn unions(&self) -> impl Iterator<Item = UnionId> {
-        self.members.iter().flat_map(|id| self.graph.unions(*id)).filter(|union| !self.settled.contains(union))
+        let with_unions = self.members.iter().filter(|id| self.graph[**id].has_unions());
+        let is_open = |union: &UnionId| self.settled.as_ref().is_none_or(|settled| !settled.contains(union));
+        with_unions.flat_map(|id| self.graph.unions(*id)).filter(is_open)
     }
 
     /// The same value, with all of `unions` left out.
     pub fn without_all(&self, unions: impl IntoIterator<Item = UnionId>) -> Self {
-        Self { settled: Arc::new(self.settled.iter().copied().chain(unions).collect()), ..self.clone() }
+        let settled = self.settled.as_deref().into_iter().flatten().copied().chain(unions);
+        Self { settled: Some(Arc::new(settled.collect())), ..self.clone() }
     }
 
     /// The same value in each branch of `union`. Other unions beside it are left out, or their product could explode.
@@ -197,6 +222,11 @@ impl<'g> View<'g> {
         distinct(self.schemas().flat_map(|schema| schema.required.iter().map(String::as_str)))
     }
 
+    /// Whether any of the schemas requires `key`.
+    pub fn requires(&self, key: &str) -> bool {
+        self.schemas().any(|schema| schema.required.iter().any(|required| required == key))
+    }
+
     /// The schemas that `properties` gives to `key`, without those of other keywords.
     pub fn declarations(&self, key: &str) -> impl Iterator<Item = SchemaId> {
         self.describing(key).into_iter().filter_map(move |schema| schema.property(key))
@@ -214,8 +244,7 @@ impl<'g> View<'g> {
                     .properties
                     .iter()
                     .for_each(|(key, _)| index.declaring.entry(key.clone()).or_default().push(position));
-                let is_open = schema.additional_properties.is_some() || !schema.pattern_properties.is_empty();
-                index.open.extend(is_open.then_some(position));
+                index.open.extend(schema.describes_undeclared().then_some(position));
             }
             Arc::new(index)
         });
@@ -232,9 +261,19 @@ impl<'g> View<'g> {
 
     /// The value of the member `key`.
     pub fn property(&self, key: &str) -> Self {
-        let implied = self.describing(key).into_iter().flat_map(|schema| schema.member_schemas(key));
+        let (mut roots, mut implied) = (Vec::new(), Vec::new());
+        for schema in self.describing(key) {
+            if let Some(declaration) = schema.property(key) {
+                roots.push(declaration);
+            }
+            if schema.describes_undeclared() {
+                implied.extend(schema.member_schemas(key));
+            }
+        }
         // Where one schema forbids what another declares, the validator says so, and the type stays usable.
-        Self::of(self.graph, self.declarations(key).chain(implied.filter(|id| self.graph.kinds(*id) != Kinds::NONE)))
+        implied.retain(|id| self.graph.kinds(*id) != Kinds::NONE);
+        roots.append(&mut implied);
+        Self::of(self.graph, roots)
     }
 
     /// The value of any member that is not declared.
@@ -275,9 +314,7 @@ impl<'g> View<'g> {
 }
 
 fn implied_kinds(schema: &Schema) -> Kinds {
-    let of_objects = !schema.properties.is_empty()
-        || !schema.pattern_properties.is_empty()
-        || schema.additional_properties.is_some();
+    let of_objects = !schema.properties.is_empty() || schema.describes_undeclared();
     let of_arrays = schema.items.is_some() || !schema.prefix_items.is_empty();
     let when = |holds: bool, kinds: Kinds| if holds { kinds } else { Kinds::NONE };
     when(of_objects, Kinds::OBJECT).or(when(of_arrays, Kinds::ARRAY))

@@ -139,3 +139,31 @@ fn endless_combinations_are_refused() {
     let provider = json!({ "properties": { "a": {} }, "x-normalize": { "use": "#m0" }, "x-mappings": mappings });
     assert!(refusal(generate_provider(&provider)).contains("mappings are used more than"));
 }
+
+/// Two events whose `data` has one schema, and fills their contents. Only the first has a `note` beside it.
+fn twins(contents: [Value; 2], mappings: Value) -> Value {
+    let event = |name: &str, extra: &str, content: &Value| {
+        let properties = json!({ "event": { "const": name }, "data": { "$ref": "#/$defs/data" }, extra: {} });
+        let mapping = json!({ "in": "data", "type": "message.received", "data": { "content": content } });
+        json!({ "required": ["event"], "properties": properties, "x-normalize": mapping })
+    };
+    let data = json!({ "properties": { "body": { "type": "string" } } });
+    let events = [event("a", "note", &contents[0]), event("b", "remark", &contents[1])];
+    json!({ "oneOf": events, "$defs": { "data": data }, "x-mappings": mappings })
+}
+
+#[test]
+fn a_mapping_that_was_sound_in_one_place_is_still_checked_in_the_next() {
+    let used = |name: &str| json!({ "use": format!("#{name}") });
+    let reading = |path: &str| {
+        twins([used("outer"), used("outer")], json!({ "outer": used("inner"), "inner": { "text": path } }))
+    };
+    generate_provider(&reading("../event")).unwrap();
+    assert!(generate_provider(&reading("../note")).unwrap_err().to_string().contains("no property `note`"));
+
+    let link = |index: usize| (format!("m{index}"), used(&format!("m{}", index + 1)));
+    let mappings: Value = (0..40).map(link).chain([("m40".to_owned(), json!({ "text": "body" }))]).collect();
+    generate_provider(&twins([used("m20"), used("m15")], mappings.clone())).unwrap();
+    let too_deep = generate_provider(&twins([used("m20"), used("m0")], mappings)).unwrap_err();
+    assert!(too_deep.to_string().contains("mappings are used more than"));
+}
