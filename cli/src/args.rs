@@ -146,9 +146,9 @@ pub fn size(text: &str) -> Result<usize, String> {
 /// Reads a number of seconds, or a time with units.
 pub fn duration(text: &str) -> Result<Duration, String> {
     const TEN_YEARS: Duration = Duration::from_secs(3650 * 86_400);
-    let duration = text.parse().map(Duration::from_secs).or_else(|_| humantime::parse_duration(text));
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration
-        .ok()
+        .or_else(|| humantime::parse_duration(text).ok())
         .filter(|duration| (Duration::from_millis(1)..=TEN_YEARS).contains(duration))
         .ok_or_else(|| "expected seconds, or a time such as 500ms, 5m, 12h or 30d, from 1ms to 3650d".to_owned())
 }

@@ -38,6 +38,25 @@ const KEYS: &[&str] = &[
     "timeout",
 ];
 
+/// The keys of `[endpoints.NAME]`.
+pub const ENDPOINT_KEYS: &[&str] = &[
+    "provider",
+    "path",
+    "secret",
+    "scheme",
+    "url",
+    "no_verify",
+    "verify_token",
+    "raw",
+    "match_keys",
+    "max_bytes",
+    "max_depth",
+    "max_values",
+    "max_violations",
+    "max_events",
+    "max_event_bytes",
+];
+
 /// A file's text, which its tables borrow. The default is an empty file.
 #[derive(Default)]
 pub struct ConfigFile {
@@ -113,14 +132,15 @@ impl<'a> Table<'a> {
         self.file.path.parent().unwrap_or(Path::new(""))
     }
 
-    /// A string or an integer, read as the text of an option would be. `parse` must not quote it.
+    /// A string or a number, read as the text of an option would be. `parse` must not quote it.
     pub fn parsed<T>(&self, key: &str, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<Option<T>, Failure> {
         self.read(key, |value| match value {
             DeValue::String(text) => parse(text),
             DeValue::Integer(number) => {
                 parse(&i128::from_str_radix(number.as_str(), number.radix()).unwrap_or(i128::MAX).to_string())
             }
-            other => Err(format!("expected a string or a whole number, found {}", other.type_str())),
+            DeValue::Float(number) => parse(number.as_str()),
+            other => Err(format!("expected a string or a number, found {}", other.type_str())),
         })
     }
 
@@ -176,16 +196,23 @@ impl<'a> Table<'a> {
         value.transpose().map_err(|reason| self.error_at(key, reason))
     }
 
-    /// `None` unless `source` is one of the [`SOURCES`]. Its name is not quoted: it may be the secret, by mistake.
+    /// `None` unless `source` is one of the [`SOURCES`]. Its name may be the secret, by mistake.
     fn lines_at(&self, source: &DeValue<'_>) -> Option<Result<Vec<String>, String>> {
         let (kind, name) = source.as_table().filter(|source| source.len() == 1)?.iter().next()?;
         let name = name.get_ref().as_str()?;
         match &**kind.get_ref() {
-            "env" => secrets::lines_of_variable(name).or(Some(Err("its variable is not set".to_owned()))),
+            "env" => secrets::lines_of_variable(name).or_else(|| Some(Err(unset_variable(name)))),
             "file" => Some(secrets::lines_of_file(&self.folder().join(name))),
             _ => None,
         }
     }
+}
+
+fn unset_variable(name: &str) -> String {
+    // Anything else may be a secret that was pasted in.
+    let is_word = |word: &str| word.len() <= 12 && word.bytes().all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9'));
+    let is_name = name.contains('_') && name.split('_').all(is_word);
+    if is_name { format!("the variable {name} is not set") } else { "its variable is not set".to_owned() }
 }
 
 fn unknown_key(key: &str, keys: &[&str]) -> String {
@@ -195,6 +222,7 @@ fn unknown_key(key: &str, keys: &[&str]) -> String {
     let likeness = |known: &str| strsim::jaro_winkler(known, &key.to_lowercase());
     match keys.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         _ if KEYS.contains(&key) => format!("{named} here: put it at the top of the file, before the first table"),
+        _ if ENDPOINT_KEYS.contains(&key) => format!("{named} here: put it in a table [endpoints.NAME]"),
         Some(nearest) if likeness(nearest) >= LEAST_LIKENESS => format!("{named}; did you mean `{nearest}`?"),
         _ => format!("{named}; here the keys are: {}", keys.join(", ")),
     }

@@ -127,7 +127,10 @@ fn gather(first: Request, requests: &mut mpsc::Receiver<Request>) -> Vec<Request
 async fn commit(begun: Result<Transaction<'_>, Error>, group: &[Request]) -> Result<Vec<Saved>, Error> {
     let mut transaction = begun?;
     let records: Vec<_> = group.iter().flat_map(|request| &request.records).collect();
-    let last_seq: i64 = transaction.row("SELECT last_seq FROM wahook_intake", &[]).await?.get(0)?;
+    // Counts all as new, which they mostly are, and so saves a statement.
+    let sql = "UPDATE wahook_intake SET last_seq = last_seq + $1, stored = stored + $1 RETURNING last_seq - $1";
+    let offered = records.len() as i64;
+    let last_seq: i64 = transaction.row(sql, &[Number(offered)]).await?.get(0)?;
     let (mut seq, mut stored, mut rest) = (last_seq, 0, records.as_slice());
     while !rest.is_empty() {
         let mut bytes = 0;
@@ -141,17 +144,12 @@ async fn commit(begun: Result<Transaction<'_>, Error>, group: &[Request]) -> Res
         stored += insert(&mut transaction, seq + 1, rows).await?;
         seq += rows.len() as i64;
     }
-    let new_seqs = if stored == 0 {
-        Vec::new()
-    } else if stored == seq - last_seq {
+    let new_seqs = if stored == offered {
         (last_seq + 1..=seq).collect()
     } else {
+        transaction.execute("UPDATE wahook_intake SET stored = stored - $1", &[Number(offered - stored)]).await?;
         transaction.numbers("SELECT seq FROM wahook_events WHERE seq > $1 ORDER BY seq", &[Number(last_seq)]).await?
     };
-    if stored > 0 {
-        let sql = "UPDATE wahook_intake SET last_seq = $1, stored = stored + $2";
-        transaction.execute(sql, &[Number(seq), Number(stored)]).await?;
-    }
     transaction.commit().await?;
 
     let (mut end, mut new_seqs) = (last_seq, new_seqs.as_slice());
@@ -172,8 +170,9 @@ async fn insert(transaction: &mut Transaction<'_>, first_seq: i64, records: &[&R
         values.extend([Text(&record.provider), Text(record.type_name), Text(&record.body)]);
     }
     let sql = format!(
-        "INSERT INTO wahook_events (seq, id, conversation, received_at, provider, type, body) VALUES {} \
+        "{} wahook_events (seq, id, conversation, received_at, provider, type, body) VALUES {} \
          ON CONFLICT (id) DO NOTHING",
+        transaction.insert_into(),
         transaction.placeholders(records.len(), 7)
     );
     Ok(transaction.execute(&sql, &values).await?.cast_signed())

@@ -48,6 +48,14 @@ pub(crate) struct Claim {
     pub(crate) body: Option<String>,
 }
 
+/// Which of the due events are claimed first.
+#[derive(Clone, Copy)]
+pub(crate) enum Due {
+    Longest,
+    /// Those that were just admitted are among them.
+    Latest,
+}
+
 /// What an attempt means for its event.
 pub(crate) enum Outcome {
     Delivered,
@@ -133,13 +141,26 @@ impl<'a> Queue<'a> {
         self.transaction.now.saturating_add(millis(delay))
     }
 
-    /// Leases the events that have been due the longest.
-    pub(crate) async fn claim(&mut self, owner: i64, most: usize, lease: Duration) -> Result<Vec<Claim>, Error> {
+    /// Leases events that are due.
+    pub(crate) async fn claim(
+        &mut self,
+        owner: i64,
+        due: Due,
+        most: usize,
+        lease: Duration,
+    ) -> Result<Vec<Claim>, Error> {
+        if most == 0 {
+            return Ok(Vec::new());
+        }
         self.promote().await?;
+        let order = match due {
+            Due::Longest => "due_at, d.seq",
+            Due::Latest => "due_at DESC, d.seq DESC",
+        };
         let sql = format!(
             "SELECT d.seq, id, attempts, CAST(octet_length(body) AS BIGINT), {SMALL_BODY} \
              FROM wahook_deliveries d LEFT JOIN wahook_events e ON e.seq = d.seq \
-             WHERE state = 'next' AND due_at <= $1 ORDER BY due_at, d.seq LIMIT $2"
+             WHERE state = 'next' AND due_at <= $1 ORDER BY {order} LIMIT $2"
         );
         let values = [Number(self.transaction.now), Number(most.min(BATCH) as i64)];
         let mut claims = Vec::new();

@@ -28,10 +28,12 @@ impl Address {
     }
 
     fn sqlite(path: &str) -> Result<Self, String> {
+        // Users of sqlx add this by habit, and it asks for what happens anyway.
+        let path = path.strip_suffix("?mode=rwc").unwrap_or(path);
         if path.is_empty() || path == ":memory:" {
             return Err("must name a file, as in sqlite:events.db".to_owned());
         }
-        if path.contains('?') {
+        if path.split_once('?').is_some_and(|(_, options)| options.contains('=')) {
             return Err("takes no options after the path of a SQLite file".to_owned());
         }
         // So that SQLite takes no name for a URI, and a later connection finds the same file.
@@ -67,7 +69,7 @@ impl Address {
                     .busy_timeout(PATIENCE - Duration::from_secs(2))
                     // On macOS a plain sync stops at the drive's cache.
                     .pragma("fullfsync", "ON")
-                    // Or each insert of many rows would keep its undo log in a temporary file.
+                    // Or a statement that changes many rows would keep its undo log in a temporary file.
                     .pragma("temp_store", "MEMORY")
                     .pragma("cache_size", "-16384")
                     // Ids are random, so commits touch pages all over their index. A longer log writes each back less often.

@@ -104,6 +104,14 @@ impl Connection {
         }
     }
 
+    /// Starts an insert whose failure ends the transaction, so SQLite need not copy each page to undo only that.
+    pub(crate) fn insert_into(&self) -> &'static str {
+        match self {
+            Self::Sqlite(_) => "INSERT OR FAIL INTO",
+            Self::Postgres(_) => "INSERT INTO",
+        }
+    }
+
     /// What follows `VALUES` for so many rows and columns.
     pub(crate) fn placeholders(&self, rows: usize, columns: usize) -> String {
         let row = |row: usize| match self {

@@ -2,6 +2,7 @@
 
 mod address;
 mod connection;
+mod file;
 mod migrate;
 mod session;
 

@@ -7,6 +7,7 @@ use tokio::sync::{Mutex, MutexGuard};
 
 use super::address::Address;
 use super::connection::Connection;
+use super::file::OpenedFile;
 use crate::columns;
 use crate::error::Error;
 
@@ -34,6 +35,8 @@ pub(crate) enum Access {
 
 pub(crate) struct Database {
     pub(crate) address: Address,
+    /// `None` with PostgreSQL.
+    file: Option<OpenedFile>,
     reader: Mutex<Option<Connection>>,
     writer: Mutex<Option<Connection>>,
     /// Unused with SQLite, which has one writer at a time: sharing a connection is fairer than polling for its lock.
@@ -42,7 +45,18 @@ pub(crate) struct Database {
 
 impl Database {
     pub(super) fn new(address: Address, first: Connection) -> Self {
-        Self { address, reader: Mutex::default(), writer: Mutex::new(Some(first)), queue_writer: Mutex::default() }
+        let file = if let Address::Sqlite(path) = &address { Some(OpenedFile::at(path)) } else { None };
+        Self {
+            address,
+            file,
+            reader: Mutex::default(),
+            writer: Mutex::new(Some(first)),
+            queue_writer: Mutex::default(),
+        }
+    }
+
+    fn check_file(&self) -> Result<(), Error> {
+        self.file.as_ref().map_or(Ok(()), OpenedFile::check_in_place)
     }
 
     pub(crate) async fn begin(&self, access: Access) -> Result<Transaction<'_>, Error> {
@@ -53,15 +67,16 @@ impl Database {
         }
         .lock()
         .await;
+        self.check_file()?;
         // The server may have closed a kept connection since its last use.
         if let Some(mut connection) = home.take()
             && let Ok(now) = begin(&mut connection, access).await
         {
-            return Ok(Transaction { connection, home, now });
+            return Ok(Transaction { database: self, connection, home, now });
         }
         let mut connection = self.address.connect(false).await?;
         let now = begin(&mut connection, access).await?;
-        Ok(Transaction { connection, home, now })
+        Ok(Transaction { database: self, connection, home, now })
     }
 
     pub(crate) async fn close(&self) {
@@ -96,6 +111,7 @@ async fn begin(connection: &mut Connection, access: Access) -> Result<i64, Error
 /// Dropping it closes its connection, which rolls it back. So neither an error nor a cancellation leaves a connection
 /// in an unknown state.
 pub(crate) struct Transaction<'a> {
+    database: &'a Database,
     connection: Connection,
     home: MutexGuard<'a, Option<Connection>>,
     /// When it got its turn, in Unix milliseconds by the database's clock, which all receivers share.
@@ -106,7 +122,7 @@ impl Transaction<'_> {
     pub(crate) async fn commit(mut self) -> Result<(), Error> {
         self.connection.script("COMMIT").await?;
         *self.home = Some(self.connection);
-        Ok(())
+        self.database.check_file()
     }
 }
 

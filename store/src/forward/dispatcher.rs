@@ -17,7 +17,7 @@ use super::retries::Retries;
 use super::tally::Tally;
 use crate::error::Error;
 use crate::listing;
-use crate::queue::{BATCH, Claim, Outcome, Queue};
+use crate::queue::{BATCH, Claim, Due, Outcome, Queue};
 use crate::store::Store;
 
 /// Short, so that work resumes soon after a crash. It is renewed while a request is under way.
@@ -121,12 +121,19 @@ impl<'a> Dispatcher<'a> {
         if renews {
             queue.renew(self.owner, &self.leases(), LEASE).await?;
         }
+        let mut admitted = 0;
         if now >= self.admission_time() {
-            self.has_backlog = queue.admit().await? == BATCH;
+            admitted = queue.admit().await?;
+            self.has_backlog = admitted == BATCH;
             self.next_admission = if self.has_backlog { now + now.elapsed() * ADMISSION_SHARE } else { now };
         }
         let room = self.pace.room(self.flights.values().map(|flight| flight.started), now);
-        let claims = queue.claim(self.owner, room, LEASE).await?;
+        // What looks like an outage may be many conversations that fail. They must not hold up a new one.
+        let newcomers = if self.pace.suspects_outage() && !self.has_backlog { admitted.min(room) } else { 0 };
+        let mut claims = queue.claim(self.owner, Due::Latest, newcomers, LEASE).await?;
+        if self.pace.take_turn(now) {
+            claims.extend(queue.claim(self.owner, Due::Longest, room - claims.len(), LEASE).await?);
+        }
         queue.commit().await?;
 
         self.outcomes.clear();
@@ -184,7 +191,7 @@ impl<'a> Dispatcher<'a> {
         // Without an answer the lease runs out, and the event is tried again.
         let (Some(flight), Some(answer)) = (self.flights.remove(&task), answer) else { return };
         let now = Instant::now();
-        self.pace.note(&answer, now - flight.started, now);
+        self.pace.note(&answer, flight.attempt, now - flight.started, now);
         let outcome = match answer {
             Ok(()) => {
                 self.last_delivery = now;

@@ -1,6 +1,6 @@
 //! At least once, and in order within a conversation.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use wahook_store::{Filter, State};
 
@@ -13,6 +13,7 @@ on_both!(
     a_failing_event_holds_up_only_its_conversation_and_is_parked,
     stalled_conversations_hold_up_no_other_and_keep_their_leases,
     a_conversation_is_found_behind_a_blocked_backlog,
+    an_application_that_fails_all_is_spared_and_still_gets_a_new_conversation,
     another_receiver_goes_on_in_order_after_a_crash,
     a_stop_frees_the_events_under_way,
 );
@@ -79,6 +80,23 @@ async fn a_conversation_is_found_behind_a_blocked_backlog(scratch: Scratch) {
     let _running = Running::start(&application.forwarder(), &store);
     until_counts(&store, [3000, 1, 0]).await;
     assert!(application.numbers().iter().all(|number| [0, 3000].contains(number)));
+}
+
+async fn an_application_that_fails_all_is_spared_and_still_gets_a_new_conversation(scratch: Scratch) {
+    let store = scratch.open().await;
+    store.save(&messages(0..300, 300)).await.unwrap();
+    let application = Application::start(|_, _| 500).await;
+    let _running = Running::start(&application.forwarder().with_concurrency(4), &store);
+    until("each was tried, and 256 again", async || application.numbers().len() >= 300 + 256 + 4).await;
+
+    let (started, before) = (Instant::now(), application.numbers().len());
+    store.save(&[message(300, "another")]).await.unwrap();
+    until("the new one comes", async || application.numbers().contains(&300)).await;
+    tokio::time::sleep(Duration::from_secs(1)).await;
+    let requests = application.numbers().split_off(before);
+    // Four a second, besides those that were under way. A slow machine only sends fewer.
+    assert!(requests.len() as u64 <= 4 * started.elapsed().as_secs() + 40, "{requests:?}");
+    assert!(requests.iter().position(|number| *number == 300) < Some(250), "it waited for its turn");
 }
 
 async fn another_receiver_goes_on_in_order_after_a_crash(scratch: Scratch) {

@@ -42,7 +42,7 @@ async fn a_bad_url_is_explained_without_its_password() {
         ("mysql://user:hunter2@127.0.0.1/events", "must be sqlite:PATH"),
         ("sqlite:", "must name a file"),
         ("sqlite::memory:", "must name a file"),
-        ("sqlite:events.db?mode=rwc", "takes no options"),
+        ("sqlite:events.db?mode=ro", "takes no options"),
         ("postgres://user:hunter2/x@127.0.0.1/events", "percent-encode"),
         ("postgres://user:12/hunter2@127.0.0.1/events", "percent-encode"),
         ("postgres://user:12?hunter2@127.0.0.1/events", "percent-encode"),
@@ -74,12 +74,12 @@ async fn a_file_that_cannot_be_a_store_is_named_and_left_alone() {
 #[tokio::test]
 async fn a_closed_store_is_one_file_with_the_given_name() {
     let folder = Scratch::sqlite().folder;
-    let store = Store::open(&format!("sqlite://{}/50%25 é#1.db", folder.path().display())).await.unwrap();
+    let store = Store::open(&format!("sqlite://{}/50%25 é?#1.db?mode=rwc", folder.path().display())).await.unwrap();
     store.clone().with_timeout(crate::scratch::PATIENCE).save(&[notice(0)]).await.unwrap();
-    assert!(folder.path().join("50%25 é#1.db-wal").exists());
+    assert!(folder.path().join("50%25 é?#1.db-wal").exists());
     store.close().await;
     let names: Vec<_> = folder.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
-    assert_eq!(names, ["50%25 é#1.db"]);
+    assert_eq!(names, ["50%25 é?#1.db"]);
 }
 
 #[tokio::test]

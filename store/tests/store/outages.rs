@@ -25,6 +25,30 @@ async fn a_locked_store_fails_in_time_and_recovers(scratch: Scratch) {
     assert_eq!(numbers(&store, Filter::default()).await, [0, 1]);
 }
 
+#[cfg(unix)]
+#[tokio::test]
+async fn nothing_is_saved_to_a_sqlite_file_that_is_gone() {
+    let scratch = Scratch::sqlite();
+    let store = scratch.open().await;
+    store.save(&[notice(0)]).await.unwrap();
+    let [path, elsewhere] = ["events.db", "elsewhere.db"].map(|name| scratch.folder.path().join(name));
+    let assert_refused = async || {
+        for error in [store.save(&[notice(1)]).await.unwrap_err(), store.check().await.unwrap_err()] {
+            assert!(error.to_string().contains("events.db was deleted, moved or replaced"), "{error}");
+        }
+    };
+    std::fs::rename(&path, &elsewhere).unwrap();
+    assert_refused().await;
+    std::fs::write(&path, "").unwrap();
+    assert_refused().await;
+
+    std::fs::rename(&elsewhere, &path).unwrap();
+    store.save(&[notice(2)]).await.unwrap();
+    assert_eq!(numbers(&scratch.open().await, Filter::default()).await, [0, 2]);
+    std::fs::remove_file(&path).unwrap();
+    assert_refused().await;
+}
+
 /// The process's limit on the size of files stands in for a full disk. It holds for all threads, so the test starts
 /// itself again, alone, with the signal for that limit ignored.
 #[cfg(target_os = "linux")]

@@ -3,27 +3,9 @@
 use wahook::{Definition, Options, Receiver, Secrets};
 
 use super::options::Listen;
-use crate::config::Table;
+use crate::config::{ENDPOINT_KEYS, Table};
 use crate::status::Failure;
 use crate::{args, secrets};
-
-const KEYS: &[&str] = &[
-    "provider",
-    "path",
-    "secret",
-    "scheme",
-    "url",
-    "no_verify",
-    "verify_token",
-    "raw",
-    "match_keys",
-    "max_bytes",
-    "max_depth",
-    "max_values",
-    "max_violations",
-    "max_events",
-    "max_event_bytes",
-];
 
 pub struct Endpoint {
     /// Its name in the file. The one endpoint of the options has none, and is served at `/` too.
@@ -62,7 +44,7 @@ impl Endpoint {
     /// One for each `[endpoints.NAME]`. Their keys change the `options`.
     pub fn all_of_config(config: &Table<'_>, options: Options) -> Result<Vec<Self>, Failure> {
         let mut endpoints: Vec<Self> = Vec::new();
-        for (name, table) in config.named_tables("endpoints", KEYS)? {
+        for (name, table) in config.named_tables("endpoints", ENDPOINT_KEYS)? {
             let endpoint = Self::of_table(name, &table, options)?;
             if let Some(other) = endpoints.iter().find(|other| other.path == endpoint.path) {
                 let other = other.name.as_deref().unwrap_or_default();
