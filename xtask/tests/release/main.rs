@@ -93,7 +93,7 @@ fn a_first_release_waits_out_the_limit_on_new_crates() {
 
 #[test]
 fn a_release_goes_on_where_it_stopped_unless_a_published_crate_has_changed() {
-    let answers = [Answer::LoseTheAnswer, Answer::Forbid, Answer::Limit(86_400)];
+    let answers = [Answer::AcceptButFail, Answer::Forbid, Answer::Limit(86_400)];
     let checkout = Checkout::new(&CRATES[..2], REPOSITORY, &answers);
     checkout.release(&[], 1, &["echo 0.1.0 was not published", "this token may not publish"]);
     checkout.release(&[], 1, &["already published: generated 0.1.0", "Please try again after"]);

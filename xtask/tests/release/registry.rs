@@ -17,7 +17,7 @@ pub enum Answer {
     /// Refuses it, and names a time this many seconds ahead.
     Limit(u64),
     /// Keeps it, but answers with an error.
-    LoseTheAnswer,
+    AcceptButFail,
     Forbid,
 }
 
@@ -83,7 +83,7 @@ impl State {
                 let date = httpdate::fmt_http_date(until);
                 return refuse(429, &format!("Too many new crates. Please try again after {date} and see the docs."));
             }
-            Answer::LoseTheAnswer => refuse(502, "no answer"),
+            Answer::AcceptButFail => refuse(502, "no answer"),
             Answer::Accept => (200, b"{}".to_vec()),
         };
         line["cksum"] = Sha256::digest(archive).iter().map(|byte| format!("{byte:02x}")).collect::<String>().into();

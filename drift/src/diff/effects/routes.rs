@@ -21,6 +21,8 @@ pub(super) struct Route<'a> {
     labels: Vec<(Path, Label)>,
     /// What they are not, on the way to an `unknown` event.
     unlisted: Vec<(Path, Label)>,
+    /// The branch that it takes of each union on the way.
+    branches: Vec<(usize, Rc<Union>)>,
     /// The value that makes the event `unknown`.
     pub(super) unknown_tag: Option<Path>,
     /// The event's name, or the path of the value that has it.
@@ -44,6 +46,10 @@ impl<'a> Route<'a> {
         (self.item.starts_with(&other.item) || other.item.starts_with(&self.item))
             && other.labels.iter().all(|known| self.admits(&known.0, &known.1) && !self.unlisted.contains(known))
             && !self.labels.iter().any(|known| other.unlisted.contains(known))
+            && !self
+                .branches
+                .iter()
+                .any(|(own, union)| other.branches.iter().any(|(its, same)| own != its && union == same))
     }
 
     fn admits(&self, path: &Path, label: &Label) -> bool {
@@ -171,10 +177,11 @@ impl<'a> Walker<'a> {
             let promises = Rc::new(route.promises.in_branch(node, id, index));
             let labels = branch.labels.iter().flatten().cloned().map(Some);
             for label in labels.chain(branch.labels.is_none().then_some(None)) {
-                let (tag, union) = (union.tag.clone().zip(label.clone()), union.clone());
+                let (tag, asked) = (union.tag.clone().zip(label.clone()), union.clone());
                 let route = if tag.is_some() { &named } else { route };
-                let mut route = route.given(move |payload| union.takes(payload, index, label.as_ref(), are_valid));
+                let mut route = route.given(move |payload| asked.takes(payload, index, label.as_ref(), are_valid));
                 route.labels.extend(tag);
+                route.branches.push((index, union.clone()));
                 self.call(Route { promises: promises.clone(), ..route }, node, *arm);
             }
         }

@@ -12,6 +12,7 @@ use super::payload::Payload;
 /// How many levels of required members tell branches apart.
 const DEPTH: usize = 3;
 
+#[derive(PartialEq)]
 pub(super) struct Union {
     node: Path,
     pub(super) tag: Option<Path>,
@@ -19,6 +20,7 @@ pub(super) struct Union {
     pub(super) branches: Vec<Branch>,
 }
 
+#[derive(PartialEq)]
 pub(super) struct Branch {
     /// The tag's values; `None` if it says nothing of them.
     pub(super) labels: Option<Vec<Label>>,
@@ -28,6 +30,7 @@ pub(super) struct Branch {
 }
 
 /// A value that a branch requires.
+#[derive(PartialEq)]
 struct Demand {
     path: Path,
     kinds: Kinds,

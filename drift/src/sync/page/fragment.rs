@@ -47,7 +47,7 @@ pub(super) fn place(events: &Events<'_>, fields: &Map<String, Value>, context: &
     }
     // No field is known, so the fragment can only be what all events keep their own fields in.
     let is_elsewhere = |tag: &str| !context.is_right_under(tag) || is_of_other_matter(fields, context);
-    if let Some(tag) = first_of.filter(|tag| !tag.contains(['*', '<']) && !(events.has(tag) && is_elsewhere(tag)))
+    if let Some(tag) = first_of.filter(|tag| !(tag.contains(['*', '<']) || (events.has(tag) && is_elsewhere(tag))))
         && let Some((payload, wrapper)) = events.around(tag, fields)
     {
         let pointer = wrapper.map(|key| pointer::join("", key)).unwrap_or_default();
