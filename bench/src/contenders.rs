@@ -25,15 +25,15 @@ pub struct Contender {
 
 type Reader = Box<dyn Fn(&[u8]) -> bool>;
 
-/// `Webhook::parse`, `typify`'s types and `jsonschema`'s macro, which are compiled for each provider.
-fn compiled(provider: Provider) -> [Reader; 3] {
+/// `Webhook::parse`, `typify`'s types and `jsonschema`'s macro, for the providers that they are compiled for.
+fn compiled(provider: Provider) -> Option<[Reader; 3]> {
     macro_rules! of {
         ($module:ident) => {
-            [
+            Some([
                 Box::new(|body| black_box(wahook::$module::Webhook::parse(body)).is_ok()),
                 Box::new(wahook_bench_peers::$module::typify),
                 Box::new(wahook_bench_peers::$module::with_macro),
-            ]
+            ])
         };
     }
 
@@ -44,7 +44,7 @@ fn compiled(provider: Provider) -> [Reader; 3] {
         Provider::Waplify => of!(waplify),
         Provider::Whatisup => of!(whatisup),
         Provider::Ycloud => of!(ycloud),
-        other => panic!("add {other} to the benchmark's peers"),
+        _ => None,
     }
 }
 
@@ -54,30 +54,45 @@ pub fn all(provider: Provider) -> Vec<Contender> {
     let on_values = jsonschema::options().should_validate_formats(true).build(&schema).expect("a bundle compiles");
     let on_text =
         jsonschema::options_for::<JsonText>().should_validate_formats(true).build(&schema).expect("a bundle compiles");
-    let [parse, typify, with_macro] = compiled(provider);
+    let sends_forms = provider.definition().sends_forms();
     let normalize =
         move |body: &[u8]| black_box(provider.normalize(body)).is_ok_and(|events| events[0].warnings.is_empty());
     let value = move |body: &[u8]| {
-        let value = tree(body);
+        let value = if sends_forms { form_tree(body) } else { tree(body) };
         on_values.is_valid(&value) || black_box(on_values.iter_errors(&value).count()) == 0
     };
     let json_text = move |body: &[u8]| {
         let document = JsonText::parse(body).expect("a workload is JSON");
         on_text.is_valid(document.root()) || black_box(on_text.iter_errors(document.root()).count()) == 0
     };
+    // A form is no JSON text, and making it one would cost the peer more than a tree does.
+    let json_text: Reader = if sends_forms { Box::new(value.clone()) } else { Box::new(json_text) };
+    let floor = move |body: &[u8]| match sends_forms {
+        true => serde_urlencoded::from_bytes::<IgnoredAny>(body).is_ok(),
+        false => serde_json::from_slice::<IgnoredAny>(body).is_ok(),
+    };
     let contender = |name, validates, read| Contender { name, read, validates };
-    vec![
+    let mut contenders = vec![
         contender(NORMALIZE, true, Box::new(normalize)),
         contender(VALUE, true, Box::new(value)),
-        contender(MACRO, true, with_macro),
         contender(VALIDATE, true, Box::new(move |body| black_box(provider.validate(body)).is_ok())),
-        contender(JSON_TEXT, true, Box::new(json_text)),
-        contender(PARSE, false, parse),
-        contender(TYPIFY, false, typify),
-        contender(FLOOR, false, Box::new(|body| serde_json::from_slice::<IgnoredAny>(body).is_ok())),
-    ]
+        contender(JSON_TEXT, true, json_text),
+        contender(FLOOR, false, Box::new(floor)),
+    ];
+    if let Some([parse, typify, with_macro]) = compiled(provider) {
+        contenders.extend([
+            contender(MACRO, true, with_macro),
+            contender(PARSE, false, parse),
+            contender(TYPIFY, false, typify),
+        ]);
+    }
+    contenders
 }
 
 fn tree(body: &[u8]) -> Value {
     serde_json::from_slice(body).expect("a workload is JSON")
+}
+
+fn form_tree(body: &[u8]) -> Value {
+    Value::Object(serde_urlencoded::from_bytes(body).expect("a workload is a form"))
 }

@@ -6,7 +6,11 @@ fn main() {
     let names: Vec<&str> = contenders::all(wahook::Provider::Meta).iter().map(|contender| contender.name).collect();
     println!("| Payloads | {} |\n|---|{}", names.join(" | "), "--:|".repeat(names.len()));
     for workload in workloads::examples().into_iter().chain(workloads::extremes()) {
-        let per_event = contenders::all(workload.provider).into_iter().map(|contender| {
+        let contenders = contenders::all(workload.provider);
+        let per_event = names.iter().map(|name| {
+            let Some(contender) = contenders.iter().find(|contender| contender.name == *name) else {
+                return String::new();
+            };
             let pass = || workload.bodies.iter().for_each(|body| _ = (contender.read)(body));
             // The first pass fills caches.
             pass();

@@ -31,7 +31,7 @@ pub fn measure() -> Section {
     let size = fs::metadata(&long).expect("the file was written").len() / 1_000_000;
     let markdown = format!(
         "| | Measured | Goal |\n|---|--:|--:|\n\
-         | Against `jq -c .`, on 1,000,000 lines ({size} MB) | **{ratio:.1}×** | 8× |\n\
+         | Against `jq -c .`, on 1,000,000 lines ({size} MB) | **{ratio:.1}×** | 10× |\n\
          | Peak memory at 100,000 lines | {} | under 50 MB |\n\
          | Peak memory at 1,000,000 lines | {} | under 50 MB |\n",
         megabytes(ours(&short).peak_kilobytes),
@@ -40,9 +40,10 @@ pub fn measure() -> Section {
     markdown.into()
 }
 
-/// Every provider's examples, in turn.
+/// Every provider's examples in turn, but for the forms, which `jq` cannot read.
 fn write_lines(path: &Path, count: usize) {
-    let bodies: Vec<Vec<u8>> = workloads::examples().into_iter().flat_map(|workload| workload.bodies).collect();
+    let of_json = workloads::examples().into_iter().filter(|workload| !workload.provider.definition().sends_forms());
+    let bodies: Vec<Vec<u8>> = of_json.flat_map(|workload| workload.bodies).collect();
     let mut file = BufWriter::new(File::create(path).expect("a scratch file"));
     let written = bodies
         .iter()
