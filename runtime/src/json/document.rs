@@ -71,7 +71,7 @@ impl<'a> Document<'a> {
     }
 
     #[inline]
-    fn new(text: Cow<'a, str>, tape: Tape, repairs: Vec<usize>) -> Self {
+    pub(super) fn new(text: Cow<'a, str>, tape: Tape, repairs: Vec<usize>) -> Self {
         Self { text, tape, repairs, is_form: false, meter: Meter::default() }
     }
 

@@ -35,6 +35,60 @@ fn decode(text: &[u8]) -> Cow<'_, [u8]> {
     percent_encoding::percent_decode(&spaced).collect()
 }
 
+/// The bytes that a form and a JSON string both write as they are.
+const IS_PLAIN: [bool; 256] = {
+    let (mut is_plain, mut byte) = ([false; 256], 0);
+    while byte < is_plain.len() {
+        is_plain[byte] = !matches!(byte as u8, ..b' ' | b'"' | b'\\' | b'%' | b'+' | b'&' | b'=');
+        byte += 1;
+    }
+    is_plain
+};
+
+/// A form as JSON with a member for each field, in one pass. `None` unless it is UTF-8 and each field has its `=`.
+fn field_by_field(mut form: &[u8]) -> Option<String> {
+    let (mut json, mut in_name) = (Vec::with_capacity(form.len() * 3 / 2 + 8), true);
+    json.extend_from_slice(b"{\"");
+    loop {
+        let (plain, rest) = form.split_at(form.iter().take_while(|byte| IS_PLAIN[usize::from(**byte)]).count());
+        json.extend_from_slice(plain);
+        let [special, after @ ..] = rest else { break };
+        form = after;
+        match (*special, in_name) {
+            (b'=', true) | (b'&', false) => {
+                json.extend_from_slice(if in_name { b"\":\"" } else { b"\",\"" });
+                in_name = !in_name;
+            }
+            (b'&', true) => return None,
+            (b'+', _) => json.push(b' '),
+            (b'%', _) => {
+                let (digits, after) = form.split_first_chunk()?;
+                form = after;
+                push_in_string(hex_byte(*digits)?, &mut json);
+            }
+            (other, _) => push_in_string(other, &mut json),
+        }
+    }
+    json.extend_from_slice(b"\"}");
+    String::from_utf8(json).ok().filter(|_| !in_name)
+}
+
+#[inline]
+fn hex_byte(digits: [u8; 2]) -> Option<u8> {
+    let [high, low] = digits.map(|digit| char::from(digit).to_digit(16));
+    Some((high? << 4 | low?) as u8)
+}
+
+/// Adds a byte of a JSON string, escaped as `serde_json` would.
+#[inline]
+fn push_in_string(byte: u8, json: &mut Vec<u8>) {
+    match byte {
+        b'"' | b'\\' => json.extend_from_slice(&[b'\\', byte]),
+        ..b' ' => json.extend(serde_json::to_string(&char::from(byte)).unwrap_or_default().trim_matches('"').bytes()),
+        _ => json.push(byte),
+    }
+}
+
 /// A name's values, and whether any of them had to be repaired.
 type Member = (String, Vec<String>, bool);
 
@@ -44,6 +98,16 @@ impl<'a> Document<'a> {
         if body.len() > options.max_bytes() || !is_form(body) {
             return Self::parse(body, options);
         }
+        let usual = field_by_field(trimmed(body)).and_then(|text| Self::of_made(text, Vec::new(), options).ok());
+        match usual.filter(|document| !document.tape.tokens.iter().any(|token| token.shadowed)) {
+            Some(document) => Ok(Self { is_form: true, ..document }),
+            None => Self::of_any_form(body, options),
+        }
+    }
+
+    /// Gathers the values of a name that comes again, and repairs what is not UTF-8.
+    #[cold]
+    fn of_any_form(body: &'a [u8], options: &Options) -> Result<Self, Error> {
         let (mut members, mut positions) = (Vec::<Member>::new(), HashMap::<String, usize>::new());
         for (count, (name, value)) in fields(body).enumerate() {
             if count >= options.max_values() {
@@ -92,6 +156,21 @@ mod tests {
         ] {
             assert_eq!(object(form.as_bytes()).unwrap(), json);
         }
+    }
+
+    #[test]
+    fn the_one_pass_writes_what_the_general_way_does() {
+        let pieces =
+            ["&b=", "&%62=", "&", "=", "+", "%", "%2B", "%22", "%5c", "%0A", "%1f", "%C3", "%A9", "é", "\"", "x"];
+        let (mut rng, mut in_one_pass) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..20_000 {
+            let form = (0..rng.usize(..6)).fold("a=".to_owned(), |form, _| form + rng.choice(pieces).unwrap());
+            let [found, expected] = [Document::parse_form, Document::of_any_form]
+                .map(|parse| parse(form.as_bytes(), &Options::new()).map(|document| (document.text, document.repairs)));
+            assert_eq!(found, expected, "{form}");
+            in_one_pass += usize::from(field_by_field(form.as_bytes()).is_some());
+        }
+        assert!(in_one_pass > 5000);
     }
 
     #[test]

@@ -3,6 +3,7 @@
 
 mod canonical;
 mod document;
+mod escapes;
 #[cfg(feature = "form")]
 pub mod form;
 mod kinds;

@@ -1,10 +1,8 @@
 //! A cheap handle on one value of a document.
 
-use std::fmt::Write;
-
 use super::meter::Meter;
 use super::pointer::{escape, unescape};
-use super::tape::{Tape, Token, hint_slot, key_bit, key_hash};
+use super::tape::{Key, Tape, Token, hint_slot, key_bit, key_hash};
 use super::{Document, Kinds, Numeral};
 
 /// Room for the pointer of most batch items.
@@ -14,7 +12,8 @@ const POINTER_CAPACITY: usize = 56;
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     document: &'a Document<'a>,
-    index: u32,
+    /// On the document's tape, or [`Tape::BLANK`]: a constant lets the compiler cut a chain of look-ups short.
+    token: &'a Token,
 }
 
 impl Document<'_> {
@@ -26,7 +25,7 @@ impl Document<'_> {
 
     #[inline]
     pub(crate) fn node(&self, index: u32) -> Node<'_> {
-        Node { document: self, index }
+        Node { document: self, token: &self.tape.tokens[index as usize] }
     }
 
     /// The values in which a lone surrogate escape was replaced; for one in a key, the object.
@@ -43,32 +42,55 @@ impl Document<'_> {
 }
 
 impl<'a> Node<'a> {
-    /// Another value of the same document.
-    pub(super) fn with_index(self, index: u32) -> Self {
-        Self { index, ..self }
+    /// The members or items, with those whose key comes again: they are still in the text.
+    #[inline]
+    pub(super) fn written(self) -> impl Iterator<Item = Self> {
+        let Children { tokens, index, .. } = self.children();
+        std::iter::successors(tokens.get(index as usize), |token| tokens.get(token.next as usize))
+            .map(move |token| Self { token, ..self })
     }
 
-    #[inline]
-    fn token(self) -> &'a Token {
-        &self.document.tape.tokens[self.index as usize]
+    /// Whether the source is just what serializing gives: no white space, escapes, repeated keys or unusual numbers.
+    pub(super) fn is_compact(self) -> bool {
+        /// A `u64` holds any number of this many digits.
+        const EXACT_DIGITS: usize = 19;
+        let length_of = |token: &'a Token| match (token.kind, Self { token, ..self }) {
+            (Kinds::OBJECT | Kinds::ARRAY, node) => Some(if node.span().len() == 1 { 2 } else { 1 }),
+            (Kinds::STRING, _) if token.detail != 0 => None,
+            (Kinds::INTEGER | Kinds::FRACTION, node) => {
+                let digits = node.source();
+                (digits.len() <= EXACT_DIGITS && digits.bytes().all(|byte| byte.is_ascii_digit()))
+                    .then_some(digits.len())
+            }
+            _ => Some((token.end - token.start) as usize),
+        };
+        // Each has a comma or a closing bracket after it, and a member has its key, two quotes and a colon.
+        let with_punctuation = |token: &'a Token| match token.key {
+            key if key.end == 0 || token.shadowed => None,
+            key if key.end == Key::NONE.end => Some(length_of(token)? + 1),
+            key => Some(length_of(token)? + (key.end - key.start) as usize + 4),
+        };
+        let Children { tokens, index, .. } = self.children();
+        let within = tokens.iter().skip(index as usize).map(with_punctuation);
+        within.chain([length_of(self.token)]).sum::<Option<usize>>() == Some(self.source().len())
     }
 
     /// The value's rank in the text's order.
     #[inline]
     pub(crate) fn index(self) -> u32 {
-        self.index
+        self.document.tape.tokens.element_offset(self.token).map_or(Tape::ABSENT, |index| index as u32)
     }
 
     /// The ranks of this value and all within it.
     #[inline]
     pub(crate) fn span(self) -> std::ops::Range<u32> {
-        self.index..self.token().next
+        self.index()..self.token.next
     }
 
     /// The value's JSON type.
     #[inline]
     pub fn kind(self) -> Kinds {
-        self.token().kind
+        self.token.kind
     }
 
     /// Whether the value is one of these JSON types.
@@ -80,42 +102,42 @@ impl<'a> Node<'a> {
     /// Whether there is a value, be it null.
     #[inline]
     pub fn exists(self) -> bool {
-        self.index != Tape::ABSENT
+        self.is(Kinds::ANY)
     }
 
     /// The member of this object with that key.
     #[inline]
     pub fn get(self, key: &str) -> Self {
         let hash = key_hash(key.as_bytes());
-        if self.token().detail & key_bit(hash) == 0 { self.absent() } else { self.get_hashed(key, hash) }
+        if self.token.detail & key_bit(hash) == 0 { self.absent() } else { self.get_hashed(key, hash) }
     }
 
     fn get_hashed(self, key: &str, hash: u8) -> Self {
-        let Document { text, tape, .. } = self.document;
-        let index = self.index.wrapping_add(tape.hints[hint_slot(self.index, hash)].into());
-        match tape.tokens.get(index as usize) {
-            Some(member) if self.holds(member, hash) && tape.key_is(text, member.key, key) => Self { index, ..self },
+        if !self.is(Kinds::OBJECT) {
+            return self.absent();
+        }
+        let (Document { text, tape, .. }, object) = (self.document, self.index());
+        match tape.tokens.get(object as usize + usize::from(tape.hints[hint_slot(object, hash)])) {
+            Some(token) if token.parent == object && token.may_have_key(hash) && tape.key_is(text, token.key, key) => {
+                Self { token, ..self }
+            }
             _ => self.search(key, hash),
         }
     }
 
-    #[inline(always)]
-    fn holds(self, member: &Token, hash: u8) -> bool {
-        (member.parent == self.index) & (member.key_hash == hash) & !member.shadowed & self.is(Kinds::OBJECT)
-    }
-
     #[inline(never)]
     fn search(self, key: &str, hash: u8) -> Self {
-        let Children { mut index, end, .. } = self.members();
-        while index < end {
-            let member = Self { index, ..self };
-            if self.holds(member.token(), hash) && member.key() == key {
-                return member;
+        let Document { text, tape, meter, .. } = self.document;
+        let (within, mut index, mut passed) = (&tape.tokens[..self.token.next as usize], self.index() + 1, 0);
+        let token = loop {
+            match within.get(index as usize) {
+                Some(token) if token.may_have_key(hash) && tape.key_is(text, token.key, key) => break token,
+                Some(token) => (index, passed) = (token.next, passed + 1),
+                None => break &Tape::BLANK,
             }
-            self.meter().spend(1);
-            index = member.token().next;
-        }
-        self.absent()
+        };
+        meter.spend(passed);
+        Self { token, ..self }
     }
 
     #[inline]
@@ -138,13 +160,13 @@ impl<'a> Node<'a> {
 
     #[inline]
     pub(crate) fn absent(self) -> Self {
-        Self { index: Tape::ABSENT, ..self }
+        Self { token: &Tape::BLANK, ..self }
     }
 
     /// The object or array that holds this value.
     #[inline]
     pub(crate) fn parent(self) -> Self {
-        Self { index: self.token().parent, ..self }
+        self.document.node(self.token.parent)
     }
 
     /// The nearest object around this value.
@@ -160,7 +182,8 @@ impl<'a> Node<'a> {
     /// The members of an object or the items of an array.
     #[inline]
     pub fn children(self) -> Children<'a> {
-        Children { document: self.document, index: self.index + 1, end: self.token().next }
+        let (document, end) = (self.document, self.token.next as usize);
+        Children { document, tokens: document.tape.tokens.get(..end).unwrap_or_default(), index: self.index() + 1 }
     }
 
     /// The members of this value if it is an object.
@@ -178,28 +201,27 @@ impl<'a> Node<'a> {
     /// The key of an object's member.
     #[inline]
     pub fn key(self) -> &'a str {
-        self.document.tape.key(&self.document.text, self.token().key)
+        self.document.tape.key(&self.document.text, self.token.key)
     }
 
     /// The value as written.
     #[inline]
     pub fn source(self) -> &'a str {
-        let token = self.token();
-        self.document.text.get(token.start as usize..token.end as usize).unwrap_or_default()
+        self.document.text.get(self.token.start as usize..self.token.end as usize).unwrap_or_default()
     }
 
     /// Where the value starts in the text, after any byte-order mark.
     pub fn offset(self) -> usize {
-        self.token().start as usize
+        self.token.start as usize
     }
 
     /// The string, if the value is one.
     #[inline]
     pub fn as_str(self) -> Option<&'a str> {
-        let token = self.token();
+        let (Document { text, tape, .. }, token) = (self.document, self.token);
         match (token.kind, token.detail) {
-            (Kinds::STRING, 0) => self.document.text.get(token.start as usize + 1..token.end as usize - 1),
-            (Kinds::STRING, number) => Some(self.document.tape.unescaped(number)),
+            (Kinds::STRING, 0) => text.get(token.start as usize + 1..token.end as usize - 1),
+            (Kinds::STRING, _) => Some(tape.unescaped_string(text, token)),
             _ => None,
         }
     }
@@ -224,20 +246,28 @@ impl<'a> Node<'a> {
     }
 
     fn write_pointer(self, pointer: &mut String) {
-        let parent = self.parent();
-        if !parent.exists() {
-            return;
+        if self.parent().exists() {
+            self.parent().write_pointer(pointer);
+            self.write_last_step(pointer);
         }
-        parent.write_pointer(pointer);
-        pointer.push('/');
-        if parent.is(Kinds::ARRAY) {
-            match self.token().key.start {
-                digit @ 0..10 => pointer.push(char::from(b'0' + digit as u8)),
-                position => _ = write!(pointer, "{position}"),
+    }
+
+    /// Adds what this value's pointer has more than its parent's.
+    #[inline]
+    pub(crate) fn write_last_step(self, pointer: &mut String) {
+        fn write_digits(number: u32, pointer: &mut String) {
+            if number >= 10 {
+                write_digits(number / 10, pointer);
             }
-            return;
+            pointer.push(char::from(b'0' + (number % 10) as u8));
         }
-        pointer.push_str(&escape(self.key()));
+
+        pointer.push('/');
+        if self.parent().is(Kinds::ARRAY) {
+            write_digits(self.token.key.start, pointer);
+        } else {
+            pointer.push_str(&escape(self.key()));
+        }
     }
 }
 
@@ -245,8 +275,9 @@ impl<'a> Node<'a> {
 #[derive(Clone)]
 pub struct Children<'a> {
     document: &'a Document<'a>,
+    /// The tape, up to the end of the last child.
+    tokens: &'a [Token],
     index: u32,
-    end: u32,
 }
 
 impl<'a> Iterator for Children<'a> {
@@ -254,14 +285,12 @@ impl<'a> Iterator for Children<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Node<'a>> {
-        while self.index < self.end {
-            let child = self.document.node(self.index);
-            let token = child.token();
+        loop {
+            let token = self.tokens.get(self.index as usize)?;
             self.index = token.next;
             if !token.shadowed {
-                return Some(child);
+                return Some(Node { document: self.document, token });
             }
         }
-        None
     }
 }

@@ -1,5 +1,7 @@
 //! JSON that outlives its payload.
 
+use std::fmt;
+
 use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
@@ -11,21 +13,29 @@ use crate::text::named_schema;
 
 /// A piece of a payload, kept as it was written. It serializes as the JSON that it holds, and two are equal when
 /// they hold the same value.
-#[derive(Debug, Clone)]
-pub struct Json(Box<str>);
+#[derive(Clone)]
+pub struct Json {
+    text: Box<str>,
+    /// Whether the text is known to be what serializing would give, so that it can be copied.
+    pub(crate) is_compact: bool,
+}
 
 impl Json {
+    fn new(text: impl Into<Box<str>>) -> Self {
+        Self { text: text.into(), is_compact: false }
+    }
+
     pub(crate) fn of(node: Node<'_>) -> Self {
         match node.source() {
             // A string that no payload spells.
-            "" => Self(node.to_value().to_string().into()),
-            source => Self(source.into()),
+            "" => Self::new(node.to_value().to_string()),
+            source => Self { text: source.into(), is_compact: node.is_compact() },
         }
     }
 
     /// The JSON text.
     pub fn as_str(&self) -> &str {
-        &self.0
+        &self.text
     }
 
     /// The JSON as a tree. A number that is too large for one becomes a string of its digits.
@@ -34,7 +44,7 @@ impl Json {
     }
 
     pub(crate) fn document(&self) -> Result<Document<'_>, crate::Error> {
-        Document::parse(self.0.as_bytes(), &Options::TRUSTED)
+        Document::parse(self.text.as_bytes(), &Options::TRUSTED)
     }
 }
 
@@ -90,13 +100,19 @@ impl Serialize for Json {
 
 impl<'de> Deserialize<'de> for Json {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Self(Value::deserialize(deserializer)?.to_string().into()))
+        Ok(Self::new(Value::deserialize(deserializer)?.to_string()))
+    }
+}
+
+impl fmt::Debug for Json {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Json").field(&self.text).finish()
     }
 }
 
 impl PartialEq for Json {
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || self.document().is_ok_and(|document| document.root().equals(&other.0))
+        self.text == other.text || self.document().is_ok_and(|document| document.root().equals(&other.text))
     }
 }
 
@@ -108,16 +124,28 @@ mod tests {
 
     #[test]
     fn serializes_compactly_and_keeps_large_numbers() {
-        let json = Json(
-            "{ \"z\" : [1, -2, 1.5, 2.0, null, true],\n \"a\": 123456789012345678901234567890, \"b\": 1e999 }".into(),
+        let json = Json::new(
+            "{ \"z\" : [1, -2, 1.5, 2.0, null, true],\n \"a\": 123456789012345678901234567890, \"b\": 1e999 }",
         );
         let expected = r#"{"z":[1,-2,1.5,2.0,null,true],"a":123456789012345678901234567890,"b":1e999}"#;
         assert_eq!(serde_json::to_string(&json).unwrap(), expected);
     }
 
     #[test]
+    fn only_what_serializes_as_itself_counts_as_compact() {
+        let compact = ["0", r#""é""#, "[]", "[[],{}]", r#"{"":[1,null,{"a":"b c"}],"d":true}"#];
+        let others = ["[ ]", "[1, 2]", "-0", "1.50", "1e2", r#"["\/"]"#, r#"{"\u0061":1}"#, r#"{"a":1,"a":2}"#];
+        for text in compact.into_iter().chain(others) {
+            let wrapped = format!(r#"{{ "key": {text} }}"#);
+            let json = Json::of(Document::parse(wrapped.as_bytes(), &Options::new()).unwrap().root().get("key"));
+            assert_eq!(json.is_compact, compact.contains(&text), "{text}");
+            assert_eq!(json.is_compact, serde_json::to_string(&json).unwrap() == text, "{text}");
+        }
+    }
+
+    #[test]
     fn equality_is_by_value() {
-        assert_eq!(Json(r#"{"a":1.0,"b":"\u00e9"}"#.into()), Json(r#"{ "b":"é", "a":1 }"#.into()));
-        assert_ne!(Json(r#"["a","b"]"#.into()), Json(r#"["ab",""]"#.into()));
+        assert_eq!(Json::new(r#"{"a":1.0,"b":"\u00e9"}"#), Json::new(r#"{ "b":"é", "a":1 }"#));
+        assert_ne!(Json::new(r#"["a","b"]"#), Json::new(r#"["ab",""]"#));
     }
 }

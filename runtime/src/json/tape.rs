@@ -1,9 +1,19 @@
 //! A document's tokens: one for each value, in the text's order.
 
+use std::cell::Cell;
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use super::Kinds;
+use super::escapes::unescape;
 use super::words::is_same_word;
+
+/// A thread keeps the room of this many tokens, 32 KiB, for its next payload.
+const MOST_SPARE_TOKENS: usize = 1024;
+
+thread_local! {
+    static SPARE_TOKENS: Cell<Vec<Token>> = const { Cell::new(Vec::new()) };
+}
 
 /// One value, with its key or array position.
 #[derive(Clone, Copy)]
@@ -23,6 +33,13 @@ pub(super) struct Token {
     pub(super) shadowed: bool,
 }
 
+impl Token {
+    #[inline(always)]
+    pub(super) fn may_have_key(&self, hash: u8) -> bool {
+        self.key_hash == hash && !self.shadowed
+    }
+}
+
 /// A member's key as a range of the text; with `end` 0, `start` is its number among the unescaped texts.
 /// An array item has its position in `start`.
 #[derive(Clone, Copy)]
@@ -31,10 +48,16 @@ pub(super) struct Key {
     pub(super) end: u32,
 }
 
+impl Key {
+    /// Of the root, and with another `start` of an array item. No key ends so early.
+    pub(super) const NONE: Self = Self { start: 0, end: 1 };
+}
+
+#[derive(Clone)]
 pub(super) struct Tape {
     pub(super) tokens: Vec<Token>,
-    /// The keys and strings that had escapes, numbered from 1.
-    unescaped: Vec<Box<str>>,
+    /// The keys and strings that had escapes, numbered from 1. A string is unescaped when it is first read.
+    unescaped: Vec<OnceLock<String>>,
     /// By [`hint_slot`], how far after its object a member probably is. Most look-ups then need no search.
     pub(super) hints: [u8; 256],
 }
@@ -44,7 +67,7 @@ impl Tape {
     pub(super) const ABSENT: u32 = 0;
     pub(super) const ROOT: u32 = 1;
     pub(super) const BLANK: Token = Token {
-        key: Key { start: 0, end: 1 },
+        key: Key::NONE,
         start: 0,
         end: 0,
         next: 0,
@@ -55,44 +78,79 @@ impl Tape {
         shadowed: false,
     };
 
-    /// An empty tape, with room for most webhooks of this length. Allocators are quickest up to 1 KiB.
+    /// An empty tape, with room for most webhooks of this length.
     #[inline]
     pub(super) fn for_text(length: usize) -> Self {
-        let mut tokens = Vec::with_capacity(if length < 700 { 32 } else { length / 16 });
+        let mut tokens = SPARE_TOKENS.try_with(Cell::take).unwrap_or_default();
+        tokens.clear();
+        tokens.reserve((length / 16).max(32));
         tokens.push(Self::BLANK);
         Self { tokens, unescaped: Vec::new(), hints: [0; 256] }
     }
 
     pub(super) fn of_string(text: &str) -> Self {
         let string = Token { kind: Kinds::STRING, detail: 1, next: Self::ROOT + 1, ..Self::BLANK };
-        Self { tokens: vec![Self::BLANK, string], unescaped: vec![text.into()], hints: [0; 256] }
+        Self { tokens: vec![Self::BLANK, string], unescaped: vec![text.to_owned().into()], hints: [0; 256] }
     }
 
-    #[inline]
-    pub(super) fn unescaped(&self, number: u32) -> &str {
-        self.unescaped.get((number as usize).wrapping_sub(1)).map_or("", |text| text)
+    /// The text of a string that has escapes.
+    #[inline(never)]
+    pub(super) fn unescaped_string(&self, text: &str, string: &Token) -> &str {
+        let written = || &text[string.start as usize + 1..string.end as usize - 1];
+        self.unescaped[string.detail as usize - 1].get_or_init(|| unescape(written()))
+    }
+
+    #[cold]
+    fn unescaped_key(&self, key: Key) -> &str {
+        self.unescaped[key.start as usize - 1].get().map_or("", String::as_str)
     }
 
     #[inline(always)]
     pub(super) fn key_is(&self, text: &str, key: Key, wanted: &str) -> bool {
         match text.as_bytes().get(key.start as usize..key.end as usize) {
             Some(found) => is_same_word(found, wanted.as_bytes()),
-            None => self.unescaped(key.start) == wanted,
+            None => self.unescaped_key(key) == wanted,
         }
     }
 
     #[inline]
     pub(super) fn key<'a>(&'a self, text: &'a str, key: Key) -> &'a str {
         match key.end {
-            0 => self.unescaped(key.start),
+            0 => self.unescaped_key(key),
             end => text.get(key.start as usize..end as usize).unwrap_or_default(),
         }
     }
 
-    /// Keeps a text that had escapes, and gives its number.
-    pub(super) fn keep(&mut self, unescaped: &str) -> u32 {
-        self.unescaped.push(unescaped.into());
+    /// Makes room for a text that has escapes, and gives its number.
+    pub(super) fn add_escaped(&mut self) -> u32 {
+        self.unescaped.push(OnceLock::new());
         self.unescaped.len() as u32
+    }
+
+    /// Unescapes the key that has this number, since all keys are read.
+    #[cold]
+    pub(super) fn escaped_key(&mut self, number: u32, written: &str) -> (Key, u8) {
+        let key = self.unescaped[number as usize - 1].get_or_init(|| unescape(written));
+        (Key { start: number, end: 0 }, key_hash(key.as_bytes()))
+    }
+
+    /// Follows a change in the text: this scalar now has `length` bytes and no escapes.
+    pub(super) fn rewrite(&mut self, scalar: u32, length: usize) {
+        let Token { start, end, mut parent, .. } = self.tokens[scalar as usize];
+        let growth = (length as u32).wrapping_sub(end - start);
+        let shift = |offset: &mut u32| *offset = offset.wrapping_add(growth);
+        shift(&mut self.tokens[scalar as usize].end);
+        self.tokens[scalar as usize].detail = 0;
+        while parent != Self::ABSENT {
+            shift(&mut self.tokens[parent as usize].end);
+            parent = self.tokens[parent as usize].parent;
+        }
+        for Token { key, start, end, .. } in &mut self.tokens[scalar as usize + 1..] {
+            [start, end].into_iter().for_each(shift);
+            if key.end > Key::NONE.end {
+                [&mut key.start, &mut key.end].into_iter().for_each(shift);
+            }
+        }
     }
 
     /// Hides the members with this key of the object that is being read.
@@ -118,6 +176,15 @@ impl Tape {
         }
         for index in repeated {
             self.tokens[index].shadowed = true;
+        }
+    }
+}
+
+impl Drop for Tape {
+    fn drop(&mut self) {
+        if self.tokens.capacity() <= MOST_SPARE_TOKENS {
+            // A thread that is ending keeps nothing.
+            _ = SPARE_TOKENS.try_with(|spare| spare.set(std::mem::take(&mut self.tokens)));
         }
     }
 }

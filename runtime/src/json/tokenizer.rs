@@ -1,24 +1,25 @@
 //! Fills a [`Tape`] from a text.
 //!
-//! Brackets, commas and short plain strings are nearly all of a webhook, and are read here, which measures quicker
-//! than a call into a parser for each. All that takes decoding goes to `jiter`: escapes, long strings, numbers and literals.
+//! Brackets, commas, strings and plain integers are nearly all of a webhook, and are read here, which measures quicker
+//! than a call into a parser for each. Other numbers go to `jiter`, which also words the faults within a value.
 
 use jiter::JsonErrorType::{
     EofWhileParsingList, EofWhileParsingObject, EofWhileParsingValue, ExpectedColon, ExpectedListCommaOrEnd,
-    ExpectedObjectCommaOrEnd, ExpectedSomeValue, KeyMustBeAString, RecursionLimitExceeded, TrailingCharacters,
-    TrailingComma,
+    ExpectedObjectCommaOrEnd, ExpectedSomeValue, InvalidEscape, KeyMustBeAString, RecursionLimitExceeded,
+    TrailingCharacters, TrailingComma,
 };
 use jiter::{Jiter, JiterError, JiterErrorType, JsonErrorType, Peek};
 
 use super::Kinds;
+use super::escapes::escaped_length;
 use super::tape::{Key, Tape, Token, hint_slot, key_bit, key_hash};
-use super::words::plain_length;
+use super::words::plain_end;
 use crate::Options;
 
 /// Objects with more members look for repeated keys with a hash map.
 const PAIRWISE_KEYS: u32 = 32;
-/// A longer string is quicker with `jiter`'s vector instructions.
-const SHORT_STRING: usize = 96;
+/// Longer integers are left to `jiter`, which has a limit on their digits.
+const USUAL_DIGITS: usize = 20;
 
 /// Why and where tokenizing stopped.
 pub(super) struct Stop {
@@ -32,7 +33,7 @@ type Scanned<T = usize> = Result<T, Box<Stop>>;
 
 #[inline]
 pub(super) fn tokenize(text: &str, options: &Options, tape: &mut Tape) -> Scanned<()> {
-    let mut tokenizer = Tokenizer { text, tape, max_values: options.max_values(), scratch: Vec::new() };
+    let mut tokenizer = Tokenizer { text, tape, max_values: options.max_values() };
     let end = tokenizer.value(0, Tape::BLANK, options.max_depth())?;
     match tokenizer.next_byte(end).1 {
         at if at < text.len() => Err(tokenizer.stop(at, TrailingCharacters, TrailingCharacters)),
@@ -44,8 +45,6 @@ struct Tokenizer<'a> {
     text: &'a str,
     tape: &'a mut Tape,
     max_values: usize,
-    /// Where `jiter` unescapes.
-    scratch: Vec<u8>,
 }
 
 impl Tokenizer<'_> {
@@ -154,53 +153,66 @@ impl Tokenizer<'_> {
 
     #[inline(always)]
     fn key(&mut self, quote: usize) -> Scanned<(Key, u8, usize)> {
-        Ok(match self.string(quote)? {
-            (end, 0) => {
-                let hash = key_hash(self.text.as_bytes().get(quote + 1..end - 1).unwrap_or_default());
-                (Key { start: quote as u32 + 1, end: end as u32 - 1 }, hash, end)
-            }
-            (end, number) => (Key { start: number, end: 0 }, key_hash(self.tape.unescaped(number).as_bytes()), end),
-        })
+        let (end, number) = self.string(quote)?;
+        let (key, hash) = if number == 0 {
+            let hash = key_hash(self.text.as_bytes().get(quote + 1..end - 1).unwrap_or_default());
+            (Key { start: quote as u32 + 1, end: end as u32 - 1 }, hash)
+        } else {
+            self.tape.escaped_key(number, &self.text[quote + 1..end - 1])
+        };
+        Ok((key, hash, end))
     }
 
-    /// Also gives the string's number among the unescaped texts, or 0.
+    /// Also gives the string's number among the texts with escapes, or 0.
     #[inline(always)]
     fn string(&mut self, quote: usize) -> Scanned<(usize, u32)> {
-        let rest = self.text.as_bytes().get(quote + 1..).unwrap_or_default();
-        let length = match rest.first_chunk::<SHORT_STRING>() {
-            Some(start) => plain_length(start),
-            None => plain_length(rest),
-        };
-        if rest.get(length) == Some(&b'"') { Ok((quote + length + 2, 0)) } else { self.hard_string(quote) }
+        let end = plain_end(self.text.as_bytes(), quote + 1);
+        if self.text.as_bytes().get(end) == Some(&b'"') { Ok((end + 1, 0)) } else { self.escaped_string(quote, end) }
     }
 
     #[inline(never)]
-    fn hard_string(&mut self, quote: usize) -> Scanned<(usize, u32)> {
-        let rest = &self.text.as_bytes()[quote..];
-        let mut jiter = Jiter::with_tape(rest, std::mem::take(&mut self.scratch));
-        let decoded = jiter.known_str().map_err(|error| from_jiter(error, quote))?;
-        // A string without escapes is handed back where it lies.
-        let number = if rest.as_ptr_range().contains(&decoded.as_ptr()) { 0 } else { self.tape.keep(decoded) };
-        let end = quote + jiter.current_index();
-        self.scratch = jiter.into_tape();
-        Ok((end, number))
+    fn escaped_string(&mut self, quote: usize, first_escape: usize) -> Scanned<(usize, u32)> {
+        let bytes = self.text.as_bytes();
+        let end = first_escape + escaped_length(&bytes[first_escape..]);
+        if bytes.get(end) == Some(&b'"') {
+            return Ok((end + 1, self.tape.add_escaped()));
+        }
+        Err(match Jiter::new(&bytes[quote..]).known_bytes() {
+            Err(error) => from_jiter(error, quote),
+            Ok(_) => self.stop(end, InvalidEscape, InvalidEscape),
+        })
     }
 
     #[inline(never)]
     fn literal(&self, start: usize) -> Scanned<(Kinds, usize)> {
-        let mut jiter = Jiter::new(&self.text.as_bytes()[start..]);
-        let kind = jiter.peek().and_then(|peek| match peek {
-            Peek::Null => jiter.known_null().map(|()| Kinds::NULL),
-            Peek::True | Peek::False => jiter.known_bool(peek).map(|_| Kinds::BOOLEAN),
-            _ => jiter.known_number_bytes(peek).map(kind_of_number),
-        });
-        Ok((kind.map_err(|error| from_jiter(error, start))?, start + jiter.current_index()))
+        let rest = &self.text.as_bytes()[start..];
+        let digits = rest.iter().take(USUAL_DIGITS).take_while(|byte| byte.is_ascii_digit()).count();
+        let (kind, length) = match (rest, rest.get(digits)) {
+            ([b'1'..=b'9', ..] | [b'0', b',' | b'}', ..], Some(b',' | b'}')) => (Kinds::INTEGER, digits),
+            _ if rest.starts_with(b"null") => (Kinds::NULL, 4),
+            _ if rest.starts_with(b"true") => (Kinds::BOOLEAN, 4),
+            _ if rest.starts_with(b"false") => (Kinds::BOOLEAN, 5),
+            _ => rare_literal(rest).map_err(|error| from_jiter(error, start))?,
+        };
+        Ok((kind, start + length))
     }
 
     #[cold]
     fn stop(&self, offset: usize, cause: JsonErrorType, at_the_end: JsonErrorType) -> Box<Stop> {
         Box::new(Stop { cause: Some(if offset < self.text.len() { cause } else { at_the_end }), offset })
     }
+}
+
+/// The type and the length of the value that `bytes` start with.
+#[inline(never)]
+fn rare_literal(bytes: &[u8]) -> Result<(Kinds, usize), JiterError> {
+    let mut jiter = Jiter::new(bytes);
+    let kind = match jiter.peek()? {
+        Peek::Null => jiter.known_null().map(|()| Kinds::NULL),
+        peek @ (Peek::True | Peek::False) => jiter.known_bool(peek).map(|_| Kinds::BOOLEAN),
+        peek => jiter.known_number_bytes(peek).map(kind_of_number),
+    };
+    Ok((kind?, jiter.current_index()))
 }
 
 /// JSON Schema counts 1.0 and 1e3 as integers.
@@ -225,7 +237,7 @@ mod tests {
     use crate::json::Document;
 
     /// Texts are strung together from these, so that most are nearly JSON.
-    const PIECES: [&str; 24] = [
+    const PIECES: [&str; 30] = [
         "{",
         "}",
         "[",
@@ -238,7 +250,13 @@ mod tests {
         "\\",
         "\0",
         "-",
+        ",0",
         "1",
+        ",12345678901234567890,",
+        "false",
+        r#""\ud83d"#,
+        r#"\ude00 \/""#,
+        r#"\u00g9""#,
         "2.5",
         "true",
         "nul",
@@ -255,7 +273,7 @@ mod tests {
     #[test]
     fn reads_and_refuses_exactly_what_jiter_does() {
         let (mut rng, mut read) = (fastrand::Rng::with_seed(1), 0);
-        let long = format!("\"{}\"", "x".repeat(SHORT_STRING + 9));
+        let long = format!("\"{}\"", "x".repeat(300));
         for _ in 0..100_000 {
             let piece = |rng: &mut fastrand::Rng| PIECES.get(rng.usize(..=PIECES.len())).copied().unwrap_or(&long);
             let inner: String = (0..rng.usize(..5)).map(|_| piece(&mut rng)).collect();
@@ -265,8 +283,10 @@ mod tests {
             let expected = jiter.next_skip().and_then(|()| jiter.finish()).map_err(|error| from_jiter(error, 0));
             let found = tokenize(&text, &Options::new(), &mut Tape::for_text(0));
             let shown = |step: Scanned<()>| step.map_err(|stop| (stop.cause, stop.offset));
+            let is_json = expected.is_ok();
             assert_eq!(shown(found), shown(expected), "{text:?}");
-            if let Ok(document) = Document::parse(text.as_bytes(), &Options::new()) {
+            if is_json {
+                let document = Document::parse(text.as_bytes(), &Options::new()).unwrap();
                 assert_eq!(document.root().to_value(), serde_json::from_str::<serde_json::Value>(&text).unwrap());
                 read += 1;
             }

@@ -45,12 +45,15 @@ pub struct Events<'a> {
     joined: Vec<Node<'a>>,
     /// `None` while look-ups are to find nothing.
     indexes: Option<Indexes<'a>>,
+    /// The array that held the last item, and its pointer.
+    array: Option<(u32, String)>,
 }
 
 impl<'a> Events<'a> {
     pub(crate) fn new(provider: &'static str, messages: &'a MessageOutline, options: &'a Options) -> Self {
         let (events, joined, indexes) = (Vec::with_capacity(1), Vec::new(), Some(Indexes::default()));
-        Self { provider, messages, options, events, origins: None, has_untold_faults: false, joined, indexes }
+        let (origins, array) = (None, None);
+        Self { provider, messages, options, events, origins, has_untold_faults: false, joined, indexes, array }
     }
 
     pub(crate) fn of(
@@ -206,6 +209,24 @@ impl<'a> Events<'a> {
         }
     }
 
+    /// The items of a batch share all of their pointers but the last step.
+    fn pointer_of(&mut self, item: Node<'a>) -> Text {
+        let array = item.parent();
+        if !array.exists() {
+            return Text::default();
+        }
+        if self.events.is_empty() {
+            return item.pointer().into();
+        }
+        self.array.take_if(|(index, _)| *index != array.index());
+        let (_, pointer) = self.array.get_or_insert_with(|| (array.index(), array.pointer()));
+        let length = pointer.len();
+        item.write_last_step(pointer);
+        let whole = pointer.as_str().into();
+        pointer.truncate(length);
+        whole
+    }
+
     fn add(&mut self, header: &mut Header<'a>, mut data: Data, id: EventId, needs_raw: bool) {
         let item = header.item;
         if let Some(origins) = &mut self.origins {
@@ -214,7 +235,7 @@ impl<'a> Events<'a> {
         if self.options.match_keys() {
             data.add_match_keys();
         }
-        let (pointer, raw) = (item.pointer(), (needs_raw || self.options.raw()).then(|| raw_of(item)));
+        let (pointer, raw) = (self.pointer_of(item), (needs_raw || self.options.raw()).then(|| raw_of(item)));
         item.meter().spend(pointer.len());
         self.events.extend(std::iter::once_with(|| Event {
             id,
@@ -224,7 +245,7 @@ impl<'a> Events<'a> {
             occurred_at: header.occurred_at,
             channel: header.channel.take(),
             account: take(&mut header.account),
-            pointer: pointer.into(),
+            pointer,
             data,
             warnings: Vec::new(),
             raw,

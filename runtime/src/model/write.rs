@@ -102,7 +102,10 @@ write_with! {
     u64: |count, out| with_serde(count, out);
     f64: |number, out| with_serde(number, out);
     Violation: |violation, out| with_serde(violation, out);
-    Json: |json, out| json.document().iter().for_each(|document| document.root().write_json(out));
+    Json: |json, out| match json.is_compact {
+        true => out.extend_from_slice(json.as_str().as_bytes()),
+        false => json.document().iter().for_each(|document| document.root().write_json(out)),
+    };
 }
 
 impl WriteJson for Node<'_> {
