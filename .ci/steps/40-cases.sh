@@ -1,5 +1,5 @@
 # The shared cases and the corpus of Meta payloads, against the built command.
-cargo build --locked --workspace --bin wahook --bin xtask
+.ci/build wahook xtask
 wahook="${CARGO_TARGET_DIR:-target}/debug/wahook"
 python3 ../shared/check "$wahook" ../shared/cases/documented.json
 python3 ../shared/check "$wahook" ../shared/cases/traffic.json

@@ -1,5 +1,5 @@
 # Each further provider's cases, signatures and folders of payloads, against the built command.
-cargo build --locked --workspace --bin wahook --bin xtask
+.ci/build wahook xtask
 wahook="${CARGO_TARGET_DIR:-target}/debug/wahook"
 shopt -s nullglob
 folders=(../shared/more-providers/*/)

@@ -1,3 +1,3 @@
 # The costliest payloads that we know are read or refused within 512 MB, at the default limits.
-cargo build --locked --workspace --bin wahook --bin xtask
+.ci/build wahook xtask
 python3 .ci/memory.py "${CARGO_TARGET_DIR:-target}/debug/wahook"

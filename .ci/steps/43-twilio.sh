@@ -6,7 +6,7 @@ if ! "$venv/bin/python" -c 'import twilio.request_validator' 2>/dev/null; then
   # Its validator needs only the standard library.
   "$venv/bin/python" -m pip install --quiet --no-deps twilio==9.14.1
 fi
-cargo build --locked --workspace --bin wahook --bin xtask
+.ci/build wahook xtask
 
 "$venv/bin/python" - "$target/debug/wahook" <<'PYTHON'
 import http.client, json, os, subprocess, sys

@@ -1,5 +1,5 @@
 # Each page that a release misread gives the right edit, or none, on a copy of the schemas.
-cargo build --locked --workspace --bin wahook --bin xtask
+.ci/build wahook xtask
 python3 - "${CARGO_TARGET_DIR:-target}/debug/wahook" ../shared <<'PY'
 import json, shutil, subprocess, sys, tempfile
 from pathlib import Path

@@ -1,5 +1,5 @@
 # `new` on real OpenAPI files and captures: it finds every event, skips nothing, and what it makes generates.
-cargo build --locked --workspace --bin wahook --bin xtask
+.ci/build wahook xtask
 scratch="$(mktemp -d)"
 trap 'rm -rf "$scratch"' EXIT
 python3 - "${CARGO_TARGET_DIR:-target}/debug/wahook" ../shared/more-providers "$scratch" <<'PY'

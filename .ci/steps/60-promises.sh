@@ -19,7 +19,7 @@ done
 corrected="$(promises corrected .ci/corrected-cases.txt "${all_cases[@]}")"
 skips=()
 while read -r name; do test -z "$name" || skips+=("--skip=$name"); done <<<"$corrected"
-cargo build --locked --workspace --bin wahook --bin xtask
+.ci/build wahook xtask
 
 for release in "${releases[@]}"; do
   revision="${release%%:*}" gave="${release#*:}"

@@ -8,7 +8,7 @@ if [ ! -e "$tools/installed" ]; then
   npm install --silent --no-audit --no-fund --prefix "$tools" standardwebhooks@1.4.2 tsx@4
   touch "$tools/installed"
 fi
-cargo build --locked --workspace --bin wahook --bin xtask
+.ci/build wahook xtask
 python3 .ci/handlers.py "$target/debug/wahook" "$tools"
 
 . .ci/postgres.sh
