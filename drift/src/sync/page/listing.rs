@@ -50,7 +50,9 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
         let is_closed = is_quoted && rest.starts_with(QUOTES);
         tokens.push(match word {
             _ if is_closed => Token::Quoted(word),
-            "or" | "and" | "ou" | "o" | "e" | "y" => Token::Separator,
+            "or" | "and" | "ou" => Token::Separator,
+            // Spanish and Portuguese put no comma before these, so after one they are values.
+            "o" | "e" | "y" if tokens.last().is_some_and(|last| *last != Token::Separator) => Token::Separator,
             _ => Token::Word(word),
         });
         rest = if is_closed { rest.trim_start_matches(QUOTES) } else { rest };
