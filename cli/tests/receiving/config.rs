@@ -7,7 +7,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 use wahook::{Provider, Receiver, Secrets};
 
-use crate::application::{Application, Reaction};
+use crate::application::Application;
 use crate::harness::{
     FORWARD_SECRET, SECRET, Server, batch, message_ids, printed, refusal, signed, wahook, wait_until,
 };
@@ -83,7 +83,7 @@ fn each_endpoint_has_its_own_path_secrets_and_limits() {
 
 #[test]
 fn the_file_names_the_store_and_the_application() {
-    let (folder, application) = (TempDir::new().unwrap(), Application::start(|_, _| Reaction::Accept));
+    let (folder, application) = (TempDir::new().unwrap(), Application::start(|_, _| 204));
     let config = r#"
         port = 0
         metrics_port = 0

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, RwLock};
 use std::thread;
 
-use crate::application::{Application, Reaction};
+use crate::application::{Application, HANG_UP, STALL};
 use crate::harness::{Client, SECRET, Server, batch_from, listen, signed, sqlite, stored, wait_until};
 
 const REQUESTS: usize = 10_000;
@@ -61,11 +61,11 @@ fn send(request: &Request, client: &mut Option<Client>, mut connect: impl FnMut(
 
 fn unreliable_application() -> Application {
     Application::start(|attempt, _| match attempt {
-        3_000..3_300 => Reaction::Fail,
-        _ if attempt % 499 == 1 => Reaction::Stall,
-        _ if attempt % 101 == 2 => Reaction::HangUp,
-        _ if attempt % 23 == 3 => Reaction::Fail,
-        _ => Reaction::Accept,
+        3_000..3_300 => 500,
+        _ if attempt % 499 == 1 => STALL,
+        _ if attempt % 101 == 2 => HANG_UP,
+        _ if attempt % 23 == 3 => 500,
+        _ => 204,
     })
 }
 

@@ -5,26 +5,27 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde_json::Value;
 
-use crate::application::{Application, Reaction};
+use crate::application::{Application, STALL};
 use crate::harness::{
-    FORWARD_SECRET, SECRET, Server, batch, batch_from, file, listen, printed, refusal, signed, sqlite, stored, wahook,
+    FORWARD_SECRET, SECRET, Server, batch_from, file, listen, printed, refusal, signed, sqlite, stored, wahook,
     wait_until,
 };
 
 #[test]
 fn an_event_is_posted_as_its_json_and_signed_with_each_secret() {
-    let ((_folder, url), application) = (sqlite(), Application::start(|_, _| Reaction::Accept));
+    let ((_folder, url), application) = (sqlite(), Application::start(|_, _| 204));
     let secrets = file(format!("{FORWARD_SECRET}\nwhsec_{}\n", "b2xk".repeat(8)));
-    let mut command = listen(&["--store", &url, "--forward", &application.url, "--forward-secret-file"]);
+    let target = format!("{}/whatsapp", application.url);
+    let mut command = listen(&["--store", &url, "--forward", &target, "--forward-secret-file"]);
     let server = Server::start(command.arg(secrets.path()));
-    assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 200);
+    assert_eq!(server.post(&["a"]), 200);
 
     wait_until(|| stored(&url, &["--state", "delivered"]) == ["a"]);
-    let delivery = application.deliveries().remove(0);
+    let delivery = application.received().remove(0).request;
     assert_eq!(delivery.body, printed(&mut wahook(&["events", "--store", &url])).trim_end());
     let event: Value = serde_json::from_str(&delivery.body).unwrap();
     assert!(delivery.head.starts_with("POST /whatsapp "));
-    assert!(delivery.head.contains(&format!("webhook-id: {}\r\n", event["id"].as_str().unwrap())));
+    assert_eq!(delivery.header("webhook-id").unwrap(), event["id"]);
     assert_eq!(delivery.head.matches(" v1,").count(), 2, "{}", delivery.head);
 }
 
@@ -34,12 +35,12 @@ fn an_event_that_keeps_failing_is_parked_and_can_be_replayed() {
     let is_mended = Arc::new(AtomicBool::new(false));
     let application = Application::start({
         let is_mended = is_mended.clone();
-        move |_, id| if id == "poison" && !is_mended.load(Relaxed) { Reaction::Fail } else { Reaction::Accept }
+        move |_, id| if id == "poison" && !is_mended.load(Relaxed) { 500 } else { 204 }
     });
     let mut command = listen(&["--store", &url, "--forward", &application.url, "--metrics-port", "0"]);
     let mut server = Server::start(command.args(["--forward-attempts", "3", "--retry-delay", "10ms"]));
     let monitor = server.monitor();
-    assert_eq!(server.status(&signed(&batch(&["poison", "next"]), SECRET)), 200);
+    assert_eq!(server.post(&["poison", "next"]), 200);
 
     wait_until(|| stored(&url, &["--state", "delivered"]) == ["next"]);
     let parked: Value =
@@ -69,11 +70,11 @@ fn an_event_that_keeps_failing_is_parked_and_can_be_replayed() {
 #[test]
 fn a_stop_does_not_wait_for_a_stalled_application_and_the_next_start_goes_on() {
     let (_folder, url) = sqlite();
-    let application = Application::start(|attempt, _| if attempt == 0 { Reaction::Stall } else { Reaction::Accept });
+    let application = Application::start(|attempt, _| if attempt == 0 { STALL } else { 204 });
     let mut command = listen(&["--store", &url, "--forward", &application.url, "--forward-timeout", "1h"]);
     let mut server = Server::start(&mut command);
-    assert_eq!(server.status(&signed(&batch(&["a", "b"]), SECRET)), 200);
-    wait_until(|| !application.deliveries().is_empty());
+    assert_eq!(server.post(&["a", "b"]), 200);
+    wait_until(|| !application.received().is_empty());
     assert_eq!(server.status(&signed(&batch_from("15550100003", &["other"]), SECRET)), 200);
     wait_until(|| stored(&url, &["--state", "delivered"]) == ["other"]);
 
@@ -85,7 +86,7 @@ fn a_stop_does_not_wait_for_a_stalled_application_and_the_next_start_goes_on() {
 
 #[test]
 fn wrong_settings_are_refused_before_a_store_is_made() {
-    let ((folder, url), application) = (sqlite(), Application::start(|_, _| Reaction::Accept));
+    let ((folder, url), application) = (sqlite(), Application::start(|_, _| 204));
     let forwarding = || listen(&["--store", &url, "--forward", &application.url]);
     for (message, expected) in [
         (refusal(&mut listen(&["--forward", &application.url])), "--forward: events wait in a store"),

@@ -1,6 +1,6 @@
 //! A running `wahook listen`, and a client that shows exactly what happens on its connection.
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::net::{SocketAddr, TcpStream};
 use std::process::{Child, ChildStderr, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use tempfile::{NamedTempFile, TempDir};
 use wahook::{Provider, Secrets};
+
+use crate::application::Message;
 
 pub const SECRET: &str = "sécret-1";
 pub const FORWARD_SECRET: &str = "whsec_aHVzaCBodXNoIGh1c2ggaHVzaCBodXNoIGh1c2ggaHVzaA==";
@@ -28,6 +30,15 @@ pub fn listen(arguments: &[&str]) -> Command {
     command
 }
 
+/// [`listen`], under this limit of `ulimit`.
+#[cfg(unix)]
+pub fn listen_within(limit: &str, arguments: &[&str]) -> Command {
+    let (mut shell, listen) = (Command::new("sh"), listen(arguments));
+    shell.args(["-c", &format!(r#"ulimit {limit} && exec "$0" "$@""#)]).arg(listen.get_program());
+    shell.args(listen.get_args()).env("WAHOOK_SECRET", SECRET);
+    shell
+}
+
 pub fn file(content: impl AsRef<[u8]>) -> NamedTempFile {
     let mut file = NamedTempFile::new().unwrap();
     file.write_all(content.as_ref()).unwrap();
@@ -41,18 +52,24 @@ pub fn sqlite() -> (TempDir, String) {
     (folder, url)
 }
 
+/// The standard output and error of a command that must end with `status`.
+#[track_caller]
+pub fn ending_with(status: i32, command: &mut Command) -> [String; 2] {
+    let output = command.output().unwrap();
+    let said = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(output.status.code(), Some(status), "{command:?}: {said:?}");
+    said
+}
+
 /// The standard output of a command that must succeed.
 pub fn printed(command: &mut Command) -> String {
-    let output = command.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
+    let [output, _] = ending_with(0, command);
+    output
 }
 
 /// The message of a command that must refuse to run.
 pub fn refusal(command: &mut Command) -> String {
-    let output = command.output().unwrap();
-    let message = String::from_utf8(output.stderr).unwrap();
-    assert_eq!(output.status.code(), Some(2), "{message}");
+    let [_, message] = ending_with(2, command);
     message
 }
 
@@ -138,6 +155,20 @@ impl Server {
         self.connect().ask(request).unwrap().status
     }
 
+    /// The status of a signed [`batch`].
+    pub fn post(&self, ids: &[impl AsRef<str>]) -> u16 {
+        self.status(&signed(&batch(ids), SECRET))
+    }
+
+    /// A client whose request the server has begun to read, and the body that it still owes.
+    pub fn under_way(&self) -> (Client, String) {
+        let body = batch(&["late"]);
+        let head = signed(&body, SECRET).replace(&format!("\r\n{body}"), "Expect: 100-continue\r\n\r\n");
+        let mut client = self.connect();
+        assert_eq!(client.ask(&head).unwrap().status, 100);
+        (client, body)
+    }
+
     pub fn output(&self) -> String {
         std::fs::read_to_string(self.output.path()).unwrap()
     }
@@ -174,14 +205,8 @@ impl Server {
     }
 
     pub fn exit_code(&mut self) -> Option<i32> {
-        const STEP: Duration = Duration::from_millis(10);
-        for _ in 0..PATIENCE.as_millis() / STEP.as_millis() {
-            match self.process.try_wait().unwrap() {
-                Some(status) => return status.code(),
-                None => std::thread::sleep(STEP),
-            }
-        }
-        panic!("the server did not stop");
+        wait_until(|| self.process.try_wait().unwrap().is_some());
+        self.process.wait().unwrap().code()
     }
 }
 
@@ -231,14 +256,7 @@ impl Client {
 
     pub fn ask(&mut self, text: &str) -> io::Result<Answer> {
         self.send(text)?;
-        let mut head = String::new();
-        while !head.ends_with("\r\n\r\n") {
-            if self.0.read_line(&mut head)? == 0 {
-                return Err(io::ErrorKind::UnexpectedEof.into());
-            }
-        }
-        let length = head.lines().find_map(|line| line.strip_prefix("content-length: ")).unwrap_or("0");
-        let body = io::read_to_string(self.0.by_ref().take(length.parse().unwrap()))?;
+        let Message { head, body } = Message::read(&mut self.0)?;
         Ok(Answer { status: head.split(' ').nth(1).unwrap().parse().unwrap(), head, body })
     }
 

@@ -2,30 +2,21 @@
 
 use std::io;
 
-use crate::harness::{Client, SECRET, Server, batch, file, listen, message_ids, signed, unsigned, wahook, wait_until};
-
-/// A client whose request the server has begun to read, and the body that it still owes.
-fn under_way(server: &Server) -> (Client, String) {
-    let body = batch(&["late"]);
-    let head = signed(&body, SECRET).replace(&format!("\r\n{body}"), "Expect: 100-continue\r\n\r\n");
-    let mut client = server.connect();
-    assert_eq!(client.ask(&head).unwrap().status, 100);
-    (client, body)
-}
+use crate::harness::{SECRET, Server, batch, file, listen, message_ids, refusal, signed, unsigned, wahook, wait_until};
 
 #[test]
 fn events_are_written_before_the_answer() {
     let server = Server::start(&mut listen(&[]));
     assert!(server.address.ip().is_loopback());
-    assert_eq!(server.status(&signed(&batch(&["a", "b"]), SECRET)), 200);
+    assert_eq!(server.post(&["a", "b"]), 200);
     assert_eq!(server.written(), ["a", "b"]);
 }
 
 #[test]
 fn events_are_printed_and_limited_as_chosen() {
     let server = Server::start(&mut listen(&["--format", "text", "--max-events", "2"]));
-    assert_eq!(server.status(&signed(&batch(&["a", "b", "c"]), SECRET)), 413);
-    assert_eq!(server.status(&signed(&batch(&["a", "b"]), SECRET)), 200);
+    assert_eq!(server.post(&["a", "b", "c"]), 413);
+    assert_eq!(server.post(&["a", "b"]), 200);
     assert_eq!(server.output().matches("message.received    from +15550100002").count(), 2, "{}", server.output());
 }
 
@@ -61,20 +52,15 @@ fn a_client_that_sends_all_of_a_huge_body_still_gets_its_answer() {
 
 #[test]
 fn it_does_not_start_without_a_secret() {
-    for output in [listen(&[]).env_remove("WAHOOK_SECRET").output(), listen(&[]).env("WAHOOK_SECRET", "").output()] {
-        let output = output.unwrap();
-        assert_eq!(output.status.code(), Some(2));
-        assert!(String::from_utf8_lossy(&output.stderr).contains("WAHOOK_SECRET"));
-    }
+    assert!(refusal(listen(&[]).env_remove("WAHOOK_SECRET")).contains("WAHOOK_SECRET"));
+    assert!(refusal(listen(&[]).env("WAHOOK_SECRET", "")).contains("WAHOOK_SECRET"));
 }
 
 #[test]
 fn it_does_not_start_on_a_port_in_use() {
     let server = Server::start(&mut listen(&[]));
-    let output =
-        wahook(&["listen", "--provider", "meta", "--port", &server.address.port().to_string()]).output().unwrap();
-    assert_eq!(output.status.code(), Some(2));
-    assert!(String::from_utf8_lossy(&output.stderr).contains(&format!("cannot listen on {}", server.address)));
+    let message = refusal(&mut wahook(&["listen", "--provider", "meta", "--port", &server.address.port().to_string()]));
+    assert!(message.contains(&format!("cannot listen on {}", server.address)));
 }
 
 #[test]
@@ -113,7 +99,7 @@ fn slow_and_idle_clients_are_dropped() {
     let (silent, mut slow_head, mut idle) = (server.connect(), server.connect(), server.connect());
     slow_head.send("POST / HTTP/1.1\r\nHost:").unwrap();
     assert_eq!(idle.ask(&signed("{}", "a guess")).unwrap().status, 401);
-    let (slow_body, _) = under_way(&server);
+    let (slow_body, _) = server.under_way();
 
     assert!(slow_body.rest().starts_with("HTTP/1.1 408"));
     assert_eq!([silent.rest(), slow_head.rest(), idle.rest()], ["", "", ""]);
@@ -138,8 +124,8 @@ fn idle_connections_give_way_to_a_client_that_waits() {
     let (mut used, silent) = (server.connect(), server.connect());
     assert_eq!(used.ask(&signed("{}", "a guess")).unwrap().status, 401);
 
-    let (mut busy, body) = under_way(&server);
-    assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 200);
+    let (mut busy, body) = server.under_way();
+    assert_eq!(server.post(&["a"]), 200);
     assert_eq!([used.rest(), silent.rest()], ["", ""]);
     assert_eq!(busy.ask(&body).unwrap().status, 200);
 }
@@ -151,7 +137,7 @@ fn an_event_is_not_glued_to_a_torn_last_line() {
         let events = file(before);
         let appending = std::fs::File::options().append(true).open(events.path()).unwrap();
         let server = Server::start_writing_to(&mut listen(&[]), appending);
-        assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 200);
+        assert_eq!(server.post(&["a"]), 200);
 
         let text = std::fs::read_to_string(events.path()).unwrap();
         assert_eq!(message_ids(text.strip_prefix(&[before, added].concat()).unwrap()), ["a"]);
@@ -175,14 +161,11 @@ fn a_client_past_the_connection_limit_waits_its_turn() {
 #[cfg(unix)]
 #[test]
 fn running_out_of_descriptors_is_survived() {
-    let mut command = std::process::Command::new("sh");
-    command.args(["-c", r#"ulimit -n 32 && exec "$0" "$@""#]).arg(listen(&[]).get_program());
-    let mut server = Server::start(command.args(listen(&[]).get_args()).env("WAHOOK_SECRET", SECRET));
-
+    let mut server = Server::start(&mut crate::harness::listen_within("-n 32", &[]));
     let crowd: Vec<_> = (0..40).map(|_| server.connect()).collect();
     server.log_until("cannot accept");
     drop(crowd);
-    assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 200);
+    assert_eq!(server.post(&["a"]), 200);
 }
 
 #[test]
@@ -191,7 +174,7 @@ fn an_output_that_fails_gives_500_and_stops_the_server() {
     let read_only = std::fs::File::open(file("").path()).unwrap();
     for output in [std::process::Stdio::from(closed_pipe), read_only.into()] {
         let mut server = Server::start_writing_to(&mut listen(&[]), output);
-        assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 500);
+        assert_eq!(server.post(&["a"]), 500);
         assert_eq!(server.exit_code(), Some(2));
         server.log_until("cannot write to standard output");
     }
@@ -205,7 +188,7 @@ fn an_output_that_stalls_gives_500_until_it_moves() {
     assert_eq!(server.status(&signed(&more_than_a_pipe_holds, SECRET)), 500);
 
     std::thread::spawn(move || io::copy(&mut unread, &mut io::sink()));
-    assert_eq!(server.status(&signed(&batch(&["b"]), SECRET)), 200);
+    assert_eq!(server.post(&["b"]), 200);
 }
 
 #[cfg(unix)]
@@ -214,7 +197,7 @@ fn a_signal_lets_the_request_under_way_finish() {
     for signal in ["INT", "TERM"] {
         let mut server = Server::start(&mut listen(&["--timeout", "600"]));
         let idle = server.connect();
-        let (mut client, body) = under_way(&server);
+        let (mut client, body) = server.under_way();
 
         server.signal(signal);
         assert_eq!(idle.rest(), "");
@@ -228,7 +211,7 @@ fn a_signal_lets_the_request_under_way_finish() {
 #[test]
 fn a_second_signal_stops_waiting() {
     let mut server = Server::start(&mut listen(&["--timeout", "600"]));
-    let (client, _) = under_way(&server);
+    let (client, _) = server.under_way();
 
     server.signal("INT");
     server.log_until("stopping");

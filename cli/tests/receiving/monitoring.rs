@@ -49,9 +49,7 @@ fn health_is_good_until_the_receiver_stops() {
     let monitor = server.monitor();
     assert_eq!([monitor.get("/health").status, monitor.get("/").status], [200, 404]);
 
-    let head = signed("{}", SECRET).replace("\r\n{}", "Expect: 100-continue\r\n\r\n");
-    let mut under_way = server.connect();
-    assert_eq!(under_way.ask(&head).unwrap().status, 100);
+    let _client = server.under_way();
     server.signal("TERM");
     server.log_until("stopping");
     assert_eq!(monitor.get("/health").status, 503);
@@ -60,7 +58,7 @@ fn health_is_good_until_the_receiver_stops() {
 #[test]
 fn the_log_keeps_its_plain_lines() {
     let mut server = Server::start(&mut listen(&[]));
-    assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 200);
+    assert_eq!(server.post(&["a"]), 200);
     assert_eq!(server.status(&signed("{}", "a guess")), 401);
     let expected = "401 Unauthorized: signature mismatch: another secret was used, or the body was changed\n";
     assert_eq!(server.log_until("401"), expected);

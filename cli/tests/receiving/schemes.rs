@@ -6,7 +6,7 @@ use std::path::Path;
 use wahook::http::Request;
 use wahook::{Provider, Receiver, Secrets};
 
-use crate::harness::{Server, file, wahook};
+use crate::harness::{Server, ending_with, file, refusal, wahook};
 
 const SECRET: &str = "user:hush +1";
 const FORGED: &str = "user:hush +2";
@@ -77,12 +77,8 @@ fn verify_gives_the_same_verdicts() {
             let (body, url) = (file(request.body()), request.uri().to_string());
             let mut command = wahook(&["verify", "-p", provider.name(), "--scheme", scheme, "--url", &url]);
             command.args(header_lines(&request).iter().flat_map(|line| ["-H", line])).arg(body.path());
-            let output = command.env("WAHOOK_SECRET", SECRET).output().unwrap();
-            let message = String::from_utf8_lossy(&output.stderr);
-            assert!(
-                output.status.code() == Some(status) && !message.contains("hush"),
-                "{provider} {scheme}: {message}"
-            );
+            let [_, message] = ending_with(status, command.env("WAHOOK_SECRET", SECRET));
+            assert!(!message.contains("hush"), "{provider} {scheme}: {message}");
         }
     }
 }
@@ -93,11 +89,7 @@ fn a_wrong_setting_is_named_but_not_quoted() {
     let without_url = signers.map(|provider| (vec![provider.name()], "give that as --url"));
     let wrong = [(vec!["meta", "--scheme", "hush"], "meta has: signature"), (vec!["meta", "--url", "hush"], "--url: ")];
     for (arguments, expected) in without_url.chain(wrong) {
-        let output = wahook(&["verify", "-p"]).args(arguments).output().unwrap();
-        let message = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.code() == Some(2) && message.contains(expected) && !message.contains("hush"),
-            "{message}"
-        );
+        let message = refusal(wahook(&["verify", "-p"]).args(arguments));
+        assert!(message.contains(expected) && !message.contains("hush"), "{message}");
     }
 }

@@ -15,12 +15,12 @@ use crate::harness::{
 fn each_event_is_kept_once_as_it_would_have_been_printed() {
     let (_folder, url) = sqlite();
     let printing = Server::start(&mut listen(&[]));
-    assert_eq!(printing.status(&signed(&batch(&["b", "a\u{202e}", "c"]), SECRET)), 200);
+    assert_eq!(printing.post(&["b", "a\u{202e}", "c"]), 200);
 
     for ids in [["b", "a\u{202e}"], ["a\u{202e}", "c"]] {
         let server = Server::start(&mut listen(&["--store", &url]));
         assert_eq!(server.status(&signed(&batch(&["forged"]), "a guess")), 401);
-        assert_eq!(server.status(&signed(&batch(&ids), SECRET)), 200);
+        assert_eq!(server.post(&ids), 200);
         assert_eq!(server.output(), "");
     }
     let listed = printed(&mut wahook(&["events", "--store", &url]));
@@ -68,7 +68,7 @@ fn events_are_chosen_by_filters() {
 fn the_url_comes_from_the_environment_or_a_file() {
     let (_folder, url) = sqlite();
     let server = Server::start(listen(&[]).env("WAHOOK_STORE", &url));
-    assert_eq!(server.status(&signed(&batch(&["a"]), SECRET)), 200);
+    assert_eq!(server.post(&["a"]), 200);
     let url_file = file(format!("{url}\r\n"));
     assert_eq!(message_ids(&printed(wahook(&["events", "--store-file"]).arg(url_file.path()))), ["a"]);
 }
@@ -127,15 +127,12 @@ fn a_store_that_is_down_gives_503_until_it_is_back() {
 #[test]
 fn a_full_store_gives_503_and_keeps_no_half_of_a_request() {
     let (_folder, url) = sqlite();
-    let unlimited = listen(&["--store", &url, "--timeout", "60"]);
-    let mut command = std::process::Command::new("sh");
-    command.args(["-c", r#"ulimit -f 2000 && exec "$0" "$@""#]).arg(unlimited.get_program());
-    let server = Server::start(command.args(unlimited.get_args()).env("WAHOOK_SECRET", SECRET));
+    let server = Server::start(&mut crate::harness::listen_within("-f 2000", &["--store", &url, "--timeout", "60"]));
 
     let mut acknowledged = Vec::new();
     for request in 0.. {
         let ids: Vec<String> = (0..100).map(|number| format!("{request}.{number}")).collect();
-        match server.status(&signed(&batch(&ids), SECRET)) {
+        match server.post(&ids) {
             200 => acknowledged.extend(ids),
             503 => break,
             other => panic!("status {other}"),

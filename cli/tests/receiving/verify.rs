@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::harness::{SECRET, file, wahook};
+use crate::harness::{SECRET, ending_with, file, wahook};
 
 const BODY: &str = concat!(r#"{"text":"Olá, ação ☕ \u00e9 \"q\" \\ \/ \n", "n": 1.0}"#, "\r\n");
 const HEADER: &str =
@@ -18,9 +18,7 @@ fn verify(body: &str, arguments: &[&str]) -> Command {
 
 #[track_caller]
 fn expect(command: &mut Command, status: i32, text: &str) {
-    let output = command.output().unwrap();
-    let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    assert_eq!(output.status.code(), Some(status), "{said}");
+    let said = ending_with(status, command).concat();
     assert!(said.contains(text) && !said.contains(SECRET), "{said}");
 }
 

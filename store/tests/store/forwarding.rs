@@ -4,9 +4,10 @@ use std::time::{Duration, Instant};
 
 use wahook_store::{Filter, State};
 
-use crate::application::{Application, Running, STALL};
+use crate::application::{Application, Running};
 use crate::events::{message, messages, notice};
 use crate::scratch::{Scratch, counts, filter, list, until, until_counts};
+use crate::server::STALL;
 
 on_both!(
     two_receivers_keep_the_order_through_failures,
@@ -20,8 +21,7 @@ on_both!(
 
 async fn two_receivers_keep_the_order_through_failures(scratch: Scratch) {
     let stores = [scratch.open().await, scratch.open().await];
-    let application =
-        Application::start(|number, before| if before < number as usize % 7 / 3 { 503 } else { 200 }).await;
+    let application = Application::start(|number, before| if before < number as usize % 7 / 3 { 503 } else { 200 });
     let forwarders = [application.forwarder().with_concurrency(4), application.forwarder().with_concurrency(4)];
     let running = [Running::start(&forwarders[0], &stores[0]), Running::start(&forwarders[1], &stores[1])];
     for (events, store) in messages(0..400, 20).chunks(9).zip(stores.iter().cycle()) {
@@ -37,9 +37,8 @@ async fn two_receivers_keep_the_order_through_failures(scratch: Scratch) {
 }
 
 async fn a_failing_event_holds_up_only_its_conversation_and_is_parked(scratch: Scratch) {
-    let store = scratch.open().await;
-    store.save(&[message(0, "a"), message(1, "a"), notice(2), notice(3), message(4, "b")]).await.unwrap();
-    let application = Application::start(|number, _| if number == 0 || number == 2 { 422 } else { 204 }).await;
+    let store = scratch.holding(&[message(0, "a"), message(1, "a"), notice(2), notice(3), message(4, "b")]).await;
+    let application = Application::start(|number, _| if number == 0 || number == 2 { 422 } else { 204 });
     let hour = Duration::from_secs(3600);
     let running = Running::start(&application.forwarder().with_retry_delays(hour, hour), &store);
     until_counts(&store, [3, 2, 0]).await;
@@ -60,9 +59,8 @@ async fn a_failing_event_holds_up_only_its_conversation_and_is_parked(scratch: S
 }
 
 async fn stalled_conversations_hold_up_no_other_and_keep_their_leases(scratch: Scratch) {
-    let store = scratch.open().await;
-    store.save(&messages(0..14, 7)).await.unwrap();
-    let application = Application::start(|number, _| if number < 6 { STALL } else { 200 }).await;
+    let store = scratch.holding(&messages(0..14, 7)).await;
+    let application = Application::start(|number, _| if number < 6 { STALL } else { 200 });
     let _running = Running::start(&application.forwarder().with_concurrency(2), &store);
     until_counts(&store, [12, 2, 0]).await;
     // Longer than a lease.
@@ -73,19 +71,17 @@ async fn stalled_conversations_hold_up_no_other_and_keep_their_leases(scratch: S
 }
 
 async fn a_conversation_is_found_behind_a_blocked_backlog(scratch: Scratch) {
-    let store = scratch.open().await;
-    store.save(&messages(0..3000, 1)).await.unwrap();
+    let store = scratch.holding(&messages(0..3000, 1)).await;
     store.save(&[message(3000, "another")]).await.unwrap();
-    let application = Application::start(|number, _| if number == 0 { STALL } else { 200 }).await;
+    let application = Application::start(|number, _| if number == 0 { STALL } else { 200 });
     let _running = Running::start(&application.forwarder(), &store);
     until_counts(&store, [3000, 1, 0]).await;
     assert!(application.numbers().iter().all(|number| [0, 3000].contains(number)));
 }
 
 async fn an_application_that_fails_all_is_spared_and_still_gets_a_new_conversation(scratch: Scratch) {
-    let store = scratch.open().await;
-    store.save(&messages(0..300, 300)).await.unwrap();
-    let application = Application::start(|_, _| 500).await;
+    let store = scratch.holding(&messages(0..300, 300)).await;
+    let application = Application::start(|_, _| 500);
     let _running = Running::start(&application.forwarder().with_concurrency(4), &store);
     until("each was tried, and 256 again", async || application.numbers().len() >= 300 + 256 + 4).await;
 
@@ -100,9 +96,8 @@ async fn an_application_that_fails_all_is_spared_and_still_gets_a_new_conversati
 }
 
 async fn another_receiver_goes_on_in_order_after_a_crash(scratch: Scratch) {
-    let store = scratch.open().await;
-    store.save(&messages(0..60, 3)).await.unwrap();
-    let application = Application::start(|number, before| if number == 10 && before == 0 { STALL } else { 200 }).await;
+    let store = scratch.holding(&messages(0..60, 3)).await;
+    let application = Application::start(|number, before| if number == 10 && before == 0 { STALL } else { 200 });
     let running = Running::start(&application.forwarder(), &store);
     until("one stalls", async || application.numbers().contains(&10)).await;
     running.crash().await;
@@ -114,9 +109,8 @@ async fn another_receiver_goes_on_in_order_after_a_crash(scratch: Scratch) {
 }
 
 async fn a_stop_frees_the_events_under_way(scratch: Scratch) {
-    let store = scratch.open().await;
-    store.save(&messages(0..2, 1)).await.unwrap();
-    let application = Application::start(|_, _| STALL).await;
+    let store = scratch.holding(&messages(0..2, 1)).await;
+    let application = Application::start(|_, _| STALL);
     let running = Running::start(&application.forwarder(), &store);
     until("one stalls", async || !application.numbers().is_empty()).await;
     running.stop().await;

@@ -42,9 +42,8 @@ async fn filters_combine(scratch: Scratch) {
 }
 
 async fn a_long_listing_is_whole_and_ends_where_it_began(scratch: Scratch) {
-    let store = scratch.open().await;
     let events = messages(0..6000, 5999);
-    store.save(&events).await.unwrap();
+    let store = scratch.holding(&events).await;
     assert_eq!(numbers(&store, Filter::default()).await, Vec::from_iter(0..6000));
     assert_eq!(numbers(&store, filter(|by| by.conversations = vec!["chat 0".into()])).await, [0, 5999]);
     let ids = events[..600].iter().rev().map(|event| event.id).collect();
@@ -57,10 +56,9 @@ async fn a_long_listing_is_whole_and_ends_where_it_began(scratch: Scratch) {
 }
 
 async fn a_replay_sends_the_chosen_again_in_order(scratch: Scratch) {
-    let store = scratch.open().await;
-    store.save(&messages(0..4, 1)).await.unwrap();
+    let store = scratch.holding(&messages(0..4, 1)).await;
     assert_eq!(store.replay(Filter::default()).await.unwrap(), 0);
-    let application = Application::start(|number, before| if number % 2 == 1 && before == 0 { 500 } else { 200 }).await;
+    let application = Application::start(|number, before| if number % 2 == 1 && before == 0 { 500 } else { 200 });
     let _running = Running::start(&application.forwarder().with_max_attempts(1), &store);
     until_counts(&store, [0, 2, 2]).await;
 
@@ -76,10 +74,9 @@ async fn a_replay_sends_the_chosen_again_in_order(scratch: Scratch) {
 }
 
 async fn only_delivered_events_are_pruned(scratch: Scratch) {
-    let store = scratch.open().await;
-    store.save(&messages(0..600, 600)).await.unwrap();
+    let store = scratch.holding(&messages(0..600, 600)).await;
     assert_eq!(store.prune(Duration::ZERO).await.unwrap(), 0);
-    let application = Application::start(|number, _| if number == 1 { 500 } else { 200 }).await;
+    let application = Application::start(|number, _| if number == 1 { 500 } else { 200 });
     let forwarder = application.forwarder().with_max_attempts(1);
     let running = Running::start(&forwarder, &store);
     until_counts(&store, [0, 599, 1]).await;

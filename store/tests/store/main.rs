@@ -30,3 +30,4 @@ mod outages;
 mod requests;
 mod saving;
 mod scratch;
+mod server;

@@ -29,8 +29,7 @@ async fn a_locked_store_fails_in_time_and_recovers(scratch: Scratch) {
 #[tokio::test]
 async fn nothing_is_saved_to_a_sqlite_file_that_is_gone() {
     let scratch = Scratch::sqlite();
-    let store = scratch.open().await;
-    store.save(&[notice(0)]).await.unwrap();
+    let store = scratch.holding(&[notice(0)]).await;
     let [path, elsewhere] = ["events.db", "elsewhere.db"].map(|name| scratch.folder.path().join(name));
     let assert_refused = async || {
         for error in [store.save(&[notice(1)]).await.unwrap_err(), store.check().await.unwrap_err()] {
@@ -124,7 +123,7 @@ async fn saving_and_forwarding_outlive_a_crash_of_postgres() {
     let open = async || Store::open(&url).await.unwrap().with_timeout(PATIENCE);
     let (store, other, idle) = (open().await, open().await, open().await);
 
-    let application = Application::start(|_, _| 200).await;
+    let application = Application::start(|_, _| 200);
     let _running = [&store, &other].map(|store| Running::start(&application.forwarder().with_concurrency(2), store));
     store.save(&messages(0..500, 5)).await.unwrap();
     until("some are delivered", async || application.numbers().len() >= 20).await;

@@ -8,14 +8,15 @@ use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 use wahook_store::{Error, Filter, Forwarder};
 
-use crate::application::{Application, Running, SECRET, STALL, eager};
+use crate::application::{Application, Running, SECRET, eager};
 use crate::events::notice;
 use crate::scratch::{Scratch, list, until_counts};
+use crate::server::STALL;
 
 #[tokio::test]
 async fn a_request_is_signed_by_each_secret() {
     let scratch = Scratch::sqlite();
-    let (store, application) = (scratch.open().await, Application::start(|_, _| 200).await);
+    let (store, application) = (scratch.open().await, Application::start(|_, _| 200));
     let url = application.url.replace("//", "//me:p%40ss@") + "/hooks?token=a%20b#ignored";
     // The second has no padding, and a file's line end.
     let forwarder = eager(Forwarder::new(&url, [SECRET, "whsec_dGhlIG9sZCBvbmU\r\n"]).unwrap());
@@ -26,12 +27,12 @@ async fn a_request_is_signed_by_each_secret() {
     until_counts(&store, [0, 1, 0]).await;
 
     let request = &application.received()[0].request;
-    let header = |name| request.headers()[name].to_str().unwrap();
-    assert_eq!(format!("{} {}", request.method(), request.uri()), "POST /hooks?token=a%20b");
+    let header = |name| request.header(name).unwrap();
+    assert_eq!(request.head.lines().next(), Some("POST /hooks?token=a%20b HTTP/1.1"));
     assert_eq!((header("content-type"), header("authorization")), ("application/json", "Basic bWU6cEBzcw=="));
     assert_eq!(header("webhook-id"), "00000001000000010000000100000001");
     assert!((before..=UNIX_EPOCH.elapsed().unwrap().as_secs()).contains(&header("webhook-timestamp").parse().unwrap()));
-    let signed = [header("webhook-id"), header("webhook-timestamp"), str::from_utf8(request.body()).unwrap()].join(".");
+    let signed = [header("webhook-id"), header("webhook-timestamp"), &request.body].join(".");
     let signatures = ["a secret of the tests, 32 bytes.", "the old one"].map(|key| {
         let signature = Hmac::<Sha256>::new_from_slice(key.as_bytes()).unwrap().chain_update(&signed).finalize();
         format!("v1,{}", STANDARD.encode(signature.into_bytes()))
@@ -42,8 +43,7 @@ async fn a_request_is_signed_by_each_secret() {
 /// Why the one attempt at an event fails.
 async fn failure(forwarder: Forwarder) -> String {
     let scratch = Scratch::sqlite();
-    let store = scratch.open().await;
-    store.save(&[notice(0)]).await.unwrap();
+    let store = scratch.holding(&[notice(0)]).await;
     let _running = Running::start(&forwarder.with_max_attempts(1), &store);
     until_counts(&store, [0, 0, 1]).await;
     list(&store, Filter::default()).await.remove(0).last_error.unwrap()
@@ -51,14 +51,14 @@ async fn failure(forwarder: Forwarder) -> String {
 
 #[tokio::test]
 async fn a_redirect_is_a_failure() {
-    let application = Application::start(|_, before| if before == 0 { 307 } else { 200 }).await;
+    let application = Application::start(|_, before| if before == 0 { 307 } else { 200 });
     assert_eq!(failure(application.forwarder()).await, "status 307, and redirects are not followed");
     assert_eq!(application.numbers(), [0]);
 }
 
 #[tokio::test]
 async fn a_late_answer_is_a_failure() {
-    let application = Application::start(|_, _| STALL).await;
+    let application = Application::start(|_, _| STALL);
     assert_eq!(failure(application.forwarder().with_timeout(Duration::from_millis(50))).await, "no answer within 50ms");
 }
 

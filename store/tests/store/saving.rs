@@ -75,11 +75,11 @@ async fn any_event_comes_back_byte_for_byte(scratch: Scratch) {
     assert_eq!(numbers(&store, filter(|by| by.conversations = keys)).await, [0, 1, 2]);
     assert_eq!(numbers(&store, filter(|by| by.providers = vec!["nul\0provider".into()])).await, [5]);
 
-    let application = Application::start(|_, _| 200).await;
+    let application = Application::start(|_, _| 200);
     let _running = Running::start(&application.forwarder(), &store);
     until_counts(&store, [0, 6, 0]).await;
     for received in application.received() {
-        assert!(received.request.body() == expected[received.number as usize].as_bytes(), "{}", received.number);
+        assert!(received.request.body == expected[received.key as usize], "{}", received.key);
     }
 }
 

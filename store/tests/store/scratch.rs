@@ -4,6 +4,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
 use tempfile::TempDir;
+use wahook_runtime::Event;
 use wahook_store::{Filter, Store, StoredEvent};
 
 /// Only a failing test waits so long.
@@ -38,6 +39,12 @@ impl Scratch {
     /// Each has its own connections, as another receiver would.
     pub async fn open(&self) -> Store {
         Store::open(&self.url).await.unwrap().with_timeout(PATIENCE)
+    }
+
+    pub async fn holding(&self, events: &[Event]) -> Store {
+        let store = self.open().await;
+        store.save(events).await.unwrap();
+        store
     }
 
     /// Runs SQL on a new connection, which keeps its locks until it is dropped.
