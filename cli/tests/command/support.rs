@@ -7,6 +7,11 @@ use std::{fs, thread};
 
 use serde_json::Value;
 
+pub use self::project::Project;
+
+#[path = "../../../drift/tests/common/project.rs"]
+mod project;
+
 /// What a run gave.
 #[derive(Debug)]
 pub struct Run {
@@ -47,13 +52,9 @@ pub fn wahook(args: &[&str], input: impl AsRef<[u8]>) -> Run {
 
 /// Runs the command in a new folder that holds these files.
 pub fn wahook_among(files: &[(&str, &str)], args: &[&str]) -> Run {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-    }
-    run(command(args).current_dir(&folder), "")
+    let project = Project::empty();
+    files.iter().for_each(|(name, text)| project.write(name, text));
+    run(command(args).current_dir(project.root()), "")
 }
 
 pub fn examples(provider: &str) -> PathBuf {
