@@ -1,8 +1,8 @@
 //! What `release` and `bench` share: the checkout, cargo, and how a task ends.
 
-use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, io};
 
 pub use wahook_drift::command::{Failure, Outcome};
 
@@ -17,4 +17,9 @@ pub fn cargo(folder: &Path, subcommand: &str) -> Command {
     let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     command.current_dir(folder).arg(subcommand);
     command
+}
+
+/// For a file that cannot be read or written.
+pub fn failure_at(path: &Path) -> impl FnOnce(io::Error) -> Failure {
+    move |error| Failure::new(2, format_args!("{}: {error}", path.display()))
 }

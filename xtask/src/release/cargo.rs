@@ -8,10 +8,8 @@ use std::process::{Command, Output, Stdio};
 use semver::{Version, VersionReq};
 use serde::Deserialize;
 
-use super::error::Error;
-use crate::shell::cargo;
+use crate::shell::{Failure, cargo, failure_at};
 
-#[derive(Debug)]
 pub(super) struct Workspace {
     pub(super) root: PathBuf,
     pub(super) target: PathBuf,
@@ -21,7 +19,7 @@ pub(super) struct Workspace {
     pub(super) crates: Vec<Package>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Deserialize)]
 pub(super) struct Package {
     pub(super) name: String,
     pub(super) version: Version,
@@ -38,7 +36,7 @@ pub(super) struct Package {
     publish: Option<Vec<String>>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Deserialize)]
 pub(super) struct Dependency {
     pub(super) name: String,
     pub(super) req: VersionReq,
@@ -71,24 +69,24 @@ pub(super) struct Metadata {
 }
 
 impl Metadata {
-    pub(super) fn read(root: &Path, arguments: &[&OsStr]) -> Result<Self, Error> {
+    pub(super) fn read(root: &Path, arguments: &[&OsStr]) -> Result<Self, Failure> {
         let output = capture(cargo(root, "metadata").args(["--format-version", "1"]).args(arguments));
         output
             .and_then(|output| serde_json::from_slice(&output.stdout).map_err(|error| error.to_string()))
-            .map_err(unreadable)
+            .map_err(|cause| failed("cargo metadata", &cause))
     }
 }
 
-fn unreadable(cause: String) -> Error {
-    Error::Command("cargo metadata".to_owned(), cause)
+fn failed(command: &str, cause: &str) -> Failure {
+    Failure::new(1, format_args!("`{command}` failed: {cause}"))
 }
 
 impl Workspace {
-    pub(super) fn read(root: &Path) -> Result<Self, Error> {
+    pub(super) fn read(root: &Path) -> Result<Self, Failure> {
         let Metadata { mut packages, target_directory: target } = Metadata::read(root, &["--no-deps".as_ref()])?;
         packages.retain(|package| package.publish.as_ref().is_none_or(|registries| !registries.is_empty()));
         let version = packages.iter().map(|package| package.version.clone()).max();
-        let version = version.ok_or_else(|| unreadable("it lists no crate that may be published".to_owned()))?;
+        let version = version.ok_or_else(|| failed("cargo metadata", "it lists no crate that may be published"))?;
         Ok(Self { root: root.to_owned(), target, version, crates: in_dependency_order(packages) })
     }
 
@@ -123,7 +121,7 @@ pub(super) fn capture(command: &mut Command) -> Result<Output, String> {
 }
 
 /// Lets the command speak for itself, on our standard error.
-pub(super) fn run(command: &mut Command) -> Result<(), Error> {
+pub(super) fn run(command: &mut Command) -> Result<(), Failure> {
     let cause = match command.status() {
         Ok(status) if status.success() => return Ok(()),
         Ok(status) => status.to_string(),
@@ -131,11 +129,11 @@ pub(super) fn run(command: &mut Command) -> Result<(), Error> {
     };
     let program = Path::new(command.get_program()).file_stem().into_iter();
     let words: Vec<_> = program.chain(command.get_args().take(1)).map(|word| word.to_string_lossy()).collect();
-    Err(Error::Command(words.join(" "), cause))
+    Err(failed(&words.join(" "), &cause))
 }
 
 /// Makes the `.crate` files.
-pub(super) fn package(workspace: &Workspace) -> Result<Vec<PathBuf>, Error> {
+pub(super) fn package(workspace: &Workspace) -> Result<Vec<PathBuf>, Failure> {
     // The metadata and the tree have been checked, and `verify` builds more than cargo would.
     run(workspace.for_each_crate("package").args(["--locked", "--no-verify", "--no-metadata", "--allow-dirty"]))?;
     let archive = |package: &Package| workspace.target.join(format!("package/{}.crate", package.stem()));
@@ -143,14 +141,14 @@ pub(super) fn package(workspace: &Workspace) -> Result<Vec<PathBuf>, Error> {
 }
 
 /// Unpacks the archives side by side in `folder`, outside the checkout, and compiles every target with every feature.
-pub(super) fn verify(workspace: &Workspace, archives: &[PathBuf], folder: &Path) -> Result<(), Error> {
+pub(super) fn verify(workspace: &Workspace, archives: &[PathBuf], folder: &Path) -> Result<(), Failure> {
     for archive in archives {
         // An archive's files all have one fixed time. `-m` drops it, or cargo would trust an earlier build.
         run(Command::new("tar").arg("-xzmf").arg(archive).current_dir(folder))?;
     }
     let (manifest, lock) = (folder.join("Cargo.toml"), workspace.root.join("Cargo.lock"));
-    fs::write(&manifest, scratch_manifest(&workspace.crates)).map_err(Error::at(&manifest))?;
-    fs::copy(&lock, folder.join("Cargo.lock")).map_err(Error::at(&lock))?;
+    fs::write(&manifest, scratch_manifest(&workspace.crates)).map_err(failure_at(&manifest))?;
+    fs::copy(&lock, folder.join("Cargo.lock")).map_err(failure_at(&lock))?;
     let everything = ["--workspace", "--all-features", "--all-targets"];
     run(cargo(folder, "check").args(everything).arg("--target-dir").arg(&workspace.target))
 }

@@ -1,74 +1,63 @@
 //! What must hold before anything is packaged.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use semver::Version;
-use wahook_codegen::Problems;
 use wahook_codegen::output::Output;
+use wahook_codegen::{Problems, printable};
 use wahook_drift::diff::git::{self, Repository};
 use wahook_drift::diff::{Bump, Diff};
 
 use super::cargo::{Package, Workspace};
-use super::error::{Error, Objection};
+use crate::shell::Failure;
 
 const LICENCE_FILES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
 
-/// Whether a release is meant.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    /// Everything but publishing. Uncommitted changes and a missing `repository` are allowed.
-    DryRun,
-    /// The crates are to be published.
-    Real,
-}
-
-/// The release before this one.
-#[derive(Debug)]
-pub struct Previous {
-    /// Its tag.
-    pub tag: String,
-    /// The bump that the schemas' changes since then need.
-    pub bump: Bump,
-}
-
 /// Checks the generated files, the version, the crates' metadata and, for a real run, that all is committed.
-pub(super) fn check(root: &Path, mode: Mode) -> Result<(Workspace, Option<Previous>), Error> {
-    let workspace = Workspace::read(root)?;
-    let repository = Repository::around(root).map_err(Error::Git)?;
-    let mut objections = freshness(root)?;
-    objections.extend(metadata(&workspace));
-    let (previous, too_low) = version(root, &repository, &workspace.version)?;
-    objections.extend(too_low);
-    if mode == Mode::Real {
-        objections.extend(address(&workspace));
-        objections.extend(clean_tree(&repository)?);
+pub(super) fn check(workspace: &Workspace, is_dry_run: bool) -> Result<(), Failure> {
+    let repository = Repository::around(&workspace.root).map_err(no_history)?;
+    let mut objections = freshness(&workspace.root)?;
+    for package in &workspace.crates {
+        objections.extend(lacks(package, workspace).iter().map(|lack| format!("{} lacks {lack}", package.name)));
     }
-    if objections.is_empty() { Ok((workspace, previous)) } else { Err(Error::Unfit(objections)) }
+    let since_last_release = version(workspace, &repository, &mut objections)?;
+    if !is_dry_run {
+        objections.extend(address(workspace));
+        let files = repository.uncommitted().map_err(no_history)?;
+        objections
+            .extend((!files.is_empty()).then(|| format!("commit or remove these changes first: {}", files.join(", "))));
+    }
+    if !objections.is_empty() {
+        let list: String = objections.iter().map(|objection| format!("\n- {}", printable(objection))).collect();
+        return Err(Failure::new(1, format_args!("the checkout is not fit to release:{list}")));
+    }
+    eprintln!("{since_last_release}");
+    Ok(())
 }
 
-fn freshness(root: &Path) -> Result<Vec<Objection>, Error> {
-    let output = Output::of_checkout(root, &root.join("schemas")).map_err(Error::Generate)?;
-    let relative = |path: PathBuf| path.strip_prefix(root).unwrap_or(&path).to_owned();
-    let stale =
-        output.differences().into_iter().map(|(path, staleness)| Objection::NotFresh(relative(path), staleness));
-    let undecided = output.undecided().into_iter().flat_map(Problems::iter).cloned().map(Objection::Undecided);
+fn no_history(error: git::Error) -> Failure {
+    Failure::new(2, format_args!("cannot look for the last release: {error}"))
+}
+
+/// The generated files that are not what the schemas give, and the fields that are neither mapped nor left out.
+fn freshness(root: &Path) -> Result<Vec<String>, Failure> {
+    let output = Output::of_checkout(root, &root.join("schemas")).map_err(|error| Failure::new(1, error))?;
+    let stale = output.differences().into_iter().map(|(path, staleness)| {
+        format!("{} is {staleness}: run `cargo xtask generate`", path.strip_prefix(root).unwrap_or(&path).display())
+    });
+    let undecided = output.undecided().into_iter().flat_map(Problems::iter);
+    let undecided = undecided.map(|field| format!("{}: {}: {}", field.file.display(), field.message, field.remedy));
     Ok(stale.chain(undecided).collect())
 }
 
-fn metadata(workspace: &Workspace) -> Vec<Objection> {
-    let of = |package: &Package| {
-        let lacks = lacks(package, workspace).into_iter();
-        lacks.map(|lack| Objection::Incomplete(package.name.clone(), lack)).collect::<Vec<_>>()
-    };
-    workspace.crates.iter().flat_map(of).collect()
-}
-
 /// Users and the registry find a crate's source by its `repository`.
-pub(super) fn address(workspace: &Workspace) -> Option<Objection> {
+pub(super) fn address(workspace: &Workspace) -> Option<String> {
+    const REMEDY: &str = "give the project's address under [workspace.package] in Cargo.toml, and \
+                          `repository.workspace = true` in each crate";
     let lacking = workspace.crates.iter().filter(|package| package.repository.as_deref().is_none_or(str::is_empty));
-    let names: Vec<String> = lacking.map(|package| package.name.clone()).collect();
-    (!names.is_empty()).then_some(Objection::NoRepository(names))
+    let names: Vec<&str> = lacking.map(|package| package.name.as_str()).collect();
+    (!names.is_empty()).then(|| format!("there is no `repository` in {}: {REMEDY}", names.join(", ")))
 }
 
 fn lacks(package: &Package, workspace: &Workspace) -> Vec<String> {
@@ -96,28 +85,23 @@ fn lacks(package: &Package, workspace: &Workspace) -> Vec<String> {
     lacks
 }
 
-/// The last release, and what speaks against `version`.
-fn version(
-    root: &Path,
-    repository: &Repository,
-    version: &Version,
-) -> Result<(Option<Previous>, Option<Objection>), Error> {
-    let mut tags = repository.release_tags().map_err(Error::Git)?;
+/// Adds what speaks against the version, and tells how it stands to the last release if nothing does.
+fn version(workspace: &Workspace, repository: &Repository, objections: &mut Vec<String>) -> Result<String, Failure> {
+    let Workspace { root, version, .. } = workspace;
+    let mut tags = repository.release_tags().map_err(no_history)?;
     // This release may have been tagged first.
     tags.retain(|tag| tag.version != *version || repository.commit(&tag.name) != repository.commit("HEAD"));
-    let Some(last) = git::last_release(&tags) else { return Ok((None, None)) };
-    let bump = Diff::new(&root.join("schemas"), Some(&last.name)).map_err(Error::Diff)?.bump();
-    let (since, needed) = (last.name.clone(), bump.after(&last.version));
-    // A pre-release stands for the version that it leads to.
-    let objection = if Version::new(version.major, version.minor, version.patch) < needed && bump != Bump::None {
-        Some(Objection::VersionTooLow { since: since.clone(), bump, needed })
-    } else {
-        tags.pop_if(|highest| highest.version >= *version).map(|tag| Objection::AlreadyReleased(tag.name))
+    let Some(last) = git::last_release(&tags) else {
+        return Ok(format!("There is no release tag, so {version} is the first release."));
     };
-    Ok((Some(Previous { tag: since, bump }), objection))
-}
-
-fn clean_tree(repository: &Repository) -> Result<Option<Objection>, Error> {
-    let files = repository.uncommitted().map_err(Error::Git)?;
-    Ok((!files.is_empty()).then_some(Objection::Uncommitted(files)))
+    let bump = Diff::new(&root.join("schemas"), Some(&last.name)).map_err(|error| Failure::new(1, error))?.bump();
+    let (since, needed) = (&last.name, bump.after(&last.version));
+    // A pre-release stands for the version that it leads to.
+    if Version::new(version.major, version.minor, version.patch) < needed && bump != Bump::None {
+        let remedy = "see `cargo xtask diff`, and raise the versions in Cargo.toml";
+        objections.push(format!("the changes since {since} need a {bump} bump, to {needed}: {remedy}"));
+    } else if let Some(highest) = tags.last().filter(|highest| highest.version >= *version) {
+        objections.push(format!("{} is released already: raise the versions in Cargo.toml", highest.name));
+    }
+    Ok(format!("Version {version} covers the changes since {since} (bump: {bump})."))
 }

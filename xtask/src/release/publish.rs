@@ -8,8 +8,7 @@ use std::{env, fs, thread};
 use walkdir::WalkDir;
 
 use super::cargo::{Metadata, Package, capture};
-use super::error::Error;
-use crate::shell::cargo;
+use crate::shell::{Failure, cargo, failure_at};
 
 /// The waits double from a second, so that these outlast a refusal of ten minutes even if it names no time.
 const MOST_WAITS: u32 = 10;
@@ -18,7 +17,7 @@ const LONGEST_WAIT: Duration = Duration::from_secs(3600);
 const INCIDENTAL: [&str; 3] = [".cargo-ok", ".cargo_vcs_info.json", "Cargo.lock"];
 
 /// `unpacked` holds the crate's packaged files. Cargo returns once the crate has arrived in the registry's index.
-pub(super) fn publish(root: &Path, package: &Package, unpacked: &Path) -> Result<(), Error> {
+pub(super) fn publish(root: &Path, package: &Package, unpacked: &Path) -> Result<(), Failure> {
     let name = format!("{} {}", package.name, package.version);
     let mut waits = 0;
     loop {
@@ -37,14 +36,17 @@ pub(super) fn publish(root: &Path, package: &Package, unpacked: &Path) -> Result
         if let Some(published) = download(root, package)? {
             let (ours, theirs) = (files(unpacked)?, files(&published)?);
             if let Some(file) = ours.keys().chain(theirs.keys()).find(|file| ours.get(*file) != theirs.get(*file)) {
-                return Err(Error::PublishedOtherwise(name, file.clone()));
+                let remedy = "release from the commit that published it, or raise the versions in Cargo.toml";
+                let fault = format!("the registry has {name} already, with another {}: {remedy}", file.display());
+                return Err(Failure::new(1, fault));
             }
             println!("already published: {name}");
             return Ok(());
         }
         let wait = asked_wait(&said).map(|asked| asked.max(Duration::from_secs(1 << waits)));
         let Some(wait) = wait.filter(|wait| *wait <= LONGEST_WAIT && waits < MOST_WAITS) else {
-            return Err(Error::NotPublished(name, said));
+            let remedy = "Run `cargo xtask release` again to go on from there";
+            return Err(Failure::new(1, format_args!("{name} was not published. {remedy}. Cargo said:\n{said}")));
         };
         let seconds = wait.as_secs();
         eprintln!(
@@ -65,27 +67,27 @@ fn asked_wait(said: &str) -> Option<Duration> {
 }
 
 /// The folder with the registry's copy of this version, if cargo can get one.
-fn download(root: &Path, package: &Package) -> Result<Option<PathBuf>, Error> {
-    let scratch = tempfile::tempdir().map_err(Error::at(&env::temp_dir()))?;
+fn download(root: &Path, package: &Package) -> Result<Option<PathBuf>, Failure> {
+    let scratch = tempfile::tempdir().map_err(failure_at(&env::temp_dir()))?;
     let (manifest, Package { name, version, .. }) = (scratch.path().join("Cargo.toml"), package);
     let needed = format!("version = \"={version}\", registry = {:?}, default-features = false", package.registry());
     let text = format!(
         "[package]\nname = \"{name}-user\"\nedition = \"2024\"\n[lib]\npath = \"lib.rs\"\n[workspace]\n\
          [dependencies]\n{name} = {{ {needed} }}\n"
     );
-    fs::write(&manifest, text).map_err(Error::at(&manifest))?;
+    fs::write(&manifest, text).map_err(failure_at(&manifest))?;
     let found = Metadata::read(root, &["--manifest-path".as_ref(), manifest.as_ref()]).ok();
     let copy = found.into_iter().flat_map(|found| found.packages).find(|copy| copy.stem() == package.stem());
     Ok(copy.map(|copy| copy.manifest_path.with_file_name("")))
 }
 
-fn files(folder: &Path) -> Result<BTreeMap<PathBuf, Vec<u8>>, Error> {
+fn files(folder: &Path) -> Result<BTreeMap<PathBuf, Vec<u8>>, Failure> {
     let mut files = BTreeMap::new();
     for entry in WalkDir::new(folder) {
-        let entry = entry.map_err(|error| Error::File(folder.to_owned(), error.into()))?;
+        let entry = entry.map_err(|error| failure_at(folder)(error.into()))?;
         let name = entry.path().strip_prefix(folder).unwrap_or(entry.path());
         if entry.file_type().is_file() && !INCIDENTAL.iter().any(|incidental| name == Path::new(incidental)) {
-            files.insert(name.to_owned(), fs::read(entry.path()).map_err(Error::at(entry.path()))?);
+            files.insert(name.to_owned(), fs::read(entry.path()).map_err(failure_at(entry.path()))?);
         }
     }
     Ok(files)
