@@ -1,6 +1,6 @@
 //! An event as one line: its JSON, or a summary for people.
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{self, Formatter};
 use std::io::Write;
 
 use wahook::model::{Chat, Content, ContentKind, Failure, Message, MessageStatus, Party};
@@ -19,7 +19,7 @@ const MOST_CHARACTERS: usize = 60;
 pub fn write(event: &Event, format: Format, lines: &mut Vec<u8>, mut spill: impl FnMut(&mut Vec<u8>)) {
     let start = lines.len();
     match format {
-        Format::Text => _ = write!(lines, "{}", Summary(event)),
+        Format::Text => _ = write!(lines, "{}", fmt::from_fn(|f| write_summary(f, event))),
         Format::Json => event.write_json(lines),
     }
     if format == Format::Json && lines.len() - start <= CHUNK_BYTES {
@@ -43,25 +43,20 @@ pub fn write(event: &Event, format: Format, lines: &mut Vec<u8>, mut spill: impl
     }
 }
 
-struct Summary<'e>(&'e Event);
-
-impl Display for Summary<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let event = self.0;
-        // Without its fraction, so that the columns line up.
-        let time = event.occurred_at.map_or("-".to_owned(), |time| format!("{time:.19}Z"));
-        write!(f, "{time:20}  {:12}  {:18}", event.provider, event.data.type_name())?;
-        match (&event.data, event.data.message()) {
-            (_, Some(message)) => write_message(f, message)?,
-            (Data::MessageStatus(update), _) => write_status(f, update)?,
-            (Data::Other(_) | Data::Unknown(_) | Data::Invalid(_), _) => {
-                write!(f, "  {}", event.provider_event.as_deref().unwrap_or("-"))?;
-            }
-            _ => write_fields(f, event)?,
+fn write_summary(f: &mut Formatter<'_>, event: &Event) -> fmt::Result {
+    // Without its fraction, so that the columns line up.
+    let time = event.occurred_at.map_or("-".to_owned(), |time| format!("{time:.19}Z"));
+    write!(f, "{time:20}  {:12}  {:18}", event.provider, event.data.type_name())?;
+    match (&event.data, event.data.message()) {
+        (_, Some(message)) => write_message(f, message)?,
+        (Data::MessageStatus(update), _) => write_status(f, update)?,
+        (Data::Other(_) | Data::Unknown(_) | Data::Invalid(_), _) => {
+            write!(f, "  {}", event.provider_event.as_deref().unwrap_or("-"))?;
         }
-        event.warnings.iter().try_for_each(|warning| write!(f, "  [warning: {warning}]"))?;
-        event.raw.iter().try_for_each(|raw| write!(f, "  raw={}", serde_json::to_string(raw).unwrap_or_default()))
+        _ => write_fields(f, event)?,
     }
+    event.warnings.iter().try_for_each(|warning| write!(f, "  [warning: {warning}]"))?;
+    event.raw.iter().try_for_each(|raw| write!(f, "  raw={}", serde_json::to_string(raw).unwrap_or_default()))
 }
 
 /// `from +15550100002 (Ana) in group Class: [image] "Look"`
@@ -69,8 +64,8 @@ fn write_message(f: &mut Formatter<'_>, message: &Message) -> fmt::Result {
     f.write_str(" ")?;
     let is_outbound = message.direction.as_ref().is_some_and(|direction| *direction == "outbound");
     match (is_outbound, &message.from, &message.to) {
-        (true, _, Some(recipient)) => write!(f, " to {}", Named(recipient))?,
-        (_, Some(sender), _) => write!(f, " from {}", Named(sender))?,
+        (true, _, Some(recipient)) => write!(f, " to {}", named(recipient))?,
+        (_, Some(sender), _) => write!(f, " from {}", named(sender))?,
         _ => {}
     }
     write_chat(f, message.chat.as_ref())?;
@@ -96,16 +91,16 @@ fn write_content(f: &mut Formatter<'_>, content: &Content) -> fmt::Result {
             .or_else(|| content.vote.as_ref()?.options.first().map(|option| option.as_str()))
             .or_else(|| content.template.as_ref()?.name.as_deref())
             .or(content.original_kind.as_deref());
-        write!(f, " [{kind}{}]", detail.map(|detail| format!(" {}", Short(detail))).unwrap_or_default())?;
+        write!(f, " [{kind}{}]", detail.map(|detail| format!(" {}", short(detail))).unwrap_or_default())?;
     }
-    content.text.iter().try_for_each(|text| write!(f, " {}", Quoted(text)))
+    content.text.iter().try_for_each(|text| write!(f, " {}", quoted(text)))
 }
 
 /// `read for +15550100002: wamid.A1`
 fn write_status(f: &mut Formatter<'_>, update: &MessageStatus) -> fmt::Result {
     write!(f, "  {}", update.status.as_ref().map_or("-", |status| status.as_str()))?;
     if let Some(recipient) = update.participant.as_deref().or(update.to.as_ref()) {
-        write!(f, " for {}", Named(recipient))?;
+        write!(f, " for {}", named(recipient))?;
     }
     write_chat(f, update.chat.as_ref())?;
     if let Some(id) = update.message_id.as_ref().or(update.provider_message_id.as_ref()) {
@@ -117,14 +112,14 @@ fn write_status(f: &mut Formatter<'_>, update: &MessageStatus) -> fmt::Result {
 fn write_chat(f: &mut Formatter<'_>, chat: Option<&Chat>) -> fmt::Result {
     let Some(Chat { kind, id, name, .. }) = chat else { return Ok(()) };
     write!(f, " in {}", kind.as_ref().map_or("chat", |kind| kind.as_str()))?;
-    name.as_ref().or(id.as_ref()).iter().try_for_each(|name| write!(f, " {}", Short(name)))
+    name.as_ref().or(id.as_ref()).iter().try_for_each(|name| write!(f, " {}", short(name)))
 }
 
 fn write_errors(f: &mut Formatter<'_>, errors: &[Failure]) -> fmt::Result {
     for Failure { code, message, .. } in errors {
         f.write_str("  [error")?;
         code.iter().try_for_each(|code| write!(f, " {code}"))?;
-        message.iter().try_for_each(|message| write!(f, ": {}", Short(message)))?;
+        message.iter().try_for_each(|message| write!(f, ": {}", short(message)))?;
         f.write_str("]")?;
     }
     Ok(())
@@ -144,7 +139,7 @@ fn write_fields(f: &mut Formatter<'_>, event: &Event) -> fmt::Result {
         for value in values.into_iter().chain(lid).filter_map(headline) {
             let value = cut(value);
             match value.contains([' ', '"', '\n']) {
-                true => write!(f, " {}={}", field.key(), Quoted(&value))?,
+                true => write!(f, " {}={}", field.key(), quoted(&value))?,
                 false => write!(f, " {}={value}", field.key())?,
             }
         }
@@ -164,23 +159,15 @@ fn headline(value: Node<'_>) -> Option<&str> {
         .map(|value| value.as_str().unwrap_or(value.source()))
 }
 
-struct Named<'p>(&'p Party);
-
-impl Display for Named<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", Short(self.0.address().unwrap_or("-")))?;
-        self.0.name.iter().try_for_each(|name| write!(f, " ({})", Short(name)))
-    }
+fn named(party: &Party) -> String {
+    let address = short(party.address().unwrap_or("-"));
+    if let Some(name) = &party.name { format!("{address} ({})", short(name)) } else { address }
 }
 
 /// Cut short, and in quotes if it could close the brackets around it.
-struct Short<'t>(&'t str);
-
-impl Display for Short<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let short = cut(self.0);
-        if short.contains(['"', '(', ')', '[', ']']) { Quoted(&short).fmt(f) } else { f.write_str(&short) }
-    }
+fn short(text: &str) -> String {
+    let text = cut(text);
+    if text.contains(['"', '(', ')', '[', ']']) { quoted(&text) } else { text }
 }
 
 fn cut(text: &str) -> String {
@@ -188,10 +175,6 @@ fn cut(text: &str) -> String {
 }
 
 /// In quotes, so that a user's words cannot pass for a part of the line.
-struct Quoted<'t>(&'t str);
-
-impl Display for Quoted<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&serde_json::to_string(self.0).unwrap_or_default())
-    }
+fn quoted(text: &str) -> String {
+    serde_json::to_string(text).unwrap_or_default()
 }

@@ -1,6 +1,7 @@
 //! How a run ends.
 
 use std::fmt::Display;
+use std::io;
 use std::process::ExitCode;
 
 /// The exit status. Of several, the greatest counts.
@@ -37,4 +38,8 @@ impl Failure {
     pub fn new(message: impl Display) -> Self {
         Self::Message(message.to_string())
     }
+}
+
+pub fn failed_to(action: &str) -> impl FnOnce(io::Error) -> Failure {
+    move |error| Failure::new(format_args!("cannot {action}: {error}"))
 }

@@ -10,7 +10,7 @@ use wahook::{Definition, Event, Timestamp};
 use wahook_store::{Filter, State, Store};
 
 use crate::config::{ConfigFile, Table};
-use crate::status::{Failure, Outcome};
+use crate::status::{Failure, Outcome, failed_to};
 use crate::{args, secrets};
 
 /// Where the store is. No message quotes its URL, which may hold a password.
@@ -84,7 +84,7 @@ impl Selection {
         let url = self.store.url(&ConfigFile::read(self.config.as_deref())?.root()?)?;
         let url = url.ok_or_else(|| Failure::new("no store: give --store, or set WAHOOK_STORE"))?;
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-        runtime.map_err(|error| Failure::new(format_args!("cannot start: {error}")))?.block_on(async {
+        runtime.map_err(failed_to("start"))?.block_on(async {
             let store = Store::open_existing(&url.text).await.map_err(|error| url.failure(error))?;
             let outcome = work(&store).await;
             store.close().await;

@@ -9,7 +9,7 @@ use wahook::http::{HeaderMap, HeaderName, HeaderValue, Request};
 use wahook::{Definition, Options, SignatureError};
 
 use crate::secrets::Authentication;
-use crate::status::{Failure, Outcome, Status};
+use crate::status::{Failure, Outcome, Status, failed_to};
 use crate::{args, output};
 
 const EXAMPLES: &str = "\
@@ -101,7 +101,7 @@ impl Verify {
             Some(path) => (path, File::open(path).and_then(|file| read_at_most(file, self.max_bytes))),
             None => (Path::new("standard input"), read_at_most(io::stdin(), self.max_bytes)),
         };
-        body.map_err(|error| Failure::new(format_args!("cannot read {}: {error}", source.display())))
+        body.map_err(failed_to(&format!("read {}", source.display())))
     }
 }
 

@@ -13,7 +13,6 @@ mod settings;
 mod signals;
 
 use std::future::pending;
-use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
@@ -33,7 +32,7 @@ use self::output::Output;
 use self::server::{ConnectionLimits, Server};
 use self::settings::Settings;
 use self::signals::Signals;
-use crate::status::{Failure, Outcome, Status};
+use crate::status::{Failure, Outcome, Status, failed_to};
 
 /// The longest that a provider is known to retry.
 const LONGEST_RETRIES: Duration = Duration::from_secs(7 * 86_400);
@@ -144,8 +143,4 @@ fn announce(settings: &Settings, address: SocketAddr, metrics_address: Option<So
 
 fn bind(address: SocketAddr) -> Result<(TcpListener, SocketAddr), Failure> {
     server::bind(address).map_err(failed_to(&format!("listen on {address}")))
-}
-
-fn failed_to(action: &str) -> impl FnOnce(io::Error) -> Failure {
-    move |error| Failure::new(format_args!("cannot {action}: {error}"))
 }

@@ -19,7 +19,7 @@ use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tokio::time::{Instant, sleep, timeout};
 
-use super::phase::{Phase, WatchedStream};
+use super::phase::{Phase, WatchedReader};
 
 /// After this, a connection's next answer is its last, so that busy clients do not keep all places for ever.
 const CONNECTION_LIFE: Duration = Duration::from_secs(300);
@@ -130,12 +130,11 @@ impl Server {
             }
         });
         let serving = async {
+            let (reader, writer) = stream.split();
+            let watched = TokioIo::new(io::join(WatchedReader { reader, phase }, writer));
             // hyper's own timeout cannot tell an idle connection from slow headers.
             let mut connection = pin!(
-                http1::Builder::new()
-                    .header_read_timeout(None)
-                    .half_close(true)
-                    .serve_connection(TokioIo::new(WatchedStream { stream: &mut stream, phase }), service)
+                http1::Builder::new().header_read_timeout(None).half_close(true).serve_connection(watched, service)
             );
             tokio::select! {
                 biased;
