@@ -51,12 +51,10 @@ impl Connection {
     /// Runs statements without parameters, and gives the rows of all.
     pub(super) async fn script(&mut self, sql: &str) -> Result<Vec<Row>, Error> {
         let script = sqlx::raw_sql(AssertSqlSafe(sql));
-        Ok(match self {
-            Self::Sqlite(to) => within(PATIENCE, to.fetch_all(script)).await?.into_iter().map(Row::Sqlite).collect(),
-            Self::Postgres(to) => {
-                within(PATIENCE, to.fetch_all(script)).await?.into_iter().map(Row::Postgres).collect()
-            }
-        })
+        match self {
+            Self::Sqlite(to) => fetched(to.fetch_all(script), Row::Sqlite).await,
+            Self::Postgres(to) => fetched(to.fetch_all(script), Row::Postgres).await,
+        }
     }
 
     /// Gives the number of changed rows.
@@ -68,15 +66,10 @@ impl Connection {
     }
 
     pub(crate) async fn rows(&mut self, sql: &str, values: &[Value<'_>]) -> Result<Vec<Row>, Error> {
-        Ok(match self {
-            Self::Sqlite(to) => {
-                within(PATIENCE, to.fetch_all(for_sqlite(sql, values))).await?.into_iter().map(Row::Sqlite).collect()
-            }
-            Self::Postgres(to) => {
-                let rows = within(PATIENCE, to.fetch_all(for_postgres(sql, values))).await?;
-                rows.into_iter().map(Row::Postgres).collect()
-            }
-        })
+        match self {
+            Self::Sqlite(to) => fetched(to.fetch_all(for_sqlite(sql, values)), Row::Sqlite).await,
+            Self::Postgres(to) => fetched(to.fetch_all(for_postgres(sql, values)), Row::Postgres).await,
+        }
     }
 
     pub(crate) async fn row(&mut self, sql: &str, values: &[Value<'_>]) -> Result<Row, Error> {
@@ -131,6 +124,10 @@ impl Connection {
             Self::Postgres(to) => within(PATIENCE, to.close()).await,
         }
     }
+}
+
+async fn fetched<R>(rows: impl Future<Output = sqlx::Result<Vec<R>>>, wrap: fn(R) -> Row) -> Result<Vec<Row>, Error> {
+    Ok(within(PATIENCE, rows).await?.into_iter().map(wrap).collect())
 }
 
 fn for_sqlite(sql: &str, values: &[Value<'_>]) -> Query<'static, Sqlite, SqliteArguments> {

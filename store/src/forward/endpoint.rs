@@ -38,7 +38,6 @@ pub(super) struct Failure {
     pub(super) retry_after: Option<Duration>,
 }
 
-#[derive(Clone)]
 pub(super) struct Endpoint {
     /// The part of the URL that is safe to show.
     pub(super) origin: String,

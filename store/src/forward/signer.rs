@@ -8,7 +8,6 @@ use sha2::Sha256;
 use crate::error::Error;
 
 /// One key, or several during a rotation.
-#[derive(Clone)]
 pub(super) struct Signer(Vec<Hmac<Sha256>>);
 
 impl Signer {
