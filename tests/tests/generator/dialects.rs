@@ -3,21 +3,8 @@
 use serde_json::{Value, json};
 use wahook_codegen::Generator;
 
-use crate::features::check_instances;
+use crate::features::instances;
 use crate::{generate, generate_files, module_of};
-
-macro_rules! instances {
-    ($($module:ident: $file:literal,)*) => {$(
-        mod $module {
-            wahook::types!($file, root = Root, notes = false);
-
-            #[test]
-            fn round_trips_and_validates() {
-                super::check_instances($file, |json| Root::parse(json), |json| Root::validate(json));
-            }
-        }
-    )*};
-}
 
 instances! {
     contradiction: "schemas/dialects/contradiction.json",

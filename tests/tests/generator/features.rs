@@ -12,22 +12,30 @@ use wahook_codegen::Generator;
 
 use crate::schema_path;
 
-macro_rules! features {
-    ($($feature:ident: $file:literal,)*) => {$(
-        mod $feature {
+/// A module for each schema, with its types and a test of its instances.
+macro_rules! instances {
+    ($($module:ident: $file:literal,)*) => {$(
+        mod $module {
             wahook::types!($file, root = Root, notes = false);
 
             #[test]
             fn round_trips_and_validates() {
-                super::check_instances($file, |json| Root::parse(json), |json| Root::validate(json));
-            }
-
-            #[test]
-            fn snapshot() {
-                super::check_source(stringify!($feature), $file);
+                crate::features::check_instances($file, |json| Root::parse(json), |json| Root::validate(json));
             }
         }
     )*};
+}
+pub(crate) use instances;
+
+macro_rules! features {
+    ($($feature:ident: $file:literal,)*) => {
+        instances! { $($feature: $file,)* }
+
+        $(#[test]
+        fn $feature() {
+            check_source(stringify!($feature), $file);
+        })*
+    };
 }
 
 features! {
