@@ -1,8 +1,8 @@
 //! A provider's schemas, and the questions that only drift asks of them. `wahook-schema` says what they mean.
 
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
-#[cfg(feature = "sync")]
-use std::{collections::HashMap, sync::OnceLock};
+use std::sync::OnceLock;
 
 use wahook_runtime::support::Kinds;
 use wahook_schema::load::Files;
@@ -19,9 +19,8 @@ pub struct Schema {
     pub(crate) provider: String,
     pub(crate) graph: Graph,
     pub(crate) root: SchemaId,
-    /// For each schema, those that it is a part of. Made for the first example, and shared by the others.
-    #[cfg(feature = "sync")]
-    pub(crate) holders: OnceLock<HashMap<SchemaId, Vec<SchemaId>>>,
+    /// Made when they are first asked for.
+    users: OnceLock<HashMap<SchemaId, BTreeSet<SchemaId>>>,
 }
 
 impl Schema {
@@ -48,13 +47,7 @@ impl Schema {
             return Err(Error::new(place, &problem.message));
         }
         let root = found.ok_or_else(|| Error::new(name_of(root), "cannot be read"))?;
-        Ok(Self {
-            provider: provider.to_owned(),
-            graph,
-            root,
-            #[cfg(feature = "sync")]
-            holders: OnceLock::new(),
-        })
+        Ok(Self { provider: provider.to_owned(), graph, root, users: OnceLock::new() })
     }
 
     /// What holds for every payload, whatever its event.
@@ -69,6 +62,18 @@ impl Schema {
 
     pub(crate) fn view(&self, id: SchemaId) -> View<'_> {
         View::of(&self.graph, [id])
+    }
+
+    /// The schemas that hold this one or refer to it.
+    pub(crate) fn users(&self, id: SchemaId) -> impl Iterator<Item = SchemaId> {
+        let users = self.users.get_or_init(|| {
+            let mut users: HashMap<_, BTreeSet<_>> = HashMap::new();
+            for user in self.graph.ids() {
+                self.graph[user].subschemas().for_each(|part| _ = users.entry(part).or_default().insert(user));
+            }
+            users
+        });
+        users.get(&id).into_iter().flatten().copied()
     }
 
     /// The absolute path of the file that a schema is written in.

@@ -1,11 +1,11 @@
 //! Makes up payloads from the schemas alone.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 use serde_json::Value;
 use wahook_runtime::support::Kinds;
-use wahook_schema::resolve::{Constraint, Rule, SchemaId, UnionId, View, kind_of};
+use wahook_schema::resolve::{Constraint, Rule, SchemaId, UnionId, View, kind_of, reachable};
 
 use super::invent;
 use crate::schema::Schema;
@@ -47,7 +47,7 @@ impl<'a> Event<'a> {
     /// Those that a payload can reach, the outermost first.
     pub fn all(schema: &'a Schema) -> Vec<Self> {
         let (graph, mut events) = (&schema.graph, Vec::new());
-        for union in reachable(schema).into_iter().flat_map(|id| graph.unions(id)) {
+        for union in unions(schema) {
             let Some(tag) = graph.tag(union) else { continue };
             let branches = graph.branches(union).iter().zip(&tag.rules);
             events.extend(branches.map(|(&branch, rule)| Self { union, branch, key: &tag.key, rule }));
@@ -65,20 +65,15 @@ impl<'a> Event<'a> {
     }
 }
 
-/// The schemas that describe this one's value, or a part of it. `not` and `if` only test it.
-fn parts(schema: &Schema, id: SchemaId) -> impl Iterator<Item = SchemaId> {
-    let own = &schema.graph[id];
-    own.in_place().filter(|part| ![own.not, own.condition].contains(&Some(*part))).chain(own.nested())
+/// Whether `part` describes the value of `whole`, or something within it. `not` and `if` only test it.
+fn describes(schema: &Schema, whole: SchemaId, part: SchemaId) -> bool {
+    ![schema.graph[whole].not, schema.graph[whole].condition].contains(&Some(part))
 }
 
-/// The root first.
-pub(super) fn reachable(schema: &Schema) -> Vec<SchemaId> {
-    let (mut found, mut seen, mut next) = (vec![schema.root], BTreeSet::from([schema.root]), 0);
-    while let Some(&id) = found.get(next) {
-        found.extend(parts(schema, id).filter(|part| seen.insert(*part)));
-        next += 1;
-    }
-    found
+/// Those that a payload can reach, the outermost first.
+pub(super) fn unions(schema: &Schema) -> impl Iterator<Item = UnionId> {
+    let parts = move |id: SchemaId| schema.graph[id].subschemas().filter(move |part| describes(schema, id, *part));
+    reachable([schema.root], parts).into_iter().flat_map(|id| schema.graph.unions(id))
 }
 
 /// Gives the value that an input suggests for a schema.
@@ -108,19 +103,8 @@ impl<'a> Example<'a> {
 
     /// Takes the branches that lead to the first of these, and any of the others that it meets.
     pub fn through(schema: &'a Schema, branches: Vec<SchemaId>) -> Self {
-        let holders = schema.holders.get_or_init(|| {
-            let mut holders: HashMap<_, Vec<_>> = HashMap::new();
-            for id in schema.graph.ids() {
-                parts(schema, id).for_each(|part| holders.entry(part).or_default().push(id));
-            }
-            holders
-        });
-        let (mut way, mut pending) = (BTreeSet::new(), Vec::from_iter(branches.first().copied()));
-        while let Some(id) = pending.pop() {
-            if way.insert(id) {
-                pending.extend(holders.get(&id).into_iter().flatten());
-            }
-        }
+        let holders = move |id| schema.users(id).filter(move |user| describes(schema, *user, id));
+        let way = BTreeSet::from_iter(reachable(branches.first().copied(), holders));
         Self { way, branches, ..Self::any(schema) }
     }
 

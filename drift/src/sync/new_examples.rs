@@ -12,7 +12,7 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Rule, SchemaId, UnionId, View};
 
 use super::conventions::{EVENTS, is_file_name, is_in, stem};
-use super::example::{Example, reachable};
+use super::example::{self, Example};
 use super::openapi::Spec;
 use super::sample::Sample;
 use super::{invent, walk};
@@ -100,7 +100,7 @@ impl Source<'_> {
 
     fn events(&self, schema: &Schema, new: &BTreeSet<PathBuf>) -> Vec<Wanted> {
         let (graph, mut events) = (&schema.graph, Vec::new());
-        for union in reachable(schema).into_iter().flat_map(|id| graph.unions(id)) {
+        for union in example::unions(schema) {
             for (index, &branch) in graph.branches(union).iter().enumerate() {
                 let Some(event) = graph[branch].reference.filter(|id| graph[*id].place.pointer.is_empty()) else {
                     continue;

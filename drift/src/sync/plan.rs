@@ -155,7 +155,7 @@ impl Plan {
             if !inputs.pages.is_empty() && inputs.specs.is_empty() {
                 self.unshown_events = survey.unshown_events(&schema, folder);
             }
-            let review = Review::of(&schema, &survey, folder);
+            let review = Review { schema: &schema, survey: &survey, folder };
             self.questions.extend(review.questions());
             self.undecided.extend(review.undecided());
             if survey.findings.is_empty() {

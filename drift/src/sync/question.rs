@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::Value;
 use wahook_runtime::support::{Kinds, pointer};
-use wahook_schema::resolve::SchemaId;
+use wahook_schema::resolve::{SchemaId, reachable};
 
 use super::page::likeness;
 use super::sample::Note;
@@ -35,25 +35,13 @@ impl fmt::Display for Question {
 }
 
 pub(super) struct Review<'a> {
-    schema: &'a Schema,
-    survey: &'a Survey<'a>,
+    pub schema: &'a Schema,
+    pub survey: &'a Survey<'a>,
     /// The provider's own.
-    folder: &'a Path,
-    /// The schemas that hold or refer to each.
-    users: BTreeMap<SchemaId, BTreeSet<SchemaId>>,
+    pub folder: &'a Path,
 }
 
 impl<'a> Review<'a> {
-    pub fn of(schema: &'a Schema, survey: &'a Survey<'a>, folder: &'a Path) -> Self {
-        let mut users: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-        for id in schema.graph.ids() {
-            for part in schema.graph[id].in_place().chain(schema.graph[id].nested()) {
-                users.entry(part).or_default().insert(id);
-            }
-        }
-        Self { schema, survey, folder, users }
-    }
-
     /// One for each field of each event.
     pub fn questions(&self) -> Vec<Question> {
         let mut asked = BTreeSet::new();
@@ -149,17 +137,13 @@ impl<'a> Review<'a> {
     }
 
     /// The schema, and all that lead to it.
-    fn above(&self, id: SchemaId) -> BTreeSet<SchemaId> {
-        let (mut found, mut pending) = (BTreeSet::from([id]), vec![id]);
-        while let Some(id) = pending.pop() {
-            pending.extend(self.users.get(&id).into_iter().flatten().filter(|user| found.insert(**user)));
-        }
-        found
+    fn above(&self, id: SchemaId) -> Vec<SchemaId> {
+        reachable([id], |id| self.schema.users(id))
     }
 
     /// An OpenAPI file speaks for all the provider's uses of a part, and an example only for its own event.
     fn is_shared(&self, id: SchemaId, finding: &Finding<'_>) -> bool {
-        let has_several_users = |id: &SchemaId| self.users.get(id).is_some_and(|users| users.len() > 1);
+        let has_several_users = |id: &SchemaId| self.schema.users(*id).count() > 1;
         !self.schema.file(id).starts_with(self.folder)
             || (self.survey.sample(finding).is_some() && self.above(id).iter().any(has_several_users))
     }

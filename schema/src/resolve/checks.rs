@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use wahook_runtime::support::Kinds;
 
-use super::graph::Graph;
+use super::graph::{Graph, reachable};
 use super::schema::{Schema, SchemaId, kind_of};
 use crate::load::Place;
 
@@ -67,16 +67,13 @@ pub(super) fn excuse_unreached(graph: &Graph, root: SchemaId) {
     if !graph.sources.has_problems() {
         return;
     }
-    let (mut pending, mut reached) = (vec![root], HashSet::from([root]));
-    while let Some(id) = pending.pop() {
-        let own_definitions = graph[id].definitions.iter().copied().filter(|_| {
-            graph[id].place.file == graph[root].place.file
-                && graph[id].place.pointer.starts_with(&graph[root].place.pointer)
-        });
-        pending.extend(
-            graph[id].in_place().chain(graph[id].nested()).chain(own_definitions).filter(|id| reached.insert(*id)),
-        );
-    }
+    let within_root = |id: SchemaId| {
+        graph[id].place.file == graph[root].place.file
+            && graph[id].place.pointer.starts_with(&graph[root].place.pointer)
+    };
+    let own_definitions = |id: SchemaId| if within_root(id) { &graph[id].definitions[..] } else { &[] };
+    let reached = reachable([root], |id| graph[id].subschemas().chain(own_definitions(id).iter().copied()));
+    let reached: HashSet<SchemaId> = reached.into_iter().collect();
     let mut is_reached: HashMap<&Place, bool> = HashMap::new();
     graph.ids().for_each(|id| *is_reached.entry(&graph[id].place).or_default() |= reached.contains(&id));
     // A file's `$schema` decides how all of its parts are read.

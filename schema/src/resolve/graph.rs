@@ -1,6 +1,7 @@
 //! The schemas, and what is known of them as a whole.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::hash::Hash;
 
 use serde_json::Value;
 use wahook_runtime::support::Kinds;
@@ -173,11 +174,7 @@ impl Graph {
 
     /// `file` and all that it refers to, directly or not.
     pub fn files_from(&self, file: FileId) -> BTreeSet<FileId> {
-        let (mut reached, mut pending) = (BTreeSet::from([file]), vec![file]);
-        while let Some(file) = pending.pop() {
-            pending.extend(self.links(file).filter(|linked| reached.insert(*linked)));
-        }
-        reached
+        BTreeSet::from_iter(reachable([file], |file| self.links(file)))
     }
 
     /// The schema that `id` stands for, if it holds nothing but a `$ref`.
@@ -187,4 +184,18 @@ impl Graph {
         }
         id
     }
+}
+
+/// `starts` and all that `next` leads to from them, each once, the nearest first.
+pub fn reachable<T: Copy + Eq + Hash, I: IntoIterator<Item = T>>(
+    starts: impl IntoIterator<Item = T>,
+    next: impl Fn(T) -> I,
+) -> Vec<T> {
+    let (mut seen, mut visited) = (HashSet::new(), 0);
+    let mut found = Vec::from_iter(starts.into_iter().filter(|start| seen.insert(*start)));
+    while let Some(&item) = found.get(visited) {
+        found.extend(next(item).into_iter().filter(|other| seen.insert(*other)));
+        visited += 1;
+    }
+    found
 }

@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::graph::Graph;
+use super::graph::{Graph, reachable};
 use super::schema::{Discriminator, Keywords, Role, SchemaId, UnionId};
 use super::view::distinct;
 
@@ -105,16 +105,12 @@ fn families(
 
 /// The schemas within the union's branches whose `$ref` extends `parent`, and whether every branch has one.
 fn references_back(graph: &Graph, parent: SchemaId) -> (Vec<SchemaId>, bool) {
-    let (mut holders, mut is_extended_by_all) = (Vec::new(), true);
-    for branch in graph.unions(parent).flat_map(|union| graph.branches(union)) {
-        let (mut pending, mut seen, before) = (vec![*branch], HashSet::from([parent]), holders.len());
-        while let Some(id) = pending.pop() {
-            holders.extend((graph[id].reference == Some(parent)).then_some(id));
-            pending.extend(graph[id].conjuncts().filter(|inner| seen.insert(*inner)));
-        }
-        is_extended_by_all &= holders.len() > before;
-    }
-    (holders, is_extended_by_all)
+    let holders_in = |branch: &SchemaId| {
+        let parts = reachable([*branch], |id| graph[id].conjuncts().filter(move |inner| *inner != parent));
+        Vec::from_iter(parts.into_iter().filter(|id| graph[*id].reference == Some(parent)))
+    };
+    let holders = Vec::from_iter(graph.unions(parent).flat_map(|union| graph.branches(union)).map(holders_in));
+    (holders.concat(), holders.iter().all(|own| !own.is_empty()))
 }
 
 /// Splits a schema whose own branches extend it. It keeps the union, and its base the rest.

@@ -70,7 +70,7 @@ pub use bundle::{bundle, check_examples, read_examples};
 pub use cases::{Cases, TagTest};
 pub use constraint::Constraint;
 pub use formats::Format;
-pub use graph::Graph;
+pub use graph::{Graph, reachable};
 pub use pattern::{Matcher, Pattern, Term};
 pub use resolver::Resolver;
 pub use schema::{Discriminator, Keywords, Role, Rule, Schema, SchemaId, Tag, UnionId, kind_of, kinds_named};

@@ -171,7 +171,7 @@ impl Schema {
 
     /// Whether it says more about the value than one subschema does.
     pub(super) fn combines(&self) -> bool {
-        self.kinds != Kinds::ANY || self.has_assertions() || self.in_place().chain(self.nested()).nth(1).is_some()
+        self.kinds != Kinds::ANY || self.has_assertions() || self.subschemas().nth(1).is_some()
     }
 }
 
@@ -240,6 +240,11 @@ impl Keywords {
         let named = self.properties.iter().map(|(_, schema)| *schema);
         let matched = self.pattern_properties.iter().map(|(_, schema)| *schema);
         named.chain(matched).chain(self.prefix_items.iter().copied()).chain(single)
+    }
+
+    /// The schemas that look at the value or within it.
+    pub fn subschemas(&self) -> impl Iterator<Item = SchemaId> {
+        self.in_place().chain(self.nested())
     }
 
     /// Whether any keyword but `type` and those with subschemas can fail.

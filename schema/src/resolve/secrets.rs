@@ -39,8 +39,7 @@ pub(super) fn near_secrets(graph: &Graph) -> HashSet<SchemaId> {
     while known < near.len() {
         known = near.len();
         for id in graph.ids() {
-            if graph[id].in_place().chain(graph[id].nested()).chain(graph[id].decoded).any(|part| near.contains(&part))
-            {
+            if graph[id].subschemas().chain(graph[id].decoded).any(|part| near.contains(&part)) {
                 near.insert(id);
             }
         }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use wahook_runtime::support::pointer;
+use wahook_schema::resolve::reachable;
 
 use super::api::{Api, Form, Member, Type};
 use super::compare::Difference;
@@ -66,14 +67,9 @@ fn within<'a>(
     names: impl IntoIterator<Item = &'a str>,
     enters: impl Fn(&str) -> bool,
 ) -> BTreeSet<&'a str> {
-    let (mut pending, mut found) = (Vec::from_iter(names), BTreeSet::new());
-    while let Some(name) = pending.pop() {
-        if let Some(item) = api.items.get(name)
-            && found.insert(name)
-            && enters(name)
-        {
-            pending.extend(item.members.iter().flat_map(|member| &member.ty).flat_map(Type::names));
-        }
-    }
-    found
+    let inner = |name: &str| {
+        let entered = api.items.get(name).filter(|_| enters(name));
+        entered.into_iter().flat_map(|item| &item.members).flat_map(|member| &member.ty).flat_map(Type::names)
+    };
+    reachable(names, inner).into_iter().filter(|name| api.items.contains_key(*name)).collect()
 }
