@@ -118,13 +118,8 @@ impl<'a> Example<'a> {
         self.value(&self.schema.envelope(), &[], optional, &[])
     }
 
-    /// A part of one, with only its required fields.
-    pub fn part(&self, view: &View<'_>) -> Value {
-        self.field(view, &[])
-    }
-
-    /// The same, for the field that `keys` lead to.
-    pub fn field(&self, view: &View<'_>, keys: &[&str]) -> Value {
+    /// The part of one that `keys` lead to, with only its required fields.
+    pub fn part(&self, view: &View<'_>, keys: &[&str]) -> Value {
         self.value(view, keys, 0, &[])
     }
 
@@ -151,8 +146,7 @@ impl<'a> Example<'a> {
         let is_plain = view.keys().is_empty() && view.other_items().is_empty();
         let invented = if is_plain { invent::by_name(keys) } else { Vec::new() };
         let mut values = view.members().iter().filter_map(|id| hints(*id)).chain(invented);
-        let is_valid = |value: &Value| view.members().iter().all(|id| view.graph.is_valid(*id, value));
-        values.find(|value| kind_of(value).meets(view.known_kinds()) && is_valid(value))
+        values.find(|value| kind_of(value).meets(view.known_kinds()) && view.admits(value))
     }
 
     fn plain_value(&self, view: &View<'_>, keys: &[&str], optional: usize, around: &[SchemaId]) -> Value {

@@ -202,9 +202,9 @@ impl Disguise<'_> {
             }
             _ if view.values().is_some() && privacy::is_enum_value(value) => value.clone(),
             _ => {
-                let is_valid = |copy: &Value| view.members().iter().all(|id| view.graph.is_valid(*id, copy));
+                let is_valid = |copy: &Value| view.admits(copy);
                 let plain = view.narrowed(if value.is_number() { Kinds::NUMBER } else { Kinds::STRING });
-                invent::in_likeness(keys, value).filter(is_valid).unwrap_or_else(|| self.made_up.field(&plain, keys))
+                invent::in_likeness(keys, value).filter(is_valid).unwrap_or_else(|| self.made_up.part(&plain, keys))
             }
         }
     }

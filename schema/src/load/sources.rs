@@ -142,6 +142,11 @@ impl Sources {
         self.get(place).unwrap_or(&Value::Null)
     }
 
+    /// The places of the members of the object at `place`, if there is one.
+    pub fn members(&self, place: &Place) -> Vec<Place> {
+        self.value(place).as_object().into_iter().flatten().map(|(key, _)| place.join(key)).collect()
+    }
+
     /// Records a problem with the value at `place`.
     pub fn report(&self, place: &Place, message: impl Into<String>, remedy: impl Into<String>) {
         self.record(&self.problems, place, message.into(), remedy.into());

@@ -131,15 +131,9 @@ fn heirs_in(holder: &Value) -> HashMap<String, Vec<String>> {
 
 /// The name of each webhook that has a JSON body, and the place of that body's schema.
 fn webhooks(sources: &Sources, document: &Place) -> Vec<(String, Place)> {
-    let mut found = Vec::new();
     // Files in OpenAPI 3.0 use the extension.
-    for holder in [document.join("webhooks"), document.join("x-webhooks")] {
-        let names = sources.value(&holder).as_object().into_iter().flatten().map(|(name, _)| name);
-        found.extend(
-            names.filter_map(|name| Some((name.clone(), body(sources, holder.join(name), &mut { MOST_REFERENCES })?))),
-        );
-    }
-    found
+    let entries = ["webhooks", "x-webhooks"].into_iter().flat_map(|holder| sources.members(&document.join(holder)));
+    entries.filter_map(|entry| Some((entry.last_key(), body(sources, entry, &mut { MOST_REFERENCES })?))).collect()
 }
 
 /// The schema of the request at or within `place`. It follows no more than `references` `$ref`s.

@@ -173,6 +173,5 @@ impl Resolver {
 
 /// The named schemas of an OpenAPI document.
 pub(super) fn components(sources: &Sources, file: FileId) -> Vec<Place> {
-    let holder = Place::root(file).follow("/components/schemas");
-    sources.value(&holder).as_object().into_iter().flatten().map(|(key, _)| holder.join(key)).collect()
+    sources.members(&Place::root(file).follow("/components/schemas"))
 }

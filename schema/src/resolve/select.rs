@@ -72,7 +72,8 @@ impl Graph {
         Validator::new(self).check(schema, value).is_ok()
     }
 
-    fn branch(&self, union: UnionId, index: usize) -> View<'_> {
+    /// One branch of a union, by itself.
+    pub fn branch(&self, union: UnionId, index: usize) -> View<'_> {
         View::of(self, [self.branches(union)[index]])
     }
 
@@ -124,6 +125,11 @@ impl Graph {
 }
 
 impl View<'_> {
+    /// Whether all the schemas allow the value.
+    pub fn admits(&self, value: &Value) -> bool {
+        self.members().iter().all(|id| self.graph.is_valid(*id, value))
+    }
+
     /// The same value, with the `then`, `else` and `dependentSchemas` that hold for it; `None` if that adds nothing.
     pub fn with_conditionals(&self, value: &Value) -> Option<Self> {
         let holding = self.schemas().flat_map(|schema| {

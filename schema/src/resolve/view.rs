@@ -90,6 +90,11 @@ impl<'g> View<'g> {
         self.members.iter().map(|id| &self.graph[*id])
     }
 
+    /// A keyword's value in each schema that has it, as it is written.
+    pub fn written(&self, keyword: &str) -> impl Iterator<Item = &'g Value> {
+        self.members.iter().filter_map(move |id| self.graph.source(*id).get(keyword))
+    }
+
     /// The same value, known to be one of `kinds`.
     pub fn narrowed(&self, kinds: Kinds) -> Self {
         Self { mask: self.mask.and(kinds), ..self.clone() }
@@ -294,12 +299,14 @@ impl<'g> View<'g> {
         self.schemas().map(|schema| schema.prefix_items.len()).max().unwrap_or(0)
     }
 
+    /// The schemas that `prefixItems` or `items` gives to the item at `position`.
+    pub fn item_schemas(&self, position: usize) -> impl Iterator<Item = SchemaId> {
+        self.schemas().filter_map(move |schema| schema.prefix_items.get(position).copied().or(schema.items))
+    }
+
     /// The value of the item at `position`.
     pub fn item(&self, position: usize) -> Self {
-        Self::of(
-            self.graph,
-            self.schemas().filter_map(|schema| schema.prefix_items.get(position).copied().or(schema.items)),
-        )
+        Self::of(self.graph, self.item_schemas(position))
     }
 
     /// The value of any item past the tuple.

@@ -112,7 +112,7 @@ impl<'g> Promise<'g> {
         let (mut views, is_required): (Vec<View<'g>>, bool) = match step {
             Step::Member(Segment::Key(key)) => {
                 let ways = Vec::from_iter(ways(Kinds::OBJECT));
-                let is_required = !ways.is_empty() && ways.iter().all(|way| way.required().contains(&key.as_str()));
+                let is_required = !ways.is_empty() && ways.iter().all(|way| way.requires(key));
                 (ways.iter().map(|way| way.property(key)).collect(), is_required)
             }
             Step::Member(Segment::Position(position)) => items(*position),

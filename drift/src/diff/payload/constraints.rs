@@ -162,9 +162,7 @@ fn essence(graph: &Graph, id: SchemaId, within: &mut Vec<SchemaId>) -> Value {
     if let Some(level) = within.iter().position(|outer| *outer == id) {
         return json!({ "$ref": level });
     }
-    let Value::Object(written) = graph.sources.value(&graph[id].place) else {
-        return graph.sources.value(&graph[id].place).clone();
-    };
+    let Value::Object(written) = graph.source(id) else { return graph.source(id).clone() };
     let limits = |key: &&String| KEYWORDS.iter().map(|row| row.0).chain(STRUCTURAL.split(' ')).any(|one| one == *key);
     within.push(id);
     let keywords = written.keys().filter(limits);
@@ -185,8 +183,7 @@ fn essence(graph: &Graph, id: SchemaId, within: &mut Vec<SchemaId>) -> Value {
 fn keyword_essence(graph: &Graph, id: SchemaId, keyword: &str, within: &mut Vec<SchemaId>) -> Option<Value> {
     let (schema, place) = (&graph[id], graph[id].place.join(keyword));
     let mut value = graph.sources.get(&place)?.clone();
-    let parts = schema.in_place().skip(usize::from(schema.reference.is_some())).chain(schema.nested());
-    for part in parts {
+    for part in schema.subschemas().skip(usize::from(schema.reference.is_some())) {
         if let Some(slot) = graph[part].place.pointer.strip_prefix(&place.pointer).and_then(|at| value.pointer_mut(at))
         {
             *slot = essence(graph, part, within);

@@ -76,8 +76,7 @@ impl<'g> Shape<'g> {
 
     /// The JSON types that the validator admits. Any fraction counts as `number`.
     pub(super) fn kinds(&self) -> Kinds {
-        let kinds = self.view.members().iter().map(|id| self.view.graph.kinds(*id)).fold(Kinds::ANY, Kinds::and);
-        kinds.named().map(|(named, _)| named).fold(Kinds::NONE, Kinds::or)
+        self.view.allowed_kinds().named().map(|(named, _)| named).fold(Kinds::NONE, Kinds::or)
     }
 
     /// The keys that are declared or required.
@@ -92,6 +91,6 @@ impl<'g> Shape<'g> {
 
     /// The schemas of the item at `position`.
     pub(super) fn item(&self, position: usize) -> Vec<SchemaId> {
-        self.view.schemas().filter_map(|schema| schema.prefix_items.get(position).copied().or(schema.items)).collect()
+        self.view.item_schemas(position).collect()
     }
 }

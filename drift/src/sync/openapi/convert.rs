@@ -37,6 +37,7 @@ pub(super) enum Position {
     Beside,
 }
 
+#[derive(Clone)]
 struct Part<'g> {
     view: View<'g>,
     pin: Option<Pin>,
@@ -80,9 +81,7 @@ impl<'g> Converter<'g> {
     /// The files of the parts that the schemas so far refer to.
     pub fn finish(mut self) -> Folder {
         let mut files = Folder::new();
-        while let Some(Part { view, pin, position, title, file }) = self.parts.get(files.len()) {
-            let (view, pin, position, title, file) =
-                (view.clone(), pin.clone(), *position, title.clone(), file.clone());
+        while let Some(Part { view, pin, position, title, file }) = self.parts.get(files.len()).cloned() {
             let mut part = self.merged(&view, &title, pin.as_ref(), position);
             if part.is_object() {
                 part["title"] = title.into();
@@ -162,7 +161,7 @@ impl<'g> Converter<'g> {
             let field = view.declared(key);
             let is_known = !field.is_empty() || position == Position::Beside || view.unions().next().is_some();
             (is_known || view.keys().is_empty())
-                && field.members().iter().all(|id| self.graph.source(*id)["writeOnly"] != true)
+                && field.written("writeOnly").all(|flag| flag != true)
                 && sent.iter().all(|value| !value.is_object() || value.get(key).is_some())
         };
         let required: Vec<_> = view.required().into_iter().filter(is_sent).collect();
@@ -258,9 +257,9 @@ impl<'g> Converter<'g> {
 pub(super) fn pin(graph: &Graph, union: UnionId, index: usize) -> Option<Pin> {
     let tag = graph.tag(union)?;
     let (tags, view) = (tag.rules[index].listed(), View::of(graph, [graph.branches(union)[index], union.schema]));
-    let is_promised = graph.is_discriminated(union) || view.required().contains(&tag.key.as_str());
+    let is_promised = graph.is_discriminated(union) || view.requires(&tag.key);
     // An inline branch has no name, and the other branches' tags say nothing of null.
-    let is_object = View::of(graph, [graph.branches(union)[index]]).meant_kinds().meets(Kinds::OBJECT);
+    let is_object = graph.branch(union, index).meant_kinds().meets(Kinds::OBJECT);
     (is_promised && is_object && !tags.is_empty()).then(|| (tag.key.clone(), tags.to_vec()))
 }
 

@@ -19,7 +19,7 @@ pub(super) fn split(view: &View<'_>, key: &str, root: &mut Value) -> Vec<(String
         *name != key && !required.contains(name) && view.declared(name).stated_kinds().meets(Kinds::OBJECT)
     };
     let payloads: Vec<_> = view.keys().into_iter().filter(is_payload).collect();
-    let sentences = tag_field.members().iter().find_map(|id| view.graph.source(*id).get("x-enum-descriptions"));
+    let sentences = tag_field.written("x-enum-descriptions").next();
 
     let (mut events, mut taken) = (Vec::new(), BTreeSet::new());
     for (index, tag) in strings(&tag_field).into_iter().enumerate() {

@@ -23,13 +23,9 @@ impl Spec {
 
     /// What the view says of an object's members or an array's items.
     pub fn import_contents(&self, copy: &mut WorkingCopy, view: &View<'_>, into: &Path) -> Value {
-        let mut contents = json!({});
-        for name in ["properties", "additionalProperties", "items"] {
-            if let Some(source) = keyword(view, name) {
-                contents[name] = source.clone();
-            }
-        }
-        self.import(copy, contents, into)
+        let keywords = ["properties", "additionalProperties", "items"].into_iter();
+        let contents = keywords.filter_map(|keyword| Some((keyword, view.written(keyword).next()?.clone())));
+        self.import(copy, contents.collect(), into)
     }
 
     /// The whole of an event that goes by this name, and not by a tag.
@@ -49,12 +45,12 @@ impl Spec {
         into: &Path,
     ) -> Value {
         let fields = view.keys().into_iter().filter(|key| is_own(key)).map(|key| (key.to_owned(), property(view, key)));
-        let mut event = described(fields.collect(), keyword(view, "description").and_then(Value::as_str));
+        let mut event = described(fields.collect(), view.written("description").next().and_then(Value::as_str));
         let required: Vec<_> = view.required().into_iter().filter(|key| is_own(key)).collect();
         if !required.is_empty() {
             event["required"] = required.into();
         }
-        if let Some(doubt) = keyword(view, "x-unconfirmed") {
+        if let Some(doubt) = view.written("x-unconfirmed").next() {
             event["x-unconfirmed"] = doubt.clone();
         }
         // In a flat object, a property is the same for all events: a part that we have for it serves this one too.
@@ -110,11 +106,6 @@ fn property(view: &View<'_>, key: &str) -> Value {
         [only] => (*only).clone(),
         several => json!({ "allOf": several }),
     }
-}
-
-/// A keyword as the outermost schema that has it writes it.
-fn keyword<'g>(view: &View<'g>, name: &str) -> Option<&'g Value> {
-    view.members().iter().find_map(|id| view.graph.source(*id).get(name))
 }
 
 /// Our file for one of theirs: the one that an earlier import made, known by its title, or else a vacant one.

@@ -146,8 +146,7 @@ impl<'g> Outline<'g> {
             let possible = self.possible.entry(path.clone()).or_insert_with(|| Some(Vec::new()));
             *possible = possible.take().zip(values.clone()).map(|(known, more)| [known, more].concat());
             let index = holder.map(|holder| {
-                let is_promised = required.contains(&key)
-                    && member.members().iter().all(|id| view.graph.source(*id)["writeOnly"] != true);
+                let is_promised = required.contains(&key) && member.written("writeOnly").all(|flag| flag != true);
                 let is_required = name.is_none() && (is_promised || pin.is_some() || step == PathPart::EachItem);
                 let is_object = !member.keys().is_empty();
                 self.fields.push(Field {

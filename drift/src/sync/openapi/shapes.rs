@@ -161,9 +161,7 @@ fn unlisted_tag<'g>(shapes: &[Shape<'g>], shape: &Shape<'g>, key: &str) -> Optio
     let name = shape.webhook.name.as_str();
     // A `type` beside `data`, as in Standard Webhooks and CloudEvents, is the event's unless an example says otherwise.
     let is_of_envelope = |other: &Shape<'_>| {
-        other.view.required().contains(&key)
-            && !other.view.declared("data").is_empty()
-            && examples(other, key).is_empty()
+        other.view.requires(key) && !other.view.declared("data").is_empty() && examples(other, key).is_empty()
     };
     let goes_by_name = shows_names || (is_dotted(name) && (name_rank(key) > 2 || shapes.iter().all(is_of_envelope)));
     // One example does not say that a lone webhook has no other events.
@@ -185,6 +183,5 @@ fn examples<'g>(shape: &Shape<'g>, key: &str) -> Vec<&'g str> {
 
 /// The string that the outermost schema has under a keyword, or first in a list there.
 fn stated<'g>(view: &View<'g>, keyword: &str) -> Option<&'g str> {
-    let mut written = view.members().iter().map(|id| &view.graph.source(*id)[keyword]);
-    written.find_map(|value| value.as_str().or_else(|| value[0].as_str()))
+    view.written(keyword).find_map(|value| value.as_str().or_else(|| value[0].as_str()))
 }

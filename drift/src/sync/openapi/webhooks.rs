@@ -43,7 +43,7 @@ pub(super) fn find(sources: &mut Sources, document: &Place) -> Found {
     let mut finder = Finder { sources, found: Vec::new(), skipped: Vec::new() };
     let mut holders = Vec::from(HOLDERS.map(|key| document.join(key)));
     for path in finder.members(&document.join("paths")) {
-        match finder.followed(path.clone()) {
+        match followed(finder.sources, path.clone()) {
             Some(item) => holders.extend(METHODS.map(|method| item.join(method).join("callbacks"))),
             None => finder.skipped.push((path, DANGLING.to_owned())),
         }
@@ -51,7 +51,7 @@ pub(super) fn find(sources: &mut Sources, document: &Place) -> Found {
     holders.push(document.follow("/components/callbacks"));
     for holder in holders {
         // These maps have no extensions, so a name may start with `x-`.
-        finder.all_members(&holder).into_iter().for_each(|entry| finder.entry(&entry));
+        finder.sources.members(&holder).into_iter().for_each(|entry| finder.entry(&entry));
     }
     (finder.found, finder.skipped)
 }
@@ -78,21 +78,12 @@ struct Finder<'a> {
 impl Finder<'_> {
     /// Without the extensions.
     fn members(&self, place: &Place) -> Vec<Place> {
-        self.all_members(place).into_iter().filter(|member| !member.last_key().starts_with("x-")).collect()
-    }
-
-    fn all_members(&self, place: &Place) -> Vec<Place> {
-        let keys = self.sources.value(place).as_object().into_iter().flat_map(|object| object.keys());
-        keys.map(|key| place.join(key)).collect()
-    }
-
-    fn followed(&mut self, place: Place) -> Option<Place> {
-        followed(self.sources, place)
+        self.sources.members(place).into_iter().filter(|member| !member.last_key().starts_with("x-")).collect()
     }
 
     /// The operations of a path item. A callback has its path items under their URLs, and some webhooks do too.
     fn operations(&mut self, place: Place, has_urls: bool) -> Vec<Place> {
-        let members = self.followed(place).map(|item| self.members(&item)).unwrap_or_default();
+        let members = followed(self.sources, place).map(|item| self.members(&item)).unwrap_or_default();
         let (own, others): (Vec<_>, _) = members.into_iter().partition(|place| METHODS.contains(&&*place.last_key()));
         if own.is_empty() && has_urls {
             return others.into_iter().flat_map(|item| self.operations(item, false)).collect();
@@ -103,8 +94,11 @@ impl Finder<'_> {
     fn entry(&mut self, entry: &Place) {
         let operations = self.operations(entry.clone(), true);
         if operations.is_empty() {
-            let why =
-                if self.followed(entry.clone()).is_some() { "it has no operation that can be read" } else { DANGLING };
+            let why = if followed(self.sources, entry.clone()).is_some() {
+                "it has no operation that can be read"
+            } else {
+                DANGLING
+            };
             self.skipped.push((entry.clone(), why.to_owned()));
         }
         for operation in operations {
@@ -128,7 +122,7 @@ impl Finder<'_> {
     fn webhook(&mut self, entry: &Place, operation: &Place) -> Result<Webhook, String> {
         let body = operation.join("requestBody");
         self.sources.get(&body).ok_or("it has no request body")?;
-        let body = self.followed(body).ok_or("its body's `$ref` leads nowhere")?;
+        let body = followed(self.sources, body).ok_or("its body's `$ref` leads nowhere")?;
         let all = self.members(&body.join("content"));
         let with_schema = |word: &str| {
             let is_it = |media: &&Place| media.last_key().to_lowercase().contains(word);
@@ -147,7 +141,7 @@ impl Finder<'_> {
         self.skipped.extend(unread.into_iter().map(|other| (other.clone(), why.clone())));
         let named: Vec<_> = self.members(&media.join("examples"));
         let named: Vec<_> =
-            named.into_iter().filter_map(|example| Some(self.followed(example)?.join("value"))).collect();
+            named.into_iter().filter_map(|example| Some(followed(self.sources, example)?.join("value"))).collect();
         let examples =
             named.into_iter().chain([media.join("example")]).filter_map(|place| match self.sources.get(&place)? {
                 Value::String(text) => serde_json::from_str(text).ok(),

@@ -44,8 +44,7 @@ pub(super) fn compare_row<'a>(events: &Events<'a>, row: &Field, places: &[Place<
             first.claim(events, Some(value), |cause| matches!(cause, Cause::WrongType { .. }), out);
         }
     }
-    let requires =
-        |place: &Place<'_, '_>| place.reached.holder.shapes.iter().all(|shape| shape.required().contains(&key));
+    let requires = |place: &Place<'_, '_>| place.reached.holder.shapes.iter().all(|shape| shape.requires(key));
     if row.is_optional && places.iter().all(requires) {
         for place in places {
             place.claim(events, None, |cause| matches!(cause, Cause::MissingField { .. }), out);

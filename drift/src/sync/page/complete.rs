@@ -43,7 +43,7 @@ pub(super) fn complete(schema: &Schema, payload: &mut Value, mut abridged: BTree
             let is_abridged = abridged.contains(&pointer);
             let is_blank = match (&cause, &mut *value) {
                 (Cause::MissingField { key }, Value::Object(object)) if is_abridged => {
-                    object.insert(key.clone(), example.part(&view.declared(key)));
+                    object.insert(key.clone(), example.part(&view.declared(key), &[]));
                     completion.skeletons.insert(pointer);
                     false
                 }
@@ -71,7 +71,7 @@ pub(super) fn complete(schema: &Schema, payload: &mut Value, mut abridged: BTree
                 _ => false,
             };
             if is_blank {
-                *value = example.part(&view);
+                *value = example.part(&view, &[]);
             }
         }
     }
