@@ -23,7 +23,6 @@ mod infer;
 mod invent;
 mod loosen;
 mod sample;
-mod walk;
 
 // 1. Read.
 mod input;

@@ -13,9 +13,9 @@ use wahook_schema::resolve::{Rule, SchemaId, UnionId, View};
 
 use super::conventions::{EVENTS, is_file_name, is_in, stem};
 use super::example::{self, Example};
+use super::invent;
 use super::openapi::Spec;
 use super::sample::Sample;
-use super::{invent, walk};
 use crate::privacy;
 use crate::schema::Schema;
 
@@ -155,7 +155,7 @@ fn by_nested_tag(schema: &Schema, (name, branches): Wanted, seen: &mut HashSet<U
 /// The schemas that a value meets, with the branches that it takes.
 fn reached(view: &View<'_>, value: &Value) -> HashSet<SchemaId> {
     let mut reached = HashSet::new();
-    walk::each_value(view, value, &mut |view, _| reached.extend(view.members()));
+    view.each_value(value, &mut |view, _| reached.extend(view.members()));
     reached
 }
 
@@ -179,7 +179,7 @@ struct Disguise<'a> {
 
 impl Disguise<'_> {
     fn value(&self, view: &View<'_>, keys: &[&str], value: &Value) -> Value {
-        let view = walk::in_branches(view, value);
+        let view = view.in_branches_of(value);
         match value {
             Value::Object(members) => {
                 let mut copy = Map::new();

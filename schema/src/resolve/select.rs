@@ -125,6 +125,27 @@ impl Graph {
 }
 
 impl View<'_> {
+    /// The same value, with a branch of each union, as far as it is meant to be one.
+    pub fn in_branches_of(&self, value: &Value) -> Self {
+        let chosen = self.unions().next().and_then(|union| Some((union, self.graph.select(union, value)?)));
+        chosen.map_or_else(|| self.clone(), |(union, index)| self.in_branch(union, index).in_branches_of(value))
+    }
+
+    /// Visits the value, and each within it that a schema describes, [in its branches](Self::in_branches_of).
+    pub fn each_value<'v>(&self, value: &'v Value, visit: &mut dyn FnMut(&Self, &'v Value)) {
+        if self.is_empty() {
+            return;
+        }
+        let view = self.in_branches_of(value);
+        visit(&view, value);
+        for (key, member) in value.as_object().into_iter().flatten() {
+            view.property(key).each_value(member, visit);
+        }
+        for (position, item) in value.as_array().into_iter().flatten().enumerate() {
+            view.item(position).each_value(item, visit);
+        }
+    }
+
     /// Whether all the schemas allow the value.
     pub fn admits(&self, value: &Value) -> bool {
         self.members().iter().all(|id| self.graph.is_valid(*id, value))

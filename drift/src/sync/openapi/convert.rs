@@ -12,7 +12,7 @@ use wahook_schema::resolve::{Constraint, Graph, Schema, SchemaId, UnionId, View,
 
 use super::document::Document;
 use crate::sync::conventions::{HINT, PARTS, plain_text, set_tags, stem, type_keyword};
-use crate::sync::{invent, loosen, walk};
+use crate::sync::{invent, loosen};
 
 /// The root of the folder in memory. Its `$ref`s are absolute paths, so a schema means the same in any of its files.
 pub(super) const ROOT_FILE: &str = "/webhook.json";
@@ -62,7 +62,7 @@ impl<'g> Converter<'g> {
         for (webhook, body) in document.bodies.iter().filter(|(webhook, _)| !webhook.is_form) {
             let view = View::of(graph, [*body]);
             for example in webhook.examples.iter().filter(|example| kind_of(example).meets(view.meant_kinds())) {
-                walk::each_value(&view, example, &mut |view, value| {
+                view.each_value(example, &mut |view, value| {
                     view.members().iter().for_each(|id| converter.sent.entry(*id).or_default().push(value));
                 });
             }
@@ -71,7 +71,7 @@ impl<'g> Converter<'g> {
             let source = graph.source(id);
             let Some(example) = source.get("example").or_else(|| source["examples"].get(0)) else { continue };
             converter.examples.insert(id, example);
-            walk::each_value(&View::of(graph, [id]), example, &mut |view, value| {
+            View::of(graph, [id]).each_value(example, &mut |view, value| {
                 converter.examples.entry(view.members()[0]).or_insert(value);
             });
         }
