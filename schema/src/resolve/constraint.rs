@@ -1,5 +1,6 @@
 //! Keywords that judge one value and hold no schemas, such as `pattern` or `minimum`.
 
+use std::cmp::Ordering;
 use std::sync::OnceLock;
 
 use jsonschema::Validator;
@@ -49,5 +50,39 @@ impl Constraint {
     fn validator(&self) -> Option<&Validator> {
         let options = || jsonschema::draft202012::options().should_validate_formats(true);
         self.validator.get_or_init(|| options().build(&json!({ self.keyword: self.argument })).ok()).as_ref()
+    }
+}
+
+/// Which way a keyword's argument limits.
+#[derive(Clone, Copy)]
+pub enum Limit {
+    Lower,
+    Upper,
+    /// Its arguments cannot be ranked.
+    Unranked,
+}
+
+impl Limit {
+    /// The way of this keyword.
+    pub fn of(keyword: &str) -> Self {
+        match keyword.trim_start_matches("exclusive").get(..3) {
+            Some("min" | "Min") => Self::Lower,
+            Some("max" | "Max") => Self::Upper,
+            _ => Self::Unranked,
+        }
+    }
+
+    /// `Greater` if `argument` allows less than `other`.
+    pub fn strictness(self, argument: &Value, other: &Value) -> Option<Ordering> {
+        let integer = |value: &Value| value.as_number()?.as_i128();
+        let order = match (integer(argument), integer(other)) {
+            (Some(argument), Some(other)) => argument.cmp(&other),
+            _ => argument.as_f64()?.partial_cmp(&other.as_f64()?)?,
+        };
+        match self {
+            Self::Lower => Some(order),
+            Self::Upper => Some(order.reverse()),
+            Self::Unranked => order.is_eq().then_some(order),
+        }
     }
 }

@@ -68,7 +68,7 @@ mod build;
 
 pub use bundle::{bundle, check_examples, read_examples};
 pub use cases::{Cases, TagTest};
-pub use constraint::Constraint;
+pub use constraint::{Constraint, Limit};
 pub use formats::Format;
 pub use graph::{Graph, reachable};
 pub use pattern::{Matcher, Pattern, Term};

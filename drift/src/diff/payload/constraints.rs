@@ -4,54 +4,29 @@ use std::cmp::Ordering;
 
 use serde_json::{Map, Value, json};
 use wahook_runtime::support::Kinds;
-use wahook_schema::resolve::{Graph, SchemaId};
+use wahook_schema::resolve::{Graph, Limit, SchemaId};
 
 use super::shape::{Shape, Site};
 use crate::diff::change::Kind;
 
-/// Which way a keyword's value limits.
-#[derive(Clone, Copy)]
-enum Limit {
-    Lower,
-    Upper,
-    /// Its values cannot be ranked.
-    Unranked,
-}
-
-const KEYWORDS: &[(&str, Kinds, Limit)] = &[
-    ("minLength", Kinds::STRING, Limit::Lower),
-    ("maxLength", Kinds::STRING, Limit::Upper),
-    ("pattern", Kinds::STRING, Limit::Unranked),
-    ("format", Kinds::ANY, Limit::Unranked),
-    ("minimum", Kinds::NUMBER, Limit::Lower),
-    ("maximum", Kinds::NUMBER, Limit::Upper),
-    ("exclusiveMinimum", Kinds::NUMBER, Limit::Lower),
-    ("exclusiveMaximum", Kinds::NUMBER, Limit::Upper),
-    ("multipleOf", Kinds::NUMBER, Limit::Unranked),
-    ("minItems", Kinds::ARRAY, Limit::Lower),
-    ("maxItems", Kinds::ARRAY, Limit::Upper),
-    ("minContains", Kinds::ARRAY, Limit::Lower),
-    ("maxContains", Kinds::ARRAY, Limit::Upper),
-    ("uniqueItems", Kinds::ARRAY, Limit::Unranked),
-    ("contains", Kinds::ARRAY, Limit::Unranked),
-    ("unevaluatedItems", Kinds::ARRAY, Limit::Unranked),
-    ("minProperties", Kinds::OBJECT, Limit::Lower),
-    ("maxProperties", Kinds::OBJECT, Limit::Upper),
-    ("dependentRequired", Kinds::OBJECT, Limit::Unranked),
-    ("propertyNames", Kinds::OBJECT, Limit::Unranked),
-    ("unevaluatedProperties", Kinds::OBJECT, Limit::Unranked),
-    ("patternProperties", Kinds::OBJECT, Limit::Unranked),
-    ("dependentSchemas", Kinds::OBJECT, Limit::Unranked),
-    ("dependencies", Kinds::OBJECT, Limit::Unranked),
-    ("not", Kinds::ANY, Limit::Unranked),
-    ("if", Kinds::ANY, Limit::Unranked),
-    ("then", Kinds::ANY, Limit::Unranked),
-    ("else", Kinds::ANY, Limit::Unranked),
+/// By the JSON types that they are about.
+const KEYWORDS: [(Kinds, &str); 7] = [
+    (Kinds::STRING, "minLength maxLength pattern"),
+    (Kinds::ANY, "format"),
+    (Kinds::NUMBER, "minimum maximum exclusiveMinimum exclusiveMaximum multipleOf"),
+    (Kinds::ARRAY, "minItems maxItems minContains maxContains uniqueItems contains unevaluatedItems"),
+    (Kinds::OBJECT, "minProperties maxProperties dependentRequired propertyNames unevaluatedProperties"),
+    (Kinds::OBJECT, "patternProperties dependentSchemas dependencies"),
+    (Kinds::ANY, "not if then else"),
 ];
 
 /// The keywords that limit a value and are compared elsewhere, unless they lie within one of the above.
 const STRUCTURAL: &str =
     "type const enum required properties additionalProperties items prefixItems additionalItems allOf anyOf oneOf";
+
+fn keywords(about: Kinds) -> impl Iterator<Item = &'static str> {
+    KEYWORDS.into_iter().filter(move |(kinds, _)| kinds.meets(about)).flat_map(|(_, keywords)| keywords.split(' '))
+}
 
 /// The changes from one set of JSON types to another. Null is reported apart, unless one side allows everything.
 pub(super) fn compare_kinds(old: Kinds, new: Kinds) -> Vec<Kind> {
@@ -78,38 +53,30 @@ pub(super) fn compare_kinds(old: Kinds, new: Kinds) -> Vec<Kind> {
 
 /// The changes to the constraints on values of `kinds`, each with the place of its keyword.
 pub(super) fn compare<'a>(old: &Shape<'a>, new: &Shape<'a>, kinds: Kinds) -> Vec<(Kind, Option<Site>)> {
-    let relevant = KEYWORDS.iter().filter(|(_, applies_to, _)| applies_to.meets(kinds));
-    let mut changes: Vec<_> = relevant
-        .filter_map(|&(keyword, _, limit)| {
-            let kind = change(keyword, limit, effective(old, keyword, limit), effective(new, keyword, limit))?;
-            Some((kind, new.site_of(keyword).or_else(|| old.site_of(keyword))))
-        })
-        .collect();
+    let changed = keywords(kinds).filter_map(|keyword| {
+        let kind = change(keyword, effective(old, keyword), effective(new, keyword))?;
+        Some((kind, new.site_of(keyword).or_else(|| old.site_of(keyword))))
+    });
     let unions = |shape: &Shape<'_>| {
         let graph = shape.view.graph;
         let branches = |union| graph.branches(union).iter().map(|id| essence(graph, *id, &mut Vec::new())).collect();
         one_or_all(shape.open_unions().map(branches).collect())
     };
-    changes.extend(change("anyOf", Limit::Unranked, unions(old), unions(new)).map(|kind| (kind, new.innermost())));
-    changes
-}
-
-/// A constraint's change from one value to another, where `None` is no constraint.
-pub(super) fn presence(keyword: &str, old: Option<Value>, new: Option<Value>) -> Option<Kind> {
-    change(keyword, Limit::Unranked, old, new)
+    changed.chain(change("anyOf", unions(old), unions(new)).map(|kind| (kind, new.innermost()))).collect()
 }
 
 /// Each constraint as text.
 pub(super) fn stated(shape: &Shape<'_>) -> impl Iterator<Item = String> {
-    KEYWORDS.iter().filter_map(|&(keyword, _, limit)| Some(format!("{keyword}={}", effective(shape, keyword, limit)?)))
+    keywords(Kinds::ANY).filter_map(|keyword| Some(format!("{keyword}={}", effective(shape, keyword)?)))
 }
 
-fn change(keyword: &str, limit: Limit, old: Option<Value>, new: Option<Value>) -> Option<Kind> {
+/// A constraint's change from one value to another, where `None` is no constraint.
+pub(super) fn change(keyword: &str, old: Option<Value>, new: Option<Value>) -> Option<Kind> {
     let strictness = match (&old, &new) {
         _ if old == new => return None,
         (None, _) => Some(Ordering::Greater),
         (_, None) => Some(Ordering::Less),
-        (Some(old), Some(new)) => limit.strictness(new, old),
+        (Some(old), Some(new)) => Limit::of(keyword).strictness(new, old),
     };
     let keyword = keyword.to_owned();
     match strictness {
@@ -120,25 +87,9 @@ fn change(keyword: &str, limit: Limit, old: Option<Value>, new: Option<Value>) -
     }
 }
 
-impl Limit {
-    /// `Greater` if `value` allows less than `other`.
-    fn strictness(self, value: &Value, other: &Value) -> Option<Ordering> {
-        let integer = |value: &Value| value.as_number()?.as_i128();
-        let order = match (integer(value), integer(other)) {
-            (Some(value), Some(other)) => value.cmp(&other),
-            _ => value.as_f64()?.partial_cmp(&other.as_f64()?)?,
-        };
-        match self {
-            Self::Lower => Some(order),
-            Self::Upper => Some(order.reverse()),
-            Self::Unranked => order.is_eq().then_some(order),
-        }
-    }
-}
-
 /// What all the uses of a keyword in `shape` come to.
-fn effective(shape: &Shape<'_>, keyword: &str, limit: Limit) -> Option<Value> {
-    let graph = shape.view.graph;
+fn effective(shape: &Shape<'_>, keyword: &str) -> Option<Value> {
+    let (graph, limit) = (shape.view.graph, Limit::of(keyword));
     let values = shape.view.members().iter().filter_map(|id| keyword_essence(graph, *id, keyword, &mut Vec::new()));
     let values = values.filter(|value| match keyword {
         "minLength" | "minItems" | "minProperties" => *value != 0,
@@ -163,7 +114,7 @@ fn essence(graph: &Graph, id: SchemaId, within: &mut Vec<SchemaId>) -> Value {
         return json!({ "$ref": level });
     }
     let Value::Object(written) = graph.source(id) else { return graph.source(id).clone() };
-    let limits = |key: &&String| KEYWORDS.iter().map(|row| row.0).chain(STRUCTURAL.split(' ')).any(|one| one == *key);
+    let limits = |key: &&String| keywords(Kinds::ANY).chain(STRUCTURAL.split(' ')).any(|one| one == *key);
     within.push(id);
     let keywords = written.keys().filter(limits);
     let mut own: Map<String, Value> =

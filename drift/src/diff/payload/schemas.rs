@@ -95,7 +95,7 @@ impl<'a> Comparison<'a> {
         let (old, new) = match (listed(old), listed(new)) {
             (Some(old), Some(new)) => (old, new),
             (old, new) => {
-                let kind = constraints::presence("enum", old.map(Into::into), new.map(Into::into));
+                let kind = constraints::change("enum", old.map(Into::into), new.map(Into::into));
                 return kind.into_iter().for_each(|kind| self.report(kind, site.clone(), at));
             }
         };
@@ -210,7 +210,7 @@ impl<'a> Comparison<'a> {
         let (before, after) = (rules(old), rules(new));
         let closed = |graph, rules| Shape::all_of(graph, rules).is_empty().then_some(Value::Bool(false));
         let (was_closed, is_closed) = (closed(self.graphs[0], &before), closed(self.graphs[1], &after));
-        match constraints::presence("additionalProperties", was_closed, is_closed) {
+        match constraints::change("additionalProperties", was_closed, is_closed) {
             Some(kind) => self.report(kind, self.site(before.last(), after.last()), at),
             None => self.value(&before, &after, &at.at("*")),
         }
