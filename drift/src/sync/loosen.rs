@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
 use serde_json::Value;
-use wahook_schema::resolve::Constraint;
+use wahook_schema::resolve::{Constraint, Limit};
 
 /// A date and a time, with or without an offset.
 const LOCAL_TIME: &str = "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt ][0-9]{2}:[0-9]{2}";
@@ -27,12 +27,10 @@ pub(super) fn for_value(rule: &Constraint, value: &Value, is_integer: bool) -> O
 
 /// Whether an OpenAPI file's rule allows what ours, of the same keyword, does not.
 pub(super) fn is_wider(theirs: &Constraint, ours: &Constraint) -> bool {
-    let (their_bound, our_bound) = (theirs.argument.as_f64(), ours.argument.as_f64());
+    let strictness = Limit::of(ours.keyword).strictness(&theirs.argument, &ours.argument);
     match (ours.keyword, ours.argument.as_str(), theirs.argument.as_str()) {
         ("pattern", Some(ours), Some(theirs)) => !format!("|{ours}|").contains(&format!("|{theirs}|")),
-        (keyword, ..) if keyword.starts_with("min") || keyword == "exclusiveMinimum" => their_bound < our_bound,
-        (keyword, ..) if keyword.starts_with("max") || keyword == "exclusiveMaximum" => their_bound > our_bound,
-        _ => theirs.argument != ours.argument,
+        _ => strictness.map_or(theirs.argument != ours.argument, |strictness| strictness.is_lt()),
     }
 }
 
@@ -114,6 +112,11 @@ fn alphabet(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_number_is_the_same_in_any_spelling() {
+        assert!(!is_wider(&Constraint::new("multipleOf", 2.0), &Constraint::new("multipleOf", 2)));
+    }
 
     #[test]
     fn a_pattern_gives_way_by_the_smallest_step() {
