@@ -175,6 +175,11 @@ impl Location {
     pub fn line(source: impl Into<String>, line: u64) -> Self {
         Self { source: source.into(), line: Some(line) }
     }
+
+    /// A file, or a place in one that has no line.
+    pub(crate) fn of(source: impl ToString) -> Self {
+        Self { source: source.to_string(), line: None }
+    }
 }
 
 impl fmt::Display for Location {

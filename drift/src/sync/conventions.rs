@@ -1,6 +1,6 @@
 //! How a provider's folder is laid out, and how its events are written.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use heck::ToKebabCase;
 use serde_json::{Map, Value, json};
@@ -60,6 +60,18 @@ pub(super) fn stem(name: &str) -> String {
     let words = name.replace(|c: char| !c.is_ascii_alphanumeric(), " ").to_kebab_case();
     let words = words[..words.len().min(MAX_STEM)].trim_end_matches('-');
     if words.starts_with(|c: char| c.is_ascii_lowercase()) { words.to_owned() } else { stem(&format!("event {words}")) }
+}
+
+/// `name`, or else the first of `name 2`, `name 3` and so on that is free.
+pub(super) fn first_free(name: &str, separator: &str, is_free: impl Fn(&str) -> bool) -> String {
+    let numbered = (2..).map(|number| format!("{name}{separator}{number}"));
+    std::iter::once(name.to_owned()).chain(numbered).find(|name| is_free(name)).unwrap_or_default()
+}
+
+/// The first of `folder/stem.json`, `folder/stem-2.json` and so on that will do.
+pub(super) fn first_file(folder: &Path, stem: &str, will_do: impl Fn(&Path) -> bool) -> PathBuf {
+    let file = |stem: &str| folder.join(format!("{stem}.json"));
+    file(&first_free(stem, "-", |stem| will_do(&file(stem))))
 }
 
 pub(super) fn is_in(file: &Path, folder: &str) -> bool {

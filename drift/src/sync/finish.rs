@@ -12,7 +12,7 @@ use wahook_runtime::support::Document;
 use wahook_schema::load::{MANIFEST, entries};
 use wahook_schema::resolve::bundle;
 
-use super::conventions::EXAMPLES;
+use super::conventions::{EXAMPLES, first_file};
 use super::edit::{Edit, Keys, Target, WorkingCopy};
 use super::input::Inputs;
 use super::new_examples::Source;
@@ -30,7 +30,7 @@ pub(super) fn allow_forms(copy: &mut WorkingCopy, folder: &Path, inputs: &Inputs
     }
     copy.edit(&Target::root(folder.join(MANIFEST)), Edit::Set("encoding", "form".into()))?;
     let text = r#"a body is a form, so the manifest needs "encoding": "form""#.to_owned();
-    Ok(Some(Note { location: Location { source: inputs.to_string(), line: None }, text }))
+    Ok(Some(Note { location: Location::of(inputs), text }))
 }
 
 fn sends_forms(copy: &WorkingCopy, folder: &Path) -> Result<bool> {
@@ -74,14 +74,14 @@ pub(super) fn add_examples(
         let sends_forms = sends_forms(copy, folder)?;
         for (name, payload) in source.examples(&schema, &new, &|payload| validator.fault(payload).is_none()) {
             let is_vacant = |file: &Path| !copy.exists(file) && !copy.exists(&file.with_extension("form"));
-            let file = WorkingCopy::first_file(&folder.join(EXAMPLES), &name, is_vacant);
+            let file = first_file(&folder.join(EXAMPLES), &name, is_vacant);
             match payload {
-                Some(payload) => match as_form(&payload).filter(|_| sends_forms) {
-                    Some(form) => copy.create_text(&file.with_extension("form"), form),
-                    None => copy.create(&file, &payload, Keys::Data),
-                },
+                Some(payload) if sends_forms && let Some(form) = as_form(&payload) => {
+                    copy.create_text(&file.with_extension("form"), form);
+                }
+                Some(payload) => copy.create(&file, &payload, Keys::Data),
                 None => notes.push(Note {
-                    location: Location { source: file.display().to_string(), line: None },
+                    location: Location::of(file.display()),
                     text: "no valid example could be made up; write one by hand".to_owned(),
                 }),
             }

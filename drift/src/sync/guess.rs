@@ -20,6 +20,16 @@ pub(super) enum PathPart<'a> {
     EachItem,
 }
 
+impl PathPart<'_> {
+    /// What this step leads to from each of `values`.
+    pub fn values_in<'v>(self, values: &[&'v Value]) -> Vec<&'v Value> {
+        match self {
+            Self::Field(key) => values.iter().filter_map(|value| value.get(key)).collect(),
+            Self::EachItem => values.iter().filter_map(|value| value.as_array()).flatten().collect(),
+        }
+    }
+}
+
 /// Where the tag stands.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct GuessedTag<'a> {
@@ -72,11 +82,8 @@ pub(super) fn names_a_batch(key: &str) -> bool {
 }
 
 /// The values at the end of a path.
-pub(super) fn values_at<'v>(start: &'v Value, path: &[PathPart<'_>]) -> Vec<&'v Value> {
-    path.iter().fold(vec![start], |values, step| match step {
-        PathPart::Field(key) => values.into_iter().filter_map(|value| value.get(key)).collect(),
-        PathPart::EachItem => values.into_iter().filter_map(Value::as_array).flatten().collect(),
-    })
+pub(super) fn values_at<'v>(starts: &[&'v Value], path: &[PathPart<'_>]) -> Vec<&'v Value> {
+    path.iter().fold(starts.to_vec(), |values, step| step.values_in(&values))
 }
 
 /// Of an object's keys, each with the strings that its enum lists, the one that names the event.
@@ -126,7 +133,7 @@ impl<'a> GuessedTag<'a> {
 
     /// Whether a payload has the tag, wherever its path leads.
     pub fn is_in(&self, payload: &Value) -> bool {
-        let objects = values_at(payload, &self.path);
+        let objects = values_at(&[payload], &self.path);
         !objects.is_empty() && objects.iter().all(|object| self.value(object).is_some())
     }
 }

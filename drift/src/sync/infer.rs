@@ -7,6 +7,7 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Constraint, kind_of};
 
 use super::conventions::type_keyword;
+use super::guess::PathPart;
 use super::sample::ANY_VALUE;
 use crate::privacy;
 
@@ -29,7 +30,7 @@ pub(super) fn schema(samples: &[&Value]) -> Value {
     if is_only(Kinds::INTEGER) && samples.iter().all(|sample| sample.is_null() || sample.is_i64()) {
         schema["format"] = "int64".into();
     }
-    let items: Vec<_> = samples.iter().filter_map(|sample| sample.as_array()).flatten().collect();
+    let items = PathPart::EachItem.values_in(samples);
     if !items.is_empty() {
         schema["items"] = self::schema(&items);
     }
@@ -42,8 +43,7 @@ pub(super) fn properties(samples: &[&Value], wanted: impl Fn(&str) -> bool) -> M
     let mut properties = Map::new();
     for (key, _) in members(samples) {
         if !properties.contains_key(key) && privacy::is_field_name(key) && wanted(key) {
-            let values: Vec<_> = samples.iter().filter_map(|sample| sample.get(key)).collect();
-            properties.insert(key.clone(), schema(&values));
+            properties.insert(key.clone(), schema(&PathPart::Field(key).values_in(samples)));
         }
     }
     properties

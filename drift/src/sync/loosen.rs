@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
 use serde_json::Value;
+use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Constraint, Limit};
 
 /// A date and a time, with or without an offset.
@@ -12,8 +13,16 @@ const LOCAL_TIME: &str = "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt ][0-9]{2}:[0-9]{2}";
 /// How far a count in a pattern is moved before the value is taken for another sort of text.
 const MAX_STRETCH: u32 = 16;
 
-/// The rule to put in the place of one that `value` breaks, or `None` to drop it.
-pub(super) fn for_value(rule: &Constraint, value: &Value, is_integer: bool) -> Option<Constraint> {
+/// The rule, as loose as these values need it, or `None` to drop it. `kinds` are the types that its schema allows.
+pub(super) fn for_values(rule: Constraint, values: &[&Value], kinds: Kinds) -> Option<Constraint> {
+    values
+        .iter()
+        .try_fold(rule, |rule, value| if rule.allows(value) { Some(rule) } else { for_value(&rule, value, kinds) })
+}
+
+/// The rule to put in the place of one that `value` breaks.
+fn for_value(rule: &Constraint, value: &Value, kinds: Kinds) -> Option<Constraint> {
+    let is_integer = !kinds.meets(Kinds::FRACTION);
     let replacement = match (rule.keyword, rule.argument.as_str()) {
         ("pattern", Some(pattern)) => Constraint::new("pattern", wider_pattern(pattern, value)),
         ("format", Some("date-time")) => Constraint::new("pattern", LOCAL_TIME),
@@ -128,7 +137,8 @@ mod tests {
             ("15550100001@lid", r"^\+[0-9]{7,15}$|^[0-9@A-Za-z]+$"),
             ("", r"^\+[0-9]{7,15}$|^$"),
         ] {
-            assert_eq!(for_value(&Constraint::new("pattern", phone), &value.into(), false).unwrap().argument, wider);
+            let rule = for_value(&Constraint::new("pattern", phone), &value.into(), Kinds::STRING);
+            assert_eq!(rule.unwrap().argument, wider);
         }
     }
 }

@@ -8,7 +8,7 @@ use wahook_schema::load::MANIFEST;
 use super::edit::WorkingCopy;
 use super::input::Inputs;
 use super::question::{Question, Review};
-use super::sample::Note;
+use super::sample::{Note, appended};
 use super::survey::Survey;
 use super::{finish, repair, scaffold};
 use crate::error::{Error, Result, escaped};
@@ -134,9 +134,8 @@ impl Plan {
         };
         let outcome = plan.settle(&mut copy, folder, inputs);
         if plan.compared == 0 {
-            let notes = plan.notes.iter().map(|note| format!("; {note}"));
             outcome?;
-            return Err(Error::new(inputs, format!("no payload was found{}", String::from_iter(notes))));
+            return Err(Error::new(inputs, format!("no payload was found{}", appended(&plan.notes))));
         }
         plan.edits = outcome.map(|()| copy);
         Ok(plan)
@@ -149,8 +148,8 @@ impl Plan {
             copy.draft = schema.graph.draft(schema.root);
             let survey = Survey::of(&schema, inputs, is_new);
             self.report.absorb(survey.report(&schema));
-            self.notes.clone_from(&survey.notes);
-            self.unread.clone_from(&survey.unread);
+            self.notes = survey.notes.iter().cloned().collect();
+            self.unread = survey.unread.iter().cloned().collect();
             self.compared = survey.compared;
             if !inputs.pages.is_empty() && inputs.specs.is_empty() {
                 self.unshown_events = survey.unshown_events(&schema, folder);

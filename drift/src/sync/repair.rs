@@ -11,6 +11,7 @@ use wahook_schema::resolve::{Constraint, SchemaId, UnionId, View};
 
 use super::conventions::{EVENTS, PARTS, described, is_in, map_to_other, set_tag, stem};
 use super::edit::{Edit, Target, WorkingCopy, reference};
+use super::guess::PathPart;
 use super::survey::{Finding, Survey};
 use super::{infer, loosen};
 use crate::compare::{Cause, Mismatch};
@@ -181,36 +182,28 @@ impl<'a> Repairer<'a> {
         let file = copy.vacant(&folder, &stem(tag));
         copy.create_schema(&file, json!({}));
 
-        let reference = json!({ "$ref": reference(&owner.file, &file) });
-        if let Some(event) =
-            Finding::spec_among(findings).and_then(|(spec, view)| spec.import_named(copy, view, tag, &file))
-        {
-            copy.create_schema(&file, event);
-            return copy.edit(&owner.child(union.keyword()), Edit::Push(reference));
-        }
-        let mut event = match Finding::spec_among(findings) {
-            Some((spec, theirs)) => spec.import_event(copy, theirs, &is_own, (schema, union), &file),
-            None => {
-                let description = findings.iter().find_map(|finding| survey.sample(finding)?.description.as_deref());
-                described(infer::properties(&survey.values(findings), is_own), description)
+        let spec = Finding::spec_among(findings);
+        let named = spec.and_then(|(spec, theirs)| spec.import_named(copy, theirs, tag, &file));
+        let event = named.unwrap_or_else(|| {
+            let description = findings.iter().find_map(|finding| survey.sample(finding)?.description.as_deref());
+            let mut event = match spec {
+                Some((spec, theirs)) => spec.import_event(copy, theirs, &is_own, (schema, union), &file),
+                None => described(infer::properties(&survey.values(findings), is_own), description),
+            };
+            set_tag(&mut event, key, tag);
+            if is_event {
+                map_to_other(&mut event);
             }
-        };
-        set_tag(&mut event, key, tag);
-        if is_event {
-            map_to_other(&mut event);
-        }
+            event
+        });
         copy.create_schema(&file, event);
-        copy.edit(&owner.child(union.keyword()), Edit::Push(reference))
+        copy.edit(&owner.child(union.keyword()), Edit::Push(json!({ "$ref": reference(&owner.file, &file) })))
     }
 
     fn add_field(&mut self, holder: &Target, key: &str, findings: &[&Finding<'_>]) -> Result<()> {
         let field = match Finding::spec_among(findings) {
             Some((spec, theirs)) => spec.import_property(self.copy, theirs, key, &holder.file),
-            None => {
-                let values: Vec<_> =
-                    self.survey.values(findings).into_iter().filter_map(|value| value.get(key)).collect();
-                infer::schema(&values)
-            }
+            None => infer::schema(&PathPart::Field(key).values_in(&self.survey.values(findings))),
         };
         match self.copy.get(holder)?.get("properties") {
             Some(_) => self.copy.edit(&holder.child("properties"), Edit::Set(key, field)),
@@ -284,10 +277,8 @@ impl<'a> Repairer<'a> {
             let theirs = theirs.constraints().find(|rule| rule.keyword == keyword);
             rule = theirs.zip(rule).and_then(|(theirs, ours)| loosen::for_rule(theirs, &ours));
         }
-        let is_integer = !self.schema.graph[id].kinds.meets(Kinds::FRACTION);
-        for value in self.survey.values(findings) {
-            rule = rule.and_then(|r| if r.allows(value) { Some(r) } else { loosen::for_value(&r, value, is_integer) });
-        }
+        let values = self.survey.values(findings);
+        let rule = rule.and_then(|rule| loosen::for_values(rule, &values, self.schema.graph[id].kinds));
         match rule.filter(|rule| rule.keyword == keyword || current.get(rule.keyword).is_none()) {
             Some(rule) => {
                 self.copy.edit(target, Edit::Rename(keyword, rule.keyword))?;

@@ -29,6 +29,11 @@ pub struct Note {
     pub text: String,
 }
 
+/// The notes, to follow an error's message.
+pub(super) fn appended(notes: &[Note]) -> String {
+    notes.iter().map(|note| format!("; {note}")).collect()
+}
+
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.location, escaped(&self.text))

@@ -13,7 +13,7 @@ use super::edit::{Keys, WorkingCopy, reference};
 use super::guess::{self, GuessedTag, PathPart, values_at};
 use super::input::Inputs;
 use super::page::Page;
-use super::sample::{Note, Sample};
+use super::sample::{Note, Sample, appended};
 use super::{infer, sort};
 use crate::error::{Error, Result};
 use crate::privacy;
@@ -82,7 +82,7 @@ fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Op
     let blocks: Vec<_> = inputs.pages.iter().flat_map(Page::objects).collect();
     let all: Vec<_> = inputs.payloads.iter().chain(&blocks).filter(is_payload).map(|sample| &sample.payload).collect();
     if all.is_empty() {
-        let notes = String::from_iter(inputs.notes.iter().map(|note| format!("; {note}")));
+        let notes = appended(&inputs.notes);
         return Err(Error::new(inputs, format!("no webhook was found: no payload is a JSON object or a form{notes}")));
     }
     let tag = GuessedTag::of(&all, wanted);
@@ -95,9 +95,8 @@ fn from_samples(copy: &mut WorkingCopy, file: &Path, inputs: &Inputs, wanted: Op
     let objects: Vec<_> = samples.iter().map(|sample| &sample.payload).collect();
     let wanted = wanted.or(tag.as_ref().filter(|_| !blocks.is_empty()).map(|tag| tag.key));
     let (folder, are_whole) = (file.with_file_name(""), blocks.is_empty());
-    Ok(Writer { copy, folder, samples: &samples, wanted, are_whole }
-        .schema(file, if objects.is_empty() { &all } else { &objects }, None)
-        .0)
+    let mut writer = Writer { copy, folder, samples: &samples, wanted, are_whole };
+    Ok(writer.schema(file, if objects.is_empty() { &all } else { &objects }, None).0)
 }
 
 struct Writer<'a> {
@@ -145,8 +144,7 @@ impl<'a> Writer<'a> {
                 (self.by_shape(file, vec![(key, tagged, with), ("untagged", others, without)]), false)
             }
             (.., Some(path)) => {
-                let items: Vec<_> = objects.iter().flat_map(|object| values_at(object, &path)).collect();
-                let (inner, is_event) = self.schema(file, &items, None);
+                let (inner, is_event) = self.schema(file, &values_at(objects, &path), None);
                 (around(&path, objects, inner), is_event)
             }
             _ => {
@@ -181,30 +179,21 @@ impl<'a> Writer<'a> {
 
     /// The envelope, which has the plain fields that all items share, and a file for each event.
     fn by_tag(&mut self, file: &Path, objects: &[&'a Value], tag: &GuessedTag<'a>) -> Value {
-        let all: Vec<_> = objects.iter().flat_map(|object| values_at(object, &tag.path)).collect();
-        let is_shared =
-            |key: &str| all.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
-        let mut branches = Vec::new();
-        for (name, items) in by_value(&all, tag) {
+        let envelope = union(&values_at(objects, &tag.path), tag, |name, items, mut event| {
             let shows_it = |sample: &&&Sample| {
-                values_at(&sample.payload, &tag.path).iter().any(|item| tag.value(item) == Some(name))
+                values_at(&[&sample.payload], &tag.path).iter().any(|item| tag.value(item) == Some(name))
             };
-            let description = self.samples.iter().filter(|sample| sample.description.is_some()).find(shows_it);
-            let description = description.and_then(|sample| sample.description.as_deref());
-            let mut event = described(infer::properties(&items, |key| !is_shared(key)), description);
-            if self.are_whole {
-                self.add_unions(&mut event, name, &items, NESTED_TAG_DEPTH);
+            let sample = self.samples.iter().filter(|sample| sample.description.is_some()).find(shows_it);
+            if let Some(description) = sample.and_then(|sample| sample.description.as_deref()) {
+                event["description"] = description.into();
             }
-            set_tag(&mut event, tag.key, name);
+            if self.are_whole {
+                self.add_unions(&mut event, name, items, NESTED_TAG_DEPTH);
+            }
             map_to_other(&mut event);
-            branches.push(self.add_file(file, EVENTS, name, event));
-        }
-        let envelope = infer::properties(&all, is_shared);
-        around(
-            &tag.path,
-            objects,
-            json!({ "type": "object", "required": [tag.key], "properties": envelope, "oneOf": branches }),
-        )
+            self.add_file(file, EVENTS, name, event)
+        });
+        around(&tag.path, objects, envelope)
     }
 
     /// Puts a union in the place of each field or item of `schema` that has a tag, as far as `depth` steps down.
@@ -215,10 +204,10 @@ impl<'a> Writer<'a> {
             None => {}
         };
         if let Some(items) = schema.get_mut("items") {
-            visit(items, values.iter().filter_map(|value| value.as_array()).flatten().collect());
+            visit(items, PathPart::EachItem.values_in(values));
         }
         for (key, field) in schema.get_mut("properties").and_then(Value::as_object_mut).into_iter().flatten() {
-            visit(field, values.iter().filter_map(|value| value.get(key)).collect());
+            visit(field, PathPart::Field(key).values_in(values));
         }
     }
 
@@ -230,16 +219,8 @@ impl<'a> Writer<'a> {
         if schemas.len() < 2 || !objects.iter().all(|object| tag.is_in(object)) {
             return None;
         }
-        let is_shared =
-            |key: &str| objects.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
-        let (file, mut branches) = (self.folder.join(EVENTS).join(ROOT_SCHEMA), Vec::new());
-        for (name, objects) in kinds {
-            let mut part = described(infer::properties(&objects, |key| !is_shared(key)), None);
-            set_tag(&mut part, tag.key, name);
-            branches.push(self.add_file(&file, PARTS, &format!("{event} {name}"), part));
-        }
-        let shared = infer::properties(objects, is_shared);
-        Some(json!({ "type": "object", "required": [tag.key], "properties": shared, "oneOf": branches }))
+        let file = self.folder.join(EVENTS).join(ROOT_SCHEMA);
+        Some(union(objects, &tag, |name, _, part| self.add_file(&file, PARTS, &format!("{event} {name}"), part)))
     }
 
     /// Gives the reference to the new file, to stand in `from`.
@@ -248,6 +229,24 @@ impl<'a> Writer<'a> {
         self.copy.create_schema(&file, schema);
         json!({ "$ref": reference(from, &file) })
     }
+}
+
+/// A union with the plain fields that all objects share. `store` gets each value of the tag, with its objects and their
+/// schema, and gives the branch.
+fn union<'v>(
+    objects: &[&'v Value],
+    tag: &GuessedTag<'_>,
+    mut store: impl FnMut(&str, &[&'v Value], Value) -> Value,
+) -> Value {
+    let is_shared =
+        |key: &str| objects.iter().all(|item| item.get(key).is_some_and(|v| !v.is_object() && !v.is_array()));
+    let branches = Vec::from_iter(by_value(objects, tag).into_iter().map(|(name, own)| {
+        let mut branch = described(infer::properties(&own, |key| !is_shared(key)), None);
+        set_tag(&mut branch, tag.key, name);
+        store(name, &own, branch)
+    }));
+    let shared = infer::properties(objects, is_shared);
+    json!({ "type": "object", "required": [tag.key], "properties": shared, "oneOf": branches })
 }
 
 fn by_value<'v>(objects: &[&'v Value], tag: &GuessedTag<'_>) -> BTreeMap<&'v str, Vec<&'v Value>> {
@@ -264,7 +263,7 @@ fn batch_path<'v>(objects: &[&'v Value]) -> Option<[PathPart<'v>; 2]> {
     let mut nested = fields().filter(|(_, value)| value.is_object() || value.is_array()).map(|(key, _)| key);
     let key = nested.next().filter(|key| guess::names_a_batch(key) && privacy::is_field_name(key))?;
     let path = [PathPart::Field(key), PathPart::EachItem];
-    let items: Vec<_> = objects.iter().flat_map(|object| values_at(object, &path)).collect();
+    let items = values_at(objects, &path);
     let is_batch = nested.all(|other| other == key) && objects.iter().all(|object| object[key].is_array());
     (is_batch && !items.is_empty() && items.iter().all(|item| item.is_object())).then_some(path)
 }
@@ -279,19 +278,12 @@ fn around(path: &[PathPart<'_>], values: &[&Value], inner: Value) -> Value {
 }
 
 fn holding(path: &[PathPart<'_>], values: &[&Value], inner: Value) -> Value {
-    match path {
-        [] => inner,
-        [PathPart::EachItem, rest @ ..] => {
-            let items: Vec<_> = values.iter().filter_map(|value| value.as_array()).flatten().collect();
-            json!({ "type": "array", "items": holding(rest, &items, inner) })
-        }
-        [PathPart::Field(key), rest @ ..] => {
-            let held: Vec<_> = values.iter().filter_map(|value| value.get(key)).collect();
-            let mut properties = infer::properties(values, |other| other != *key);
-            properties.insert((*key).to_owned(), holding(rest, &held, inner));
-            json!({ "type": "object", "required": [key], "properties": properties })
-        }
-    }
+    let Some((step, rest)) = path.split_first() else { return inner };
+    let held = holding(rest, &step.values_in(values), inner);
+    let PathPart::Field(key) = *step else { return json!({ "type": "array", "items": held }) };
+    let mut properties = infer::properties(values, |other| other != key);
+    properties.insert(key.to_owned(), held);
+    json!({ "type": "object", "required": [key], "properties": properties })
 }
 
 /// The mapping that hands over to the events at the end of `path`.

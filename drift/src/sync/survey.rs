@@ -20,13 +20,14 @@ use crate::privacy;
 use crate::report::{Location, Report};
 use crate::schema::Schema;
 
+#[derive(Default)]
 pub(super) struct Survey<'a> {
     /// The payloads, with those of pages made whole.
     pub samples: Vec<Sample>,
     pub findings: Vec<Finding<'a>>,
-    pub notes: Vec<Note>,
+    pub notes: BTreeSet<Note>,
     /// Those of the notes whose part of a page was not understood.
-    pub unread: Vec<Note>,
+    pub unread: BTreeSet<Note>,
     /// How many payloads, tables and OpenAPI schemas were compared.
     pub compared: usize,
     /// The top-level keys that a page says every payload has.
@@ -48,36 +49,27 @@ pub(super) struct Finding<'a> {
 impl<'a> Survey<'a> {
     /// With `skips_unrecognized`, a payload that is no event is noted, and is no finding.
     pub fn of(schema: &'a Schema, inputs: &'a Inputs, skips_unrecognized: bool) -> Self {
-        let Reading { examples, claims, tables, tabled_events, envelope_keys, notes, unread } =
+        let Reading { examples, claims, tables, tabled_events: shown, envelope_keys, notes, unread } =
             Page::compare(&inputs.pages, schema);
-        let (notes, compared) = ([&inputs.notes[..], &notes].concat(), tables + inputs.specs.len());
-        let mut survey = Self {
-            samples: Vec::new(),
-            findings: Vec::new(),
-            notes,
-            unread,
-            compared,
-            envelope_keys,
-            shown: tabled_events,
-        };
+        let compared = tables + inputs.specs.len();
+        let mut survey = Self { notes, unread, compared, envelope_keys, shown, ..Self::default() };
+        survey.notes.extend(inputs.notes.iter().cloned());
         let payloads = inputs.payloads.iter().cloned().chain(examples).map(|sample| (sample, true));
         for (sample, is_shown) in payloads.chain(claims.into_iter().map(|sample| (sample, false))) {
             let mut mismatches = compare(schema, &sample.payload);
             mismatches.iter_mut().for_each(|mismatch| unset_unknown_type(mismatch, &sample.payload));
-            match mismatches.iter().find_map(why_unrecognized).filter(|_| skips_unrecognized) {
-                Some(why) => survey.notes.push(Note { location: sample.location, text: format!("skipped: {why}") }),
-                None => {
-                    let (location, index) = (&sample.location, Some(survey.samples.len()));
-                    let finding =
-                        |mismatch| Finding { mismatch, location: location.clone(), sample: index, spec: None };
-                    survey.findings.extend(mismatches.into_iter().map(finding));
-                    if is_shown {
-                        survey.compared += 1;
-                        collect_terms(&sample.payload, &mut survey.shown);
-                    }
-                    survey.samples.push(sample);
-                }
+            if let Some(why) = mismatches.iter().find_map(why_unrecognized).filter(|_| skips_unrecognized) {
+                survey.notes.insert(Note { location: sample.location, text: format!("skipped: {why}") });
+                continue;
             }
+            let index = Some(survey.samples.len());
+            let finding = |mismatch| Finding { mismatch, location: sample.location.clone(), sample: index, spec: None };
+            survey.findings.extend(mismatches.into_iter().map(finding));
+            if is_shown {
+                survey.compared += 1;
+                collect_terms(&sample.payload, &mut survey.shown);
+            }
+            survey.samples.push(sample);
         }
         for spec in &inputs.specs {
             for (mismatch, theirs) in spec.compare(schema) {
@@ -85,10 +77,6 @@ impl<'a> Survey<'a> {
                 survey.findings.push(Finding { mismatch, location, sample: None, spec: Some((spec, theirs)) });
             }
         }
-        survey.notes.sort();
-        survey.notes.dedup();
-        survey.unread.sort();
-        survey.unread.dedup();
         survey
     }
 

@@ -15,7 +15,7 @@ use super::print::{Keys, Style};
 use super::text::{self, Edit};
 use crate::error::{Error, Result};
 use crate::schema::Schema;
-use crate::sync::conventions::ROOT_SCHEMA;
+use crate::sync::conventions::{ROOT_SCHEMA, first_file};
 
 /// The object or array that an edit changes. It is named by its file's path, which holds from one graph to the next.
 pub(crate) struct Target {
@@ -97,19 +97,7 @@ impl WorkingCopy {
 
     /// `folder/stem.json`, with a number added if that is taken.
     pub fn vacant(&self, folder: &Path, stem: &str) -> PathBuf {
-        Self::first_file(folder, stem, |file| !self.exists(file))
-    }
-
-    /// The first of `folder/stem.json`, `folder/stem-2.json` and so on that will do.
-    pub fn first_file(folder: &Path, stem: &str, will_do: impl Fn(&Path) -> bool) -> PathBuf {
-        let mut file = folder.join(format!("{stem}.json"));
-        for number in 2.. {
-            if will_do(&file) {
-                break;
-            }
-            file = folder.join(format!("{stem}-{number}.json"));
-        }
-        file
+        first_file(folder, stem, |file| !self.exists(file))
     }
 
     pub fn create(&mut self, file: &Path, content: &Value, keys: Keys) {

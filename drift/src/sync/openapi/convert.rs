@@ -11,7 +11,7 @@ use wahook_runtime::support::{Kinds, pointer};
 use wahook_schema::resolve::{Constraint, Graph, Schema, SchemaId, UnionId, View, kind_of};
 
 use super::document::Document;
-use crate::sync::conventions::{HINT, PARTS, plain_text, set_tags, stem, type_keyword};
+use crate::sync::conventions::{HINT, PARTS, first_free, plain_text, set_tags, stem, type_keyword};
 use crate::sync::{invent, loosen};
 
 /// The root of the folder in memory. Its `$ref`s are absolute paths, so a schema means the same in any of its files.
@@ -269,12 +269,6 @@ pub(super) fn are_apart(lists: &[Vec<String>]) -> bool {
     lists.iter().all(|tags| !tags.is_empty() && tags.iter().all(|tag| seen.insert(tag)))
 }
 
-/// `name`, or else the first of `name 2`, `name 3` and so on that is free.
-pub(super) fn first_free(name: &str, separator: &str, is_free: impl Fn(&str) -> bool) -> String {
-    let numbered = (2..).map(|number| format!("{name}{separator}{number}"));
-    std::iter::once(name.to_owned()).chain(numbered).find(|name| is_free(name)).unwrap_or_default()
-}
-
 /// The values that a view lists, whatever its `type`: some generators call every enum an `object`.
 pub(super) fn listed<'g>(view: &View<'g>) -> Option<Vec<&'g Value>> {
     let first = view.schemas().flat_map(|schema| schema.value_lists()).next()?;
@@ -372,8 +366,5 @@ fn kept_rule(rule: &Constraint, sent: &[&Value], kinds: Kinds) -> Option<Constra
         if rule.keyword == "format" && rule.argument == "int32" { "int64".into() } else { rule.argument.clone() };
     let is_used = rule.keyword != "format" || FORMATS.iter().any(|format| argument == *format);
     let rule = Some(Constraint::new(rule.keyword, argument)).filter(|rule| is_used && rule.is_sound())?;
-    let is_integer = !kinds.meets(Kinds::FRACTION);
-    sent.iter().try_fold(rule, |rule, value| {
-        if rule.allows(value) { Some(rule) } else { loosen::for_value(&rule, value, is_integer) }
-    })
+    loosen::for_values(rule, sent, kinds)
 }

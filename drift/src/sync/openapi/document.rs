@@ -13,7 +13,7 @@ use super::webhooks::{self, Webhook};
 use crate::error::{Error, Result};
 use crate::report::Location;
 use crate::sync::edit::reference;
-use crate::sync::sample::Note;
+use crate::sync::sample::{Note, appended};
 
 /// A made-up neighbour of the file, which refers to each body. A graph has one root.
 const INDEX: &str = "(webhooks).json";
@@ -66,14 +66,14 @@ impl Document {
         let names = all.iter().map(|webhook| webhook.name.clone()).collect();
         skipped.retain(|(place, _)| pointer.is_none_or(|pointer| place.ancestors().any(|at| at.pointer == pointer)));
         let note = |(place, why): &(Place, String)| Note {
-            location: Location { source: address(&sources, name, root.file, place), line: None },
+            location: location(&sources, name, root.file, place),
             text: format!("skipped: {why}"),
         };
         let mut notes: Vec<_> = skipped.iter().map(note).collect();
         let wanted = match pointer {
             Some(pointer) => named(&mut sources, name, all, &root.follow(pointer))?,
             None if all.is_empty() => {
-                let notes = String::from_iter(notes.iter().map(|note| format!("; {note}")));
+                let notes = appended(&notes);
                 let fault = format!("no webhook was found under `webhooks`, `x-webhooks` or `callbacks`{notes}");
                 return Err(Error::new(name, format!("{fault}; {}", how_to_name(name, sources.value(&root)))));
             }
@@ -96,7 +96,7 @@ impl Document {
         let is_cut = graph.ids().any(|id| graph[id].is_hole);
         let shown = |problem: &Problem| {
             let file = if problem.file == own { name.into() } else { Path::new(name).with_file_name(&problem.file) };
-            Location { source: format!("{}#{}", file.display(), problem.pointer), line: None }
+            Location::of(format!("{}#{}", file.display(), problem.pointer))
         };
         for problem in graph.sources.problems().iter() {
             // A slip in one keyword leaves the rest of a schema its meaning.
@@ -112,8 +112,8 @@ impl Document {
     }
 
     /// A schema's file and pointer, as the user would write them.
-    pub fn address(&self, id: SchemaId) -> String {
-        address(&self.graph.sources, &self.name, self.file, &self.graph[id].place)
+    pub fn location(&self, id: SchemaId) -> Location {
+        location(&self.graph.sources, &self.name, self.file, &self.graph[id].place)
     }
 
     /// The named schemas, as they are written.
@@ -123,9 +123,9 @@ impl Document {
     }
 }
 
-fn address(sources: &Sources, name: &str, own: FileId, place: &Place) -> String {
+fn location(sources: &Sources, name: &str, own: FileId, place: &Place) -> Location {
     let other = Path::new(name).with_file_name(sources.shown(sources.path(place.file)));
-    format!("{}#{}", if place.file == own { Path::new(name) } else { &other }.display(), place.pointer)
+    Location::of(format!("{}#{}", if place.file == own { Path::new(name) } else { &other }.display(), place.pointer))
 }
 
 /// The webhooks at or within `place`, or those that send the schema there, or else that schema as a nameless one.

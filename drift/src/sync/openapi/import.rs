@@ -9,7 +9,7 @@ use wahook_schema::resolve::{UnionId, View};
 use super::marks::is_mark;
 use super::spec::{Spec, event_name};
 use crate::schema::Schema;
-use crate::sync::conventions::{EVENTS, HINT, PARTS, described, is_in};
+use crate::sync::conventions::{EVENTS, HINT, PARTS, described, first_file, is_in};
 use crate::sync::edit::{WorkingCopy, reference};
 
 impl Spec {
@@ -117,7 +117,7 @@ fn file_for(copy: &WorkingCopy, theirs: &Path, part: &Value, into: &Path) -> Pat
     let is_copy =
         |file: &Path| part["title"].is_string() && copy.read(file).is_ok_and(|ours| ours["title"] == part["title"]);
     let stem = theirs.file_stem().unwrap_or_default().to_string_lossy();
-    WorkingCopy::first_file(&folder, &stem, |file| !copy.exists(file) || is_copy(file))
+    first_file(&folder, &stem, |file| !copy.exists(file) || is_copy(file))
 }
 
 /// The file to which one of our events refers for this property.

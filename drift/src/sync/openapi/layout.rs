@@ -6,12 +6,11 @@ use serde_json::{Map, Value, json};
 use wahook_runtime::support::{Kinds, pointer};
 use wahook_schema::resolve::{SchemaId, View};
 
-use super::convert::{self, Converter, Folder, Position, ROOT_FILE, first_free};
+use super::convert::{self, Converter, Folder, Position, ROOT_FILE};
 use super::document::Document;
 use super::shapes::{self, Shape, strings};
 use super::{flat, marks};
-use crate::report::Location;
-use crate::sync::conventions::{EVENTS, HINT, map_to_other, set_tag, stem};
+use crate::sync::conventions::{EVENTS, HINT, first_free, map_to_other, set_tag, stem};
 use crate::sync::guess;
 use crate::sync::sample::Note;
 
@@ -75,12 +74,8 @@ pub(super) fn of(document: &Document) -> Option<Layout> {
 /// A shape's schema, with all its fields.
 fn body<'g>(converter: &mut Converter<'g>, shape: &Shape<'g>) -> Value {
     let name = shape.pin.as_ref().map_or(&shape.name, |(_, tags)| &tags[0]);
-    let mut schema = converter.merged(
-        &shape.view,
-        if name.is_empty() { "webhook" } else { name },
-        shape.pin.as_ref(),
-        Position::Whole,
-    );
+    let name = if name.is_empty() { "webhook" } else { name };
+    let mut schema = converter.merged(&shape.view, name, shape.pin.as_ref(), Position::Whole);
     if !schema.is_object() {
         schema = json!({});
     }
@@ -183,7 +178,7 @@ fn untagged<'g>(
                 "no field tells `{name}` from `{}`, so a payload that fits both is read as the first",
                 names[hidden]
             );
-            notes.push(Note { location: Location { source: document.address(origin), line: None }, text });
+            notes.push(Note { location: document.location(origin), text });
         }
         schema["title"] = name.as_str().into();
         schema["x-normalize"] = mapping(&shape.view, Some(name.as_str()).filter(|_| shapes.len() > 1), MAX_BATCHES);

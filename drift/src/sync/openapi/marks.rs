@@ -44,8 +44,9 @@ struct Field<'g> {
 }
 
 /// What a shape is sure to declare, and what any branch of it may.
-#[derive(Default)]
 struct Outline<'g> {
+    document: &'g Document,
+    shape: &'g Shape<'g>,
     fields: Vec<Field<'g>>,
     possible: HashMap<Vec<PathPart<'g>>, Option<Vec<Value>>>,
     /// The paths of the objects that may hold anything.
@@ -74,9 +75,7 @@ pub(super) fn arrange(document: &Document, shapes: &[Shape<'_>]) -> Vec<Marked> 
         let mut rivals: Vec<usize> = order[if takes_all { 0 } else { turn }..].to_vec();
         rivals.retain(|other| *other != shape && !outline.already_rules_out(&outlines[*other]));
         rivals.retain(|other| name.is_none_or(|name| !outline.rules_out(name, &outlines[*other])));
-        while let Some(best) =
-            outline.best_mark(&shapes[shape], &Vec::from_iter(rivals.iter().map(|at| &outlines[*at])))
-        {
+        while let Some(best) = outline.best_mark(&Vec::from_iter(rivals.iter().map(|at| &outlines[*at]))) {
             rivals.retain(|other| !outline.rules_out(best, &outlines[*other]));
             add(&outline.fields[best]);
         }
@@ -107,26 +106,20 @@ fn require(marks: &mut Value, field: &Field<'_>) {
 }
 
 impl<'g> Outline<'g> {
-    fn of(document: &Document, shape: &Shape<'g>) -> Self {
-        let mut outline = Self::default();
-        outline.add_members(document, shape, &shape.view, &[], Some(None));
+    fn of(document: &'g Document, shape: &'g Shape<'g>) -> Self {
+        let mut outline = Self { document, shape, fields: vec![], possible: HashMap::new(), opaque: HashSet::new() };
+        outline.add_members(&shape.view, &[], Some(None));
         outline
     }
 
     /// `holder` is `None` within a branch of a union, where no field is sure.
-    fn add_members(
-        &mut self,
-        document: &Document,
-        shape: &Shape<'g>,
-        view: &View<'g>,
-        path: &[PathPart<'g>],
-        holder: Option<Option<usize>>,
-    ) {
+    fn add_members(&mut self, view: &View<'g>, path: &[PathPart<'g>], holder: Option<Option<usize>>) {
+        let Self { document, shape, .. } = *self;
         if path.len() >= MAX_DEPTH {
             return;
         }
         if let Some(union) = view.unions().next() {
-            view.branches(union).iter().for_each(|branch| self.add_members(document, shape, branch, path, None));
+            view.branches(union).iter().for_each(|branch| self.add_members(branch, path, None));
         } else if view.keys().is_empty() && view.stated_kinds().meets(Kinds::OBJECT) && view.other_items().is_empty() {
             self.opaque.insert(path.to_vec());
         }
@@ -148,18 +141,11 @@ impl<'g> Outline<'g> {
             let index = holder.map(|holder| {
                 let is_promised = required.contains(&key) && member.written("writeOnly").all(|flag| flag != true);
                 let is_required = name.is_none() && (is_promised || pin.is_some() || step == PathPart::EachItem);
-                let is_object = !member.keys().is_empty();
-                self.fields.push(Field {
-                    path: path.clone(),
-                    holder,
-                    is_required,
-                    values,
-                    is_narrowed: name.is_some(),
-                    is_object,
-                });
+                let (is_narrowed, is_object) = (name.is_some(), !member.keys().is_empty());
+                self.fields.push(Field { path: path.clone(), holder, is_required, values, is_narrowed, is_object });
                 Some(self.fields.len() - 1)
             });
-            self.add_members(document, shape, &member, &path, index);
+            self.add_members(&member, &path, index);
         }
     }
 
@@ -185,12 +171,12 @@ impl<'g> Outline<'g> {
     }
 
     /// Of the fields that rule out a rival, the one that is likeliest to be in every payload.
-    fn best_mark(&self, shape: &Shape<'_>, rivals: &[&Self]) -> Option<usize> {
-        let name = shape.name.to_snake_case();
+    fn best_mark(&self, rivals: &[&Self]) -> Option<usize> {
+        let (name, examples) = (self.shape.name.to_snake_case(), &self.shape.webhook.examples);
         let rated = self.fields.iter().enumerate().filter_map(|(index, field)| {
             let Some(PathPart::Field(key)) = field.path.last() else { return None };
             let count = rivals.iter().filter(|other| self.rules_out(index, other)).count();
-            let is_shown = shape.webhook.examples.iter().all(|body| !values_at(body, &field.path).is_empty());
+            let is_shown = examples.iter().all(|body| !values_at(&[body], &field.path).is_empty());
             let is_tag = name_rank(key) > 0 && field.values.is_some();
             let is_named = key.to_snake_case().split('_').any(|word| word.len() > 2 && name.contains(word));
             let is_telling = field.is_object || field.values.is_some();

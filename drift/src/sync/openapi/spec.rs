@@ -23,7 +23,7 @@ pub(crate) struct Spec {
     /// Whether the file has one object for all events, and so does not say which event has which property.
     pub(super) is_flat: bool,
     /// Where each file of the folder came from: the OpenAPI file, with a pointer.
-    origins: BTreeMap<PathBuf, String>,
+    origins: BTreeMap<PathBuf, Location>,
     pub sends_forms: bool,
     /// The whole bodies that the file shows.
     pub examples: Vec<Value>,
@@ -37,16 +37,16 @@ impl Spec {
         let Layout { files, is_flat, mut notes } =
             layout::of(&document).ok_or_else(|| Error::new(name, "no webhook was found that has a body"))?;
         let origins: BTreeMap<_, _> =
-            files.iter().map(|(path, (_, id))| (path.clone(), document.address(*id))).collect();
+            files.iter().map(|(path, (_, id))| (path.clone(), document.location(*id))).collect();
         let texts = Files::in_memory(files.iter().map(|(path, (schema, _))| (path.clone(), schema.to_string())));
-        let name_of = |file: &Path| origins.get(file).map_or(name, |origin| origin).to_owned();
+        let name_of = |file: &Path| origins.get(file).map_or(name, |origin| &origin.source).to_owned();
         let webhooks = || document.bodies.iter().map(|(webhook, _)| webhook);
         let schema = Schema::load(name, ROOT_FILE.as_ref(), texts, &name_of)?;
         for (webhook, body) in document.bodies.iter().filter(|(webhook, _)| !webhook.is_form) {
             let unfit = webhook.examples.iter().filter(|example| !schema.graph.is_valid(schema.root, example)).count();
             if unfit > 0 {
                 let text = format!("the file's own schemas refuse {unfit} of its examples of `{}`", webhook.name);
-                notes.push(Note { location: Location { source: document.address(*body), line: None }, text });
+                notes.push(Note { location: document.location(*body), text });
             }
         }
         Ok(Self {
@@ -64,7 +64,7 @@ impl Spec {
     pub fn location(&self, view: &View<'_>) -> Location {
         let mut files = view.members().iter().map(|id| self.schema.file(*id));
         let file = files.clone().find(|file| is_in(file, PARTS)).or(files.next()).unwrap_or(ROOT_FILE.as_ref());
-        Location { source: self.origins.get(file).unwrap_or(&self.schema.provider).clone(), line: None }
+        self.origins.get(file).cloned().unwrap_or_else(|| Location::of(&self.schema.provider))
     }
 
     /// The file's example for one of our schemas that was copied from it.

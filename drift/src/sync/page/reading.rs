@@ -19,9 +19,9 @@ pub(in crate::sync) struct Reading {
     pub tabled_events: BTreeSet<String>,
     /// The top-level keys that are said to be in every payload.
     pub envelope_keys: BTreeSet<String>,
-    pub notes: Vec<Note>,
+    pub notes: BTreeSet<Note>,
     /// Those of the notes whose part may be about webhooks, and was not understood.
-    pub unread: Vec<Note>,
+    pub unread: BTreeSet<Note>,
 }
 
 /// Adds to a reading, for one place on a page.
@@ -45,12 +45,13 @@ impl Recorder<'_> {
     }
 
     pub fn note(&mut self, text: String) {
-        self.reading.notes.push(Note { location: Location::line(self.page, self.line), text });
+        self.reading.notes.insert(Note { location: Location::line(self.page, self.line), text });
     }
 
     /// `may_matter` if the part could have shown a change.
     pub fn skip(&mut self, why: impl std::fmt::Display, may_matter: bool) {
-        self.note(format!("skipped: {why}"));
-        self.reading.unread.extend(self.reading.notes.last().filter(|_| may_matter).cloned());
+        let note = Note { location: Location::line(self.page, self.line), text: format!("skipped: {why}") };
+        self.reading.unread.extend(may_matter.then(|| note.clone()));
+        self.reading.notes.insert(note);
     }
 }
