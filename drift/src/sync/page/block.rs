@@ -65,6 +65,11 @@ pub(super) struct Passage {
 }
 
 impl Passage {
+    /// A text that starts on the first line.
+    pub fn of(text: &str) -> Self {
+        Self { text: text.to_owned(), lines: (1..).take(text.split('\n').count()).collect() }
+    }
+
     pub fn push(&mut self, text: &str, line: u64) {
         if self.is_at_line_start() {
             self.lines.pop();

@@ -1,6 +1,5 @@
 //! What the headings above a block, and the lines before it, say about it.
 
-use std::fmt;
 use std::rc::Rc;
 
 use super::block::{Block, Content, GUESSED_LEVEL, TITLE_LEVEL};
@@ -29,11 +28,15 @@ const FILLERS: &str = "your our you how what expected http api ok success succes
 const OTHER_MATTERS: &str = "error errors request api create send sending start limit limits erro erros errores enviar";
 
 /// What a block is about, if not about the provider's webhooks.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, strum::Display)]
 pub(super) enum Aside {
+    #[strum(to_string = "it is an answer to a request")]
     Answer,
+    #[strum(to_string = "it belongs to an API call")]
     ApiCall,
+    #[strum(to_string = "it is about setting webhooks up")]
     Setup,
+    #[strum(to_string = "it is a file of a project")]
     File,
 }
 
@@ -88,7 +91,7 @@ impl Context {
 
     fn enter(&mut self, mut level: usize, text: &str) {
         let text = start_of(text.trim(), LINE_LENGTH);
-        let has_subject = subjects(text).next().is_some();
+        let has_subject = has_subject(text);
         if level == GUESSED_LEVEL {
             self.read(text);
             // "Fields" does not end an event's section, nor does a short line before its first example.
@@ -282,16 +285,5 @@ fn aside_in_heading(heading: &str) -> Option<Aside> {
             Some(Aside::ApiCall)
         }
         _ => None,
-    }
-}
-
-impl fmt::Display for Aside {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Answer => "it is an answer to a request",
-            Self::ApiCall => "it belongs to an API call",
-            Self::Setup => "it is about setting webhooks up",
-            Self::File => "it is a file of a project",
-        })
     }
 }

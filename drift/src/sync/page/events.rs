@@ -22,6 +22,7 @@ const CODE_OBJECTS: &str = "req res ctx payload console express json buffer cryp
 
 /// A made-up payload with all its optional fields.
 pub(super) struct Frame<'a> {
+    pub schema: &'a Schema,
     /// `None` if the provider's payloads have no tag.
     pub event: Option<Event<'a>>,
     pub payload: Value,
@@ -44,6 +45,11 @@ pub(super) struct Events<'a> {
 impl<'a> Events<'a> {
     pub fn of(schema: &'a Schema) -> Self {
         Self { schema, events: Event::all(schema), frames: OnceCell::new() }
+    }
+
+    /// The key of the tag at the top of a payload.
+    pub fn tag_key(&self) -> Option<&'a str> {
+        self.schema.envelope().unions().find_map(|union| self.schema.graph.tag(union)).map(|tag| tag.key.as_str())
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -166,7 +172,7 @@ impl<'a> Events<'a> {
             let example = event.map_or(Example::any(self.schema), |event| Example::of(self.schema, event, None));
             let mut payloads = (0..=DEPTH).rev().map(|depth| example.payload(depth));
             let payload = payloads.find(|payload| compare(self.schema, payload).is_empty())?;
-            Some(Frame { event, payload, slots: OnceCell::new() })
+            Some(Frame { schema: self.schema, event, payload, slots: OnceCell::new() })
         };
         let untagged = self.events.is_empty().then_some(None);
         self.frames.get_or_init(|| self.events.iter().copied().map(Some).chain(untagged).filter_map(frame).collect())
@@ -174,10 +180,6 @@ impl<'a> Events<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn slots(&self, schema: &'a Schema) -> &[Slot<'a>] {
-        self.slots.get_or_init(|| Slot::all(schema, self.event.map(|event| event.branch)))
-    }
-
     /// The name that its payload has.
     fn tag(&self) -> &str {
         let tag =
@@ -186,7 +188,11 @@ impl<'a> Frame<'a> {
     }
 }
 
-impl Named<'_, '_> {
+impl<'e, 'a> Named<'e, 'a> {
+    pub fn slots(self) -> &'e [Slot<'a>] {
+        self.frame.slots.get_or_init(|| Slot::all(self.frame.schema, self.frame.event.map(|event| event.branch)))
+    }
+
     /// The frame's payload, under this name.
     pub fn payload(self) -> Value {
         let mut payload = self.frame.payload.clone();

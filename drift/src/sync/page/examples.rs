@@ -11,6 +11,7 @@ use super::fragment::{is_of_other_matter, is_subscription, place};
 use super::listing::alternatives;
 use super::placeholder::stands_for_tag;
 use super::reading::Recorder;
+use super::table::Section;
 use crate::compare::{Cause, compare};
 use crate::schema::Schema;
 use crate::sync::guess;
@@ -25,31 +26,20 @@ pub(super) fn objects(value: &Value) -> impl Iterator<Item = &Map<String, Value>
 }
 
 /// Reads one example, once for each event that its tag lists. `may_matter` if it must not be skipped lightly.
-pub(super) fn read(
-    events: &Events<'_>,
-    object: &Map<String, Value>,
-    context: &Context,
-    may_matter: bool,
-    out: &mut Recorder<'_>,
-) {
-    let key = tag_key(events.schema);
+pub(super) fn read(section: &Section<'_, '_>, object: &Map<String, Value>, may_matter: bool, out: &mut Recorder<'_>) {
+    let (events, key) = (section.events, section.events.tag_key());
     let tags = key.and_then(|key| object.get(key)?.as_str()).filter(|tag| !events.has(tag)).map(alternatives);
     let tags = tags.filter(|tags| tags.len() <= MAX_VARIANTS && tags.iter().any(|tag| events.has(tag)));
-    let Some((key, tags)) = key.zip(tags) else { return read_one(events, object, context, may_matter, out) };
+    let Some((key, tags)) = key.zip(tags) else { return read_one(section, object, may_matter, out) };
     for tag in tags {
         let mut object = object.clone();
         object[key] = tag.into();
-        read_one(events, &object, context, may_matter, out);
+        read_one(section, &object, may_matter, out);
     }
 }
 
-fn read_one(
-    events: &Events<'_>,
-    object: &Map<String, Value>,
-    context: &Context,
-    may_matter: bool,
-    out: &mut Recorder<'_>,
-) {
+fn read_one(section: &Section<'_, '_>, object: &Map<String, Value>, may_matter: bool, out: &mut Recorder<'_>) {
+    let Section { events, context, .. } = *section;
     let schema = events.schema;
     // Many pages title a webhook's body "Response", so only what is less than a whole payload goes by its lead-in.
     if let Some(aside) = context.aside().filter(|_| !is_payload(events, object) || !is_whole(schema, object)) {
@@ -101,7 +91,7 @@ fn read_one(
         variant.pointer_mut(&pointer).into_iter().for_each(|old| *old = value.as_str().into());
         out.claim(variant, None);
     }
-    let description = tag_key(schema).and_then(|key| context.description(payload.get(key)?.as_str()?));
+    let description = events.tag_key().and_then(|key| context.description(payload.get(key)?.as_str()?));
     out.example(payload, description);
 }
 
@@ -118,10 +108,6 @@ pub(super) fn differs(events: &Events<'_>, object: &Map<String, Value>, context:
     };
     is_whole_payload(events, object)
         && compare(events.schema, &with_envelope(events.schema, object).0).iter().any(|found| is_news(&found.cause))
-}
-
-pub(super) fn tag_key(schema: &Schema) -> Option<&str> {
-    schema.envelope().unions().find_map(|union| schema.graph.tag(union)).map(|tag| tag.key.as_str())
 }
 
 fn with_envelope(schema: &Schema, object: &Map<String, Value>) -> (Value, Completion) {
@@ -145,7 +131,7 @@ fn is_payload(events: &Events<'_>, object: &Map<String, Value>) -> bool {
     let schema = events.schema;
     let envelope = schema.envelope().keys();
     let has_envelope = envelope.iter().filter(|key| object.contains_key(**key)).count() * 2 > envelope.len();
-    if let Some((key, tag)) = tag_key(schema).and_then(|key| Some((key, object.get(key)?.as_str()?))) {
+    if let Some((key, tag)) = events.tag_key().and_then(|key| Some((key, object.get(key)?.as_str()?))) {
         return has_envelope || guess::name_rank(key) == 3 || events.has(tag) || events.could_have(tag);
     }
     let mismatches = compare(schema, &object.clone().into());

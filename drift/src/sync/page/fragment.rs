@@ -34,8 +34,7 @@ pub(super) fn place(events: &Events<'_>, fields: &Map<String, Value>, context: &
     let first_of = heading.first().filter(|tag| context.is_first_under(tag));
     // Such a word may also be one of the provider's own statuses.
     let is_listed = |text: &str| {
-        let all = events.all();
-        let mut slots = all.iter().flat_map(|event| event.frame.slots(events.schema));
+        let mut slots = events.all().into_iter().flat_map(Named::slots);
         slots.any(|slot| slot.enums().iter().any(|(key, values)| values.contains(text) && fields.contains_key(*key)))
     };
     let is_receipt = fields.values().filter_map(Value::as_str).any(|text| is_among(RECEIPTS, text) && !is_listed(text));

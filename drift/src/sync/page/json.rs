@@ -37,9 +37,7 @@ pub(super) fn find(passage: &Passage, lines: &LineIndex) -> Vec<Found> {
 
 /// The values in a table's cell or in source code, without the broken ones.
 pub(super) fn values_in(text: &str) -> Vec<Value> {
-    let mut passage = Passage::default();
-    passage.push(text, 1);
-    find(&passage, &LineIndex::of(text)).into_iter().filter_map(|found| found.value.ok()).collect()
+    find(&Passage::of(text), &LineIndex::of(text)).into_iter().filter_map(|found| found.value.ok()).collect()
 }
 
 /// With `takes_members`, a line that starts with a key starts an object that lacks its opening brace.
@@ -313,9 +311,7 @@ mod tests {
     use super::*;
 
     fn values(text: &str) -> Vec<Result<Value, String>> {
-        let mut passage = Passage::default();
-        passage.push(text, 1);
-        find(&passage, &LineIndex::of(text)).into_iter().map(|found| found.value).collect()
+        find(&Passage::of(text), &LineIndex::of(text)).into_iter().map(|found| found.value).collect()
     }
 
     #[test]

@@ -152,7 +152,7 @@ impl Page {
                         let values = Vec::from_iter(row.cells.iter().flat_map(|cell| json::values_in(cell)));
                         let payloads = values.iter().flat_map(examples::objects);
                         for payload in payloads.filter(|object| examples::is_whole_payload(events, object)) {
-                            examples::read(events, payload, context, true, &mut out.at(row.line));
+                            examples::read(&section, payload, true, &mut out.at(row.line));
                         }
                     }
                 }
@@ -163,11 +163,10 @@ impl Page {
                 Content::Json { value: Ok(value), is_inline, .. } => {
                     let before = out.reading.examples.len();
                     for object in examples::objects(value).filter(|object| has_fields(object)) {
-                        examples::read(events, object, context, !is_inline, out);
+                        examples::read(&section, object, !is_inline, out);
                     }
                     let payload = out.reading.examples[before..].last().map(|sample| &sample.payload);
-                    let tag = examples::tag_key(events.schema).and_then(|key| payload?.get(key)?.as_str());
-                    example = tag.map(String::from);
+                    example = events.tag_key().and_then(|key| payload?.get(key)?.as_str()).map(String::from);
                 }
             }
         }
@@ -206,9 +205,8 @@ fn blocks(page: &str) -> Vec<Block> {
     } else if has_tags {
         html::read(page)
     } else {
-        let (mut passage, mut blocks) = (Passage::default(), Vec::new());
-        passage.push(page, 1);
-        text::read(passage, &mut blocks);
+        let mut blocks = Vec::new();
+        text::read(Passage::of(page), &mut blocks);
         blocks
     }
 }

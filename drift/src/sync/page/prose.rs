@@ -67,7 +67,7 @@ pub(super) fn read_line(section: &Section<'_, '_>, line: &str, out: &mut Recorde
     let mut values = Vec::new();
     if let Some((count, place)) = section.field_with_values(&events, &quoted)
         && count > 1
-        && (quoted.contains(&place.reached.rest[0].key.as_str()) || has(&place.reached.rest[0].key))
+        && (quoted.contains(&place.key()) || has(place.key()))
     {
         let known = listed(&place.reached.field).unwrap_or_default();
         values = listing::values(line, &|term| known.contains(term));
@@ -82,7 +82,7 @@ pub(super) fn read_line(section: &Section<'_, '_>, line: &str, out: &mut Recorde
             && INCLUDES.iter().any(|verb| line.contains(&format!("{verb} `{name}`")))
     };
     let is_value_of = |key: &str, name: &str| {
-        let slots = events.iter().flat_map(|event| event.frame.slots(section.events.schema));
+        let slots = events.iter().flat_map(|event| event.slots());
         COPULAS.iter().any(|verb| line.contains(&format!("`{key}` {verb} `{name}`")))
             && slots.flat_map(Slot::enums).any(|(listed, _)| *listed == key)
     };

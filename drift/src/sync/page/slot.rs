@@ -45,19 +45,18 @@ pub(super) struct Reached<'a> {
 impl<'a> Slot<'a> {
     /// The payload, and then the objects in it, the outer ones first.
     pub fn all(schema: &'a Schema, branch: Option<SchemaId>) -> Vec<Self> {
-        let mut slots = vec![Self {
-            path: Vec::new(),
-            shapes: shapes([schema.envelope()], branch),
-            branch,
-            enums: OnceCell::new(),
-        }];
+        let shapes = shapes([schema.envelope()], branch);
+        let mut slots = vec![Self { path: Vec::new(), shapes, branch, enums: OnceCell::new() }];
         let mut next = 0;
         while let Some(outer) = slots.get(next).filter(|_| slots.len() < MAX_SLOTS).cloned() {
-            let keys: BTreeSet<_> = outer.shapes.iter().flat_map(View::keys).collect();
-            slots.extend(keys.into_iter().filter_map(|key| outer.enter(key)));
+            slots.extend(outer.keys().into_iter().filter_map(|key| outer.enter(key)));
             next += 1;
         }
         slots
+    }
+
+    fn keys(&self) -> BTreeSet<&'a str> {
+        self.shapes.iter().flat_map(View::keys).collect()
     }
 
     fn field(&self, key: &str) -> Vec<View<'a>> {
@@ -79,10 +78,8 @@ impl<'a> Slot<'a> {
 
     /// Its fields that have their values listed.
     pub fn enums(&self) -> &[Enum<'a>] {
-        self.enums.get_or_init(|| {
-            let keys: BTreeSet<_> = self.shapes.iter().flat_map(View::keys).collect();
-            keys.into_iter().filter_map(|key| Some((key, listed(&self.field(key))?))).collect()
-        })
+        let with_values = |key: &'a str| Some((key, listed(&self.field(key))?));
+        self.enums.get_or_init(|| self.keys().into_iter().filter_map(with_values).collect())
     }
 
     pub fn declares(&self, key: &str) -> bool {

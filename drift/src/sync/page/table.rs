@@ -9,13 +9,11 @@ use super::block::Row;
 use super::claim::{Place, compare_row};
 use super::context::{Aside, Context};
 use super::events::{Events, Named};
-use super::examples::tag_key;
 use super::fields::{self, Field, Segment};
 use super::listing;
 use super::reading::Recorder;
 use super::slot::{Slot, listed};
 use super::words::{is_among, is_dotted, likeness, names, start_of};
-use crate::compare::Cause;
 use crate::privacy;
 use crate::schema::field_holder;
 
@@ -82,7 +80,7 @@ impl<'e, 'a> Section<'e, 'a> {
         let known = listed(&place.reached.field).unwrap_or_default();
         let terms = listing::values(text, &|term| known.contains(term));
         for term in terms.into_iter().filter(|term| self.field_with_values(&all, &[term]).is_none()) {
-            out.skip(format!("`{term}` may be a new value of `{}`", place.reached.rest[0].key), true);
+            out.skip(format!("`{term}` may be a new value of `{}`", place.key()), true);
         }
     }
 
@@ -126,7 +124,7 @@ impl<'e, 'a> Section<'e, 'a> {
     /// Whether the section's events, or else any, have a field of this name anywhere.
     pub fn has_field(&self, name: &str) -> bool {
         let events = Some(self.scope()).filter(|events| !events.is_empty()).unwrap_or_else(|| self.events.all());
-        events.iter().flat_map(|event| event.frame.slots(self.events.schema)).any(|slot| slot.declares(name))
+        events.iter().flat_map(|event| event.slots()).any(|slot| slot.declares(name))
     }
 
     /// The events that the table may be about, the likeliest first.
@@ -174,7 +172,7 @@ impl<'e, 'a> Section<'e, 'a> {
                 out.skip("this row names no field", true);
                 continue;
             }
-            if matches!(&field.path[..], [only] if Some(&*only.key) == tag_key(self.events.schema)) {
+            if matches!(&field.path[..], [only] if Some(&*only.key) == self.events.tag_key()) {
                 let tags = listing::values(&field.text, &|name| self.events.has(name));
                 let tags = tags.into_iter().filter(|name| self.events.has(name) || self.events.could_have(name));
                 self.read_events(&Vec::from_iter(tags.map(|name| (field.line, name))), out);
@@ -183,7 +181,7 @@ impl<'e, 'a> Section<'e, 'a> {
                 let own = slot.follow(&field.path);
                 // Some tables go on with the fields of the object in a row above, or mix in the envelope's.
                 let inner = slot.follow(&[last_object, &field.path].concat());
-                let from_root = event.frame.slots(self.events.schema)[0].follow(&field.path);
+                let from_root = event.slots()[0].follow(&field.path);
                 let reached = match own.known {
                     0 if !inner.field.is_empty() && inner.rest.len() == 1 => inner,
                     0 if from_root.known > 0 => from_root,
@@ -205,7 +203,7 @@ impl<'e, 'a> Section<'e, 'a> {
                 out.reading.envelope_keys.insert(field.path[0].key.clone());
             }
             if is_new && is_general && !is_envelope && !have_one_holder(&places) {
-                out.skip(format!("it is not clear which events have `{}`", places[0].reached.rest[0].key), true);
+                out.skip(format!("it is not clear which events have `{}`", places[0].key()), true);
             } else {
                 compare_row(self.events, field, &places, out);
             }
@@ -225,8 +223,7 @@ impl<'e, 'a> Section<'e, 'a> {
         let [old] = gone[..] else { return };
         let new = listed.iter().find(|(_, key)| !slot.declares(key) && likeness(old, key) >= 50);
         if let Some((line, _)) = new.filter(|_| !kept.is_empty()) {
-            let place = Place { event, reached: slot.follow(&[Segment { key: old.to_owned(), is_list: false }]) };
-            place.claim(self.events, None, |cause| matches!(cause, Cause::MissingField { .. }), &mut out.at(*line));
+            Place::of(event, slot, old).claim_missing(&mut out.at(*line));
         }
     }
 
@@ -238,7 +235,7 @@ impl<'e, 'a> Section<'e, 'a> {
         let best = |events: &[Named<'e, 'a>]| {
             let fit = |slot: &Slot<'_>| (keys.iter().filter(|key| slot.declares(key)).count(), is_named(slot));
             let of_event = |event: &Named<'e, 'a>| {
-                let slots = event.frame.slots(self.events.schema).iter().rev();
+                let slots = event.slots().iter().rev();
                 slots.map(|slot| (fit(slot), (*event, slot))).max_by_key(|(fit, _)| *fit)
             };
             let mut found: Vec<_> = events.iter().filter_map(of_event).collect();
@@ -271,7 +268,7 @@ impl<'e, 'a> Section<'e, 'a> {
         }
         // All fields are new, so they can only stand where events keep their own.
         let own = |event: &Named<'e, 'a>| {
-            let slots = event.frame.slots(self.events.schema);
+            let slots = event.slots();
             let is_wrapper =
                 |slot: &&Slot<'_>| matches!(&slot.path[..], [only] if Some(&*only.key) == self.events.wrapper());
             let only_inner = slots.iter().filter(|slot| slot.path.len() == 1).count() == 1;
@@ -293,7 +290,7 @@ impl<'e, 'a> Section<'e, 'a> {
         else {
             return false;
         };
-        out.note(format!("a list: read as the values of `{}` in {}", place.reached.rest[0].key, place.event.tag));
+        out.note(format!("a list: read as the values of `{}` in {}", place.key(), place.event.tag));
         out.reading.tables += 1;
         let known = listed(&place.reached.field).unwrap_or_default();
         for (line, term) in terms.iter().filter(|(_, term)| !known.contains(term) && listing::is_value(term)) {
@@ -301,12 +298,7 @@ impl<'e, 'a> Section<'e, 'a> {
                 out.at(*line).skip(format!("`{term}` may be a new value, or only a remark"), true);
                 continue;
             }
-            place.claim(
-                self.events,
-                Some((*term).into()),
-                |c| matches!(c, Cause::UnlistedValue { .. }),
-                &mut out.at(*line),
-            );
+            place.claim_value(term, &mut out.at(*line));
         }
         true
     }
@@ -315,13 +307,12 @@ impl<'e, 'a> Section<'e, 'a> {
     pub fn field_with_values(&self, events: &[Named<'e, 'a>], terms: &[&str]) -> Option<(usize, Place<'e, 'a>)> {
         let (terms, mut best) = (BTreeSet::from_iter(terms.iter().copied()), None::<(usize, Place<'e, 'a>)>);
         for event in events {
-            for slot in event.frame.slots(self.events.schema) {
+            for slot in event.slots() {
                 for (key, values) in slot.enums() {
                     let count = values.intersection(&terms).count();
                     let is_tag = slot.path.is_empty() && event.frame.event.is_some_and(|event| event.key == *key);
                     if !is_tag && count > best.as_ref().map_or(0, |(most, _)| *most) {
-                        let reached = slot.follow(&[Segment { key: (*key).to_owned(), is_list: false }]);
-                        best = Some((count, Place { event: *event, reached }));
+                        best = Some((count, Place::of(*event, slot, key)));
                     }
                 }
             }

@@ -104,14 +104,10 @@ fn read_around(
 
 fn read_lines(mut lines: &[Line<'_>], has_headings: bool, blocks: &mut Vec<Block>) {
     while let Some(&(line, text)) = lines.first() {
+        let heading = || labelled_event(text).or_else(|| is_heading(text).then(|| text.trim())).map(str::to_owned);
         let (content, length) = match table(lines).or_else(|| glued_table(lines)).or_else(|| field_list(lines)) {
             Some((rows, length)) => (Content::Table(rows), length),
-            None if let Some(name) = labelled_event(text).filter(|_| has_headings) => {
-                (Content::Heading { level: GUESSED_LEVEL, text: name.to_owned() }, 1)
-            }
-            None if has_headings && is_heading(text) => {
-                (Content::Heading { level: GUESSED_LEVEL, text: text.trim().to_owned() }, 1)
-            }
+            None if has_headings && let Some(text) = heading() => (Content::Heading { level: GUESSED_LEVEL, text }, 1),
             None => (Content::Prose(text.trim().to_owned()), 1),
         };
         blocks.push(Block { line, content });
