@@ -22,3 +22,11 @@ impl Error {
 pub(crate) fn escaped(text: &str) -> String {
     text.chars().map(|c| if matches!(c, '"' | '\'' | '\\') { c.into() } else { c.escape_debug().to_string() }).collect()
 }
+
+/// Keeps the lines, and writes other unsafe characters as `\u001b`. That leaves JSON equal.
+#[cfg(feature = "diff")]
+pub(crate) fn for_terminal(text: &str) -> String {
+    let is_unsafe = |c| c != '\n' && wahook_runtime::support::steers_terminal(c);
+    let safe = |c| if is_unsafe(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    text.chars().map(safe).collect()
+}

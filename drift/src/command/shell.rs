@@ -8,9 +8,9 @@ use std::process::ExitCode;
 
 use clap::Args;
 use wahook_runtime::Definition;
-use wahook_runtime::support::steers_terminal;
 
 use super::origin::is_checkout;
+use crate::error::for_terminal;
 
 /// What a task returns.
 pub type Outcome = Result<ExitCode, Failure>;
@@ -79,19 +79,6 @@ pub(super) fn print(text: impl Display) -> Result<(), Failure> {
         }
         _ => Ok(()),
     }
-}
-
-/// Keeps the lines, and writes other unsafe characters as `\u001b`. That leaves JSON equal.
-fn for_terminal(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character != '\n' && steers_terminal(character) {
-            safe += &format!("\\u{:04x}", u32::from(character));
-        } else {
-            safe.push(character);
-        }
-    }
-    safe
 }
 
 /// The folder that a task works on.

@@ -10,6 +10,7 @@ use wahook_codegen::{markdown_code as code, printable};
 use super::bump::Bump;
 use super::change::{Change, Impact, Kind};
 use super::versions::Diff;
+use crate::error::for_terminal;
 
 /// How many events or Rust changes a line for people names. JSON has them all.
 const SHOWN: usize = 3;
@@ -71,11 +72,7 @@ impl Diff {
             "changes": self.changes.iter().map(judged).collect::<Vec<_>>(),
         });
         // JSON escapes only some of the characters that can steer a terminal.
-        let escaped = |c: char| match c.to_string() {
-            plain if c == '\n' || printable(&plain) == plain => plain,
-            _ => format!("\\u{:04x}", u32::from(c)),
-        };
-        format!("{document:#}\n").chars().map(escaped).collect()
+        for_terminal(&format!("{document:#}\n"))
     }
 
     fn verdict(&self) -> String {

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use semver::Version;
 use tempfile::TempDir;
-use wahook_codegen::{Generator, Summary};
+use wahook_codegen::{Generator, Problems, Summary};
 use wahook_schema::load::{MANIFEST, entries};
 
 use super::bump::Bump;
@@ -31,12 +31,13 @@ impl Diff {
     /// Compares the folder `schemas` with a git revision of it, or with another folder. The default is the last
     /// release tag, or else `HEAD`.
     pub fn new(schemas: &Path, against: Option<&str>) -> Result<Self, Error> {
-        let new = summarize(schemas)?;
+        let new = summarize(schemas, Error::Schemas)?;
         let Baseline { name, version, folder, _export } = Baseline::find(schemas, against)?;
         if folder.as_ref().is_some_and(|folder| is_copy(folder, &new)) {
             return Ok(Self { against: name, version, changes: Vec::new() });
         }
-        let old = folder.map(|folder| summarize_old(&folder, &name)).transpose()?;
+        let blame = |problems| Error::OldSchemas(name.clone(), problems);
+        let old = folder.map(|folder| summarize(&folder, blame)).transpose()?;
         let providers: BTreeSet<&String> = old.iter().chain([&new]).flat_map(|one| one.providers.keys()).collect();
         let mut changes: Vec<Change> = Vec::new();
         for name in providers {
@@ -62,16 +63,9 @@ impl Diff {
 }
 
 /// What the generator makes of one version.
-fn summarize(schemas: &Path) -> Result<Summary, Error> {
+fn summarize(schemas: &Path, blame: impl Fn(Problems) -> Error) -> Result<Summary, Error> {
     let folder = fs::canonicalize(schemas).map_err(|error| Error::Folder(schemas.to_owned(), error))?;
-    Generator::new().relative_to(&folder).summary(&folder).map_err(Error::Schemas)
-}
-
-fn summarize_old(schemas: &Path, name: &str) -> Result<Summary, Error> {
-    summarize(schemas).map_err(|error| match error {
-        Error::Schemas(problems) => Error::OldSchemas(name.to_owned(), problems),
-        other => other,
-    })
+    Generator::new().relative_to(&folder).summary(&folder).map_err(blame)
 }
 
 fn provider_folders(schemas: &Path) -> Vec<PathBuf> {

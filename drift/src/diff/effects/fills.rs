@@ -51,11 +51,8 @@ impl Filler<'_, '_> {
                 }
                 Fill::Name(_) => {}
                 Fill::Within(name, fills) | Fill::Amend(name, _, fills) => {
-                    self.fill(
-                        part.fields.entry(name.clone()).or_default(),
-                        fills,
-                        Cursor { field: &inner(name), ..at },
-                    );
+                    let field = part.fields.entry(name.clone()).or_default();
+                    self.fill(field, fills, Cursor { field: &inner(name), ..at });
                 }
                 Fill::IfFilled(fills) => self.fill(part, fills, only_if(part.is_present(logic))),
                 Fill::IfVacant(fills) => self.fill(part, fills, only_if(logic.not(part.is_present(logic)))),

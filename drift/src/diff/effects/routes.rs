@@ -43,13 +43,12 @@ impl<'a> Route<'a> {
 
     /// Whether nothing plain keeps one item from taking both.
     pub(super) fn may_meet(&self, other: &Self) -> bool {
+        let takes_another =
+            |(own, union): &(usize, Rc<Union>)| other.branches.iter().any(|(its, same)| own != its && union == same);
         (self.item.starts_with(&other.item) || other.item.starts_with(&self.item))
             && other.labels.iter().all(|known| self.admits(&known.0, &known.1) && !self.unlisted.contains(known))
             && !self.labels.iter().any(|known| other.unlisted.contains(known))
-            && !self
-                .branches
-                .iter()
-                .any(|(own, union)| other.branches.iter().any(|(its, same)| own != its && union == same))
+            && !self.branches.iter().any(takes_another)
     }
 
     fn admits(&self, path: &Path, label: &Label) -> bool {

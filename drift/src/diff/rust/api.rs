@@ -79,7 +79,9 @@ impl Api {
             for (file, source) in &summary.declarations(module) {
                 let syntax = syn::parse_file(source)
                     .map_err(|error| Error::Generated(format!("{module}/types/{file}.rs"), error))?;
-                Reader { api: &mut api, module, file, implementing: String::new() }.visit_file(&syntax);
+                let Some((name, form, mut members)) = syntax.items.iter().find_map(declared) else { continue };
+                VariantStrings(&mut members).visit_file(&syntax);
+                api.items.insert(format!("{module}::{name}"), Item { form, members, file: file.clone() });
             }
         }
         let paths: BTreeSet<String> = api.items.keys().cloned().collect();
@@ -109,56 +111,36 @@ pub(super) fn module_of(path: &str) -> &str {
     path.split("::").next().unwrap_or_default()
 }
 
-struct Reader<'a> {
-    api: &'a mut Api,
-    module: &'a str,
-    file: &'a str,
-    /// The path of the type whose `impl` is being read.
-    implementing: String,
+/// The type that `item` declares, if it does.
+fn declared(item: &syn::Item) -> Option<(&syn::Ident, Form, Vec<Member>)> {
+    let field = |(index, field): (usize, &syn::Field)| {
+        let name = field.ident.as_ref().map_or(index.to_string(), |name| name.unraw().to_string());
+        Member { json: json_key(field, &name), name, ty: Some(Type::of(&field.ty)) }
+    };
+    let variant = |variant: &syn::Variant| {
+        let ty = variant.fields.iter().next().map(|field| Type::of(&field.ty));
+        Member { name: variant.ident.to_string(), json: None, ty }
+    };
+    let target = |ty: &syn::Type| Member { name: String::new(), json: None, ty: Some(Type::of(ty)) };
+    Some(match item {
+        syn::Item::Struct(item) => (&item.ident, Form::Struct, item.fields.iter().enumerate().map(field).collect()),
+        syn::Item::Enum(item) => (&item.ident, Form::Enum, item.variants.iter().map(variant).collect()),
+        syn::Item::Type(item) => (&item.ident, Form::Alias, vec![target(&item.ty)]),
+        _ => return None,
+    })
 }
 
-impl Reader<'_> {
-    fn add(&mut self, name: &syn::Ident, form: Form, members: Vec<Member>) {
-        self.api.items.insert(format!("{}::{name}", self.module), Item { form, members, file: self.file.to_owned() });
-    }
-}
+/// Gives each variant its string, from an arm such as `"sent" => Self::Sent`.
+struct VariantStrings<'a>(&'a mut [Member]);
 
-impl Visit<'_> for Reader<'_> {
-    fn visit_item_struct(&mut self, item: &syn::ItemStruct) {
-        let member = |(index, field): (usize, &syn::Field)| {
-            let name = field.ident.as_ref().map_or(index.to_string(), |name| name.unraw().to_string());
-            Member { json: json_key(field, &name), name, ty: Some(Type::of(&field.ty)) }
-        };
-        self.add(&item.ident, Form::Struct, item.fields.iter().enumerate().map(member).collect());
-    }
-
-    fn visit_item_enum(&mut self, item: &syn::ItemEnum) {
-        let member = |variant: &syn::Variant| {
-            let ty = variant.fields.iter().next().map(|field| Type::of(&field.ty));
-            Member { name: variant.ident.to_string(), json: None, ty }
-        };
-        self.add(&item.ident, Form::Enum, item.variants.iter().map(member).collect());
-    }
-
-    fn visit_item_type(&mut self, item: &syn::ItemType) {
-        let target = Member { name: String::new(), json: None, ty: Some(Type::of(&item.ty)) };
-        self.add(&item.ident, Form::Alias, vec![target]);
-    }
-
-    fn visit_item_impl(&mut self, item: &syn::ItemImpl) {
-        self.implementing = format!("{}::{}", self.module, Type::of(&item.self_ty).0);
-        syn::visit::visit_item_impl(self, item);
-    }
-
-    /// An arm such as `"sent" => Self::Sent` gives a variant's string.
+impl Visit<'_> for VariantStrings<'_> {
     fn visit_arm(&mut self, arm: &syn::Arm) {
         let syn::Pat::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) = &arm.pat else { return };
         let body = arm.body.to_token_stream().to_string();
         let variant = body.rsplit([' ', ':', '{', '}']).find(|word| !word.is_empty());
-        let members = self.api.items.get_mut(&self.implementing).into_iter().flat_map(|item| &mut item.members);
-        members
-            .filter(|member| Some(member.name.as_str()) == variant)
-            .for_each(|member| member.json = Some(text.value()));
+        if let Some(member) = self.0.iter_mut().find(|member| Some(member.name.as_str()) == variant) {
+            member.json = Some(text.value());
+        }
     }
 }
 
