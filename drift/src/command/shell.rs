@@ -10,7 +10,7 @@ use clap::Args;
 use wahook_runtime::Definition;
 
 use super::origin::is_checkout;
-use crate::error::for_terminal;
+use crate::error::{XTASK, for_terminal};
 
 /// What a task returns.
 pub type Outcome = Result<ExitCode, Failure>;
@@ -43,11 +43,9 @@ pub struct Shell {
 }
 
 impl Shell {
-    const XTASK: &str = "cargo xtask";
-
     /// `cargo xtask`, which works on the checkout at `root` wherever it is called.
     pub fn xtask(root: PathBuf) -> Self {
-        Self { command: Self::XTASK.to_owned(), checkout: Some(root), providers: &[] }
+        Self { command: XTASK.to_owned(), checkout: Some(root), providers: &[] }
     }
 
     /// A program with this name and these providers, which works on the current folder.
@@ -62,11 +60,10 @@ impl Shell {
         status.into()
     }
 
-    /// Writes a message to standard error. The libraries' hints name `cargo xtask`, which a user may not have.
+    /// Writes a message to standard error.
     pub(super) fn say(&self, message: impl Display) {
-        let message = message.to_string().replace(&format!("`{} ", Self::XTASK), &format!("`{} ", self.command));
         // A failure to write a message has nowhere to be reported.
-        _ = writeln!(io::stderr(), "{}", for_terminal(&message));
+        _ = writeln!(io::stderr(), "{}", for_terminal(&message.to_string()));
     }
 }
 

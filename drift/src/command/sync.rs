@@ -60,8 +60,8 @@ impl Sync {
     pub(super) fn run(&self, shell: &Shell) -> Outcome {
         let compiled = self.compiled_schemas(shell)?;
         let schemas = compiled.as_ref().map_or_else(|| self.sources.schemas.path(shell), |copy| copy.path().to_owned());
-        let plan = Plan::sync(&schemas, &self.sources.provider, &self.sources.read()?)?;
-        plan.notes().iter().for_each(|note| shell.say(note));
+        let plan = Plan::sync(&schemas, &self.sources.provider, &self.sources.read()?);
+        let plan = announce(plan, shell)?;
         if !plan.unshown_events().is_empty() {
             let events = escaped(&plan.unshown_events().join(", "));
             shell.say(format_args!("No longer shown, by an example or a table: {events}. Their schemas stay."));
@@ -143,10 +143,16 @@ impl Sync {
 impl New {
     pub(super) fn run(&self, shell: &Shell) -> Outcome {
         let Sources { provider, schemas, .. } = &self.sources;
-        let plan = Plan::new_provider(&schemas.path(shell), provider, &self.sources.read()?, self.tag.as_deref())?;
-        plan.notes().iter().for_each(|note| shell.say(note));
-        write(&plan, shell)
+        let plan = Plan::new_provider(&schemas.path(shell), provider, &self.sources.read()?, self.tag.as_deref());
+        write(&announce(plan, shell)?, shell)
     }
+}
+
+/// Says a plan's notes, or fails with why there is no plan.
+fn announce(plan: Result<Plan, Error>, shell: &Shell) -> Result<Plan, Failure> {
+    let plan = plan.map_err(|error| Failure::new(2, error.for_command(&shell.command)))?;
+    plan.notes().iter().for_each(|note| shell.say(note));
+    Ok(plan)
 }
 
 fn write(plan: &Plan, shell: &Shell) -> Outcome {

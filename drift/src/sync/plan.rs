@@ -49,8 +49,8 @@ impl Plan {
         let copy = WorkingCopy::new(schemas)?;
         let folder = copy.root.join(provider);
         if folder.file_name().is_none_or(|name| name != provider) || !folder.join(MANIFEST).is_file() {
-            let cause = format!("has no provider `{provider}`; `cargo xtask new` starts one");
-            return Err(Error::new(schemas.display(), cause));
+            let error = Error::new(schemas.display(), format!("has no provider `{provider}`"));
+            return Err(error.with_hint("new", "starts one"));
         }
         Self::make(copy, &folder, inputs)
     }

@@ -46,7 +46,7 @@ pub(super) fn start(
     }
     let folder = copy.root.join(provider);
     if copy.exists(&folder) {
-        return Err(Error::new(folder.display(), "exists already; `cargo xtask sync` updates a provider"));
+        return Err(Error::new(folder.display(), "exists already").with_hint("sync", "updates a provider"));
     }
     let mut manifest = json!({ "name": provider, "title": provider.to_title_case(), "schema": ROOT_SCHEMA });
     if inputs.has_forms {
