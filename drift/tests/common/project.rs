@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 pub struct Project(tempfile::TempDir);
 
@@ -30,6 +30,12 @@ impl Project {
     /// Writes a file of the schema folder.
     pub fn put(&self, file: &str, text: impl ToString) {
         self.write(&format!("schemas/{file}"), text);
+    }
+
+    /// Writes a provider that has one schema file.
+    pub fn put_provider(&self, name: &str, webhook: impl ToString) {
+        self.put(&format!("{name}/provider.json"), json!({ "name": name }));
+        self.put(&format!("{name}/webhook.json"), webhook);
     }
 
     /// Reads a file of the schema folder.

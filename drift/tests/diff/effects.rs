@@ -277,7 +277,6 @@ fn a_secret_is_cut_from_the_ids_that_are_made_of_the_item() {
 #[test]
 fn a_new_event_is_compatible_whatever_it_becomes() {
     let old = Project::new();
-    old.put("acme/events/lost.json", event("lost"));
     old.list_events(&["failed", "lost"]);
     for mapping in [
         json!({ "type": "other", "occurred_at": "at" }),
@@ -288,7 +287,6 @@ fn a_new_event_is_compatible_whatever_it_becomes() {
         json!({ "each": { "contacts": { "type": "other" } } }),
     ] {
         let new = mapped(mapping);
-        new.put("acme/events/lost.json", event("lost"));
         new.list_events(&["failed", "lost", "sent"]);
         // No secret may lie within a recursion.
         ["/properties/inner", "/properties/outer"].iter().for_each(|field| new.set(SENT, field, Value::Null));
@@ -344,10 +342,9 @@ fn a_shared_piece_is_judged_for_each_provider_that_uses_it() {
     let with_piece = |piece: Value| {
         let project = mapped(status(json!({ "participant": { "use": "../../shared/who.json#who" } })));
         project.put("shared/who.json", json!({ "x-mappings": { "who": piece } }));
-        project.put("zed/provider.json", json!({ "name": "zed" }));
         let mut schema = project.get(SENT);
         schema["x-normalize"] = status(json!({ "to": { "use": "../shared/who.json#who" } }));
-        project.put("zed/webhook.json", schema);
+        project.put_provider("zed", schema);
         project
     };
     let diff = with_piece(json!("alias")).since(&with_piece(json!("from")));

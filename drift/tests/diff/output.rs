@@ -23,11 +23,6 @@ fn contents(project: &Project) -> BTreeMap<PathBuf, (Option<Vec<u8>>, Option<Pat
     paths.map(|path| (path.clone(), (fs::read(&path).ok(), fs::read_link(&path).ok()))).collect()
 }
 
-fn add_zed(project: &Project) {
-    project.put("zed/provider.json", json!({ "name": "zed" }));
-    project.put("zed/webhook.json", json!({ "type": "object", "x-normalize": { "type": "other" } }));
-}
-
 #[track_caller]
 fn assert_stopped_by(project: &Project, obstacle: &str) {
     let before = contents(project);
@@ -39,7 +34,7 @@ fn assert_stopped_by(project: &Project, obstacle: &str) {
 #[test]
 fn a_users_files_outlive_the_generated_ones_around_them() {
     let project = Project::new();
-    add_zed(&project);
+    project.put_provider("zed", json!({ "type": "object", "x-normalize": { "type": "other" } }));
     let own = "README.md src/lib.rs src/providers/twilio.ts src/providers/mine.rs src/providers/mine/mod.rs \
         src/providers/mine/schema.json src/providers/schema.json src/providers/zed/notes.md src/providers/acme/types/mine.rs";
     own.split(' ').for_each(|file| project.write(&format!("out/{file}"), "mine"));

@@ -91,9 +91,8 @@ fn a_change_in_a_shared_part_is_one_change() {
 #[test]
 fn events_are_known_by_name() {
     let diff = diff_of(|project| {
-        project.put("acme/events/read.json", event("read"));
-        project.set("acme/events/read.json", "/properties/by", json!({ "type": "string" }));
         project.list_events(&["read", "sent"]);
+        project.set("acme/events/read.json", "/properties/by", json!({ "type": "string" }));
     });
     assert_eq!(
         verdicts(&diff),
@@ -200,9 +199,8 @@ fn manifests() {
 #[test]
 fn providers() {
     let two = Project::new();
-    two.put("zed/provider.json", json!({ "name": "zed" }));
     let schema = json!({ "properties": { "a": { "type": "string" } }, "x-normalize": { "type": "other" } });
-    two.put("zed/webhook.json", schema);
+    two.put_provider("zed", schema);
     assert_eq!(verdicts(&two.since(&Project::new())), ["compatible/compatible provider added"]);
     assert_eq!(verdicts(&Project::new().since(&two)), ["breaking/breaking provider removed"]);
 }

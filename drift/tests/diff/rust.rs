@@ -3,7 +3,7 @@
 use serde_json::json;
 use wahook_drift::diff::{Bump, Change, Diff};
 
-use crate::support::{FAILED, NOTE, Project, ROOT, SENT, diff_of, event, verdicts};
+use crate::support::{FAILED, NOTE, Project, ROOT, SENT, diff_of, verdicts};
 
 fn effects(change: &Change) -> Vec<String> {
     change.rust_changes.iter().map(|rust| format!("{} {}", rust.item, rust.summary)).collect()
@@ -56,10 +56,7 @@ fn a_renamed_file_renames_its_type_and_variant() {
 
 #[test]
 fn a_renamed_event_explains_its_renamed_types() {
-    let diff = diff_of(|project| {
-        project.put("acme/events/lost.json", event("lost"));
-        project.list_events(&["sent", "lost"]);
-    });
+    let diff = diff_of(|project| project.list_events(&["sent", "lost"]));
     assert_eq!(
         verdicts(&diff),
         ["breaking/breaking event `failed` removed", "compatible/unaffected event `lost` added"]
@@ -71,7 +68,6 @@ fn a_renamed_event_explains_its_renamed_types() {
 #[test]
 fn a_value_that_is_spelled_like_a_new_event_is_not_tied_to_it() {
     let diff = diff_of(|project| {
-        project.put("acme/events/held.json", event("held"));
         project.list_events(&["sent", "failed", "held"]);
         project.set(NOTE, "/properties/state/enum", json!(["open", "closed", "held"]));
     });
@@ -130,8 +126,7 @@ fn a_shared_type_stays_while_a_provider_that_was_not_edited_holds_it() {
             let place = if users.contains(&name) { json!({ "$ref": "../shared/place.json" }) } else { json!(true) };
             let root =
                 json!({ "type": "object", "properties": { "place": place }, "x-normalize": { "type": "other" } });
-            project.put(&format!("{name}/provider.json"), json!({ "name": name }));
-            project.put(&format!("{name}/webhook.json"), root);
+            project.put_provider(name, root);
         }
         project
     };

@@ -59,8 +59,11 @@ impl Project {
         self.put(file, schema);
     }
 
-    /// Makes these files the root's events.
+    /// Makes these files the root's events. One that does not exist gets the [`event`] of its name.
     pub fn list_events(&self, stems: &[&str]) {
+        for stem in stems.iter().filter(|stem| !self.schemas().join(format!("acme/events/{stem}.json")).exists()) {
+            self.put(&format!("acme/events/{stem}.json"), event(stem));
+        }
         self.set(ROOT, "/oneOf", stems.iter().map(|stem| json!({ "$ref": format!("events/{stem}.json") })).collect());
     }
 

@@ -1,7 +1,6 @@
 //! Schemas are read as the generator reads them: in a report, in a bundle, and by the edits.
 
 use serde_json::{Value, json};
-use wahook_codegen::Generator;
 use wahook_drift::{Location, Report, Schema};
 
 use crate::support::{Project, differences};
@@ -22,13 +21,17 @@ fn webhook(root: Value, a: Value) -> Value {
     webhook
 }
 
+fn with_root(webhook: &Value) -> Project {
+    let project = Project::empty();
+    project.put_provider("acme", webhook);
+    project
+}
+
 /// Checks that `known` is no drift, and that `changed` is exactly `expected`. Then syncs it along with a new event,
 /// checks that the generator takes the result, and gives the edited root file.
 #[track_caller]
 fn follow(webhook: &Value, known: &Value, changed: &Value, expected: &[&str]) -> Value {
-    let project = Project::new();
-    std::fs::remove_dir_all(project.schemas().join("acme/examples")).unwrap();
-    project.put("acme/webhook.json", webhook);
+    let project = with_root(webhook);
     let plan = project.plan("in.json", &known.to_string());
     assert_eq!((differences(&plan), plan.changes()), (Vec::new(), Ok(Vec::new())));
     let bundled = Schema::from_bundle("acme", &webhook.to_string()).unwrap();
@@ -36,7 +39,7 @@ fn follow(webhook: &Value, known: &Value, changed: &Value, expected: &[&str]) ->
 
     assert_eq!(differences(&project.sync("in.json", &changed.to_string())), expected);
     assert_eq!(differences(&project.sync("in.json", r#"{ "event": "c" }"#)), ["new event c /event"]);
-    Generator::new().provider(project.schemas().join("acme")).unwrap();
+    project.assert_generates("acme");
     project.get("acme/webhook.json")
 }
 
@@ -101,9 +104,7 @@ fn a_conditional_schema_describes_the_payloads_that_it_holds_for() {
 fn a_conditional_field_is_known_to_pages_and_openapi_files() {
     let url = json!({ "required": ["url"], "properties": { "url": { "type": "string" } } });
     let a = json!({ "properties": { "kind": { "type": "string" } }, "dependentSchemas": { "kind": url } });
-    let project = Project::new();
-    std::fs::remove_dir_all(project.schemas().join("acme/examples")).unwrap();
-    project.put("acme/webhook.json", webhook(json!({}), a));
+    let project = with_root(&webhook(json!({}), a));
 
     let properties = json!({ "event": { "const": "a" }, "url": { "type": "string" } });
     let event = json!({ "oneOf": [{ "required": ["event"], "properties": properties }] });
@@ -116,8 +117,7 @@ fn a_conditional_field_is_known_to_pages_and_openapi_files() {
 fn what_only_the_generator_refuses_is_still_compared() {
     let a =
         json!({ "nullable": true, "note": 1, "allOf": [{ "$ref": "#" }], "x-mappings": { "m": { "use": "gone" } } });
-    let project = Project::new();
-    project.put("acme/webhook.json", webhook(json!({}), a));
+    let project = with_root(&webhook(json!({}), a));
     assert_eq!(differences(&project.sync("in.json", r#"{ "event": "b", "n": 1 }"#)), ["new field b /n"]);
 }
 

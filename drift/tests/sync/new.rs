@@ -1,7 +1,6 @@
 //! Starting a provider from payloads.
 
 use serde_json::json;
-use wahook_drift::sync::Plan;
 
 use crate::support::Project;
 
@@ -46,19 +45,17 @@ fn without_a_tag_there_is_one_event() {
 #[test]
 fn the_tag_can_be_named() {
     let project = Project::new();
-    let inputs = project.inputs("in.json", PAYLOADS).unwrap();
-    let plan = Plan::new_provider(&project.schemas(), "typed", &inputs, Some("type")).unwrap();
+    let plan = project.try_new("typed", "in.json", PAYLOADS, Some("type")).unwrap();
     assert!(plan.notes()[0].to_string().ends_with("in.json:4: skipped: no `type` names it"));
     plan.write().unwrap();
     assert_eq!(project.get("typed/events/image.json")["required"], json!(["type"]));
-    assert!(Plan::new_provider(&project.schemas(), "other", &inputs, Some("absent")).is_err());
+    assert!(project.try_new("other", "in.json", PAYLOADS, Some("absent")).is_err());
 }
 
 #[test]
 fn a_taken_or_unfit_name_is_refused() {
     let project = Project::new();
-    let inputs = project.inputs("in.json", PAYLOADS).unwrap();
     for name in ["acme", "", "../up", "Acme", "a_b", "a--b", "9", "type", "self", "default"] {
-        assert!(Plan::new_provider(&project.schemas(), name, &inputs, None).is_err(), "{name}");
+        assert!(project.try_new(name, "in.json", PAYLOADS, None).is_err(), "{name}");
     }
 }

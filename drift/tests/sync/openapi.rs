@@ -61,8 +61,7 @@ fn an_enum_that_is_called_an_object_still_names_the_events() {
 
 #[test]
 fn a_later_file_widens_and_removes_nothing() {
-    let project = Project::empty();
-    project.start("acme", EVENT, FLAT);
+    let project = Project::started(EVENT, FLAT);
     let later = FLAT
         .replace("received],", "received, sms.deleted],")
         .replace("      required: [to]\n", "")

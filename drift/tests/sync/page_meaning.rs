@@ -230,7 +230,7 @@ fn a_payload_and_its_table_may_be_titled_response() {
 
     let table =
         "### Response\n| Field | Type |\n|-|-|\n| type | |\n| id | |\n| at | |\n| age | |\n| why\\_so | string |\n";
-    let plan = |page: &str| Plan::sync(&project.schemas(), "fresh", &project.inputs("page.md", page).unwrap()).unwrap();
+    let plan = |page: &str| project.try_sync("fresh", "page.md", page).unwrap();
     assert_eq!(differences(&plan(table)), ["new field Closed /why_so"]);
     assert_eq!(differences(&plan(&format!("{page}\n## Send a text\n{table}"))), [""; 0]);
 }

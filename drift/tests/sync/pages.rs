@@ -81,9 +81,7 @@ fn a_fragment_needs_one_of_the_required_fields() {
 
 #[test]
 fn a_page_without_payloads_is_an_error() {
-    let project = Project::new();
-    let inputs = project.inputs("page.md", "Nothing but { \"code\": 4 }.").unwrap();
-    let error = Plan::sync(&project.schemas(), "acme", &inputs).unwrap_err().to_string();
+    let error = Project::new().try_sync("acme", "page.md", "Nothing but { \"code\": 4 }.").unwrap_err().to_string();
     assert!(error.contains("no payload was found") && error.contains("page.md:1: skipped"), "{error}");
 }
 
@@ -92,9 +90,8 @@ fn no_cut_of_a_page_panics() {
     let page =
         "é{ \"event\": \"message.sent\", “a”: 'b\\'', /* … */ \"data\": { \"to\": {{x}}, <é>, … [{ #é\n...é }] } }";
     let project = Project::new();
-    let plans = page.char_indices().skip(1).filter_map(|(end, _)| {
-        Plan::sync(&project.schemas(), "acme", &project.inputs("page.md", &page[..end]).unwrap()).ok()
-    });
+    let plans =
+        page.char_indices().skip(1).filter_map(|(end, _)| project.try_sync("acme", "page.md", &page[..end]).ok());
     assert_eq!(plans.count(), 0, "every cut leaves a bracket open");
 }
 
@@ -108,7 +105,7 @@ fn no_jumble_of_marks_panics() {
     for _ in 0..100 {
         let jumble: String = (0..random.usize(..60)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let page = format!("Sent:\n{{ \"to\": \"+15550100002\", \"state\": \"read\" }}\n{jumble}");
-        let plan = Plan::sync(&project.schemas(), "acme", &project.inputs("page.md", &page).unwrap());
+        let plan = project.try_sync("acme", "page.md", &page);
         assert!(plan.as_ref().is_ok_and(|plan| plan.compared() > 0), "{page}\n{:?}", plan.err());
     }
 }

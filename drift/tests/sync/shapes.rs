@@ -1,7 +1,6 @@
 //! Starting a provider from payloads that have no common tag, nested tags or form bodies.
 
 use serde_json::json;
-use wahook_drift::sync::Plan;
 
 use crate::support::{Project, differences};
 
@@ -14,8 +13,7 @@ const MIXED: &str = r#"
 
 #[test]
 fn shapes_without_a_common_tag_are_told_apart_by_their_keys() {
-    let project = Project::empty();
-    project.start("acme", "in.jsonl", MIXED);
+    let project = Project::started("in.jsonl", MIXED);
     assert_eq!(project.names("acme/events"), ["error", "image", "seen-at", "status", "text"]);
     assert_eq!(project.get("acme/events/status.json")["required"], json!(["status"]));
     assert_eq!(project.get("acme/parts/reports.json")["x-normalize"], json!({ "each": { "reports": {} } }));
@@ -30,8 +28,7 @@ fn shapes_without_a_common_tag_are_told_apart_by_their_keys() {
 
 #[test]
 fn examples_are_written_as_the_payloads_are_with_none_of_their_values() {
-    let project = Project::empty();
-    project.start("acme", "in.jsonl", MIXED);
+    let project = Project::started("in.jsonl", MIXED);
     let status = json!({ "id": "id_0001", "status": "read", "at": 1_768_471_200_000_u64 });
     assert_eq!(project.get("acme/examples/status.json"), status);
     assert_eq!(project.get("acme/examples/text.json")["from"], "15550100002");
@@ -43,8 +40,8 @@ fn examples_are_written_as_the_payloads_are_with_none_of_their_values() {
 
 #[test]
 fn a_payload_with_neither_the_tag_nor_a_key_of_its_own_is_kept() {
-    let project = Project::empty();
-    project.start("acme", "in.jsonl", r#"{ "id": 1, "event": "a.b" } { "id": 2, "event": "a.c" } { "id": 3 }"#);
+    let project =
+        Project::started("in.jsonl", r#"{ "id": 1, "event": "a.b" } { "id": 2, "event": "a.c" } { "id": 3 }"#);
     assert_eq!(project.names("acme/events"), ["a-b", "a-c", "untagged"]);
     let later = project.sync("later.json", r#"{ "id": 4, "event": "a.d" }"#);
     assert_eq!(differences(&later), ["new event a.d /event"]);
@@ -52,11 +49,10 @@ fn a_payload_with_neither_the_tag_nor_a_key_of_its_own_is_kept() {
 
 #[test]
 fn a_tag_within_an_event_makes_a_union() {
-    let project = Project::empty();
     let payloads = r#"
         { "event": "message", "data": { "type": "text", "id": "a", "content": "hi" } }
         { "event": "message", "data": { "type": "place", "id": "b", "content": { "lat": 1.5 } } }"#;
-    project.start("acme", "in.jsonl", payloads);
+    let project = Project::started("in.jsonl", payloads);
     assert_eq!(project.get("acme/parts/message-text.json")["properties"]["content"], json!({ "type": "string" }));
     assert_eq!(project.names("acme/examples"), ["message.place", "message.text"]);
     assert_eq!(project.get("acme/examples/message.place.json")["data"]["content"], json!({ "lat": 52.52 }));
@@ -66,8 +62,7 @@ fn a_tag_within_an_event_makes_a_union() {
 fn form_bodies_make_a_provider_that_reads_forms() {
     let forms = "Id=1&From=whatsapp%3A%2B4917612345678&Body=hi\nId=2&From=whatsapp%3A%2B4917612345678&Status=sent\n";
     for name in ["in.form", "captured.log"] {
-        let project = Project::empty();
-        project.start("acme", name, forms);
+        let project = Project::started(name, forms);
         assert_eq!(project.get("acme/provider.json")["encoding"], "form");
         assert_eq!(project.names("acme/events"), ["body", "status"]);
         let example = &project.files()["acme/examples/body.form"];
@@ -77,16 +72,14 @@ fn form_bodies_make_a_provider_that_reads_forms() {
 
 #[test]
 fn a_forms_nested_and_repeated_names_are_fields() {
-    let project = Project::empty();
-    project.start("acme", "in.form", "contact%5Bname%5D=Maria&n=1&n=2");
+    let project = Project::started("in.form", "contact%5Bname%5D=Maria&n=1&n=2");
     assert_eq!(project.get("acme/webhook.json")["properties"]["contact[name]"]["type"], "string");
     assert_eq!(project.files()["acme/examples/webhook.form"], "contact%5Bname%5D=Ana%20Lima&n=1&n=1\n");
 }
 
 #[test]
 fn a_providers_first_form_reaches_its_manifest() {
-    let project = Project::empty();
-    project.start("acme", "in.json", r#"{ "event": "a.b", "id": "a" }"#);
+    let project = Project::started("in.json", r#"{ "event": "a.b", "id": "a" }"#);
     let plan = project.sync("later.form", "event=a.b&id=b");
     assert_eq!(plan.changes().unwrap().len(), 1);
     assert_eq!(project.get("acme/provider.json")["encoding"], "form");
@@ -95,11 +88,10 @@ fn a_providers_first_form_reaches_its_manifest() {
 
 #[test]
 fn users_words_are_neither_tags_nor_vocabulary() {
-    let project = Project::empty();
     let payloads = r#"
         { "user": "maria.lopez", "product": "insulin", "channel": "mariashop", "via": "whatsapp", "mime": "audio/ogg; codecs=opus" }
         { "user": "omar.ahmed", "product": "insulin", "channel": "mariashop", "via": "whatsapp", "mime": "audio/ogg" }"#;
-    project.start("acme", "in.jsonl", payloads);
+    let project = Project::started("in.jsonl", payloads);
     for (file, text) in project.files() {
         assert!(["maria", "omar", "insulin"].iter().all(|word| !text.contains(word) && !file.contains(word)), "{file}");
     }
@@ -113,21 +105,18 @@ fn users_words_are_neither_tags_nor_vocabulary() {
 #[test]
 fn a_tag_that_cannot_be_used_is_named() {
     for payloads in [r#"{ "event": "New Message" } { "event": "Message Read" }"#, r#"{ "type": 1 } { "type": 2 }"#] {
-        let project = Project::empty();
-        let inputs = project.inputs("in.jsonl", payloads).unwrap();
-        let plan = Plan::new_provider(&project.schemas(), "acme", &inputs, None).unwrap();
+        let plan = Project::empty().try_new("acme", "in.jsonl", payloads, None).unwrap();
         assert!(plan.notes()[0].text.contains("does not name the events"), "{:?}", plan.notes());
     }
 }
 
 #[test]
 fn what_differs_further_in_gets_an_example_with_or_without_a_tag() {
-    let project = Project::empty();
     let payloads = r#"
         { "event": "in", "value": { "messages": [{ "type": "text", "text": { "body": "hi" } }] } }
         { "event": "in", "value": { "messages": [{ "type": "image", "image": { "id": "a" } }] } }
         { "event": "in", "value": { "statuses": [{ "status": "read" }] } }"#;
-    project.start("acme", "in.jsonl", payloads);
+    let project = Project::started("in.jsonl", payloads);
     assert_eq!(project.names("acme/examples"), ["in.image", "in.statuses", "in.text"]);
     assert_eq!(project.get("acme/examples/in.statuses.json")["value"], json!({ "statuses": [{ "status": "read" }] }));
     assert_eq!(project.get("acme/examples/in.image.json")["value"]["messages"][0]["image"]["id"], "image_0001");
@@ -143,10 +132,7 @@ fn an_input_without_a_webhook_is_refused() {
         ("page.md", "# Webhooks\n\nComing soon.\n"),
         ("api.yaml", "openapi: 3.1.0\npaths: { /a: { post: { requestBody: { content: { application/json: {} } } } } }"),
     ] {
-        let project = Project::empty();
-        let plan =
-            project.inputs(name, text).and_then(|inputs| Plan::new_provider(&project.schemas(), "acme", &inputs, None));
-        let error = plan.unwrap_err().to_string();
+        let error = Project::empty().try_new("acme", name, text, None).unwrap_err().to_string();
         assert!(error.contains("no webhook was found"), "{name}: {error}");
     }
 }

@@ -70,14 +70,29 @@ impl Project {
         project
     }
 
+    /// With an `acme` that `new` has made from this input.
+    pub fn started(name: &str, text: &str) -> Self {
+        let project = Self::empty();
+        project.start("acme", name, text);
+        project
+    }
+
     /// `name` may end in a `#` and a pointer.
     pub fn inputs(&self, name: &str, text: &str) -> Result<Inputs, Error> {
         self.write(name.split('#').next().unwrap(), text);
         Inputs::read(&[self.root().join(name)], None)
     }
 
+    pub fn try_sync(&self, provider: &str, name: &str, text: &str) -> Result<Plan, Error> {
+        Plan::sync(&self.schemas(), provider, &self.inputs(name, text)?)
+    }
+
+    pub fn try_new(&self, provider: &str, name: &str, text: &str, tag: Option<&str>) -> Result<Plan, Error> {
+        Plan::new_provider(&self.schemas(), provider, &self.inputs(name, text)?, tag)
+    }
+
     pub fn plan(&self, name: &str, text: &str) -> Plan {
-        Plan::sync(&self.schemas(), "acme", &self.inputs(name, text).unwrap()).unwrap()
+        self.try_sync("acme", name, text).unwrap()
     }
 
     /// Writes, checks that a second run has nothing to do, and gives the first run's plan.
@@ -89,8 +104,7 @@ impl Project {
     }
 
     pub fn start(&self, provider: &str, name: &str, text: &str) {
-        let inputs = self.inputs(name, text).unwrap();
-        Plan::new_provider(&self.schemas(), provider, &inputs, None).unwrap().write().unwrap();
+        self.try_new(provider, name, text, None).unwrap().write().unwrap();
         self.assert_settled(provider, name, text);
         self.assert_generates(provider);
     }
@@ -108,7 +122,7 @@ impl Project {
     }
 
     fn assert_settled(&self, provider: &str, name: &str, text: &str) {
-        let again = Plan::sync(&self.schemas(), provider, &self.inputs(name, text).unwrap()).unwrap();
+        let again = self.try_sync(provider, name, text).unwrap();
         assert_eq!((again.report().to_string(), again.changes()), (String::new(), Ok(Vec::new())));
     }
 

@@ -1,7 +1,6 @@
 //! The `webhooks` and `callbacks` of OpenAPI files.
 
 use serde_json::json;
-use wahook_drift::sync::Plan;
 
 use crate::support::{Project, differences};
 
@@ -67,10 +66,15 @@ fn webhook(name: &str, schema: &str) -> String {
     )
 }
 
+/// A file with these webhooks, each with its body's schema.
+fn file_with(webhooks: &[(&str, &str)]) -> String {
+    let entries = webhooks.iter().map(|(name, schema)| format!("\n  {}", webhook(name, schema)));
+    format!("openapi: 3.1.0\nwebhooks:{}", String::from_iter(entries))
+}
+
 #[test]
 fn each_webhook_is_an_event_with_its_own_payload() {
-    let project = Project::empty();
-    project.start("acme", "api.yaml", BY_NAME);
+    let project = Project::started("api.yaml", BY_NAME);
     assert_eq!(project.names("acme/events"), ["chat-closed", "chat-opened"]);
     assert_eq!(project.get("acme/webhook.json")["required"], json!(["event", "id"]));
     let payload = json!({ "phone": "15550100002", "link": "https://example.com/files/1" });
@@ -81,8 +85,7 @@ fn each_webhook_is_an_event_with_its_own_payload() {
 
 #[test]
 fn yaml_is_known_by_its_keys_whatever_the_file_is_called() {
-    let project = Project::empty();
-    project.start("acme", "download", &format!("info: {{ title: Acme }}{BY_NAME}"));
+    let project = Project::started("download", &format!("info: {{ title: Acme }}{BY_NAME}"));
     assert_eq!(project.names("acme/events"), ["chat-closed", "chat-opened"]);
 }
 
@@ -94,8 +97,7 @@ fn a_pointer_gives_only_the_event_that_it_names() {
         ("/webhooks/chat.closed", BY_NAME),
         ("/components/schemas/Closed", &without_webhooks),
     ] {
-        let project = Project::empty();
-        project.start("acme", &format!("api.yaml#{pointer}"), text);
+        let project = Project::started(&format!("api.yaml#{pointer}"), text);
         assert_eq!(project.names("acme/events"), ["chat-closed"], "{pointer}");
         assert_eq!(project.get("acme/examples/chat.closed.json")["payload"], json!({ "closedAt": 1_768_471_200 }));
     }
@@ -103,8 +105,7 @@ fn a_pointer_gives_only_the_event_that_it_names() {
 
 #[test]
 fn a_changed_file_with_a_tag_is_followed() {
-    let project = Project::empty();
-    project.start("acme", "api.yaml", BY_NAME);
+    let project = Project::started("api.yaml", BY_NAME);
     let muted = "{ required: [id], properties: { id: { type: string }, event: { const: chat.muted }, until: { type: integer } } }";
     let later = BY_NAME
         .replace("# more", &webhook("chat.muted", muted))
@@ -123,8 +124,7 @@ fn a_changed_file_with_a_tag_is_followed() {
 
 #[test]
 fn webhooks_without_a_tag_are_told_apart_and_keep_their_nested_types() {
-    let project = Project::empty();
-    project.start("acme", "api.yaml", UNTAGGED);
+    let project = Project::started("api.yaml", UNTAGGED);
     assert_eq!(project.names("acme/examples"), ["inbound.image", "inbound.text", "seen"]);
     assert_eq!(project.get("acme/examples/seen.json")["results"][0]["id"], "m1");
     assert_eq!(project.get("acme/parts/image.json")["properties"]["size"], json!({ "type": "integer" }));
@@ -140,8 +140,7 @@ fn webhooks_without_a_tag_are_told_apart_and_keep_their_nested_types() {
 
 #[test]
 fn a_changed_file_without_a_tag_is_followed() {
-    let project = Project::empty();
-    project.start("acme", "api.yaml", UNTAGGED);
+    let project = Project::started("api.yaml", UNTAGGED);
     assert_eq!(differences(&project.plan("api.yaml", &UNTAGGED.replace("  seen:", "  read:"))), [""; 0]);
 
     let poll = "    Poll: { allOf: [{ $ref: '#/components/schemas/Content' }, { properties: { votes: { type: integer } } }] }\n";
@@ -178,8 +177,7 @@ components:
               application/x-www-form-urlencoded:
                 schema: { required: [Parts], properties: { Parts: { type: integer, example: 3 }, Paid: { type: boolean } } }
 ";
-    let project = Project::empty();
-    project.start("acme", "api.yml", api);
+    let project = Project::started("api.yml", api);
     assert_eq!(project.get("acme/provider.json")["encoding"], "form");
     assert_eq!(project.names("acme/events"), ["status"]);
     assert_eq!(project.files()["acme/examples/status.form"], "Parts=3&Paid=true\n");
@@ -190,10 +188,7 @@ components:
 
 #[test]
 fn a_tag_may_be_a_plain_string_or_lie_deeper() {
-    let api = |schema: &str| {
-        let both = webhook("order.paid", schema).replace("# more", &webhook("order.sent", schema));
-        format!("openapi: 3.1.0\nwebhooks:\n  {both}")
-    };
+    let api = |schema: &str| file_with(&[("order.paid", schema), ("order.sent", schema)]);
     let project = Project::empty();
     project.start("plain", "api.yaml", &api("{ properties: { event: { type: string }, data: { type: object } } }"));
     assert_eq!(project.get("plain/events/order-sent.json")["properties"]["event"]["const"], "order.sent");
@@ -208,10 +203,9 @@ fn a_tag_may_be_a_plain_string_or_lie_deeper() {
 #[test]
 fn a_webhook_that_extends_a_base_has_the_tag_that_the_base_gives_it() {
     let heir = |name: &str| webhook(name, &format!("{{ $ref: '#/components/schemas/{name}' }}"));
-    let project = Project::empty();
     let components = &UNTAGGED[UNTAGGED.find("components:").unwrap()..];
     let both = heir("Text").replace("# more", &heir("Image"));
-    project.start("acme", "api.yaml", &format!("openapi: 3.0.3\nx-webhooks:\n  {both}\n{components}"));
+    let project = Project::started("api.yaml", &format!("openapi: 3.0.3\nx-webhooks:\n  {both}\n{components}"));
     assert_eq!(project.names("acme/events"), ["image", "text"]);
     assert_eq!(project.get("acme/events/text.json")["properties"]["type"]["const"], "TEXT");
 }
@@ -222,8 +216,7 @@ fn a_body_may_be_a_list_in_another_file() {
     let kind = |name: &str| json!({ "required": ["kind"], "properties": { "kind": { "const": name }, name: { "type": "string" } } });
     project
         .write("the parts/list.json", json!({ "type": "array", "items": { "oneOf": [kind("open"), kind("click")] } }));
-    let api = format!("openapi: 3.1.0\nwebhooks:\n  {}", webhook("events", "{ $ref: 'the%20parts/list.json' }"));
-    project.start("acme", "api.yaml", &api);
+    project.start("acme", "api.yaml", &file_with(&[("events", "{ $ref: 'the%20parts/list.json' }")]));
     let mapping = json!({ "each": { ".": { "type": "other", "provider_event": "kind" } } });
     assert_eq!(project.get("acme/events/events.json")["x-normalize"], mapping);
     assert_eq!(project.get("acme/examples/events.click.json")[0]["kind"], "click");
@@ -232,11 +225,8 @@ fn a_body_may_be_a_list_in_another_file() {
 #[test]
 fn webhooks_that_nothing_tells_apart_are_named() {
     let schema = "{ properties: { id: { type: string } } }";
-    let api =
-        format!("openapi: 3.1.0\nwebhooks:\n  {}", webhook("made", schema).replace("# more", &webhook("lost", schema)));
-    let project = Project::empty();
-    let plan =
-        Plan::new_provider(&project.schemas(), "acme", &project.inputs("api.yaml", &api).unwrap(), None).unwrap();
+    let api = file_with(&[("made", schema), ("lost", schema)]);
+    let plan = Project::empty().try_new("acme", "api.yaml", &api, None).unwrap();
     assert!(plan.notes()[0].text.starts_with("no field tells `made` from `lost`"), "{:?}", plan.notes());
 }
 
@@ -256,8 +246,7 @@ paths:
         failed: { url: { post: { requestBody: { $ref: '#/components/requestBodies/Report' } } } }
 components: { requestBodies: { Report: { content: { application/json: { schema: { required: [b] } } } } } }
 ";
-    let project = Project::empty();
-    project.start("acme", "api.yaml", api);
+    let project = Project::started("api.yaml", api);
     assert_eq!(project.names("acme/events"), ["sent", "x-ray"]);
     let notes: Vec<_> = project.plan("api.yaml", api).notes().iter().map(|note| note.text.clone()).collect();
     for why in [
@@ -277,8 +266,7 @@ fn a_file_may_describe_the_receivers_paths() {
     let error = Project::empty().inputs("api.yaml", &api).err().unwrap().to_string();
     assert!(error.ends_with("api.yaml#/paths`"), "{error}");
     for (pointer, events) in [("", &["in", "out"][..]), ("/~1out", &["out"]), ("/~1in/post", &["in"])] {
-        let project = Project::empty();
-        project.start("acme", &format!("api.yaml#/paths{pointer}"), &api);
+        let project = Project::started(&format!("api.yaml#/paths{pointer}"), &api);
         assert_eq!(project.names("acme/events"), events);
     }
 }
@@ -286,14 +274,13 @@ fn a_file_may_describe_the_receivers_paths() {
 #[test]
 fn an_envelopes_type_is_the_tag_and_a_recursive_part_is_shown_once() {
     let schema = "{ allOf: [{ $ref: '#/components/schemas/Envelope' }, { properties: { data: { $ref: '#/components/schemas/Note' } } }] }";
-    let both = webhook("note.made", schema).replace("# more", &webhook("note.read", schema));
+    let api = file_with(&[("note.made", schema), ("note.read", schema)]);
     let components = "
 components:
   schemas:
     Envelope: { required: [type], properties: { type: { type: string } } }
     Note: { required: [id], properties: { id: { type: integer }, quoted: { $ref: '#/components/schemas/Note' } } }";
-    let project = Project::empty();
-    project.start("acme", "api.yaml", &format!("openapi: 3.1.0\nwebhooks:\n  {both}{components}"));
+    let project = Project::started("api.yaml", &(api + components));
     let example = json!({ "type": "note.read", "data": { "id": 1001, "quoted": { "id": 1001 } } });
     assert_eq!(project.get("acme/examples/note.read.json"), example);
 }
