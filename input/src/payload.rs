@@ -11,7 +11,6 @@ pub struct Payload<'a> {
     pub(crate) source: &'a str,
     pub(crate) origin: Origin,
     pub(crate) document: &'a Document<'a>,
-    pub(crate) is_form: bool,
 }
 
 impl<'a> Payload<'a> {
@@ -28,11 +27,6 @@ impl<'a> Payload<'a> {
     /// The parsed payload.
     pub fn document(&self) -> &'a Document<'a> {
         self.document
-    }
-
-    /// Whether the payload was a form body, and not JSON.
-    pub fn is_form(&self) -> bool {
-        self.is_form
     }
 
     /// The payload as JSON text.

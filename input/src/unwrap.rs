@@ -27,9 +27,7 @@ impl Unwrapper<'_> {
     pub(crate) fn form(&mut self, text: &[u8], origin: Origin) {
         let origin = Origin { quoted: true, ..origin };
         match Document::parse_form(text, &self.settings.limits) {
-            Ok(document) => {
-                (self.visit)(Ok(Payload { source: self.source, origin, document: &document, is_form: true }))
-            }
+            Ok(document) => (self.visit)(Ok(Payload { source: self.source, origin, document: &document })),
             Err(error) => self.refuse(origin.start, diagnose::cause(error, text, false)),
         }
     }
@@ -69,7 +67,7 @@ impl Unwrapper<'_> {
                 return self.body(body, is_base64(root), origin.after(before), layers + 1);
             }
         }
-        (self.visit)(Ok(Payload { source: self.source, origin, document, is_form: false }));
+        (self.visit)(Ok(Payload { source: self.source, origin, document }));
     }
 
     fn items(&mut self, array: Node<'_>, mut origin: Origin, layers: usize) {

@@ -90,7 +90,7 @@ impl Inputs {
         let (mut samples, mut notes, mut has_forms) = (Vec::new(), Vec::new(), false);
         reader.for_each(|item| match item {
             Ok(payload) => {
-                has_forms |= payload.is_form();
+                has_forms |= payload.document().is_form();
                 let location = Location::line(payload.source(), payload.place().line);
                 samples.push(Ok(Sample { payload: payload.document().root().to_value(), location, description: None }));
             }
