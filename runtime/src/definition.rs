@@ -186,8 +186,12 @@ impl Definition {
 
     #[doc(hidden)]
     pub fn normalize_document(&self, document: &Document<'_>, options: &Options) -> Result<Vec<Event>, Error> {
-        let (Parts { name, messages, check, mapping, .. }, redacted) = (&self.0, self.redacted(document)?);
-        Events::new(name, messages, options).of(redacted.as_ref().unwrap_or(document), *check, *mapping)
+        let Parts { name, messages, check, mapping, secrets, outline, .. } = &self.0;
+        let events_of = |document: &Document<'_>| Events::new(name, messages, options).of(document, *check, *mapping);
+        if secrets.is_empty() {
+            return events_of(document);
+        }
+        events_of(document.redacted(secrets, outline.knows)?.as_ref().unwrap_or(document))
     }
 
     #[doc(hidden)]
@@ -204,11 +208,6 @@ impl Definition {
             let json = if self.0.secrets.is_empty() { json } else { redacted_json(webhook, self.0.secrets).into() };
             vec![Events::unreadable(self.0.name, &self.0.messages, &json, &error)]
         })
-    }
-
-    #[inline]
-    fn redacted<'a>(&self, document: &Document<'a>) -> Result<Option<Document<'a>>, Error> {
-        if self.0.secrets.is_empty() { Ok(None) } else { document.redacted(self.0.secrets, self.0.outline.knows) }
     }
 }
 

@@ -4,6 +4,7 @@ use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Deserializer};
 
+use crate::json::digits_length;
 use crate::text::{deserialize_parsed, named_schema, written_as};
 
 const SECONDS_A_DAY: i64 = 86_400;
@@ -52,7 +53,7 @@ impl Timestamp {
     }
 
     fn from_epoch(text: &str) -> Option<Self> {
-        let (digits, rest) = text.as_bytes().split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+        let (digits, rest) = text.as_bytes().split_at(digits_length(text.as_bytes()));
         let (nanos, rest) = fraction(rest)?;
         if let [b'e' | b'E', ..] = rest {
             return Self::from_epoch(&text.parse::<f64>().ok()?.to_string());

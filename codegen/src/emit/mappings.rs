@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::needed_keys;
 use super::paths::{
     arm_pattern, condition, first_text, focus, items, literal, node, present, read, receiver, taken, text, text_for,
 };
@@ -14,6 +15,9 @@ use super::validators::Validators;
 use crate::mapping::{Batch, Body, Cases, Choice, EventStep, Fill, Focus, Function, FunctionId, Value};
 use crate::name::{Case, ident};
 use crate::units::UnitId;
+
+/// A part that reads from more keys than this is seldom empty.
+const MOST_TESTED_KEYS: usize = 5;
 
 /// Writes all units' functions, in the plan's order: each after those that it calls.
 pub(super) struct Mappings<'p> {
@@ -201,7 +205,11 @@ impl<'p> Mappings<'p> {
             return at(to, &self.fill_part(field, part, fills));
         }
         let filler = self.filler(part, fills);
-        quote!(#field.fill(#filler);)
+        let keys = needed_keys::of_fills(fills, &self.site.plan.functions);
+        match keys.filter(|keys| (1..=MOST_TESTED_KEYS).contains(&keys.len())).map(Vec::from_iter) {
+            Some(keys) => quote!(if #(node.may_have(#keys))||* { #field.fill(#filler); }),
+            None => quote!(#field.fill(#filler);),
+        }
     }
 
     /// A closure that fills a part.

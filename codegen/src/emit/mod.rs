@@ -7,6 +7,7 @@ mod constructors;
 mod docs;
 mod layout;
 mod mappings;
+mod needed_keys;
 mod paths;
 mod print;
 mod roots;

@@ -122,16 +122,25 @@ pub(super) fn taken(source: &Source, pattern: &str) -> TokenStream {
 
 /// The text that `value` is converted from, where it is one path, or the first of several of which any text will do.
 pub(super) fn first_text(value: &Value) -> Option<TokenStream> {
-    match value {
-        Value::Read(target, source) => Some(text_for(target, source)),
-        Value::Take { source, pattern, .. } => Some(taken(source, pattern)),
+    let sources: Vec<&Source> = match value {
+        Value::Read(target, source) if source.kinds != Kinds::STRING || target.rust == "Timestamp" => {
+            return Some(text_for(target, source));
+        }
+        Value::Read(_, source) => vec![source],
+        Value::Take { source, pattern, .. } => return Some(taken(source, pattern)),
         Value::First(values) => {
-            let texts = values.iter().map(|value| match value {
-                Value::Read(target, source) if target.takes_any_text() => Some(text(source)),
+            let sources = values.iter().map(|value| match value {
+                Value::Read(target, source) if target.takes_any_text() => Some(source),
                 _ => None,
             });
-            texts.collect::<Option<Vec<_>>>()?.into_iter().reduce(|earlier, next| quote!(#earlier.or_else(|| #next)))
+            sources.collect::<Option<_>>()?
         }
-        _ => None,
-    }
+        _ => return None,
+    };
+    let are_strings = sources.iter().all(|source| source.kinds == Kinds::STRING);
+    let texts = sources.into_iter().map(|source| match node(source) {
+        node if are_strings => quote!(#node.text()),
+        _ => text(source),
+    });
+    texts.reduce(|earlier, next| quote!(#earlier.or_else(|| #next)))
 }

@@ -3,6 +3,8 @@
 //! A branch is ruled out, in this order, by the tag, by the JSON type and by a missing required key. Only if several
 //! remain are their validators tried.
 
+use smallvec::SmallVec;
+
 use super::{Check, Report};
 use crate::fault::Fault;
 use crate::json::{Kinds, Node};
@@ -80,33 +82,39 @@ impl Union {
     /// The branch that `node` is meant to be, even if it breaks it. `None` for an unlisted or missing tag, and for
     /// a JSON type that no branch has.
     pub fn select(&self, node: Node<'_>) -> Option<usize> {
-        self.named_alone(node).or_else(|| self.select_among_several(node))
+        self.select_with_tag(node).0
+    }
+
+    /// As [`Self::select`], and the tag's value.
+    #[inline]
+    pub(crate) fn select_with_tag<'a>(&self, node: Node<'a>) -> (Option<usize>, Option<&'a str>) {
+        let name = self.tag_of(node);
+        (self.named_alone(node, name).or_else(|| self.select_among_several(node)), name)
     }
 
     /// As [`Self::select`], and whether the tag names any branch.
     pub(crate) fn select_by_name(&self, node: Node<'_>) -> (Option<usize>, bool) {
-        match self.named_alone(node) {
+        match self.named_alone(node, self.tag_of(node)) {
             None => (self.select_among_several(node), self.named(node).is_some_and(|mut named| named.next().is_some())),
             only => (only, true),
         }
     }
 
     fn select_among_several(&self, node: Node<'_>) -> Option<usize> {
-        let mut report = Report::new(0);
-        let mut candidates = self.candidates(node).filter(|index| node.is(self.branches[*index].meant)).peekable();
-        let Some(first) = candidates.next() else { return self.nearest(node) };
-        if candidates.peek().is_none() {
-            return Some(first);
+        let mut candidates = self.candidates(node);
+        candidates.retain(|index| node.is(self.branches[*index].meant));
+        match candidates[..] {
+            [] => return self.nearest(node),
+            [only] => return Some(only),
+            _ => {}
         }
-        let candidates = std::iter::once(first).chain(candidates);
-        if self.branches.iter().all(|branch| branch.declared.is_empty()) {
-            return self.try_each(node, candidates, &mut report, 1).1;
+        if self.branches.iter().any(|branch| !branch.declared.is_empty()) {
+            candidates.sort_by_cached_key(|index| {
+                let declared = self.branches[*index].declared;
+                node.members().filter(|member| declared.binary_search(&member.key()).is_err()).count()
+            });
         }
-        let mut ranked: Vec<usize> = candidates.collect();
-        ranked.sort_by_cached_key(|index| {
-            node.members().filter(|member| self.branches[*index].declared.binary_search(&member.key()).is_err()).count()
-        });
-        self.try_each(node, ranked.into_iter(), &mut report, 1).1
+        self.try_each(node, &candidates, &mut Report::new(0), 1).1
     }
 
     /// Validates `node`. Faults are those of the branch that it is meant to be.
@@ -120,14 +128,13 @@ impl Union {
     }
 
     fn check_until(&self, node: Node<'_>, report: &mut Report, enough: usize) {
-        if let Some(only) = self.named_alone(node) {
+        if let Some(only) = self.named_alone(node, self.tag_of(node)) {
             return (self.branches[only].check)(node, report);
         }
-        let mut candidates = self.candidates(node).peekable();
-        let chosen = match candidates.next() {
-            None => self.nearest(node),
-            Some(only) if candidates.peek().is_none() => Some(only),
-            Some(first) => match self.try_each(node, std::iter::once(first).chain(candidates), report, enough) {
+        let chosen = match &self.candidates(node)[..] {
+            [] => self.nearest(node),
+            [only] => Some(*only),
+            several => match self.try_each(node, several, report, enough) {
                 (0, _) if report.in_trial() => None,
                 (0, furthest) => furthest,
                 (2.., _) if self.exclusive => return report.fail(node, "oneOf", "matches more than one alternative"),
@@ -154,9 +161,9 @@ impl Union {
 
     /// The usual case: the tag names one branch, and no open branch could match too.
     #[inline]
-    fn named_alone(&self, node: Node<'_>) -> Option<usize> {
+    fn named_alone(&self, node: Node<'_>, name: Option<&str>) -> Option<usize> {
         let tag = self.tag.as_ref()?;
-        let &[only] = (tag.listed)(node.get(tag.key).as_str()?) else { return None };
+        let &[only] = (tag.listed)(name?) else { return None };
         tag.open.iter().all(|(index, _)| !self.branches[*index].may_match(node)).then_some(only)
     }
 
@@ -175,10 +182,18 @@ impl Union {
     }
 
     /// The branches that nothing cheap rules out.
-    fn candidates(&self, node: Node<'_>) -> impl Iterator<Item = usize> {
-        let by_tag = self.named(node).map(|named| named.chain(self.untagged()));
-        let all = 0..if by_tag.is_some() { 0 } else { self.branches.len() };
-        by_tag.into_iter().flatten().chain(all).filter(move |index| self.branches[*index].may_match(node))
+    fn candidates(&self, node: Node<'_>) -> SmallVec<[usize; 8]> {
+        let mut candidates = SmallVec::new();
+        let consider = |index: usize| {
+            if self.branches[index].may_match(node) {
+                candidates.push(index);
+            }
+        };
+        match self.named(node) {
+            Some(named) => named.chain(self.untagged()).for_each(consider),
+            None => (0..self.branches.len()).for_each(consider),
+        }
+        candidates
     }
 
     /// When every branch is ruled out: the one that has most of its required keys.
@@ -201,12 +216,12 @@ impl Union {
     fn try_each(
         &self,
         node: Node<'_>,
-        candidates: impl Iterator<Item = usize>,
+        candidates: &[usize],
         report: &mut Report,
         enough: usize,
     ) -> (usize, Option<usize>) {
         let (mut passed, mut best, mut best_reach) = (0, None, 0);
-        for index in candidates {
+        for &index in candidates {
             let fault = report.first_fault(node, self.branches[index].check);
             let reach = fault.unwrap_or(u32::MAX);
             if reach > best_reach {

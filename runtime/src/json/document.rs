@@ -2,12 +2,10 @@
 
 use std::borrow::Cow;
 
-use jiter::JsonErrorType;
-
 use super::meter::Meter;
 use super::surrogates;
 use super::tape::Tape;
-use super::tokenizer::{Stop, tokenize};
+use super::tokenizer::{Cause, Stop, tokenize};
 use crate::{Error, Options, Position};
 
 /// A parsed payload.
@@ -46,10 +44,10 @@ impl<'a> Document<'a> {
         }
         let position = Position::of(text.as_bytes(), stop.offset);
         Err(match stop.cause {
-            None => Error::TooManyValues { limit: options.max_values() },
-            Some(JsonErrorType::RecursionLimitExceeded) => Error::TooDeep { limit: options.max_depth(), position },
+            Cause::TooManyValues => Error::TooManyValues { limit: options.max_values() },
+            Cause::TooDeep => Error::TooDeep { limit: options.max_depth(), position },
             _ if text.trim().is_empty() => Error::Syntax { message: "the payload is empty".to_owned(), position },
-            Some(cause) => Error::Syntax { message: cause.to_string().replace("EOF", "the text ends"), position },
+            Cause::Syntax(message) => Error::Syntax { message: message.into_owned(), position },
         })
     }
 

@@ -25,4 +25,4 @@ pub use numeral::Numeral;
 pub use owned::Json;
 pub(crate) use redact::redacted_json;
 pub use redact::{SecretPaths, debug_redacted};
-pub(crate) use words::{is_same_word, plain_length};
+pub(crate) use words::{digits_length, is_same_word, plain_length};

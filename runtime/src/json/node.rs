@@ -1,9 +1,12 @@
 //! A cheap handle on one value of a document.
 
+use std::borrow::Cow;
+
+use super::escapes::unescape;
 use super::meter::Meter;
-use super::pointer::{escape, unescape};
-use super::tape::{Key, Tape, Token, hint_slot, key_bit, key_hash};
-use super::{Document, Kinds, Numeral};
+use super::tape::{Key, KeyHash, Tape, Token};
+use super::words::have_same_ends;
+use super::{Document, Kinds, Numeral, pointer};
 
 /// Room for the pointer of most batch items.
 const POINTER_CAPACITY: usize = 56;
@@ -66,9 +69,9 @@ impl<'a> Node<'a> {
         };
         // Each has a comma or a closing bracket after it, and a member has its key, two quotes and a colon.
         let with_punctuation = |token: &'a Token| match token.key {
-            key if key.end == 0 || token.shadowed => None,
-            key if key.end == Key::NONE.end => Some(length_of(token)? + 1),
-            key => Some(length_of(token)? + (key.end - key.start) as usize + 4),
+            key if key.length == Key::APART || token.shadowed => None,
+            _ if self.document.node(token.parent).is(Kinds::ARRAY) => Some(length_of(token)? + 1),
+            key => Some(length_of(token)? + usize::from(key.length) + 4),
         };
         let Children { tokens, index, .. } = self.children();
         let within = tokens.iter().skip(index as usize).map(with_punctuation);
@@ -78,7 +81,14 @@ impl<'a> Node<'a> {
     /// The value's rank in the text's order.
     #[inline]
     pub(crate) fn index(self) -> u32 {
-        self.document.tape.tokens.element_offset(self.token).map_or(Tape::ABSENT, |index| index as u32)
+        if self.exists() { self.position() } else { Tape::ABSENT }
+    }
+
+    /// As [`Self::index`], for a value that exists.
+    #[inline(always)]
+    fn position(self) -> u32 {
+        let offset = std::ptr::from_ref(self.token).addr().wrapping_sub(self.document.tape.tokens.as_ptr().addr());
+        (offset / size_of::<Token>()) as u32
     }
 
     /// The ranks of this value and all within it.
@@ -108,36 +118,59 @@ impl<'a> Node<'a> {
     /// The member of this object with that key.
     #[inline]
     pub fn get(self, key: &str) -> Self {
-        let hash = key_hash(key.as_bytes());
-        if self.token.detail & key_bit(hash) == 0 { self.absent() } else { self.get_hashed(key, hash) }
-    }
-
-    fn get_hashed(self, key: &str, hash: u8) -> Self {
-        if !self.is(Kinds::OBJECT) {
+        if !self.may_have(key) {
             return self.absent();
         }
-        let (Document { text, tape, .. }, object) = (self.document, self.index());
-        match tape.tokens.get(object as usize + usize::from(tape.hints[hint_slot(object, hash)])) {
-            Some(token) if token.parent == object && token.may_have_key(hash) && tape.key_is(text, token.key, key) => {
-                Self { token, ..self }
-            }
-            _ => self.search(key, hash),
+        let hash = KeyHash::of(key.as_bytes());
+        // For a literal key, the compiler makes this choice.
+        let token = match key.len() {
+            2..4 => self.by_hint::<2>(key, hash.byte()),
+            4..8 => self.by_hint::<4>(key, hash.byte()),
+            8..16 => self.by_hint::<8>(key, hash.byte()),
+            16..32 => self.by_hint::<16>(key, hash.byte()),
+            _ => self.search(key, hash.byte()),
+        };
+        Self { token, ..self }
+    }
+
+    /// `false` only if there is no member with that key. For a literal key, this is a test of two bits.
+    #[inline]
+    pub fn may_have(self, key: &str) -> bool {
+        let [one, other] = KeyHash::of(key.as_bytes()).bits();
+        self.token.detail & one != 0 && self.token.detail & other != 0
+    }
+
+    /// For a key that two words of `N` bytes cover.
+    #[inline(never)]
+    fn by_hint<const N: usize>(self, key: &str, hash: u8) -> &'a Token {
+        let (Document { text, tape, .. }, object) = (self.document, self.position());
+        if let Some(&hint) = tape.hints.get(tape.hint_slot(object, hash))
+            && let Some(token) = tape.tokens.get(object as usize + usize::from(hint))
+            && token.parent == object
+            && usize::from(token.key.length) == key.len()
+            && let Some(found) = text.as_bytes().get(token.key.start as usize..token.key.start as usize + key.len())
+            && have_same_ends::<N>(found, key.as_bytes())
+            && !token.shadowed
+        {
+            return token;
         }
+        self.search(key, hash)
     }
 
     #[inline(never)]
-    fn search(self, key: &str, hash: u8) -> Self {
-        let Document { text, tape, meter, .. } = self.document;
-        let (within, mut index, mut passed) = (&tape.tokens[..self.token.next as usize], self.index() + 1, 0);
+    fn search(self, key: &str, hash: u8) -> &'a Token {
+        let (Children { document, tokens, mut index }, mut passed) = (self.members(), 0);
         let token = loop {
-            match within.get(index as usize) {
-                Some(token) if token.may_have_key(hash) && tape.key_is(text, token.key, key) => break token,
+            match tokens.get(index as usize) {
+                Some(token) if token.key.hash == hash && !token.shadowed && (Self { document, token }).key() == key => {
+                    break token;
+                }
                 Some(token) => (index, passed) = (token.next, passed + 1),
                 None => break &Tape::BLANK,
             }
         };
-        meter.spend(passed);
-        Self { token, ..self }
+        self.meter().spend(passed);
+        token
     }
 
     #[inline]
@@ -154,7 +187,7 @@ impl<'a> Node<'a> {
     pub fn follow(self, pointer: &str) -> Self {
         pointer.split('/').skip(1).fold(self, |node, segment| match segment.parse() {
             Ok(position) if node.is(Kinds::ARRAY) => node.at(position),
-            _ => node.get(&unescape(segment)),
+            _ => node.get(&pointer::unescape(segment)),
         })
     }
 
@@ -182,20 +215,28 @@ impl<'a> Node<'a> {
     /// The members of an object or the items of an array.
     #[inline]
     pub fn children(self) -> Children<'a> {
-        let (document, end) = (self.document, self.token.next as usize);
-        Children { document, tokens: document.tape.tokens.get(..end).unwrap_or_default(), index: self.index() + 1 }
+        self.children_of(Kinds::ANY)
     }
 
     /// The members of this value if it is an object.
     #[inline]
     pub fn members(self) -> Children<'a> {
-        if self.is(Kinds::OBJECT) { self } else { self.absent() }.children()
+        self.children_of(Kinds::OBJECT)
     }
 
     /// The items of this value if it is an array.
     #[inline]
     pub fn items(self) -> Children<'a> {
-        if self.is(Kinds::ARRAY) { self } else { self.absent() }.children()
+        self.children_of(Kinds::ARRAY)
+    }
+
+    #[inline(always)]
+    fn children_of(self, kinds: Kinds) -> Children<'a> {
+        let document = self.document;
+        match document.tape.tokens.get(..self.token.next as usize) {
+            Some(tokens) if self.is(kinds) => Children { document, tokens, index: self.position() + 1 },
+            _ => Children { document, tokens: &[], index: 0 },
+        }
     }
 
     /// The key of an object's member.
@@ -224,6 +265,19 @@ impl<'a> Node<'a> {
             (Kinds::STRING, _) => Some(tape.unescaped_string(text, token)),
             _ => None,
         }
+    }
+
+    /// The text of a payload's string. Unlike [`Self::as_str`], it leaves nothing unescaped with the document.
+    #[inline]
+    pub(crate) fn to_str(self) -> Cow<'a, str> {
+        let written = self.token.between_quotes(&self.document.text);
+        if self.token.detail == 0 { written.into() } else { unescape(written).into() }
+    }
+
+    /// Known without unescaping, since every escape stands for a character.
+    #[inline]
+    pub(crate) fn is_empty_string(self) -> bool {
+        self.is(Kinds::STRING) && self.token.end - self.token.start == "\"\"".len() as u32
     }
 
     /// The boolean, if the value is one.
@@ -266,7 +320,7 @@ impl<'a> Node<'a> {
         if self.parent().is(Kinds::ARRAY) {
             write_digits(self.token.key.start, pointer);
         } else {
-            pointer.push_str(&escape(self.key()));
+            pointer.push_str(&pointer::escape(self.key()));
         }
     }
 }

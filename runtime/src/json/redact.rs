@@ -73,6 +73,7 @@ fn follow<'a>(node: Node<'a>, path: &[&str], found: &mut Secrets<'a>) {
     match path {
         [] => found.push(node),
         _ if node.is(Kinds::ARRAY) => node.written().for_each(|item| follow(item, path, found)),
+        [key, ..] if *key != "*" && !node.get(key).exists() => {}
         [key, rest @ ..] => node
             .written()
             .filter(|member| *key == "*" || member.key() == *key)

@@ -2,17 +2,19 @@
 
 use std::cell::Cell;
 use std::collections::HashMap;
+use std::mem::take;
 use std::sync::OnceLock;
 
 use super::Kinds;
 use super::escapes::unescape;
-use super::words::is_same_word;
 
-/// A thread keeps the room of this many tokens, 32 KiB, for its next payload.
+/// A thread keeps the room of this many tokens, 32 KiB, and of their hints for its next payload.
 const MOST_SPARE_TOKENS: usize = 1024;
+/// The fewest and the most places for hints.
+const HINTS: (usize, usize) = (512, 1 << 15);
 
 thread_local! {
-    static SPARE_TOKENS: Cell<Vec<Token>> = const { Cell::new(Vec::new()) };
+    static SPARE: Cell<(Vec<Token>, Vec<u16>)> = const { Cell::new((Vec::new(), Vec::new())) };
 }
 
 /// One value, with its key or array position.
@@ -25,32 +27,70 @@ pub(super) struct Token {
     /// The token after this value and all within it.
     pub(super) next: u32,
     pub(super) parent: u32,
-    /// An object: a bit for each of its keys' hashes. A string: 0, or its number among the unescaped texts.
-    pub(super) detail: u32,
+    /// An object: the [bits](KeyHash::bits) of its keys. A string: 0, or its number among the unescaped texts.
+    pub(super) detail: u64,
     pub(super) kind: Kinds,
-    pub(super) key_hash: u8,
     /// A later member has the same key.
     pub(super) shadowed: bool,
 }
 
 impl Token {
-    #[inline(always)]
-    pub(super) fn may_have_key(&self, hash: u8) -> bool {
-        self.key_hash == hash && !self.shadowed
+    /// A string as it is written.
+    #[inline]
+    pub(super) fn between_quotes<'a>(&self, text: &'a str) -> &'a str {
+        &text[self.start as usize + 1..self.end as usize - 1]
     }
 }
 
-/// A member's key as a range of the text; with `end` 0, `start` is its number among the unescaped texts.
-/// An array item has its position in `start`.
+/// A member's key, or an array item's position.
 #[derive(Clone, Copy)]
+#[repr(Rust, packed(2))]
 pub(super) struct Key {
+    /// The key's offset in the text, its number among the unescaped texts, or the item's position.
     pub(super) start: u32,
-    pub(super) end: u32,
+    /// [`Self::APART`] for a key that is among the unescaped texts.
+    pub(super) length: u8,
+    pub(super) hash: u8,
 }
 
 impl Key {
-    /// Of the root, and with another `start` of an array item. No key ends so early.
-    pub(super) const NONE: Self = Self { start: 0, end: 1 };
+    /// Of the root, and with another `start` of an array item.
+    pub(super) const NONE: Self = Self { start: 0, length: 0, hash: 0 };
+    /// In place of the length of a key that has escapes, or is at least this long.
+    pub(super) const APART: u8 = u8::MAX;
+
+    #[inline(always)]
+    pub(super) fn in_text(start: usize, length: usize, hash: KeyHash) -> (Self, KeyHash) {
+        (Self { start: start as u32, length: length as u8, hash: hash.byte() }, hash)
+    }
+}
+
+/// Cheap, and folded at compile time for a literal key. It only spares comparisons.
+#[derive(Clone, Copy)]
+pub(super) struct KeyHash(u32);
+
+impl KeyHash {
+    #[inline(always)]
+    pub(super) fn of(key: &[u8]) -> Self {
+        Self::of_ends(*key.first().unwrap_or(&b'"'), *key.last().unwrap_or(&b'"'), key.len())
+    }
+
+    /// The ends of the empty key are its quotes.
+    #[inline(always)]
+    pub(super) fn of_ends(first: u8, last: u8, length: usize) -> Self {
+        Self(u32::from_le_bytes([length as u8, first, last, 0]).wrapping_mul(0x9E37_79B1))
+    }
+
+    #[inline(always)]
+    pub(super) fn byte(self) -> u8 {
+        (self.0 >> 24) as u8
+    }
+
+    /// An object that lacks either of these bits lacks the key.
+    #[inline(always)]
+    pub(super) fn bits(self) -> [u64; 2] {
+        [1 << (self.0 >> 26), 1 << ((self.0 >> 20) % 64)]
+    }
 }
 
 #[derive(Clone)]
@@ -58,8 +98,9 @@ pub(super) struct Tape {
     pub(super) tokens: Vec<Token>,
     /// The keys and strings that had escapes, numbered from 1. A string is unescaped when it is first read.
     unescaped: Vec<OnceLock<String>>,
-    /// By [`hint_slot`], how far after its object a member probably is. Most look-ups then need no search.
-    pub(super) hints: [u8; 256],
+    /// By [`Self::hint_slot`], how far after its object a member probably is. Most look-ups then need no search.
+    /// Each hint is checked, so those of an earlier payload do no harm.
+    pub(super) hints: Vec<u16>,
 }
 
 impl Tape {
@@ -74,51 +115,48 @@ impl Tape {
         parent: Self::ABSENT,
         detail: 0,
         kind: Kinds::NONE,
-        key_hash: 0,
         shadowed: false,
     };
 
     /// An empty tape, with room for most webhooks of this length.
     #[inline]
     pub(super) fn for_text(length: usize) -> Self {
-        let mut tokens = SPARE_TOKENS.try_with(Cell::take).unwrap_or_default();
+        let (mut tokens, mut hints) = SPARE.try_with(Cell::take).unwrap_or_default();
         tokens.clear();
         tokens.reserve((length / 16).max(32));
         tokens.push(Self::BLANK);
-        Self { tokens, unescaped: Vec::new(), hints: [0; 256] }
+        hints.resize((length / 2).clamp(HINTS.0, HINTS.1).next_power_of_two(), 0);
+        Self { tokens, unescaped: Vec::new(), hints }
+    }
+
+    /// Objects that are near each other get slots that are, which suits the cache.
+    #[inline(always)]
+    pub(super) fn hint_slot(&self, object: u32, key_hash: u8) -> usize {
+        (object as usize * 7 + usize::from(key_hash)) & self.hints.len().wrapping_sub(1)
     }
 
     pub(super) fn of_string(text: &str) -> Self {
         let string = Token { kind: Kinds::STRING, detail: 1, next: Self::ROOT + 1, ..Self::BLANK };
-        Self { tokens: vec![Self::BLANK, string], unescaped: vec![text.to_owned().into()], hints: [0; 256] }
+        Self { tokens: vec![Self::BLANK, string], unescaped: vec![text.to_owned().into()], hints: Vec::new() }
     }
 
     /// The text of a string that has escapes.
     #[inline(never)]
     pub(super) fn unescaped_string(&self, text: &str, string: &Token) -> &str {
-        let written = || &text[string.start as usize + 1..string.end as usize - 1];
-        self.unescaped[string.detail as usize - 1].get_or_init(|| unescape(written()))
-    }
-
-    #[cold]
-    fn unescaped_key(&self, key: Key) -> &str {
-        self.unescaped[key.start as usize - 1].get().map_or("", String::as_str)
-    }
-
-    #[inline(always)]
-    pub(super) fn key_is(&self, text: &str, key: Key, wanted: &str) -> bool {
-        match text.as_bytes().get(key.start as usize..key.end as usize) {
-            Some(found) => is_same_word(found, wanted.as_bytes()),
-            None => self.unescaped_key(key) == wanted,
-        }
+        self.unescaped[string.detail as usize - 1].get_or_init(|| unescape(string.between_quotes(text)))
     }
 
     #[inline]
-    pub(super) fn key<'a>(&'a self, text: &'a str, key: Key) -> &'a str {
-        match key.end {
-            0 => self.unescaped_key(key),
-            end => text.get(key.start as usize..end as usize).unwrap_or_default(),
+    pub(super) fn key<'a>(&'a self, text: &'a str, Key { start, length, .. }: Key) -> &'a str {
+        match length {
+            Key::APART => self.key_apart(start),
+            _ => text.get(start as usize..start as usize + usize::from(length)).unwrap_or_default(),
         }
+    }
+
+    #[cold]
+    fn key_apart(&self, number: u32) -> &str {
+        self.unescaped[number as usize - 1].get().map_or("", String::as_str)
     }
 
     /// Makes room for a text that has escapes, and gives its number.
@@ -127,11 +165,13 @@ impl Tape {
         self.unescaped.len() as u32
     }
 
-    /// Unescapes the key that has this number, since all keys are read.
+    /// Keeps a key that is long or has escapes. It is unescaped at once, since all keys are read.
     #[cold]
-    pub(super) fn escaped_key(&mut self, number: u32, written: &str) -> (Key, u8) {
-        let key = self.unescaped[number as usize - 1].get_or_init(|| unescape(written));
-        (Key { start: number, end: 0 }, key_hash(key.as_bytes()))
+    pub(super) fn add_key_apart(&mut self, written: &str) -> (Key, KeyHash) {
+        let key = unescape(written);
+        let hash = KeyHash::of(key.as_bytes());
+        self.unescaped.push(key.into());
+        (Key { start: self.unescaped.len() as u32, length: Key::APART, hash: hash.byte() }, hash)
     }
 
     /// Follows a change in the text: this scalar now has `length` bytes and no escapes.
@@ -147,18 +187,18 @@ impl Tape {
         }
         for Token { key, start, end, .. } in &mut self.tokens[scalar as usize + 1..] {
             [start, end].into_iter().for_each(shift);
-            if key.end > Key::NONE.end {
-                [&mut key.start, &mut key.end].into_iter().for_each(shift);
+            if (1..Key::APART).contains(&key.length) {
+                key.start = key.start.wrapping_add(growth);
             }
         }
     }
 
     /// Hides the members with this key of the object that is being read.
     #[cold]
-    pub(super) fn shadow(&mut self, text: &str, object: u32, key: Key, hash: u8) {
+    pub(super) fn shadow(&mut self, text: &str, object: u32, key: Key) {
         let mut index = object as usize + 1;
         while let Some(&member) = self.tokens.get(index) {
-            if member.key_hash == hash && self.key(text, member.key) == self.key(text, key) {
+            if member.key.hash == key.hash && self.key(text, member.key) == self.key(text, key) {
                 self.tokens[index].shadowed = true;
             }
             index = member.next as usize;
@@ -182,30 +222,9 @@ impl Tape {
 
 impl Drop for Tape {
     fn drop(&mut self) {
-        if self.tokens.capacity() <= MOST_SPARE_TOKENS {
+        if self.tokens.capacity() <= MOST_SPARE_TOKENS && !self.hints.is_empty() {
             // A thread that is ending keeps nothing.
-            _ = SPARE_TOKENS.try_with(|spare| spare.set(std::mem::take(&mut self.tokens)));
+            _ = SPARE.try_with(|spare| spare.set((take(&mut self.tokens), take(&mut self.hints))));
         }
     }
-}
-
-/// Cheap, and folded at compile time for a literal key. It only spares comparisons.
-#[inline(always)]
-pub(super) const fn key_hash(key: &[u8]) -> u8 {
-    let (first, last) = match key {
-        [] => (0, 0),
-        [only] => (*only, *only),
-        [first, .., last] => (*first, *last),
-    };
-    (key.len() as u8).wrapping_mul(29).wrapping_add(first.wrapping_mul(7)).wrapping_add(last)
-}
-
-#[inline(always)]
-pub(super) const fn key_bit(hash: u8) -> u32 {
-    1 << (hash % 32)
-}
-
-#[inline(always)]
-pub(super) fn hint_slot(object: u32, key_hash: u8) -> usize {
-    usize::from(key_hash.wrapping_add((object as u8).wrapping_mul(101)))
 }

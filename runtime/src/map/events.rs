@@ -167,6 +167,8 @@ impl<'a> Events<'a> {
             if array.is(Kinds::ANY.without(Kinds::ARRAY.or(Kinds::NULL))) {
                 self.invalid(&mut header.for_item(array), "a batch is not an array");
             }
+            // A long batch would else move its events several times.
+            self.events.reserve(array.items().take(self.options.max_events()).count());
             for item in array.items() {
                 if self.events.len() > self.options.max_events() || item.meter().is_used_up() {
                     return;

@@ -51,9 +51,10 @@ impl<'a> Header<'a> {
 
     /// The branch of `union` that `node` is meant to be. Its tag names the event.
     pub fn select(&mut self, union: &Union, node: Node<'_>) -> Option<usize> {
+        let (branch, tag) = union.select_with_tag(node);
         if self.provider_event.is_none() {
-            self.provider_event = union.tag_of(node).filter(|tag| !tag.is_empty()).map(Text::from);
+            self.provider_event = tag.filter(|tag| !tag.is_empty()).map(Text::from);
         }
-        union.select(node)
+        branch
     }
 }

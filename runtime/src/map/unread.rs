@@ -4,6 +4,9 @@ use super::shapes::number_of;
 use crate::json::{Kinds, Node, pointer};
 use crate::model::{ContentKind, Data};
 
+/// A flag is no content.
+const CONTENT: Kinds = Kinds::ANY.without(Kinds::BOOLEAN);
+
 /// What a provider's schemas and mappings know of its messages. Both lists are sorted.
 pub struct MessageOutline {
     /// The kinds of content that they list, besides the model's own.
@@ -48,13 +51,12 @@ impl MessageOutline {
     #[cold]
     fn first_unread<'a>(&self, node: Node<'a>, path: &mut String, holder: Option<&str>) -> Option<Node<'a>> {
         let knows = |path: &str| self.fields.binary_search(&path).is_ok();
-        if knows(if path.is_empty() { "/" } else { path }) {
-            return None;
-        }
+        let knows_all_within = |path: &str| knows(if path.is_empty() { "/" } else { path });
         match node.kind() {
+            Kinds::ARRAY | Kinds::OBJECT if knows_all_within(path) => None,
             Kinds::ARRAY => node.items().find_map(|item| self.first_unread(item, path, holder)),
             Kinds::OBJECT => {
-                let unread = node.members().filter_map(|member| {
+                let unread = node.members().filter(|member| member.has(CONTENT)).filter_map(|member| {
                     let length = path.len();
                     path.push_str(&pointer::escape(member.key()));
                     path.push('/');
@@ -66,11 +68,12 @@ impl MessageOutline {
                 unread.min_by_key(|(key, _)| *key).map(|(_, found)| found)
             }
             _ if holder.is_some_and(|holder| node.enclosing().key() != holder) => None,
-            // A flag is no content.
-            _ => node.present(Kinds::STRING.or(Kinds::NUMBER)).filter(|_| {
-                let path = path.trim_end_matches('/');
-                let numbered = number_of(path).map(|number| [&path[..path.len() - number.len()], "{n}"].concat());
-                !knows(path) && !numbered.is_some_and(|path| knows(&path) || knows(&(path + "/")))
+            _ => node.present(CONTENT).filter(|_| {
+                let own = path.trim_end_matches('/');
+                let numbered = || number_of(own).map(|number| [&own[..own.len() - number.len()], "{n}"].concat());
+                !knows(own)
+                    && !knows_all_within(path)
+                    && !numbered().is_some_and(|path| knows(&path) || knows(&(path + "/")))
             }),
         }
     }

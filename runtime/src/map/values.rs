@@ -1,5 +1,8 @@
 //! From a payload's values to an event's. An empty string counts as absent throughout.
 
+use std::borrow::Cow;
+use std::mem::ManuallyDrop;
+
 use super::lookup::comparable;
 use crate::json::{Document, Kinds, Node};
 use crate::model::{Lid, Phone, Username, Vacant, Word};
@@ -13,6 +16,12 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn string(self) -> Option<&'a str> {
         if self.exists() { self.nonempty_str() } else { None }
+    }
+
+    /// The value, if it has a [`Self::string`]. A field that reads it gets it unescaped in its own memory.
+    #[inline]
+    pub fn text(self) -> Option<Self> {
+        self.present(Kinds::STRING)
     }
 
     fn nonempty_str(self) -> Option<&'a str> {
@@ -46,9 +55,7 @@ impl<'a> Node<'a> {
     /// The value, if it is one of `kinds` and is neither null nor an empty string.
     #[inline]
     pub fn present(self, kinds: Kinds) -> Option<Self> {
-        (self.is(kinds.without(Kinds::NULL.or(Kinds::STRING)))
-            || (kinds.meets(Kinds::STRING) && self.as_str().is_some_and(|string| !string.is_empty())))
-        .then_some(self)
+        (self.is(kinds.without(Kinds::NULL)) && !(kinds.meets(Kinds::STRING) && self.is_empty_string())).then_some(self)
     }
 
     /// Whether the value is [`Self::present`].
@@ -77,6 +84,49 @@ pub trait Read: Sized {
     fn read(text: Option<&str>) -> Option<Self> {
         Self::convert(text?)
     }
+
+    /// As [`Self::convert`], for a text whose memory it may keep.
+    fn convert_owned(text: String) -> Option<Self> {
+        Self::convert(&text)
+    }
+}
+
+impl Read for Text {
+    #[inline]
+    fn convert(text: &str) -> Option<Self> {
+        Some(text.into())
+    }
+
+    fn convert_owned(text: String) -> Option<Self> {
+        Some(text.into())
+    }
+}
+
+/// What a field is read from: a text, or a string of a payload.
+pub trait Source {
+    /// Sets `slot` to what this stands for.
+    fn read_into<T: Read>(self, slot: &mut (impl Slot<T> + ?Sized));
+}
+
+// One copy for each type keeps the mappings' code small.
+impl Source for &str {
+    #[inline(never)]
+    fn read_into<T: Read>(self, slot: &mut (impl Slot<T> + ?Sized)) {
+        slot.set(T::convert(self));
+    }
+}
+
+impl Source for Node<'_> {
+    #[inline(never)]
+    fn read_into<T: Read>(self, slot: &mut (impl Slot<T> + ?Sized)) {
+        match self.to_str() {
+            Cow::Borrowed(text) => self.metered(text).read_into(slot),
+            Cow::Owned(text) => {
+                self.meter().spend(text.len());
+                slot.set(T::convert_owned(text));
+            }
+        }
+    }
 }
 
 macro_rules! read_with {
@@ -91,7 +141,6 @@ macro_rules! read_with {
 }
 
 read_with! {
-    Text: |text| Some(Text::from(text));
     Word: |text| Some(Word::from(text));
     Phone: Phone::parse;
     Lid: |text| Lid::parse(text).or_else(|| Lid::from_digits(text));
@@ -109,18 +158,12 @@ pub trait Slot<T> {
 
     /// As [`Self::set`], with what `text` stands for.
     #[inline]
-    fn read(&mut self, text: Option<&str>)
+    fn read(&mut self, text: Option<impl Source>)
     where
         T: Read,
     {
-        // One copy for each type keeps the mappings' code small.
-        #[inline(never)]
-        fn convert_into<T: Read>(slot: &mut (impl Slot<T> + ?Sized), text: &str) {
-            slot.set(T::convert(text));
-        }
-
         if let Some(text) = text {
-            convert_into(self, text);
+            text.read_into(self);
         }
     }
 
@@ -215,9 +258,10 @@ impl<T> Slot<Vec<T>> for Vec<T> {
 /// A part of an event; `None` if `fill` finds nothing for it.
 #[inline]
 pub fn part<T: Default + Vacant>(fill: impl FnOnce(&mut T)) -> Option<T> {
-    let mut part = T::default();
+    // A vacant part owns nothing.
+    let mut part = ManuallyDrop::new(T::default());
     fill(&mut part);
-    (!part.is_vacant()).then_some(part)
+    (!part.is_vacant()).then(|| ManuallyDrop::into_inner(part))
 }
 
 /// What `read` finds in each of `items`; `None` if that is nothing.

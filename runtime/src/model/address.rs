@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::Text;
+use crate::json::digits_length;
 
 /// Fewer digits are a short code, and E.164 allows no more.
 const PHONE_DIGITS: RangeInclusive<usize> = 7..=15;
@@ -171,7 +172,7 @@ impl<'a> Jid<'a> {
 
 /// The digits at the start of `text`, and what follows them.
 fn split_number(text: &str) -> (&str, &str) {
-    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
+    text.split_at(digits_length(text.as_bytes()))
 }
 
 /// Whether `suffix` is the `[.agent][:device]` after a JID's number, or nothing.

@@ -69,8 +69,8 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
             .read(
                 node
                     .get("conversation")
-                    .string()
-                    .or_else(|| node.get("extendedTextMessage").get("text").string()),
+                    .text()
+                    .or_else(|| node.get("extendedTextMessage").get("text").text()),
             );
         if !content.is_vacant() {
             content.kind.set(Some(ContentKind::Text));
@@ -133,8 +133,8 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
                     .contacts
                     .set(
                         part(|contact_card: &mut ContactCard| {
-                                contact_card.name.read(node.get("displayName").string());
-                                contact_card.vcard.read(node.get("vcard").string());
+                                contact_card.name.read(node.get("displayName").text());
+                                contact_card.vcard.read(node.get("vcard").text());
                             })
                             .map(|item| vec![item]),
                     );
@@ -149,8 +149,8 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
                         list(
                             node.get("contacts").items(),
                             |node| part(|contact_card: &mut ContactCard| {
-                                contact_card.name.read(node.get("displayName").string());
-                                contact_card.vcard.read(node.get("vcard").string());
+                                contact_card.name.read(node.get("displayName").text());
+                                contact_card.vcard.read(node.get("vcard").text());
                             }),
                         ),
                     );
@@ -159,20 +159,22 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
         if content.is_vacant() {
             if let Some(node) = node.get("reactionMessage").present(Kinds::OBJECT) {
                 content.kind.set(Some(ContentKind::Reaction));
-                content
-                    .reaction
-                    .fill(|reaction: &mut Reaction| {
-                        reaction
-                            .message_id
-                            .read(
-                                node
-                                    .get("key")
-                                    .get("id")
-                                    .string()
-                                    .or_else(|| node.get("key").get("ID").string()),
-                            );
-                        reaction.emoji.read(node.get("text").string());
-                    });
+                if node.may_have("key") || node.may_have("text") {
+                    content
+                        .reaction
+                        .fill(|reaction: &mut Reaction| {
+                            reaction
+                                .message_id
+                                .read(
+                                    node
+                                        .get("key")
+                                        .get("id")
+                                        .text()
+                                        .or_else(|| node.get("key").get("ID").text()),
+                                );
+                            reaction.emoji.read(node.get("text").text());
+                        });
+                }
             }
         }
         if content.is_vacant() {
@@ -195,47 +197,53 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
         if content.is_vacant() {
             if let Some(node) = node.get("pollUpdateMessage").present(Kinds::OBJECT) {
                 content.kind.set(Some(ContentKind::Vote));
-                content
-                    .vote
-                    .fill(|vote: &mut Vote| {
-                        vote.message_id
-                            .read(
-                                node
-                                    .get("pollCreationMessageKey")
-                                    .get("id")
-                                    .string()
-                                    .or_else(|| {
-                                        node.get("pollCreationMessageKey").get("ID").string()
-                                    }),
-                            );
-                        vote.options
-                            .set(
-                                list(
-                                    node.get("vote").get("selectedOptions").items(),
-                                    |node| Text::read(node.string()),
-                                ),
-                            );
-                    });
+                if node.may_have("pollCreationMessageKey") || node.may_have("vote") {
+                    content
+                        .vote
+                        .fill(|vote: &mut Vote| {
+                            vote.message_id
+                                .read(
+                                    node
+                                        .get("pollCreationMessageKey")
+                                        .get("id")
+                                        .text()
+                                        .or_else(|| {
+                                            node.get("pollCreationMessageKey").get("ID").text()
+                                        }),
+                                );
+                            vote.options
+                                .set(
+                                    list(
+                                        node.get("vote").get("selectedOptions").items(),
+                                        |node| Text::read(node.string()),
+                                    ),
+                                );
+                        });
+                }
             }
         }
         if content.is_vacant() {
             if let Some(node) = node.get("buttonsResponseMessage").present(Kinds::OBJECT)
             {
                 content.kind.set(Some(ContentKind::Selection));
-                content.text.read(node.get("selectedDisplayText").string());
-                content
-                    .selection
-                    .fill(|selection: &mut Selection| {
-                        selection
-                            .id
-                            .read(
-                                node
-                                    .get("selectedButtonId")
-                                    .string()
-                                    .or_else(|| node.get("selectedButtonID").string()),
-                            );
-                        selection.title.read(node.get("selectedDisplayText").string());
-                    });
+                content.text.read(node.get("selectedDisplayText").text());
+                if node.may_have("selectedButtonID") || node.may_have("selectedButtonId")
+                    || node.may_have("selectedDisplayText")
+                {
+                    content
+                        .selection
+                        .fill(|selection: &mut Selection| {
+                            selection
+                                .id
+                                .read(
+                                    node
+                                        .get("selectedButtonId")
+                                        .text()
+                                        .or_else(|| node.get("selectedButtonID").text()),
+                                );
+                            selection.title.read(node.get("selectedDisplayText").text());
+                        });
+                }
             }
         }
         if content.is_vacant() {
@@ -244,43 +252,51 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
                 .present(Kinds::OBJECT)
             {
                 content.kind.set(Some(ContentKind::Selection));
-                content.text.read(node.get("selectedDisplayText").string());
-                content
-                    .selection
-                    .fill(|selection: &mut Selection| {
-                        selection
-                            .id
-                            .read(
-                                node
-                                    .get("selectedId")
-                                    .string()
-                                    .or_else(|| node.get("selectedID").string()),
-                            );
-                        selection.title.read(node.get("selectedDisplayText").string());
-                    });
+                content.text.read(node.get("selectedDisplayText").text());
+                if node.may_have("selectedDisplayText") || node.may_have("selectedID")
+                    || node.may_have("selectedId")
+                {
+                    content
+                        .selection
+                        .fill(|selection: &mut Selection| {
+                            selection
+                                .id
+                                .read(
+                                    node
+                                        .get("selectedId")
+                                        .text()
+                                        .or_else(|| node.get("selectedID").text()),
+                                );
+                            selection.title.read(node.get("selectedDisplayText").text());
+                        });
+                }
             }
         }
         if content.is_vacant() {
             if let Some(node) = node.get("listResponseMessage").present(Kinds::OBJECT) {
                 content.kind.set(Some(ContentKind::Selection));
-                content.text.read(node.get("title").string());
-                content
-                    .selection
-                    .fill(|selection: &mut Selection| {
-                        selection
-                            .id
-                            .read(
-                                node
-                                    .get("singleSelectReply")
-                                    .get("selectedRowId")
-                                    .string()
-                                    .or_else(|| {
-                                        node.get("singleSelectReply").get("selectedRowID").string()
-                                    }),
-                            );
-                        selection.title.read(node.get("title").string());
-                        selection.description.read(node.get("description").string());
-                    });
+                content.text.read(node.get("title").text());
+                if node.may_have("description") || node.may_have("singleSelectReply")
+                    || node.may_have("title")
+                {
+                    content
+                        .selection
+                        .fill(|selection: &mut Selection| {
+                            selection
+                                .id
+                                .read(
+                                    node
+                                        .get("singleSelectReply")
+                                        .get("selectedRowId")
+                                        .text()
+                                        .or_else(|| {
+                                            node.get("singleSelectReply").get("selectedRowID").text()
+                                        }),
+                                );
+                            selection.title.read(node.get("title").text());
+                            selection.description.read(node.get("description").text());
+                        });
+                }
             }
         }
         if content.is_vacant() {
@@ -291,19 +307,23 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
                 match node.get("nativeFlowResponseMessage").get("name").string() {
                     Some("quick_reply" | "single_select" | "menu_options") => {
                         content.kind.set(Some(ContentKind::Selection));
-                        content
-                            .selection
-                            .fill(|selection: &mut Selection| {
-                                selection
-                                    .id
-                                    .set(
-                                        node
-                                            .get("nativeFlowResponseMessage")
-                                            .get("paramsJson")
-                                            .decoded(|node| Text::read(node.get("id").string())),
-                                    );
-                                selection.title.read(node.get("body").get("text").string());
-                            });
+                        if node.may_have("body")
+                            || node.may_have("nativeFlowResponseMessage")
+                        {
+                            content
+                                .selection
+                                .fill(|selection: &mut Selection| {
+                                    selection
+                                        .id
+                                        .set(
+                                            node
+                                                .get("nativeFlowResponseMessage")
+                                                .get("paramsJson")
+                                                .decoded(|node| Text::read(node.get("id").string())),
+                                        );
+                                    selection.title.read(node.get("body").get("text").text());
+                                });
+                        }
                     }
                     _ => {
                         content.kind.set(Some(ContentKind::Flow));
@@ -311,36 +331,42 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
                             .get("nativeFlowResponseMessage")
                             .present(Kinds::OBJECT)
                         {
-                            content
-                                .flow
-                                .fill(|flow: &mut Flow| {
-                                    flow.name.read(node.get("name").string());
-                                    flow.response
-                                        .set(
-                                            node
-                                                .get("paramsJson")
-                                                .json(Kinds::STRING)
-                                                .or_else(|| node.get("paramsJSON").json(Kinds::STRING)),
-                                        );
-                                });
+                            if node.may_have("name") || node.may_have("paramsJSON")
+                                || node.may_have("paramsJson")
+                            {
+                                content
+                                    .flow
+                                    .fill(|flow: &mut Flow| {
+                                        flow.name.read(node.get("name").text());
+                                        flow.response
+                                            .set(
+                                                node
+                                                    .get("paramsJson")
+                                                    .json(Kinds::STRING)
+                                                    .or_else(|| node.get("paramsJSON").json(Kinds::STRING)),
+                                            );
+                                    });
+                            }
                         }
                     }
                 }
-                content.text.read(node.get("body").get("text").string());
+                content.text.read(node.get("body").get("text").text());
             }
         }
         if content.is_vacant() {
             if let Some(node) = node.get("buttonsMessage").present(Kinds::OBJECT) {
-                content.text.read(node.get("contentText").string());
-                content
-                    .prompt
-                    .fill(|prompt: &mut Prompt| {
-                        prompt.footer.read(node.get("footerText").string());
-                        prompt.action.set(node.get("buttons").json(Kinds::ARRAY));
-                        if !prompt.is_vacant() {
-                            prompt.r#type.set(Word::read(Some("button")));
-                        }
-                    });
+                content.text.read(node.get("contentText").text());
+                if node.may_have("buttons") || node.may_have("footerText") {
+                    content
+                        .prompt
+                        .fill(|prompt: &mut Prompt| {
+                            prompt.footer.read(node.get("footerText").text());
+                            prompt.action.set(node.get("buttons").json(Kinds::ARRAY));
+                            if !prompt.is_vacant() {
+                                prompt.r#type.set(Word::read(Some("button")));
+                            }
+                        });
+                }
                 if !content.is_vacant() {
                     content.kind.set(ContentKind::read(Some("interactive")));
                 }
@@ -348,17 +374,21 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
         }
         if content.is_vacant() {
             if let Some(node) = node.get("listMessage").present(Kinds::OBJECT) {
-                content.text.read(node.get("description").string());
-                content
-                    .prompt
-                    .fill(|prompt: &mut Prompt| {
-                        prompt.header.set(node.get("title").json(Kinds::STRING));
-                        prompt.footer.read(node.get("footerText").string());
-                        prompt.action.set(node.get("sections").json(Kinds::ARRAY));
-                        if !prompt.is_vacant() {
-                            prompt.r#type.set(Word::read(Some("list")));
-                        }
-                    });
+                content.text.read(node.get("description").text());
+                if node.may_have("footerText") || node.may_have("sections")
+                    || node.may_have("title")
+                {
+                    content
+                        .prompt
+                        .fill(|prompt: &mut Prompt| {
+                            prompt.header.set(node.get("title").json(Kinds::STRING));
+                            prompt.footer.read(node.get("footerText").text());
+                            prompt.action.set(node.get("sections").json(Kinds::ARRAY));
+                            if !prompt.is_vacant() {
+                                prompt.r#type.set(Word::read(Some("list")));
+                            }
+                        });
+                }
                 if !content.is_vacant() {
                     content.kind.set(ContentKind::read(Some("interactive")));
                 }
@@ -366,16 +396,20 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
         }
         if content.is_vacant() {
             if let Some(node) = node.get("interactiveMessage").present(Kinds::OBJECT) {
-                content.text.read(node.get("body").get("text").string());
-                content
-                    .prompt
-                    .fill(|prompt: &mut Prompt| {
-                        prompt.header.set(node.get("header").json(Kinds::OBJECT));
-                        prompt.footer.read(node.get("footer").get("text").string());
-                        prompt
-                            .action
-                            .set(node.get("nativeFlowMessage").json(Kinds::OBJECT));
-                    });
+                content.text.read(node.get("body").get("text").text());
+                if node.may_have("footer") || node.may_have("header")
+                    || node.may_have("nativeFlowMessage")
+                {
+                    content
+                        .prompt
+                        .fill(|prompt: &mut Prompt| {
+                            prompt.header.set(node.get("header").json(Kinds::OBJECT));
+                            prompt.footer.read(node.get("footer").get("text").text());
+                            prompt
+                                .action
+                                .set(node.get("nativeFlowMessage").json(Kinds::OBJECT));
+                        });
+                }
                 if !content.is_vacant() {
                     content.kind.set(ContentKind::read(Some("interactive")));
                 }
@@ -386,66 +420,73 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
 
 pub(crate) fn fill_message_poll(node: Node<'_>, content: &mut Content) {
     content.kind.set(Some(ContentKind::Poll));
-    content
-        .poll
-        .fill(|poll: &mut Poll| {
-            poll.question.read(node.get("name").string());
-            poll.options
-                .set(
-                    list(
-                        node.get("options").items(),
-                        |node| Text::read(node.get("optionName").string()),
-                    ),
-                );
-            poll.max_choices
-                .read(node.get("selectableOptionsCount").scalar(Kinds::INTEGER));
-        });
+    if node.may_have("name") || node.may_have("options")
+        || node.may_have("selectableOptionsCount")
+    {
+        content
+            .poll
+            .fill(|poll: &mut Poll| {
+                poll.question.read(node.get("name").text());
+                poll.options
+                    .set(
+                        list(
+                            node.get("options").items(),
+                            |node| Text::read(node.get("optionName").string()),
+                        ),
+                    );
+                poll.max_choices
+                    .read(node.get("selectableOptionsCount").scalar(Kinds::INTEGER));
+            });
+    }
 }
 
 pub(crate) fn fill_message_place(node: Node<'_>, content: &mut Content) {
     content.kind.set(Some(ContentKind::Location));
-    content.text.read(node.get("caption").string());
-    content
-        .location
-        .fill(|location: &mut Location| {
-            location.address.read(node.get("address").string());
-            location.latitude.read(node.get("degreesLatitude").scalar(Kinds::NUMBER));
-            location.longitude.read(node.get("degreesLongitude").scalar(Kinds::NUMBER));
-            location.name.read(node.get("name").string());
-            location.url.read(node.get("url").string());
-        });
+    content.text.read(node.get("caption").text());
+    if node.may_have("address") || node.may_have("degreesLatitude")
+        || node.may_have("degreesLongitude") || node.may_have("name")
+        || node.may_have("url")
+    {
+        content
+            .location
+            .fill(|location: &mut Location| {
+                location.address.read(node.get("address").text());
+                location
+                    .latitude
+                    .read(node.get("degreesLatitude").scalar(Kinds::NUMBER));
+                location
+                    .longitude
+                    .read(node.get("degreesLongitude").scalar(Kinds::NUMBER));
+                location.name.read(node.get("name").text());
+                location.url.read(node.get("url").text());
+            });
+    }
 }
 
 pub(crate) fn fill_attachment_content(node: Node<'_>, content: &mut Content) {
-    content.text.read(node.get("caption").string());
+    content.text.read(node.get("caption").text());
     content
         .media
         .fill(|media: &mut Media| {
-            media.id.read(node.get("id").string());
+            media.id.read(node.get("id").text());
             media
                 .mime_type
                 .read(
-                    node
-                        .get("mimetype")
-                        .string()
-                        .or_else(|| node.get("mime_type").string()),
+                    node.get("mimetype").text().or_else(|| node.get("mime_type").text()),
                 );
             media
                 .filename
                 .read(
-                    node
-                        .get("fileName")
-                        .string()
-                        .or_else(|| node.get("filename").string()),
+                    node.get("fileName").text().or_else(|| node.get("filename").text()),
                 );
             media
                 .sha256
                 .read(
                     node
                         .get("fileSha256")
-                        .string()
-                        .or_else(|| node.get("fileSHA256").string())
-                        .or_else(|| node.get("sha256").string()),
+                        .text()
+                        .or_else(|| node.get("fileSHA256").text())
+                        .or_else(|| node.get("sha256").text()),
                 );
             media
                 .size
@@ -642,60 +683,64 @@ pub(crate) fn fill_message_context(node: Node<'_>, message: &mut Message) {
 }
 
 pub(crate) fn fill_context_info_context(node: Node<'_>, message: &mut Message) {
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            if node.get("stanzaId").has(Kinds::STRING)
-                || node.get("stanzaID").has(Kinds::STRING)
-            {
-                reply_to
-                    .message_id
-                    .read(
-                        node
-                            .get("stanzaId")
-                            .string()
-                            .or_else(|| node.get("stanzaID").string()),
-                    );
-                reply_to
-                    .text
-                    .set(
-                        node
-                            .get("quotedMessage")
-                            .present(Kinds::OBJECT)
-                            .and_then(|node| {
-                                node
-                                    .unwrapped(|node| {
-                                        node
-                                            .get("ephemeralMessage")
-                                            .get("message")
-                                            .present(Kinds::OBJECT)
-                                    })
-                                    .and_then(|node| {
-                                        Text::read(node.get("conversation").string())
-                                            .or_else(|| Text::read(
-                                                node.get("extendedTextMessage").get("text").string(),
-                                            ))
-                                            .or_else(|| Text::read(
-                                                node.get("imageMessage").get("caption").string(),
-                                            ))
-                                            .or_else(|| Text::read(
-                                                node.get("videoMessage").get("caption").string(),
-                                            ))
-                                            .or_else(|| Text::read(
-                                                node.get("documentMessage").get("caption").string(),
-                                            ))
-                                    })
-                            }),
-                    );
-                if let Some(node) = node.get("participant").present(Kinds::STRING) {
+    if node.may_have("participant") || node.may_have("quotedMessage")
+        || node.may_have("stanzaID") || node.may_have("stanzaId")
+    {
+        message
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                if node.get("stanzaId").has(Kinds::STRING)
+                    || node.get("stanzaID").has(Kinds::STRING)
+                {
                     reply_to
-                        .from
-                        .fill(|party: &mut Party| {
-                            fill_jid_person(node, party);
-                        });
+                        .message_id
+                        .read(
+                            node
+                                .get("stanzaId")
+                                .text()
+                                .or_else(|| node.get("stanzaID").text()),
+                        );
+                    reply_to
+                        .text
+                        .set(
+                            node
+                                .get("quotedMessage")
+                                .present(Kinds::OBJECT)
+                                .and_then(|node| {
+                                    node
+                                        .unwrapped(|node| {
+                                            node
+                                                .get("ephemeralMessage")
+                                                .get("message")
+                                                .present(Kinds::OBJECT)
+                                        })
+                                        .and_then(|node| {
+                                            Text::read(node.get("conversation").string())
+                                                .or_else(|| Text::read(
+                                                    node.get("extendedTextMessage").get("text").string(),
+                                                ))
+                                                .or_else(|| Text::read(
+                                                    node.get("imageMessage").get("caption").string(),
+                                                ))
+                                                .or_else(|| Text::read(
+                                                    node.get("videoMessage").get("caption").string(),
+                                                ))
+                                                .or_else(|| Text::read(
+                                                    node.get("documentMessage").get("caption").string(),
+                                                ))
+                                        })
+                                }),
+                        );
+                    if let Some(node) = node.get("participant").present(Kinds::STRING) {
+                        reply_to
+                            .from
+                            .fill(|party: &mut Party| {
+                                fill_jid_person(node, party);
+                            });
+                    }
                 }
-            }
-        });
+            });
+    }
     message.forwarded.read(node.get("isForwarded").scalar(Kinds::BOOLEAN));
     message
         .frequently_forwarded
@@ -713,25 +758,25 @@ pub(crate) fn fill_context_info_context(node: Node<'_>, message: &mut Message) {
         message
             .referral
             .fill(|referral: &mut Referral| {
-                referral.source_type.read(node.get("sourceType").string());
+                referral.source_type.read(node.get("sourceType").text());
                 referral
                     .source_id
                     .read(
                         node
                             .get("sourceId")
-                            .string()
-                            .or_else(|| node.get("sourceID").string()),
+                            .text()
+                            .or_else(|| node.get("sourceID").text()),
                     );
                 referral
                     .source_url
                     .read(
                         node
                             .get("sourceUrl")
-                            .string()
-                            .or_else(|| node.get("sourceURL").string()),
+                            .text()
+                            .or_else(|| node.get("sourceURL").text()),
                     );
-                referral.headline.read(node.get("title").string());
-                referral.body.read(node.get("body").string());
+                referral.headline.read(node.get("title").text());
+                referral.body.read(node.get("body").text());
                 referral
                     .media_type
                     .set(
@@ -745,10 +790,10 @@ pub(crate) fn fill_context_info_context(node: Node<'_>, message: &mut Message) {
                             other => Word::read(other),
                         },
                     );
-                referral.thumbnail_url.read(node.get("thumbnailUrl").string());
-                referral.ctwa_clid.read(node.get("ctwaClid").string());
-                referral.reference.read(node.get("ref").string());
-                referral.welcome_text.read(node.get("greetingMessageBody").string());
+                referral.thumbnail_url.read(node.get("thumbnailUrl").text());
+                referral.ctwa_clid.read(node.get("ctwaClid").text());
+                referral.reference.read(node.get("ref").text());
+                referral.welcome_text.read(node.get("greetingMessageBody").text());
             });
     }
 }
@@ -802,12 +847,14 @@ pub(crate) fn fill_key_recipient(node: Node<'_>, party: &mut Party) {
 }
 
 pub(crate) fn fill_protocol_message_deletion(node: Node<'_>, message: &mut Message) {
-    message.message_id.read(node.get("key").get("id").string());
-    message
-        .target
-        .fill(|target: &mut Target| {
-            target.message_id.read(node.get("key").get("id").string());
-        });
+    message.message_id.read(node.get("key").get("id").text());
+    if node.may_have("key") {
+        message
+            .target
+            .fill(|target: &mut Target| {
+                target.message_id.read(node.get("key").get("id").text());
+            });
+    }
     if let Some(node) = node.get("key").get("remoteJid").present(Kinds::STRING) {
         message
             .chat
@@ -822,7 +869,7 @@ pub(crate) fn fill_jid_chat(node: Node<'_>, chat: &mut Chat) {
     if chat.is_vacant() {
         match node.string() {
             Some(text) if fits("*@broadcast", text) => {
-                chat.id.read(node.string());
+                chat.id.read(node.text());
                 if !chat.is_vacant() {
                     chat.kind.set(Some(ChatKind::Broadcast));
                 }

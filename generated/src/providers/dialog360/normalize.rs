@@ -10,7 +10,7 @@ pub(crate) fn map_webhook_in_360dialog<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.delivery_id.read(node.get("id").string());
+    header.delivery_id.read(node.get("id").text());
     header.channel.set(Some(Channel::Whatsapp));
     match header.select(&validate::WEBHOOK_UNION, node) {
         Some(0) => map_channel_update(node, header, out),
@@ -47,7 +47,7 @@ pub(crate) fn map_unnamed_entry<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.waba_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("id").text());
     out.each(
         header,
         &mut [Batch::required(node.get("changes"), map_unnamed_change)],
@@ -71,8 +71,8 @@ pub(crate) fn map_flat_batch<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [
@@ -93,8 +93,8 @@ pub(crate) fn map_on_premise_errors<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [
@@ -115,8 +115,8 @@ pub(crate) fn map_on_premise_statuses<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [
@@ -137,8 +137,8 @@ pub(crate) fn map_on_premise_messages<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [
@@ -164,25 +164,35 @@ pub(crate) fn map_flat_status<'a>(
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
     let mut data = Box::<MessageStatus>::default();
     if node.get("group_id").has(Kinds::STRING) {
-        data.chat
-            .fill(|chat: &mut Chat| {
-                chat.id.read(node.get("group_id").string());
-                if !chat.is_vacant() {
-                    chat.kind.set(Some(ChatKind::Group));
-                }
-            });
-        data.participant
-            .fill(|party: &mut Party| {
-                fill_flat_status_recipient(node, party);
-            });
+        if node.may_have("group_id") {
+            data.chat
+                .fill(|chat: &mut Chat| {
+                    chat.id.read(node.get("group_id").text());
+                    if !chat.is_vacant() {
+                        chat.kind.set(Some(ChatKind::Group));
+                    }
+                });
+        }
+        if node.may_have("message") || node.may_have("recipient_id")
+            || node.may_have("recipient_user_id")
+        {
+            data.participant
+                .fill(|party: &mut Party| {
+                    fill_flat_status_recipient(node, party);
+                });
+        }
     } else {
-        data.to
-            .fill(|party: &mut Party| {
-                fill_flat_status_recipient(node, party);
-            });
+        if node.may_have("message") || node.may_have("recipient_id")
+            || node.may_have("recipient_user_id")
+        {
+            data.to
+                .fill(|party: &mut Party| {
+                    fill_flat_status_recipient(node, party);
+                });
+        }
     }
-    data.message_id.read(node.get("id").string());
-    data.status.read(node.get("status").string());
+    data.message_id.read(node.get("id").text());
+    data.status.read(node.get("status").text());
     data.from
         .fill(|party: &mut Party| {
             party
@@ -207,45 +217,51 @@ pub(crate) fn map_flat_status<'a>(
                 ),
             ]),
         );
-    data.pricing
-        .fill(|pricing: &mut Pricing| {
-            if let Some(node) = node.get("pricing").present(Kinds::OBJECT) {
-                meta::normalize::fill_delivery_status_pricing(node, pricing);
-            }
-            if pricing.is_vacant() {
-                if let Some(node) = node
-                    .get("conversation")
-                    .get("pricing")
-                    .present(Kinds::OBJECT)
-                {
+    if node.may_have("conversation") || node.may_have("pricing") {
+        data.pricing
+            .fill(|pricing: &mut Pricing| {
+                if let Some(node) = node.get("pricing").present(Kinds::OBJECT) {
                     meta::normalize::fill_delivery_status_pricing(node, pricing);
                 }
-            }
-        });
-    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
-        data.conversation
-            .fill(|conversation: &mut Conversation| {
-                conversation.id.read(node.get("id").string());
-                conversation
-                    .origin
-                    .set(
-                        match node.get("origin").get("type").string() {
-                            Some("authentication-international") => {
-                                Word::read(Some("authentication_international"))
-                            }
-                            other => Word::read(other),
-                        },
-                    );
-                conversation
-                    .expires_at
-                    .read(
-                        node
-                            .get("expiration_timestamp")
-                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                    );
+                if pricing.is_vacant() {
+                    if let Some(node) = node
+                        .get("conversation")
+                        .get("pricing")
+                        .present(Kinds::OBJECT)
+                    {
+                        meta::normalize::fill_delivery_status_pricing(node, pricing);
+                    }
+                }
             });
     }
-    data.correlation_id.read(node.get("biz_opaque_callback_data").string());
+    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
+        if node.may_have("expiration_timestamp") || node.may_have("id")
+            || node.may_have("origin")
+        {
+            data.conversation
+                .fill(|conversation: &mut Conversation| {
+                    conversation.id.read(node.get("id").text());
+                    conversation
+                        .origin
+                        .set(
+                            match node.get("origin").get("type").string() {
+                                Some("authentication-international") => {
+                                    Word::read(Some("authentication_international"))
+                                }
+                                other => Word::read(other),
+                            },
+                        );
+                    conversation
+                        .expires_at
+                        .read(
+                            node
+                                .get("expiration_timestamp")
+                                .time(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                });
+        }
+    }
+    data.correlation_id.read(node.get("biz_opaque_callback_data").text());
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -257,7 +273,7 @@ pub(crate) fn fill_flat_status_recipient(node: Node<'_>, party: &mut Party) {
                 .string()
                 .or_else(|| node.get("message").get("recipient_id").string()),
         );
-    party.user_id.read(node.get("recipient_user_id").string());
+    party.user_id.read(node.get("recipient_user_id").text());
 }
 
 pub(crate) fn map_flat_message<'a>(
@@ -277,7 +293,7 @@ pub(crate) fn map_flat_message<'a>(
                 data.content
                     .fill(|content: &mut Content| {
                         content.kind.set(Some(ContentKind::Audio));
-                        content.text.read(node.get("voice").get("caption").string());
+                        content.text.read(node.get("voice").get("caption").text());
                         content
                             .media
                             .fill(|media: &mut Media| {
@@ -333,9 +349,9 @@ pub(crate) fn map_app_state_sync_data<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
-    header.account.waba_id.read(node.get("id").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
+    header.account.waba_id.read(node.get("id").text());
     out.each(
         header,
         &mut [
@@ -369,9 +385,9 @@ pub(crate) fn map_history_data<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
-    header.account.waba_id.read(node.get("id").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
+    header.account.waba_id.read(node.get("id").text());
     out.each(
         header,
         &mut [
@@ -564,9 +580,9 @@ pub(crate) fn map_history_received_in_thread<'a>(
                 .read(
                     node
                         .get("from_user_id")
-                        .string()
+                        .text()
                         .or_else(|| {
-                            node.enclosing().get("context").get("user_id").string()
+                            node.enclosing().get("context").get("user_id").text()
                         }),
                 );
             party
@@ -574,18 +590,12 @@ pub(crate) fn map_history_received_in_thread<'a>(
                 .read(
                     node
                         .get("from_parent_user_id")
-                        .string()
+                        .text()
                         .or_else(|| {
-                            node
-                                .enclosing()
-                                .get("context")
-                                .get("parent_user_id")
-                                .string()
+                            node.enclosing().get("context").get("parent_user_id").text()
                         }),
                 );
-            party
-                .username
-                .read(node.enclosing().get("context").get("username").string());
+            party.username.read(node.enclosing().get("context").get("username").text());
         });
     data.to
         .fill(|party: &mut Party| {
@@ -658,9 +668,9 @@ pub(crate) fn map_history_sent_in_thread<'a>(
                 .read(
                     node
                         .get("to_user_id")
-                        .string()
+                        .text()
                         .or_else(|| {
-                            node.enclosing().get("context").get("user_id").string()
+                            node.enclosing().get("context").get("user_id").text()
                         }),
                 );
             party
@@ -668,18 +678,12 @@ pub(crate) fn map_history_sent_in_thread<'a>(
                 .read(
                     node
                         .get("to_parent_user_id")
-                        .string()
+                        .text()
                         .or_else(|| {
-                            node
-                                .enclosing()
-                                .get("context")
-                                .get("parent_user_id")
-                                .string()
+                            node.enclosing().get("context").get("parent_user_id").text()
                         }),
                 );
-            party
-                .username
-                .read(node.enclosing().get("context").get("username").string());
+            party.username.read(node.enclosing().get("context").get("username").text());
         });
     data.direction.set(Some(Direction::Outbound));
     out.push(header, Data::MessageHistory(data));
@@ -693,21 +697,31 @@ pub(crate) fn fill_history_of_chunk(node: Node<'_>, message: &mut Message) {
         .get("metadata")
         .present(Kinds::OBJECT)
     {
-        message
-            .sync
-            .fill(|sync_progress: &mut SyncProgress| {
-                sync_progress
-                    .phase
-                    .read(node.get("phase").scalar(Kinds::STRING.or(Kinds::INTEGER)));
-                sync_progress
-                    .chunk
-                    .read(
-                        node.get("chunk_order").scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                    );
-                sync_progress
-                    .progress
-                    .read(node.get("progress").scalar(Kinds::STRING.or(Kinds::INTEGER)));
-            });
+        if node.may_have("chunk_order") || node.may_have("phase")
+            || node.may_have("progress")
+        {
+            message
+                .sync
+                .fill(|sync_progress: &mut SyncProgress| {
+                    sync_progress
+                        .phase
+                        .read(
+                            node.get("phase").scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                    sync_progress
+                        .chunk
+                        .read(
+                            node
+                                .get("chunk_order")
+                                .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                    sync_progress
+                        .progress
+                        .read(
+                            node.get("progress").scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                });
+        }
     }
     message
         .errors
@@ -743,7 +757,7 @@ pub(crate) fn map_template_category_changed<'a>(
     let Some(node) = node.get("data").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.waba_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("id").text());
     let mut data = Box::<Template>::default();
     fill_template_news_template(node, &mut data);
     out.push(header, Data::TemplateCategory(data));
@@ -757,7 +771,7 @@ pub(crate) fn map_template_status_changed<'a>(
     let Some(node) = node.get("data").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.waba_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("id").text());
     let mut data = Box::<Template>::default();
     fill_template_news_template(node, &mut data);
     out.push(header, Data::TemplateStatus(data));
@@ -765,10 +779,10 @@ pub(crate) fn map_template_status_changed<'a>(
 
 pub(crate) fn fill_template_news_template(node: Node<'_>, template: &mut Template) {
     if let Some(node) = node.get("template").present(Kinds::OBJECT) {
-        template.template_id.read(node.get("external_id").string());
-        template.name.read(node.get("name").string());
-        template.language.read(node.get("language").string());
-        template.status.read(node.get("new_status").string());
+        template.template_id.read(node.get("external_id").text());
+        template.name.read(node.get("name").text());
+        template.language.read(node.get("language").text());
+        template.status.read(node.get("new_status").text());
         template
             .reason
             .set(
@@ -777,7 +791,7 @@ pub(crate) fn fill_template_news_template(node: Node<'_>, template: &mut Templat
                     other => Text::read(other),
                 },
             );
-        template.category.read(node.get("new_category").string());
+        template.category.read(node.get("new_category").text());
     }
 }
 
@@ -789,7 +803,7 @@ pub(crate) fn map_account_enforcement<'a>(
     let Some(node) = node.get("data").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.id.read(node.get("client_id").string());
+    header.account.id.read(node.get("client_id").text());
     header
         .account
         .phone
@@ -800,26 +814,26 @@ pub(crate) fn map_account_enforcement<'a>(
                 )),
         );
     let mut data = Box::<AccountUpdate>::default();
-    data.event.read(node.enclosing().get("event").string());
+    data.event.read(node.enclosing().get("event").text());
     data.violation
         .read(
             node
                 .get("violation_type")
-                .string()
-                .or_else(|| node.get("violation_info").get("violation_type").string()),
+                .text()
+                .or_else(|| node.get("violation_info").get("violation_type").text()),
         );
     data.restrictions
         .set(
             list(
                 node.get("restriction_info").items(),
                 |node| part(|restriction: &mut Restriction| {
-                    restriction.r#type.read(node.get("restriction_type").string());
+                    restriction.r#type.read(node.get("restriction_type").text());
                     restriction
                         .expires_at
                         .read(
                             node.get("expiration").time(Kinds::STRING.or(Kinds::INTEGER)),
                         );
-                    restriction.remediation.read(node.get("remediation").string());
+                    restriction.remediation.read(node.get("remediation").text());
                 }),
             ),
         );
@@ -838,14 +852,11 @@ pub(crate) fn map_subscription_update<'a>(
         .account
         .id
         .read(
-            node
-                .get("client_id")
-                .string()
-                .or_else(|| node.get("client").get("id").string()),
+            node.get("client_id").text().or_else(|| node.get("client").get("id").text()),
         );
-    header.account.number_id.read(node.get("id").string());
-    header.account.phone.read(node.get("setup_info").get("phone_number").string());
-    header.account.waba_id.read(node.get("waba_account").get("external_id").string());
+    header.account.number_id.read(node.get("id").text());
+    header.account.phone.read(node.get("setup_info").get("phone_number").text());
+    header.account.waba_id.read(node.get("waba_account").get("external_id").text());
     out.other(header);
 }
 
@@ -861,14 +872,11 @@ pub(crate) fn map_channel_update<'a>(
         .account
         .id
         .read(
-            node
-                .get("client_id")
-                .string()
-                .or_else(|| node.get("client").get("id").string()),
+            node.get("client_id").text().or_else(|| node.get("client").get("id").text()),
         );
-    header.account.number_id.read(node.get("id").string());
-    header.account.phone.read(node.get("setup_info").get("phone_number").string());
-    header.account.waba_id.read(node.get("waba_account").get("external_id").string());
+    header.account.number_id.read(node.get("id").text());
+    header.account.phone.read(node.get("setup_info").get("phone_number").text());
+    header.account.waba_id.read(node.get("waba_account").get("external_id").text());
     let mut data = Box::<NumberUpdate>::default();
     fill_hub_channel_number(node, &mut data);
     data.state
@@ -887,13 +895,19 @@ pub(crate) fn map_channel_update<'a>(
 }
 
 pub(crate) fn fill_hub_channel_number(node: Node<'_>, number_update: &mut NumberUpdate) {
-    number_update.name.read(node.get("setup_info").get("phone_name").string());
-    number_update
-        .profile
-        .fill(|number_profile: &mut NumberProfile| {
-            number_profile.name.read(node.get("setup_info").get("phone_name").string());
-            number_profile.status.read(node.get("status").string());
-            number_profile.rating.read(node.get("current_quality_rating").string());
-            number_profile.messaging_limit.read(node.get("current_limit").string());
-        });
+    number_update.name.read(node.get("setup_info").get("phone_name").text());
+    if node.may_have("current_limit") || node.may_have("current_quality_rating")
+        || node.may_have("setup_info") || node.may_have("status")
+    {
+        number_update
+            .profile
+            .fill(|number_profile: &mut NumberProfile| {
+                number_profile
+                    .name
+                    .read(node.get("setup_info").get("phone_name").text());
+                number_profile.status.read(node.get("status").text());
+                number_profile.rating.read(node.get("current_quality_rating").text());
+                number_profile.messaging_limit.read(node.get("current_limit").text());
+            });
+    }
 }

@@ -9,7 +9,7 @@ pub(crate) fn map_webhook<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.occasion.read(node.get("date_time").string());
+    header.occasion.read(node.get("date_time").text());
     header.channel.set(Some(Channel::Whatsapp));
     header
         .account
@@ -18,8 +18,8 @@ pub(crate) fn map_webhook<'a>(
             Text::read(take("*://*@{}", node.get("server_url").string()))
                 .or_else(|| Text::read(node.get("server_url").string())),
         );
-    header.account.number_id.read(node.get("instance").string());
-    header.account.phone.read(node.get("sender").string());
+    header.account.number_id.read(node.get("instance").text());
+    header.account.phone.read(node.get("sender").text());
     match header.select(&validate::WEBHOOK_UNION, node) {
         Some(0) => map_messages_upsert(node, header, out),
         Some(1) => map_send_message(node, header, out),
@@ -65,10 +65,12 @@ pub(crate) fn map_group_participants_update<'a>(
         header,
         &|out| {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    chat.set_address(node.get("id").string());
-                });
+            if node.may_have("id") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        chat.set_address(node.get("id").string());
+                    });
+            }
             data.action
                 .set(
                     match node.get("action").string() {
@@ -101,7 +103,7 @@ pub(crate) fn map_group_participants_update<'a>(
                                             _ => None,
                                         },
                                     );
-                                party.name.read(node.get("name").string());
+                                party.name.read(node.get("name").text());
                             }
                             fill_member(node, party);
                         }),
@@ -135,11 +137,13 @@ pub(crate) fn map_groups_data<'a>(
     out: &mut Events<'a>,
 ) {
     let mut data = Box::<GroupUpdate>::default();
-    data.chat
-        .fill(|chat: &mut Chat| {
-            chat.set_address(node.get("id").string());
-            chat.name.read(node.get("subject").string());
-        });
+    if node.may_have("id") || node.may_have("subject") {
+        data.chat
+            .fill(|chat: &mut Chat| {
+                chat.set_address(node.get("id").string());
+                chat.name.read(node.get("subject").text());
+            });
+    }
     data.action
         .set(
             match node.enclosing().get("event").string() {
@@ -148,7 +152,7 @@ pub(crate) fn map_groups_data<'a>(
                 other => Word::read(other),
             },
         );
-    data.description.read(node.get("desc").string());
+    data.description.read(node.get("desc").text());
     data.participants
         .set(
             list(
@@ -170,7 +174,7 @@ pub(crate) fn map_groups_data<'a>(
         .set(
             all([
                 part(|group_setting: &mut GroupSetting| {
-                        group_setting.text.read(node.get("inviteCode").string());
+                        group_setting.text.read(node.get("inviteCode").text());
                         if !group_setting.is_vacant() {
                             group_setting.name.set(Word::read(Some("invite_code")));
                         }
@@ -244,14 +248,18 @@ pub(crate) fn map_presence_update<'a>(
     };
     if node.get("presences").only_member().has(Kinds::OBJECT) {
         let mut data = Box::<ContactPresence>::default();
-        data.contact
-            .fill(|party: &mut Party| {
-                party.set_address(node.get("presences").only_member().own_key());
-            });
-        data.chat
-            .fill(|chat: &mut Chat| {
-                chat.set_address(node.get("id").string());
-            });
+        if node.may_have("presences") {
+            data.contact
+                .fill(|party: &mut Party| {
+                    party.set_address(node.get("presences").only_member().own_key());
+                });
+        }
+        if node.may_have("id") {
+            data.chat
+                .fill(|chat: &mut Chat| {
+                    chat.set_address(node.get("id").string());
+                });
+        }
         data.state
             .set(
                 match node
@@ -289,7 +297,7 @@ pub(crate) fn map_call<'a>(
         Some("preaccept" | "transport" | "relaylatency") => out.other(header),
         _ => {
             let mut data = Box::<Call>::default();
-            data.call_id.read(node.get("id").string());
+            data.call_id.read(node.get("id").text());
             data.state
                 .set(
                     match node.get("status").string() {
@@ -304,18 +312,22 @@ pub(crate) fn map_call<'a>(
                         other => CallState::read(other),
                     },
                 );
-            data.from
-                .fill(|party: &mut Party| {
-                    party.set_address(node.get("callerPn").string());
-                    party.set_address(node.get("from").string());
-                });
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    chat.set_address(node.get("groupJid").string());
-                    if chat.is_vacant() {
-                        chat.set_address(node.get("chatId").string());
-                    }
-                });
+            if node.may_have("callerPn") || node.may_have("from") {
+                data.from
+                    .fill(|party: &mut Party| {
+                        party.set_address(node.get("callerPn").string());
+                        party.set_address(node.get("from").string());
+                    });
+            }
+            if node.may_have("chatId") || node.may_have("groupJid") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        chat.set_address(node.get("groupJid").string());
+                        if chat.is_vacant() {
+                            chat.set_address(node.get("chatId").string());
+                        }
+                    });
+            }
             data.video.read(node.get("isVideo").scalar(Kinds::BOOLEAN));
             data.answered
                 .set(
@@ -375,7 +387,7 @@ pub(crate) fn map_status_instance<'a>(
                         .read(
                             node.get("disconnectionReasonCode").scalar(Kinds::INTEGER),
                         );
-                    failure.details.read(node.get("disconnectionObject").string());
+                    failure.details.read(node.get("disconnectionObject").text());
                 })
                 .map(|item| vec![item]),
         );
@@ -393,9 +405,9 @@ pub(crate) fn map_qrcode_updated<'a>(
     if node.get("qrcode").has(Kinds::OBJECT) {
         let mut data = Box::<NumberQr>::default();
         if let Some(node) = node.get("qrcode").present(Kinds::OBJECT) {
-            data.qr.read(node.get("code").string());
-            data.image.read(node.get("base64").string());
-            data.pairing_code.read(node.get("pairingCode").string());
+            data.qr.read(node.get("code").text());
+            data.image.read(node.get("base64").text());
+            data.pairing_code.read(node.get("pairingCode").text());
         }
         out.push(header, Data::NumberQr(data));
     } else {
@@ -411,7 +423,7 @@ pub(crate) fn map_connection_update<'a>(
     let Some(node) = node.get("data").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.phone.read(node.get("wuid").string());
+    header.account.phone.read(node.get("wuid").text());
     let mut data = Box::<NumberUpdate>::default();
     data.state
         .set(
@@ -421,7 +433,7 @@ pub(crate) fn map_connection_update<'a>(
                 other => NumberState::read(other),
             },
         );
-    data.name.read(node.get("profileName").string());
+    data.name.read(node.get("profileName").text());
     data.reason
         .set(
             match node.get("statusReason").scalar(Kinds::INTEGER) {
@@ -448,7 +460,7 @@ pub(crate) fn map_messages_delete<'a>(
         data.sent_via.set(Word::read(Some("api")));
         data.target
             .amend(|target: &mut Target| {
-                target.provider_message_id.read(node.get("id").string());
+                target.provider_message_id.read(node.get("id").text());
             });
     } else {
         fill_messages_delete_key(node, &mut data);
@@ -460,11 +472,15 @@ pub(crate) fn fill_messages_delete_key(node: Node<'_>, message: &mut Message) {
     match node.get("fromMe").scalar(Kinds::BOOLEAN) {
         Some("true") => {
             message.direction.set(Some(Direction::Outbound));
-            message
-                .to
-                .fill(|party: &mut Party| {
-                    baileys::normalize::fill_key_recipient(node, party);
-                });
+            if node.may_have("previousRemoteJid") || node.may_have("remoteJid")
+                || node.may_have("remoteJidAlt")
+            {
+                message
+                    .to
+                    .fill(|party: &mut Party| {
+                        baileys::normalize::fill_key_recipient(node, party);
+                    });
+            }
         }
         Some("false") => {
             message.direction.set(Some(Direction::Inbound));
@@ -476,12 +492,14 @@ pub(crate) fn fill_messages_delete_key(node: Node<'_>, message: &mut Message) {
         }
         _ => {}
     }
-    message.message_id.read(node.get("id").string());
-    message
-        .target
-        .fill(|target: &mut Target| {
-            target.message_id.read(node.get("id").string());
-        });
+    message.message_id.read(node.get("id").text());
+    if node.may_have("id") {
+        message
+            .target
+            .fill(|target: &mut Target| {
+                target.message_id.read(node.get("id").text());
+            });
+    }
     if let Some(node) = node.get("remoteJid").present(Kinds::STRING) {
         message
             .chat
@@ -512,10 +530,14 @@ pub(crate) fn map_send_message_update<'a>(
             let mut data = Box::<Message>::default();
             baileys::normalize::fill_protocol_message_deletion(node, &mut data);
             if let Some(node) = node.get("key").present(Kinds::OBJECT) {
-                data.to
-                    .fill(|party: &mut Party| {
-                        baileys::normalize::fill_key_recipient(node, party);
-                    });
+                if node.may_have("previousRemoteJid") || node.may_have("remoteJid")
+                    || node.may_have("remoteJidAlt")
+                {
+                    data.to
+                        .fill(|party: &mut Party| {
+                            baileys::normalize::fill_key_recipient(node, party);
+                        });
+                }
             }
             data.direction.set(Some(Direction::Outbound));
             data.sent_via.set(Word::read(Some("api")));
@@ -526,10 +548,14 @@ pub(crate) fn map_send_message_update<'a>(
                 let mut data = Box::<Message>::default();
                 baileys::normalize::fill_protocol_message_edit(node, &mut data);
                 if let Some(node) = node.get("key").present(Kinds::OBJECT) {
-                    data.to
-                        .fill(|party: &mut Party| {
-                            baileys::normalize::fill_key_recipient(node, party);
-                        });
+                    if node.may_have("previousRemoteJid") || node.may_have("remoteJid")
+                        || node.may_have("remoteJidAlt")
+                    {
+                        data.to
+                            .fill(|party: &mut Party| {
+                                baileys::normalize::fill_key_recipient(node, party);
+                            });
+                    }
                 }
                 data.direction.set(Some(Direction::Outbound));
                 data.sent_via.set(Word::read(Some("api")));
@@ -630,7 +656,7 @@ pub(crate) fn map_messages_update_status<'a>(
             }
         }
     }
-    data.message_id.read(node.get("keyId").string().or_else(|| node.get("id").string()));
+    data.message_id.read(node.get("keyId").text().or_else(|| node.get("id").text()));
     data.status
         .set(
             node
@@ -649,17 +675,22 @@ pub(crate) fn map_messages_update_status<'a>(
                 baileys::normalize::fill_jid_chat(node, chat);
             });
     }
-    data.participant
-        .fill(|party: &mut Party| {
-            match node.get("remoteJid").string() {
-                Some(text) if fits("*@g.us", text) || fits("*@broadcast", text) => {
-                    if let Some(node) = node.get("participant").present(Kinds::STRING) {
-                        baileys::normalize::fill_jid_person(node, party);
+    if node.may_have("participant") {
+        data.participant
+            .fill(|party: &mut Party| {
+                match node.get("remoteJid").string() {
+                    Some(text) if fits("*@g.us", text) || fits("*@broadcast", text) => {
+                        if let Some(node) = node
+                            .get("participant")
+                            .present(Kinds::STRING)
+                        {
+                            baileys::normalize::fill_jid_person(node, party);
+                        }
                     }
+                    _ => {}
                 }
-                _ => {}
-            }
-        });
+            });
+    }
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -813,7 +844,7 @@ pub(crate) fn fill_record_message(node: Node<'_>, message: &mut Message) {
         baileys::normalize::fill_context_info_context(node, message);
     }
     fill_record_parties(node, message);
-    message.message_id.read(node.get("key").get("id").string());
+    message.message_id.read(node.get("key").get("id").text());
     message
         .status
         .set(
@@ -855,7 +886,7 @@ pub(crate) fn fill_record_message(node: Node<'_>, message: &mut Message) {
             content
                 .media
                 .amend(|media: &mut Media| {
-                    media.url.read(node.get("message").get("mediaUrl").string());
+                    media.url.read(node.get("message").get("mediaUrl").text());
                 });
         });
     message
@@ -864,7 +895,7 @@ pub(crate) fn fill_record_message(node: Node<'_>, message: &mut Message) {
             content
                 .media
                 .amend(|media: &mut Media| {
-                    media.data.read(node.get("message").get("base64").string());
+                    media.data.read(node.get("message").get("base64").text());
                 });
         });
     message
@@ -1032,28 +1063,30 @@ pub(crate) fn map_record_change<'a>(
         if node.get("message").get("secretEncryptedMessage").has(Kinds::OBJECT) {
             let mut data = Box::<Message>::default();
             fill_record_parties(node, &mut data);
-            data.message_id.read(node.get("key").get("id").string());
-            data.target
-                .fill(|target: &mut Target| {
-                    target
-                        .message_id
-                        .read(
-                            node
-                                .get("message")
-                                .get("secretEncryptedMessage")
-                                .get("targetMessageKey")
-                                .get("id")
-                                .string()
-                                .or_else(|| {
-                                    node
-                                        .get("message")
-                                        .get("secretEncryptedMessage")
-                                        .get("targetMessageKey")
-                                        .get("ID")
-                                        .string()
-                                }),
-                        );
-                });
+            data.message_id.read(node.get("key").get("id").text());
+            if node.may_have("message") {
+                data.target
+                    .fill(|target: &mut Target| {
+                        target
+                            .message_id
+                            .read(
+                                node
+                                    .get("message")
+                                    .get("secretEncryptedMessage")
+                                    .get("targetMessageKey")
+                                    .get("id")
+                                    .text()
+                                    .or_else(|| {
+                                        node
+                                            .get("message")
+                                            .get("secretEncryptedMessage")
+                                            .get("targetMessageKey")
+                                            .get("ID")
+                                            .text()
+                                    }),
+                            );
+                    });
+            }
             data.content
                 .fill(|content: &mut Content| {
                     content.kind.set(Some(ContentKind::Unsupported));
@@ -1202,24 +1235,32 @@ pub(crate) fn fill_record_parties(node: Node<'_>, message: &mut Message) {
                     party.set_address(node.enclosing().get("sender").string());
                 });
             if let Some(node) = node.get("key").present(Kinds::OBJECT) {
-                message
-                    .to
-                    .fill(|party: &mut Party| {
-                        baileys::normalize::fill_key_recipient(node, party);
-                    });
+                if node.may_have("previousRemoteJid") || node.may_have("remoteJid")
+                    || node.may_have("remoteJidAlt")
+                {
+                    message
+                        .to
+                        .fill(|party: &mut Party| {
+                            baileys::normalize::fill_key_recipient(node, party);
+                        });
+                }
             }
         }
         _ => {
             message.direction.set(Some(Direction::Inbound));
-            message
-                .from
-                .fill(|party: &mut Party| {
-                    party.set_address(node.get("participant").string());
-                    if let Some(node) = node.get("key").present(Kinds::OBJECT) {
-                        baileys::normalize::fill_key_author(node, party);
-                    }
-                    party.name.read(node.get("pushName").string());
-                });
+            if node.may_have("key") || node.may_have("participant")
+                || node.may_have("pushName")
+            {
+                message
+                    .from
+                    .fill(|party: &mut Party| {
+                        party.set_address(node.get("participant").string());
+                        if let Some(node) = node.get("key").present(Kinds::OBJECT) {
+                            baileys::normalize::fill_key_author(node, party);
+                        }
+                        party.name.read(node.get("pushName").text());
+                    });
+            }
         }
     }
     if let Some(node) = node.get("key").get("remoteJid").present(Kinds::STRING) {

@@ -12,9 +12,9 @@ pub(crate) fn map_webhook<'a>(
 ) {
     header.occurred_at.read(node.get("timestamp").time(Kinds::INTEGER));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.id.read(node.get("app").string());
-    header.account.number_id.read(node.get("appId").string());
-    header.account.phone.read(node.get("phone").string());
+    header.account.id.read(node.get("app").text());
+    header.account.number_id.read(node.get("appId").text());
+    header.account.phone.read(node.get("phone").text());
     match header.select(&validate::WEBHOOK_UNION, node) {
         Some(0) => map_user_message(node, header, out),
         Some(1) => map_message_event(node, header, out),
@@ -33,7 +33,7 @@ pub(crate) fn map_passthrough<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.id.read(node.get("gs_app_id").string());
+    header.account.id.read(node.get("gs_app_id").text());
     out.each(
         header,
         &mut [Batch::required(node.get("entry"), map_passthrough_entry)],
@@ -52,7 +52,7 @@ pub(crate) fn map_passthrough_entry<'a>(
     out: &mut Events<'a>,
 ) {
     header.occurred_at.read(node.get("time").time(Kinds::STRING.or(Kinds::INTEGER)));
-    header.account.waba_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("id").text());
     out.each(
         header,
         &mut [Batch::required(node.get("changes"), map_passthrough_change)],
@@ -135,7 +135,7 @@ pub(crate) fn map_passthrough_platform<'a>(
     match node.get("type").string() {
         Some("connectivity-check") => {
             let mut data = Box::<WebhookTest>::default();
-            data.message.read(node.get("type").string());
+            data.message.read(node.get("type").text());
             out.push(header, Data::WebhookTest(data));
         }
         _ => out.unmatched(header, node.get("type").string().is_some()),
@@ -169,8 +169,8 @@ pub(crate) fn map_passthrough_messages_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [
@@ -204,25 +204,32 @@ pub(crate) fn map_passthrough_status<'a>(
                     let mut data = Box::<MessageStatus>::default();
                     match node.get("recipient_type").string() {
                         Some("group") => {
-                            data.chat
-                                .fill(|chat: &mut Chat| {
-                                    chat.id.read(node.get("recipient_id").string());
-                                    if !chat.is_vacant() {
-                                        chat.kind.set(Some(ChatKind::Group));
-                                    }
-                                });
-                            data.participant
-                                .fill(|party: &mut Party| {
-                                    party.user_id.read(node.get("recipient_user_id").string());
-                                    party
-                                        .parent_user_id
-                                        .read(
-                                            node
-                                                .get("recipient_parent_user_id")
-                                                .string()
-                                                .or_else(|| node.get("parent_recipient_user_id").string()),
-                                        );
-                                });
+                            if node.may_have("recipient_id") {
+                                data.chat
+                                    .fill(|chat: &mut Chat| {
+                                        chat.id.read(node.get("recipient_id").text());
+                                        if !chat.is_vacant() {
+                                            chat.kind.set(Some(ChatKind::Group));
+                                        }
+                                    });
+                            }
+                            if node.may_have("parent_recipient_user_id")
+                                || node.may_have("recipient_parent_user_id")
+                                || node.may_have("recipient_user_id")
+                            {
+                                data.participant
+                                    .fill(|party: &mut Party| {
+                                        party.user_id.read(node.get("recipient_user_id").text());
+                                        party
+                                            .parent_user_id
+                                            .read(
+                                                node
+                                                    .get("recipient_parent_user_id")
+                                                    .text()
+                                                    .or_else(|| node.get("parent_recipient_user_id").text()),
+                                            );
+                                    });
+                            }
                         }
                         _ => {
                             data.to
@@ -239,18 +246,18 @@ pub(crate) fn map_passthrough_status<'a>(
                                         meta::normalize::fill_contact_party(node, party);
                                     }
                                     party.set_address(node.get("recipient_id").string());
-                                    party.user_id.read(node.get("recipient_user_id").string());
+                                    party.user_id.read(node.get("recipient_user_id").text());
                                     party
                                         .parent_user_id
                                         .read(
                                             node
                                                 .get("recipient_parent_user_id")
-                                                .string()
-                                                .or_else(|| node.get("parent_recipient_user_id").string()),
+                                                .text()
+                                                .or_else(|| node.get("parent_recipient_user_id").text()),
                                         );
                                     party
                                         .identity_hash
-                                        .read(node.get("recipient_identity_key_hash").string());
+                                        .read(node.get("recipient_identity_key_hash").text());
                                 })
                         }
                     }
@@ -258,10 +265,10 @@ pub(crate) fn map_passthrough_status<'a>(
                         .read(
                             node
                                 .get("meta_msg_id")
-                                .string()
-                                .or_else(|| node.get("id").string()),
+                                .text()
+                                .or_else(|| node.get("id").text()),
                         );
-                    data.provider_message_id.read(node.get("gs_id").string());
+                    data.provider_message_id.read(node.get("gs_id").text());
                     data.status
                         .set(
                             match node.get("status").string() {
@@ -306,11 +313,11 @@ pub(crate) fn map_passthrough_status<'a>(
                                 );
                             party
                                 .user_id
-                                .read(node.get("recipient_participant_user_id").string());
+                                .read(node.get("recipient_participant_user_id").text());
                             party
                                 .parent_user_id
                                 .read(
-                                    node.get("recipient_participant_parent_user_id").string(),
+                                    node.get("recipient_participant_parent_user_id").text(),
                                 );
                         });
                     data.errors
@@ -328,7 +335,7 @@ pub(crate) fn map_passthrough_status<'a>(
                                             .read(
                                                 node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)),
                                             );
-                                        failure.message.read(node.get("reason").string());
+                                        failure.message.read(node.get("reason").text());
                                     })
                                     .map(|item| vec![item]),
                                 list(
@@ -339,20 +346,10 @@ pub(crate) fn map_passthrough_status<'a>(
                                 ),
                             ]),
                         );
-                    data.pricing
-                        .fill(|pricing: &mut Pricing| {
-                            if let Some(node) = node
-                                .get("pricing")
-                                .present(Kinds::OBJECT)
-                            {
-                                meta::normalize::fill_delivery_status_pricing(
-                                    node,
-                                    pricing,
-                                );
-                            }
-                            if pricing.is_vacant() {
+                    if node.may_have("conversation") || node.may_have("pricing") {
+                        data.pricing
+                            .fill(|pricing: &mut Pricing| {
                                 if let Some(node) = node
-                                    .get("conversation")
                                     .get("pricing")
                                     .present(Kinds::OBJECT)
                                 {
@@ -361,33 +358,49 @@ pub(crate) fn map_passthrough_status<'a>(
                                         pricing,
                                     );
                                 }
-                            }
-                        });
-                    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
-                        data.conversation
-                            .fill(|conversation: &mut Conversation| {
-                                conversation.id.read(node.get("id").string());
-                                conversation
-                                    .origin
-                                    .set(
-                                        match node.get("origin").get("type").string() {
-                                            Some("authentication-international") => {
-                                                Word::read(Some("authentication_international"))
-                                            }
-                                            other => Word::read(other),
-                                        },
-                                    );
-                                conversation
-                                    .expires_at
-                                    .read(
-                                        node
-                                            .get("expiration_timestamp")
-                                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                                    );
+                                if pricing.is_vacant() {
+                                    if let Some(node) = node
+                                        .get("conversation")
+                                        .get("pricing")
+                                        .present(Kinds::OBJECT)
+                                    {
+                                        meta::normalize::fill_delivery_status_pricing(
+                                            node,
+                                            pricing,
+                                        );
+                                    }
+                                }
                             });
                     }
+                    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
+                        if node.may_have("expiration_timestamp") || node.may_have("id")
+                            || node.may_have("origin")
+                        {
+                            data.conversation
+                                .fill(|conversation: &mut Conversation| {
+                                    conversation.id.read(node.get("id").text());
+                                    conversation
+                                        .origin
+                                        .set(
+                                            match node.get("origin").get("type").string() {
+                                                Some("authentication-international") => {
+                                                    Word::read(Some("authentication_international"))
+                                                }
+                                                other => Word::read(other),
+                                            },
+                                        );
+                                    conversation
+                                        .expires_at
+                                        .read(
+                                            node
+                                                .get("expiration_timestamp")
+                                                .time(Kinds::STRING.or(Kinds::INTEGER)),
+                                        );
+                                });
+                        }
+                    }
                     data.correlation_id
-                        .read(node.get("biz_opaque_callback_data").string());
+                        .read(node.get("biz_opaque_callback_data").text());
                     Data::MessageStatus(data)
                 },
             )
@@ -418,13 +431,13 @@ pub(crate) fn map_passthrough_message<'a>(
                     .amend(|reply_to: &mut ReplyTo| {
                         reply_to
                             .message_id
-                            .read(node.get("context").get("meta_msg_id").string());
+                            .read(node.get("context").get("meta_msg_id").text());
                     });
                 data.reply_to
                     .amend(|reply_to: &mut ReplyTo| {
                         reply_to
                             .provider_message_id
-                            .read(node.get("context").get("gs_id").string());
+                            .read(node.get("context").get("gs_id").text());
                     });
                 Data::MessageReceived(data)
             },
@@ -448,7 +461,7 @@ pub(crate) fn map_onboarding_event<'a>(
     let Some(node) = node.get("payload").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.waba_id.read(node.get("payload").get("waId").string());
+    header.account.waba_id.read(node.get("payload").get("waId").text());
     match node.get("payload").get("status").string() {
         Some("live" | "LIVE") => {
             let mut data = Box::<NumberUpdate>::default();
@@ -475,19 +488,19 @@ pub(crate) fn map_account_news<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.waba_id.read(node.get("payload").get("waba_id").string());
+    header.account.waba_id.read(node.get("payload").get("waba_id").text());
     if node.get("payload").has(Kinds::OBJECT) {
         match node.get("type").string() {
             Some("review-event") => {
                 let mut data = Box::<AccountUpdate>::default();
-                data.review_status.read(node.get("payload").get("status").string());
+                data.review_status.read(node.get("payload").get("status").text());
                 out.push(header, Data::AccountUpdated(data));
             }
             Some("status-event") => {
                 let mut data = Box::<AccountUpdate>::default();
                 if let Some(node) = node.get("payload").present(Kinds::OBJECT) {
-                    data.event.read(node.get("status").string());
-                    data.violation.read(node.get("violation_type").string());
+                    data.event.read(node.get("status").text());
+                    data.violation.read(node.get("violation_type").text());
                     data.ban_state
                         .set(
                             match node.get("status").string() {
@@ -512,9 +525,7 @@ pub(crate) fn map_account_news<'a>(
                             list(
                                 node.get("restrictionInfo").items(),
                                 |node| part(|restriction: &mut Restriction| {
-                                    restriction
-                                        .r#type
-                                        .read(node.get("restrictionType").string());
+                                    restriction.r#type.read(node.get("restrictionType").text());
                                     restriction
                                         .expires_at
                                         .read(
@@ -525,24 +536,28 @@ pub(crate) fn map_account_news<'a>(
                                 }),
                             ),
                         );
-                    data.profile
-                        .fill(|account_profile: &mut AccountProfile| {
-                            account_profile
-                                .business_id
-                                .read(node.get("owner_business_id").string());
-                        });
-                    data.partner
-                        .fill(|partner: &mut Partner| {
-                            partner
-                                .ad_account_id
-                                .read(node.get("ad_account_id").string());
-                        });
+                    if node.may_have("owner_business_id") {
+                        data.profile
+                            .fill(|account_profile: &mut AccountProfile| {
+                                account_profile
+                                    .business_id
+                                    .read(node.get("owner_business_id").text());
+                            });
+                    }
+                    if node.may_have("ad_account_id") {
+                        data.partner
+                            .fill(|partner: &mut Partner| {
+                                partner
+                                    .ad_account_id
+                                    .read(node.get("ad_account_id").text());
+                            });
+                    }
                 }
                 out.push(header, Data::AccountUpdated(data));
             }
             Some("pndn-event") => {
                 let mut data = Box::<NumberName>::default();
-                data.decision.read(node.get("payload").get("status").string());
+                data.decision.read(node.get("payload").get("status").text());
                 data.reason
                     .set(
                         match node.get("payload").get("rejectedReason").string() {
@@ -554,11 +569,11 @@ pub(crate) fn map_account_news<'a>(
             }
             Some("tier-event") => {
                 let mut data = Box::<NumberQuality>::default();
-                data.event.read(node.get("payload").get("event").string());
+                data.event.read(node.get("payload").get("event").text());
                 data.messaging_limit
-                    .read(node.get("payload").get("currentLimit").string());
+                    .read(node.get("payload").get("currentLimit").text());
                 data.previous_messaging_limit
-                    .read(node.get("payload").get("oldLimit").string());
+                    .read(node.get("payload").get("oldLimit").text());
                 out.push(header, Data::NumberQuality(data));
             }
             Some("capability-event") => out.other(header),
@@ -586,18 +601,18 @@ pub(crate) fn map_template_event<'a>(
                     node
                         .get("category")
                         .get("new")
-                        .string()
-                        .or_else(|| node.get("category").get("current").string()),
+                        .text()
+                        .or_else(|| node.get("category").get("current").text()),
                 );
-            data.previous_category.read(node.get("category").get("old").string());
-            data.next_category.read(node.get("category").get("correct").string());
+            data.previous_category.read(node.get("category").get("old").text());
+            data.next_category.read(node.get("category").get("correct").text());
             out.push(header, Data::TemplateCategory(data));
         }
         Some("quality-update") => {
             if node.get("quality").has(Kinds::STRING) {
                 let mut data = Box::<Template>::default();
                 fill_template_event_template(node, &mut data);
-                data.rating.read(node.get("quality").string());
+                data.rating.read(node.get("quality").text());
                 out.push(header, Data::TemplateQuality(data));
             } else {
                 out.other(header);
@@ -607,7 +622,7 @@ pub(crate) fn map_template_event<'a>(
             if node.get("status").has(Kinds::STRING) {
                 let mut data = Box::<Template>::default();
                 fill_template_event_template(node, &mut data);
-                data.status.read(node.get("status").string());
+                data.status.read(node.get("status").text());
                 data.reason
                     .set(
                         match node.get("rejectedReason").string() {
@@ -624,10 +639,10 @@ pub(crate) fn map_template_event<'a>(
 }
 
 pub(crate) fn fill_template_event_template(node: Node<'_>, template: &mut Template) {
-    template.template_id.read(node.get("id").string());
-    template.name.read(node.get("elementName").string());
-    template.language.read(node.get("languageCode").string());
-    template.details.read(node.get("description").string());
+    template.template_id.read(node.get("id").text());
+    template.name.read(node.get("elementName").text());
+    template.language.read(node.get("languageCode").text());
+    template.details.read(node.get("description").text());
 }
 
 pub(crate) fn map_user_event<'a>(
@@ -641,24 +656,28 @@ pub(crate) fn map_user_event<'a>(
     match node.get("type").string() {
         Some("sandbox-start") => {
             let mut data = Box::<WebhookTest>::default();
-            data.message.read(node.get("type").string());
+            data.message.read(node.get("type").text());
             out.push(header, Data::WebhookTest(data));
         }
         Some("opted-in") => {
             let mut data = Box::<ContactPreference>::default();
-            data.contact
-                .fill(|party: &mut Party| {
-                    party.set_address(node.get("phone").string());
-                });
+            if node.may_have("phone") {
+                data.contact
+                    .fill(|party: &mut Party| {
+                        party.set_address(node.get("phone").string());
+                    });
+            }
             data.opted_in.set(Some(true));
             out.push(header, Data::ContactPreference(data));
         }
         Some("opted-out") => {
             let mut data = Box::<ContactPreference>::default();
-            data.contact
-                .fill(|party: &mut Party| {
-                    party.set_address(node.get("phone").string());
-                });
+            if node.may_have("phone") {
+                data.contact
+                    .fill(|party: &mut Party| {
+                        party.set_address(node.get("phone").string());
+                    });
+            }
             data.opted_in.set(Some(false));
             out.push(header, Data::ContactPreference(data));
         }
@@ -680,41 +699,49 @@ pub(crate) fn map_message_event<'a>(
     match node.get("type").string() {
         Some("deleted") => {
             let mut data = Box::<Message>::default();
-            data.from
-                .fill(|party: &mut Party| {
-                    fill_message_event_user(node, party);
-                });
+            if node.may_have("destination") || node.may_have("userId") {
+                data.from
+                    .fill(|party: &mut Party| {
+                        fill_message_event_user(node, party);
+                    });
+            }
             data.to
                 .fill(|party: &mut Party| {
                     party.set_address(node.enclosing().get("phone").string());
                 });
-            data.target
-                .fill(|target: &mut Target| {
-                    target.message_id.read(node.get("id").string());
-                    target.provider_message_id.read(node.get("gsId").string());
-                });
+            if node.may_have("gsId") || node.may_have("id") {
+                data.target
+                    .fill(|target: &mut Target| {
+                        target.message_id.read(node.get("id").text());
+                        target.provider_message_id.read(node.get("gsId").text());
+                    });
+            }
             data.direction.set(Some(Direction::Inbound));
             out.push(header, Data::MessageDeleted(data));
         }
         Some("mismatch") => {
             if node.get("payload").get("wa_id").has(Kinds::STRING) {
                 let mut data = Box::<ContactChange>::default();
-                data.previous
-                    .fill(|party: &mut Party| {
-                        party
-                            .set_address(
-                                node
-                                    .get("payload")
-                                    .get("phone")
-                                    .string()
-                                    .or_else(|| node.get("destination").string()),
-                            );
-                    });
-                data.contact
-                    .fill(|party: &mut Party| {
-                        party.set_address(node.get("payload").get("wa_id").string());
-                        party.user_id.read(node.get("userId").string());
-                    });
+                if node.may_have("destination") || node.may_have("payload") {
+                    data.previous
+                        .fill(|party: &mut Party| {
+                            party
+                                .set_address(
+                                    node
+                                        .get("payload")
+                                        .get("phone")
+                                        .string()
+                                        .or_else(|| node.get("destination").string()),
+                                );
+                        });
+                }
+                if node.may_have("payload") || node.may_have("userId") {
+                    data.contact
+                        .fill(|party: &mut Party| {
+                            party.set_address(node.get("payload").get("wa_id").string());
+                            party.user_id.read(node.get("userId").text());
+                        });
+                }
                 out.push(header, Data::ContactChanged(data));
             } else {
                 out.other(header);
@@ -723,9 +750,9 @@ pub(crate) fn map_message_event<'a>(
         Some("enqueued") => {
             let mut data = Box::<MessageStatus>::default();
             fill_message_event_step(node, &mut data);
-            data.message_id.read(node.get("payload").get("whatsappMessageId").string());
+            data.message_id.read(node.get("payload").get("whatsappMessageId").text());
             data.provider_message_id
-                .read(node.get("gsId").string().or_else(|| node.get("id").string()));
+                .read(node.get("gsId").text().or_else(|| node.get("id").text()));
             data.status.set(Some(Status::Accepted));
             out.push(header, Data::MessageStatus(data));
         }
@@ -741,7 +768,7 @@ pub(crate) fn map_message_event<'a>(
                     },
                 );
             data.provider_message_id
-                .read(node.get("gsId").string().or_else(|| node.get("id").string()));
+                .read(node.get("gsId").text().or_else(|| node.get("id").text()));
             data.status.set(Some(Status::Failed));
             out.push(header, Data::MessageStatus(data));
         }
@@ -755,8 +782,8 @@ pub(crate) fn map_message_event<'a>(
                         other => Status::read(other),
                     },
                 );
-            data.message_id.read(node.get("id").string());
-            data.provider_message_id.read(node.get("gsId").string());
+            data.message_id.read(node.get("id").text());
+            data.provider_message_id.read(node.get("gsId").text());
             out.push(header, Data::MessageStatus(data));
         }
     }
@@ -771,11 +798,13 @@ pub(crate) fn fill_message_event_step(
         .fill(|party: &mut Party| {
             party.set_address(node.enclosing().get("phone").string());
         });
-    message_status
-        .to
-        .fill(|party: &mut Party| {
-            fill_message_event_user(node, party);
-        });
+    if node.may_have("destination") || node.may_have("userId") {
+        message_status
+            .to
+            .fill(|party: &mut Party| {
+                fill_message_event_user(node, party);
+            });
+    }
     message_status
         .errors
         .set(
@@ -786,36 +815,43 @@ pub(crate) fn fill_message_event_step(
                             .read(
                                 node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)),
                             );
-                        failure.message.read(node.get("reason").string());
+                        failure.message.read(node.get("reason").text());
                     }
                 })
                 .map(|item| vec![item]),
         );
     if let Some(node) = node.get("pricing").present(Kinds::OBJECT) {
-        message_status
-            .pricing
-            .fill(|pricing: &mut Pricing| {
-                pricing.model.read(node.get("policy").string());
-                pricing.category.read(node.get("category").string());
-                pricing.r#type.read(node.get("type").string());
-            });
+        if node.may_have("category") || node.may_have("policy") || node.may_have("type")
+        {
+            message_status
+                .pricing
+                .fill(|pricing: &mut Pricing| {
+                    pricing.model.read(node.get("policy").text());
+                    pricing.category.read(node.get("category").text());
+                    pricing.r#type.read(node.get("type").text());
+                });
+        }
     }
     if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
-        message_status
-            .conversation
-            .fill(|conversation: &mut Conversation| {
-                conversation.id.read(node.get("id").string());
-                conversation.origin.read(node.get("type").string());
-                conversation
-                    .expires_at
-                    .read(node.get("expiresAt").time(Kinds::STRING.or(Kinds::INTEGER)));
-            });
+        if node.may_have("expiresAt") || node.may_have("id") || node.may_have("type") {
+            message_status
+                .conversation
+                .fill(|conversation: &mut Conversation| {
+                    conversation.id.read(node.get("id").text());
+                    conversation.origin.read(node.get("type").text());
+                    conversation
+                        .expires_at
+                        .read(
+                            node.get("expiresAt").time(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                });
+        }
     }
 }
 
 pub(crate) fn fill_message_event_user(node: Node<'_>, party: &mut Party) {
     party.set_address(node.get("destination").string());
-    party.user_id.read(node.get("userId").string());
+    party.user_id.read(node.get("userId").text());
 }
 
 pub(crate) fn map_user_message<'a>(
@@ -827,19 +863,21 @@ pub(crate) fn map_user_message<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     let mut data = Box::<Message>::default();
-    data.message_id.read(node.get("id").string());
-    data.from
-        .fill(|party: &mut Party| {
-            party
-                .set_address(
-                    node
-                        .get("source")
-                        .string()
-                        .or_else(|| node.get("sender").get("phone").string()),
-                );
-            party.name.read(node.get("sender").get("name").string());
-            party.user_id.read(node.get("sender").get("userId").string());
-        });
+    data.message_id.read(node.get("id").text());
+    if node.may_have("sender") || node.may_have("source") {
+        data.from
+            .fill(|party: &mut Party| {
+                party
+                    .set_address(
+                        node
+                            .get("source")
+                            .string()
+                            .or_else(|| node.get("sender").get("phone").string()),
+                    );
+                party.name.read(node.get("sender").get("name").text());
+                party.user_id.read(node.get("sender").get("userId").text());
+            });
+    }
     data.to
         .fill(|party: &mut Party| {
             party.set_address(node.enclosing().get("phone").string());
@@ -849,11 +887,13 @@ pub(crate) fn map_user_message<'a>(
             fill_user_message_content(node, content);
         });
     if let Some(node) = node.get("context").present(Kinds::OBJECT) {
-        data.reply_to
-            .fill(|reply_to: &mut ReplyTo| {
-                reply_to.message_id.read(node.get("id").string());
-                reply_to.provider_message_id.read(node.get("gsId").string());
-            });
+        if node.may_have("gsId") || node.may_have("id") {
+            data.reply_to
+                .fill(|reply_to: &mut ReplyTo| {
+                    reply_to.message_id.read(node.get("id").text());
+                    reply_to.provider_message_id.read(node.get("gsId").text());
+                });
+        }
     }
     data.forwarded
         .set(
@@ -867,21 +907,23 @@ pub(crate) fn map_user_message<'a>(
         );
     data.frequently_forwarded
         .read(node.get("context").get("frequently_forwarded").scalar(Kinds::BOOLEAN));
-    data.referral
-        .fill(|referral: &mut Referral| {
-            if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
-                shared::normalize::fill_referral(node, referral);
-            }
-            if referral.is_vacant() {
-                if let Some(node) = node
-                    .get("payload")
-                    .get("referral")
-                    .present(Kinds::OBJECT)
-                {
+    if node.may_have("payload") || node.may_have("referral") {
+        data.referral
+            .fill(|referral: &mut Referral| {
+                if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
                     shared::normalize::fill_referral(node, referral);
                 }
-            }
-        });
+                if referral.is_vacant() {
+                    if let Some(node) = node
+                        .get("payload")
+                        .get("referral")
+                        .present(Kinds::OBJECT)
+                    {
+                        shared::normalize::fill_referral(node, referral);
+                    }
+                }
+            });
+    }
     data.correlation_id
         .set(
             match node.get("type").string() {
@@ -906,7 +948,7 @@ pub(crate) fn fill_user_message_content(node: Node<'_>, content: &mut Content) {
                 }
                 _ => {
                     content.kind.set(Some(ContentKind::Text));
-                    content.text.read(node.get("payload").get("text").string());
+                    content.text.read(node.get("payload").get("text").text());
                 }
             }
         }
@@ -926,25 +968,30 @@ pub(crate) fn fill_user_message_content(node: Node<'_>, content: &mut Content) {
         Some("location") => {
             content.kind.set(Some(ContentKind::Location));
             if let Some(node) = node.get("payload").present(Kinds::OBJECT) {
-                content
-                    .location
-                    .fill(|location: &mut Location| {
-                        location.address.read(node.get("address").string());
-                        location
-                            .latitude
-                            .read(
-                                node.get("latitude").scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                            );
-                        location
-                            .longitude
-                            .read(
-                                node
-                                    .get("longitude")
-                                    .scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                            );
-                        location.name.read(node.get("name").string());
-                        location.url.read(node.get("url").string());
-                    });
+                if node.may_have("address") || node.may_have("latitude")
+                    || node.may_have("longitude") || node.may_have("name")
+                    || node.may_have("url")
+                {
+                    content
+                        .location
+                        .fill(|location: &mut Location| {
+                            location.address.read(node.get("address").text());
+                            location
+                                .latitude
+                                .read(
+                                    node.get("latitude").scalar(Kinds::STRING.or(Kinds::NUMBER)),
+                                );
+                            location
+                                .longitude
+                                .read(
+                                    node
+                                        .get("longitude")
+                                        .scalar(Kinds::STRING.or(Kinds::NUMBER)),
+                                );
+                            location.name.read(node.get("name").text());
+                            location.url.read(node.get("url").text());
+                        });
+                }
             }
         }
         Some("contact") => {
@@ -965,22 +1012,22 @@ pub(crate) fn fill_user_message_content(node: Node<'_>, content: &mut Content) {
                                     list(
                                         node.get("addresses").items(),
                                         |node| part(|postal_address: &mut PostalAddress| {
-                                            postal_address.label.read(node.get("type").string());
-                                            postal_address.street.read(node.get("street").string());
-                                            postal_address.city.read(node.get("city").string());
-                                            postal_address.state.read(node.get("state").string());
-                                            postal_address.postal_code.read(node.get("zip").string());
+                                            postal_address.label.read(node.get("type").text());
+                                            postal_address.street.read(node.get("street").text());
+                                            postal_address.city.read(node.get("city").text());
+                                            postal_address.state.read(node.get("state").text());
+                                            postal_address.postal_code.read(node.get("zip").text());
                                             postal_address
                                                 .country
                                                 .read(
                                                     node
                                                         .get("countryCode")
-                                                        .string()
-                                                        .or_else(|| node.get("country_code").string()),
+                                                        .text()
+                                                        .or_else(|| node.get("country_code").text()),
                                                 );
                                             postal_address
                                                 .country_name
-                                                .read(node.get("country").string());
+                                                .read(node.get("country").text());
                                         }),
                                     ),
                                 );
@@ -993,42 +1040,49 @@ pub(crate) fn fill_user_message_content(node: Node<'_>, content: &mut Content) {
                 fill_message_body_selection(node, content);
             }
             content.kind.set(Some(ContentKind::Selection));
-            content.original_kind.read(node.get("type").string());
+            content.original_kind.read(node.get("type").text());
         }
         Some("reaction") => {
             content.kind.set(Some(ContentKind::Reaction));
             if let Some(node) = node.get("payload").present(Kinds::OBJECT) {
-                content
-                    .reaction
-                    .fill(|reaction: &mut Reaction| {
-                        reaction.message_id.read(node.get("id").string());
-                        reaction.provider_message_id.read(node.get("gsId").string());
-                        reaction.emoji.read(node.get("emoji").string());
-                    });
+                if node.may_have("emoji") || node.may_have("gsId") || node.may_have("id")
+                {
+                    content
+                        .reaction
+                        .fill(|reaction: &mut Reaction| {
+                            reaction.message_id.read(node.get("id").text());
+                            reaction.provider_message_id.read(node.get("gsId").text());
+                            reaction.emoji.read(node.get("emoji").text());
+                        });
+                }
             }
         }
         _ => {
             if let Some(node) = node.get("payload").present(Kinds::OBJECT) {
                 fill_message_body_file(node, content);
             }
-            content.kind.read(node.get("type").string());
-            content.text.read(node.get("payload").get("text").string());
+            content.kind.read(node.get("type").text());
+            content.text.read(node.get("payload").get("text").text());
         }
     }
 }
 
 pub(crate) fn fill_message_body_file(node: Node<'_>, content: &mut Content) {
-    content.text.read(node.get("caption").string());
-    content
-        .media
-        .fill(|media: &mut Media| {
-            media.url.read(node.get("url").string());
-            media.mime_type.read(node.get("contentType").string());
-            media.filename.read(node.get("name").string());
-            media
-                .expires_at
-                .read(node.get("urlExpiry").time(Kinds::STRING.or(Kinds::INTEGER)));
-        });
+    content.text.read(node.get("caption").text());
+    if node.may_have("contentType") || node.may_have("name") || node.may_have("url")
+        || node.may_have("urlExpiry")
+    {
+        content
+            .media
+            .fill(|media: &mut Media| {
+                media.url.read(node.get("url").text());
+                media.mime_type.read(node.get("contentType").text());
+                media.filename.read(node.get("name").text());
+                media
+                    .expires_at
+                    .read(node.get("urlExpiry").time(Kinds::STRING.or(Kinds::INTEGER)));
+            });
+    }
 }
 
 pub(crate) fn fill_message_body_selection(node: Node<'_>, content: &mut Content) {
@@ -1038,17 +1092,21 @@ pub(crate) fn fill_message_body_selection(node: Node<'_>, content: &mut Content)
         .read(
             node
                 .get("title")
-                .string()
-                .or_else(|| node.get("text").string())
-                .or_else(|| node.get("reply").string()),
+                .text()
+                .or_else(|| node.get("text").text())
+                .or_else(|| node.get("reply").text()),
         );
-    content
-        .selection
-        .fill(|selection: &mut Selection| {
-            selection.id.read(node.get("postbackText").string());
-            selection
-                .title
-                .read(node.get("title").string().or_else(|| node.get("text").string()));
-            selection.description.read(node.get("description").string());
-        });
+    if node.may_have("description") || node.may_have("postbackText")
+        || node.may_have("text") || node.may_have("title")
+    {
+        content
+            .selection
+            .fill(|selection: &mut Selection| {
+                selection.id.read(node.get("postbackText").text());
+                selection
+                    .title
+                    .read(node.get("title").text().or_else(|| node.get("text").text()));
+                selection.description.read(node.get("description").text());
+            });
+    }
 }

@@ -23,7 +23,7 @@ pub(crate) fn map_notification<'a>(
     out: &mut Events<'a>,
 ) {
     header.occurred_at.read(node.get("createdAt").time(Kinds::STRING));
-    header.account.phone.read(node.get("from").string());
+    header.account.phone.read(node.get("from").text());
     map_notification_content_in_events(node, header, out);
 }
 
@@ -65,13 +65,15 @@ pub(crate) fn map_identity_change<'a>(
     out: &mut Events<'a>,
 ) {
     let mut data = Box::<ContactChange>::default();
-    data.contact
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("userNumber").string());
-            party.user_id.read(node.get("userId").string());
-            party.identity_hash.read(node.get("hash").string());
-        });
-    data.details.read(node.get("description").string());
+    if node.may_have("hash") || node.may_have("userId") || node.may_have("userNumber") {
+        data.contact
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("userNumber").string());
+                party.user_id.read(node.get("userId").text());
+                party.identity_hash.read(node.get("hash").text());
+            });
+    }
+    data.details.read(node.get("description").text());
     out.push(header, Data::ContactChanged(data));
 }
 
@@ -81,12 +83,14 @@ pub(crate) fn map_marketing_update<'a>(
     out: &mut Events<'a>,
 ) {
     header.name(Text::read(Some("marketing_update")));
-    header.account.phone.read(node.get("sender").string());
+    header.account.phone.read(node.get("sender").text());
     let mut data = Box::<ContactPreference>::default();
-    data.contact
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
+    if node.may_have("from") {
+        data.contact
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
     data.opted_in
         .set(
             match node.get("notificationMessagesStatus").string() {
@@ -95,7 +99,7 @@ pub(crate) fn map_marketing_update<'a>(
                 _ => None,
             },
         );
-    data.details.read(node.get("description").string());
+    data.details.read(node.get("description").text());
     data.category.set(Word::read(Some("marketing_messages")));
     out.push(header, Data::ContactPreference(data));
 }
@@ -132,8 +136,8 @@ pub(crate) fn map_template_update_change<'a>(
                         .get("messageTemplateId")
                         .scalar(Kinds::STRING.or(Kinds::INTEGER)),
                 );
-            data.name.read(node.enclosing().get("messageTemplateName").string());
-            data.language.read(node.enclosing().get("messageTemplateLanguage").string());
+            data.name.read(node.enclosing().get("messageTemplateName").text());
+            data.language.read(node.enclosing().get("messageTemplateLanguage").text());
             data.status
                 .set(
                     match node.get("newStatus").string() {
@@ -143,7 +147,7 @@ pub(crate) fn map_template_update_change<'a>(
                         other => Word::read(other),
                     },
                 );
-            data.event.read(node.get("newStatus").string());
+            data.event.read(node.get("newStatus").text());
             data.stage
                 .set(
                     match node.get("newStatus").string() {
@@ -170,10 +174,10 @@ pub(crate) fn map_template_update_change<'a>(
                         .get("messageTemplateId")
                         .scalar(Kinds::STRING.or(Kinds::INTEGER)),
                 );
-            data.name.read(node.enclosing().get("messageTemplateName").string());
-            data.language.read(node.enclosing().get("messageTemplateLanguage").string());
-            data.category.read(node.get("newCategory").string());
-            data.previous_category.read(node.get("previousCategory").string());
+            data.name.read(node.enclosing().get("messageTemplateName").text());
+            data.language.read(node.enclosing().get("messageTemplateLanguage").text());
+            data.category.read(node.get("newCategory").text());
+            data.previous_category.read(node.get("previousCategory").text());
             out.push(header, Data::TemplateCategory(data));
         }
         Some("TEMPLATE_QUALITY_UPDATE") => {
@@ -185,8 +189,8 @@ pub(crate) fn map_template_update_change<'a>(
                         .get("messageTemplateId")
                         .scalar(Kinds::STRING.or(Kinds::INTEGER)),
                 );
-            data.name.read(node.enclosing().get("messageTemplateName").string());
-            data.language.read(node.enclosing().get("messageTemplateLanguage").string());
+            data.name.read(node.enclosing().get("messageTemplateName").text());
+            data.language.read(node.enclosing().get("messageTemplateLanguage").text());
             data.rating
                 .set(
                     node
@@ -267,37 +271,43 @@ pub(crate) fn map_seen_report<'a>(
             },
         );
     let mut data = Box::<MessageStatus>::default();
-    data.provider_message_id.read(node.get("messageId").string());
-    data.from
-        .fill(|party: &mut Party| {
-            if same(
-                node.get("contact").get("phoneNumber").string(),
-                node.get("from").string(),
-            ) {
-                party.set_address(node.get("to").string());
-            } else {
-                party.set_address(node.get("from").string());
-            }
-        });
-    data.to
-        .fill(|party: &mut Party| {
-            if let Some(node) = node.get("contact").present(Kinds::OBJECT) {
-                fill_contact_user(node, party);
-            }
-            if same(
-                node.get("contact").get("phoneNumber").string(),
-                node.get("from").string(),
-            ) {
-                party.set_address(node.get("from").string());
-            } else {
-                party.set_address(node.get("to").string());
-            }
-        });
-    data.timeline
-        .fill(|timeline: &mut Timeline| {
-            timeline.sent_at.read(node.get("sentAt").time(Kinds::STRING));
-            timeline.read_at.read(node.get("seenAt").time(Kinds::STRING));
-        });
+    data.provider_message_id.read(node.get("messageId").text());
+    if node.may_have("from") || node.may_have("to") {
+        data.from
+            .fill(|party: &mut Party| {
+                if same(
+                    node.get("contact").get("phoneNumber").string(),
+                    node.get("from").string(),
+                ) {
+                    party.set_address(node.get("to").string());
+                } else {
+                    party.set_address(node.get("from").string());
+                }
+            });
+    }
+    if node.may_have("contact") || node.may_have("from") || node.may_have("to") {
+        data.to
+            .fill(|party: &mut Party| {
+                if let Some(node) = node.get("contact").present(Kinds::OBJECT) {
+                    fill_contact_user(node, party);
+                }
+                if same(
+                    node.get("contact").get("phoneNumber").string(),
+                    node.get("from").string(),
+                ) {
+                    party.set_address(node.get("from").string());
+                } else {
+                    party.set_address(node.get("to").string());
+                }
+            });
+    }
+    if node.may_have("seenAt") || node.may_have("sentAt") {
+        data.timeline
+            .fill(|timeline: &mut Timeline| {
+                timeline.sent_at.read(node.get("sentAt").time(Kinds::STRING));
+                timeline.read_at.read(node.get("seenAt").time(Kinds::STRING));
+            });
+    }
     data.status.set(Some(Status::Read));
     out.push(header, Data::MessageStatus(data));
 }
@@ -313,8 +323,8 @@ pub(crate) fn map_inbound_message<'a>(
         .read(node.get("entityId").scalar(Kinds::STRING.or(Kinds::INTEGER)));
     header.name(Text::read(Some("inbound_message")));
     header.occurred_at.read(node.get("receivedAt").time(Kinds::STRING));
-    header.channel.read(node.get("integrationType").string());
-    header.account.phone.read(node.get("to").string());
+    header.channel.read(node.get("integrationType").text());
+    header.account.phone.read(node.get("to").text());
     if node.get("message").get("callPermissionReply").get("response").has(Kinds::STRING)
     {
         let mut data = Box::<CallPermission>::default();
@@ -344,14 +354,19 @@ pub(crate) fn map_inbound_message<'a>(
                     .get("expirationTimestamp")
                     .time(Kinds::STRING),
             );
-        data.from
-            .fill(|party: &mut Party| {
-                fill_inbound_message_sender(node, party);
-            });
-        data.to
-            .fill(|party: &mut Party| {
-                party.set_address(node.get("to").string());
-            });
+        if node.may_have("contact") || node.may_have("from") || node.may_have("identity")
+        {
+            data.from
+                .fill(|party: &mut Party| {
+                    fill_inbound_message_sender(node, party);
+                });
+        }
+        if node.may_have("to") {
+            data.to
+                .fill(|party: &mut Party| {
+                    party.set_address(node.get("to").string());
+                });
+        }
         data.message_id
             .set(
                 match node.get("messageId").string() {
@@ -362,12 +377,14 @@ pub(crate) fn map_inbound_message<'a>(
                 },
             );
         if let Some(node) = node.get("message").get("context").present(Kinds::OBJECT) {
-            data.reply_to
-                .fill(|reply_to: &mut ReplyTo| {
-                    fill_message_reply_to(node, reply_to);
-                });
+            if node.may_have("from") || node.may_have("id") {
+                data.reply_to
+                    .fill(|reply_to: &mut ReplyTo| {
+                        fill_message_reply_to(node, reply_to);
+                    });
+            }
         }
-        data.provider_message_id.read(node.get("messageId").string());
+        data.provider_message_id.read(node.get("messageId").text());
         out.push(header, Data::CallPermission(data));
     } else {
         let mut data = Box::<Message>::default();
@@ -383,24 +400,31 @@ pub(crate) fn map_inbound_message<'a>(
                     _ => None,
                 },
             );
-        data.provider_message_id.read(node.get("messageId").string());
-        data.from
-            .fill(|party: &mut Party| {
-                fill_inbound_message_sender(node, party);
-            });
-        data.to
-            .fill(|party: &mut Party| {
-                party.set_address(node.get("to").string());
-            });
-        data.correlation_id.read(node.get("callbackData").string());
-        if let Some(node) = node.get("price").present(Kinds::OBJECT) {
-            data.pricing
-                .fill(|pricing: &mut Pricing| {
-                    pricing
-                        .amount
-                        .read(node.get("pricePerMessage").scalar(Kinds::NUMBER));
-                    pricing.currency.read(node.get("currency").string());
+        data.provider_message_id.read(node.get("messageId").text());
+        if node.may_have("contact") || node.may_have("from") || node.may_have("identity")
+        {
+            data.from
+                .fill(|party: &mut Party| {
+                    fill_inbound_message_sender(node, party);
                 });
+        }
+        if node.may_have("to") {
+            data.to
+                .fill(|party: &mut Party| {
+                    party.set_address(node.get("to").string());
+                });
+        }
+        data.correlation_id.read(node.get("callbackData").text());
+        if let Some(node) = node.get("price").present(Kinds::OBJECT) {
+            if node.may_have("currency") || node.may_have("pricePerMessage") {
+                data.pricing
+                    .fill(|pricing: &mut Pricing| {
+                        pricing
+                            .amount
+                            .read(node.get("pricePerMessage").scalar(Kinds::NUMBER));
+                        pricing.currency.read(node.get("currency").text());
+                    });
+            }
         }
         data.direction.set(Some(Direction::Inbound));
         out.push(header, Data::MessageReceived(data));
@@ -408,60 +432,66 @@ pub(crate) fn map_inbound_message<'a>(
 }
 
 pub(crate) fn fill_message(node: Node<'_>, message: &mut Message) {
-    message
-        .chat
-        .fill(|chat: &mut Chat| {
-            chat.id.read(node.get("context").get("groupId").string());
-            if !chat.is_vacant() {
-                chat.kind.set(Some(ChatKind::Group));
-            }
-        });
+    if node.may_have("context") {
+        message
+            .chat
+            .fill(|chat: &mut Chat| {
+                chat.id.read(node.get("context").get("groupId").text());
+                if !chat.is_vacant() {
+                    chat.kind.set(Some(ChatKind::Group));
+                }
+            });
+    }
     message
         .content
         .fill(|content: &mut Content| {
             fill_message_content(node, content);
         });
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            match node.get("type").string() {
-                Some(
-                    "TEXT" | "IMAGE" | "DOCUMENT" | "AUDIO" | "VOICE" | "VIDEO"
-                    | "STICKER" | "LOCATION" | "CONTACT" | "BUTTON"
-                    | "INTERACTIVE_BUTTON_REPLY" | "INTERACTIVE_LIST_REPLY"
-                    | "INTERACTIVE_FLOW_REPLY" | "INTERACTIVE_CALL_PERMISSION_REPLY"
-                    | "INTERACTIVE_PAYMENT_CONFIRMATION"
-                    | "INTERACTIVE_PAYMENT_ACKNOWLEDGEMENT"
-                    | "INTERACTIVE_IN_THREAD_AUTHENTICATION_REPLY" | "ORDER"
-                    | "INFECTED_CONTENT" | "UNSUPPORTED",
-                ) => {
-                    if let Some(node) = node.get("context").present(Kinds::OBJECT) {
-                        fill_message_reply_to(node, reply_to);
+    if node.may_have("context") {
+        message
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                match node.get("type").string() {
+                    Some(
+                        "TEXT" | "IMAGE" | "DOCUMENT" | "AUDIO" | "VOICE" | "VIDEO"
+                        | "STICKER" | "LOCATION" | "CONTACT" | "BUTTON"
+                        | "INTERACTIVE_BUTTON_REPLY" | "INTERACTIVE_LIST_REPLY"
+                        | "INTERACTIVE_FLOW_REPLY" | "INTERACTIVE_CALL_PERMISSION_REPLY"
+                        | "INTERACTIVE_PAYMENT_CONFIRMATION"
+                        | "INTERACTIVE_PAYMENT_ACKNOWLEDGEMENT"
+                        | "INTERACTIVE_IN_THREAD_AUTHENTICATION_REPLY" | "ORDER"
+                        | "INFECTED_CONTENT" | "UNSUPPORTED",
+                    ) => {
+                        if let Some(node) = node.get("context").present(Kinds::OBJECT) {
+                            fill_message_reply_to(node, reply_to);
+                        }
                     }
+                    _ => {}
                 }
-                _ => {}
-            }
-        });
+            });
+    }
     if let Some(node) = node.get("context").get("referredProduct").present(Kinds::OBJECT)
     {
-        message
-            .product
-            .fill(|product: &mut Product| {
-                product.catalog_id.read(node.get("catalogId").string());
-                product.product_id.read(node.get("productRetailerId").string());
-            });
+        if node.may_have("catalogId") || node.may_have("productRetailerId") {
+            message
+                .product
+                .fill(|product: &mut Product| {
+                    product.catalog_id.read(node.get("catalogId").text());
+                    product.product_id.read(node.get("productRetailerId").text());
+                });
+        }
     }
     if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
         message
             .referral
             .fill(|referral: &mut Referral| {
-                referral.source_type.read(node.get("sourceType").string());
-                referral.source_id.read(node.get("sourceId").string());
-                referral.source_url.read(node.get("sourceUrl").string());
-                referral.headline.read(node.get("headline").string());
-                referral.body.read(node.get("body").string());
-                referral.ctwa_clid.read(node.get("ctwaClickId").string());
-                referral.media_type.read(node.get("referralMedia").get("type").string());
+                referral.source_type.read(node.get("sourceType").text());
+                referral.source_id.read(node.get("sourceId").text());
+                referral.source_url.read(node.get("sourceUrl").text());
+                referral.headline.read(node.get("headline").text());
+                referral.body.read(node.get("body").text());
+                referral.ctwa_clid.read(node.get("ctwaClickId").text());
+                referral.media_type.read(node.get("referralMedia").get("type").text());
                 referral
                     .image_url
                     .set(
@@ -488,7 +518,7 @@ pub(crate) fn fill_message(node: Node<'_>, message: &mut Message) {
         .errors
         .set(
             part(|failure: &mut Failure| {
-                    failure.message.read(node.get("malware").string());
+                    failure.message.read(node.get("malware").text());
                 })
                 .map(|item| vec![item]),
         );
@@ -530,96 +560,114 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
         .read(
             node
                 .get("text")
-                .string()
-                .or_else(|| node.get("caption").string())
-                .or_else(|| node.get("title").string()),
+                .text()
+                .or_else(|| node.get("caption").text())
+                .or_else(|| node.get("title").text()),
         );
-    content
-        .media
-        .fill(|media: &mut Media| {
-            match node.get("type").string() {
-                Some("IMAGE" | "DOCUMENT" | "AUDIO" | "VIDEO" | "STICKER") => {
-                    media.url.read(node.get("url").string())
-                }
-                Some("VOICE") => {
-                    media.url.read(node.get("url").string());
-                    if !media.is_vacant() {
-                        media.voice.set(Some(true));
+    if node.may_have("url") {
+        content
+            .media
+            .fill(|media: &mut Media| {
+                match node.get("type").string() {
+                    Some("IMAGE" | "DOCUMENT" | "AUDIO" | "VIDEO" | "STICKER") => {
+                        media.url.read(node.get("url").text())
                     }
+                    Some("VOICE") => {
+                        media.url.read(node.get("url").text());
+                        if !media.is_vacant() {
+                            media.voice.set(Some(true));
+                        }
+                    }
+                    _ => {}
                 }
-                _ => {}
-            }
-        });
-    content
-        .location
-        .fill(|location: &mut Location| {
-            match node.get("type").string() {
-                Some("LOCATION") => {
-                    location.address.read(node.get("address").string());
-                    location.latitude.read(node.get("latitude").scalar(Kinds::NUMBER));
-                    location.longitude.read(node.get("longitude").scalar(Kinds::NUMBER));
-                    location.name.read(node.get("name").string());
-                    location.url.read(node.get("url").string());
+            });
+    }
+    if node.may_have("address") || node.may_have("latitude")
+        || node.may_have("longitude") || node.may_have("name") || node.may_have("url")
+    {
+        content
+            .location
+            .fill(|location: &mut Location| {
+                match node.get("type").string() {
+                    Some("LOCATION") => {
+                        location.address.read(node.get("address").text());
+                        location
+                            .latitude
+                            .read(node.get("latitude").scalar(Kinds::NUMBER));
+                        location
+                            .longitude
+                            .read(node.get("longitude").scalar(Kinds::NUMBER));
+                        location.name.read(node.get("name").text());
+                        location.url.read(node.get("url").text());
+                    }
+                    _ => {}
                 }
-                _ => {}
-            }
-        });
-    content
-        .reaction
-        .fill(|reaction: &mut Reaction| {
-            match node.get("type").string() {
-                Some("REACTION") => {
-                    reaction
-                        .message_id
-                        .set(
-                            match node.get("context").get("id").string() {
-                                Some(text) if fits("wamid.*", text) => {
-                                    Text::read(node.get("context").get("id").string())
-                                }
-                                _ => None,
-                            },
-                        );
-                    reaction
-                        .provider_message_id
-                        .read(node.get("context").get("id").string());
-                    reaction
-                        .emoji
-                        .set(
-                            if node.get("action").has(Kinds::STRING) {
-                                match node.get("action").string() {
-                                    Some("ADDED") => Text::read(node.get("emoji").string()),
+            });
+    }
+    if node.may_have("context") || node.may_have("emoji") {
+        content
+            .reaction
+            .fill(|reaction: &mut Reaction| {
+                match node.get("type").string() {
+                    Some("REACTION") => {
+                        reaction
+                            .message_id
+                            .set(
+                                match node.get("context").get("id").string() {
+                                    Some(text) if fits("wamid.*", text) => {
+                                        Text::read(node.get("context").get("id").string())
+                                    }
                                     _ => None,
-                                }
-                            } else {
-                                Text::read(node.get("emoji").string())
-                            },
-                        );
+                                },
+                            );
+                        reaction
+                            .provider_message_id
+                            .read(node.get("context").get("id").text());
+                        reaction
+                            .emoji
+                            .set(
+                                if node.get("action").has(Kinds::STRING) {
+                                    match node.get("action").string() {
+                                        Some("ADDED") => Text::read(node.get("emoji").string()),
+                                        _ => None,
+                                    }
+                                } else {
+                                    Text::read(node.get("emoji").string())
+                                },
+                            );
+                    }
+                    _ => {}
                 }
-                _ => {}
-            }
-        });
-    content
-        .selection
-        .fill(|selection: &mut Selection| {
-            match node.get("type").string() {
-                Some("BUTTON") => {
-                    selection.id.read(node.get("payload").string());
-                    selection.title.read(node.get("text").string());
+            });
+    }
+    if node.may_have("description") || node.may_have("id") || node.may_have("payload")
+        || node.may_have("text") || node.may_have("title")
+    {
+        content
+            .selection
+            .fill(|selection: &mut Selection| {
+                match node.get("type").string() {
+                    Some("BUTTON") => {
+                        selection.id.read(node.get("payload").text());
+                        selection.title.read(node.get("text").text());
+                    }
+                    Some("INTERACTIVE_BUTTON_REPLY" | "INTERACTIVE_LIST_REPLY") => {
+                        selection.id.read(node.get("id").text());
+                        selection.title.read(node.get("title").text());
+                        selection.description.read(node.get("description").text());
+                    }
+                    _ => {}
                 }
-                Some("INTERACTIVE_BUTTON_REPLY" | "INTERACTIVE_LIST_REPLY") => {
-                    selection.id.read(node.get("id").string());
-                    selection.title.read(node.get("title").string());
-                    selection.description.read(node.get("description").string());
-                }
-                _ => {}
-            }
-        });
-    content
-        .flow
-        .fill(|flow: &mut Flow| {
-            flow.response.set(node.get("response").json(Kinds::OBJECT));
-            flow.token.read(node.get("response").get("flow_token").string());
-        });
+            });
+    }
+    if node.may_have("response") {
+        content
+            .flow
+            .fill(|flow: &mut Flow| {
+                flow.response.set(node.get("response").json(Kinds::OBJECT));
+                flow.token.read(node.get("response").get("flow_token").text());
+            });
+    }
     content
         .contacts
         .set(
@@ -630,52 +678,54 @@ pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
                 }),
             ),
         );
-    content
-        .order
-        .fill(|order: &mut Order| {
-            order.catalog_id.read(node.get("catalogId").string());
-            order
-                .items
-                .set(
-                    list(
-                        node.get("productItems").items(),
-                        |node| part(|order_item: &mut OrderItem| {
-                            order_item
-                                .product_id
-                                .read(node.get("productRetailerId").string());
-                            order_item
-                                .quantity
-                                .read(node.get("quantity").scalar(Kinds::INTEGER));
-                            order_item
-                                .price
-                                .read(node.get("itemPrice").scalar(Kinds::NUMBER));
-                            order_item.currency.read(node.get("currency").string());
-                        }),
-                    ),
-                );
-        });
+    if node.may_have("catalogId") || node.may_have("productItems") {
+        content
+            .order
+            .fill(|order: &mut Order| {
+                order.catalog_id.read(node.get("catalogId").text());
+                order
+                    .items
+                    .set(
+                        list(
+                            node.get("productItems").items(),
+                            |node| part(|order_item: &mut OrderItem| {
+                                order_item
+                                    .product_id
+                                    .read(node.get("productRetailerId").text());
+                                order_item
+                                    .quantity
+                                    .read(node.get("quantity").scalar(Kinds::INTEGER));
+                                order_item
+                                    .price
+                                    .read(node.get("itemPrice").scalar(Kinds::NUMBER));
+                                order_item.currency.read(node.get("currency").text());
+                            }),
+                        ),
+                    );
+            });
+    }
     content
         .payment
         .fill(|payment: &mut Payment| {
-            payment.reference_id.read(node.get("referenceId").string());
+            payment.reference_id.read(node.get("referenceId").text());
             payment
                 .method
                 .read(
                     node
                         .get("transactionType")
-                        .string()
-                        .or_else(|| node.get("paymentAcknowledgementType").string()),
+                        .text()
+                        .or_else(|| node.get("paymentAcknowledgementType").text()),
                 );
-            payment.payment_id.read(node.get("paymentId").string());
-            payment.transaction_id.read(node.get("transactionId").string());
-            payment.status.read(node.get("status").string());
+            payment.payment_id.read(node.get("paymentId").text());
+            payment.transaction_id.read(node.get("transactionId").text());
+            payment.status.read(node.get("status").text());
             payment
                 .minor_amount
                 .read(node.get("totalAmount").get("value").scalar(Kinds::INTEGER));
             payment
                 .minor_units
                 .read(node.get("totalAmount").get("offset").scalar(Kinds::INTEGER));
-            payment.currency.read(node.get("currency").string());
+            payment.currency.read(node.get("currency").text());
             payment.confirmed_at.read(node.get("timestamp").time(Kinds::STRING));
         });
 }
@@ -687,12 +737,12 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
             node
                 .get("name")
                 .get("formattedName")
-                .string()
-                .or_else(|| node.get("name").get("firstName").string()),
+                .text()
+                .or_else(|| node.get("name").get("firstName").text()),
         );
-    contact_card.first_name.read(node.get("name").get("firstName").string());
-    contact_card.middle_name.read(node.get("name").get("middleName").string());
-    contact_card.last_name.read(node.get("name").get("lastName").string());
+    contact_card.first_name.read(node.get("name").get("firstName").text());
+    contact_card.middle_name.read(node.get("name").get("middleName").text());
+    contact_card.last_name.read(node.get("name").get("lastName").text());
     contact_card
         .phones
         .set(
@@ -726,13 +776,13 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
             list(
                 node.get("addresses").items(),
                 |node| part(|postal_address: &mut PostalAddress| {
-                    postal_address.label.read(node.get("type").string());
-                    postal_address.street.read(node.get("street").string());
-                    postal_address.city.read(node.get("city").string());
-                    postal_address.state.read(node.get("state").string());
-                    postal_address.postal_code.read(node.get("zip").string());
-                    postal_address.country.read(node.get("countryCode").string());
-                    postal_address.country_name.read(node.get("country").string());
+                    postal_address.label.read(node.get("type").text());
+                    postal_address.street.read(node.get("street").text());
+                    postal_address.city.read(node.get("city").text());
+                    postal_address.state.read(node.get("state").text());
+                    postal_address.postal_code.read(node.get("zip").text());
+                    postal_address.country.read(node.get("countryCode").text());
+                    postal_address.country_name.read(node.get("country").text());
                 }),
             ),
         );
@@ -741,10 +791,10 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
         .set(
             list(node.get("urls").items(), |node| Text::read(node.get("url").string())),
         );
-    contact_card.birthday.read(node.get("birthday").string());
-    contact_card.organization.read(node.get("org").get("company").string());
-    contact_card.department.read(node.get("org").get("department").string());
-    contact_card.job_title.read(node.get("org").get("title").string());
+    contact_card.birthday.read(node.get("birthday").text());
+    contact_card.organization.read(node.get("org").get("company").text());
+    contact_card.department.read(node.get("org").get("department").text());
+    contact_card.job_title.read(node.get("org").get("title").text());
 }
 
 pub(crate) fn fill_message_reply_to(node: Node<'_>, reply_to: &mut ReplyTo) {
@@ -758,12 +808,14 @@ pub(crate) fn fill_message_reply_to(node: Node<'_>, reply_to: &mut ReplyTo) {
                 _ => None,
             },
         );
-    reply_to.provider_message_id.read(node.get("id").string());
-    reply_to
-        .from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
+    reply_to.provider_message_id.read(node.get("id").text());
+    if node.may_have("from") {
+        reply_to
+            .from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
 }
 
 pub(crate) fn fill_inbound_message_sender(node: Node<'_>, party: &mut Party) {
@@ -771,7 +823,7 @@ pub(crate) fn fill_inbound_message_sender(node: Node<'_>, party: &mut Party) {
         fill_contact_user(node, party);
     }
     party.set_address(node.get("from").string());
-    party.identity_hash.read(node.get("identity").get("hash").string());
+    party.identity_hash.read(node.get("identity").get("hash").text());
 }
 
 pub(crate) fn map_delivery_report<'a>(
@@ -790,9 +842,9 @@ pub(crate) fn map_delivery_report<'a>(
             Timestamp::read(node.get("doneAt").time(Kinds::STRING))
                 .or_else(|| Timestamp::read(node.get("sentAt").time(Kinds::STRING))),
         );
-    header.channel.read(node.get("channel").string());
+    header.channel.read(node.get("channel").text());
     let mut data = Box::<MessageStatus>::default();
-    data.provider_message_id.read(node.get("messageId").string());
+    data.provider_message_id.read(node.get("messageId").text());
     data.status
         .set(
             match node.get("status").get("groupName").string() {
@@ -800,13 +852,15 @@ pub(crate) fn map_delivery_report<'a>(
                 other => Status::read(other),
             },
         );
-    data.to
-        .fill(|party: &mut Party| {
-            if let Some(node) = node.get("contact").present(Kinds::OBJECT) {
-                fill_contact_user(node, party);
-            }
-            party.set_address(node.get("to").string());
-        });
+    if node.may_have("contact") || node.may_have("to") {
+        data.to
+            .fill(|party: &mut Party| {
+                if let Some(node) = node.get("contact").present(Kinds::OBJECT) {
+                    fill_contact_user(node, party);
+                }
+                party.set_address(node.get("to").string());
+            });
+    }
     data.errors
         .set(
             match node.get("error").get("name").string() {
@@ -816,9 +870,9 @@ pub(crate) fn map_delivery_report<'a>(
                         .and_then(|node| match node.get("groupName").string() {
                             Some("UNDELIVERABLE" | "EXPIRED" | "REJECTED") => {
                                 part(|failure: &mut Failure| {
-                                        failure.code.read(node.get("name").string());
-                                        failure.message.read(node.get("description").string());
-                                        failure.details.read(node.get("action").string());
+                                        failure.code.read(node.get("name").text());
+                                        failure.message.read(node.get("description").text());
+                                        failure.details.read(node.get("action").text());
                                     })
                                     .map(|item| vec![item])
                             }
@@ -833,9 +887,9 @@ pub(crate) fn map_delivery_report<'a>(
                                 .and_then(|node| match node.get("groupName").string() {
                                     Some("UNDELIVERABLE" | "EXPIRED" | "REJECTED") => {
                                         part(|failure: &mut Failure| {
-                                                failure.code.read(node.get("name").string());
-                                                failure.message.read(node.get("description").string());
-                                                failure.details.read(node.get("action").string());
+                                                failure.code.read(node.get("name").text());
+                                                failure.message.read(node.get("description").text());
+                                                failure.details.read(node.get("action").text());
                                             })
                                             .map(|item| vec![item])
                                     }
@@ -847,8 +901,8 @@ pub(crate) fn map_delivery_report<'a>(
                                     if let Some(node) = node.get("error").present(Kinds::OBJECT)
                                     {
                                         failure.code.read(node.get("id").scalar(Kinds::INTEGER));
-                                        failure.subcode.read(node.get("name").string());
-                                        failure.message.read(node.get("description").string());
+                                        failure.subcode.read(node.get("name").text());
+                                        failure.message.read(node.get("description").text());
                                         failure
                                             .details
                                             .read(
@@ -856,9 +910,9 @@ pub(crate) fn map_delivery_report<'a>(
                                                     .enclosing()
                                                     .get("status")
                                                     .get("action")
-                                                    .string()
+                                                    .text()
                                                     .or_else(|| {
-                                                        node.enclosing().get("status").get("description").string()
+                                                        node.enclosing().get("status").get("description").text()
                                                     }),
                                             );
                                     }
@@ -871,9 +925,9 @@ pub(crate) fn map_delivery_report<'a>(
                                         .and_then(|node| match node.get("groupName").string() {
                                             Some("UNDELIVERABLE" | "EXPIRED" | "REJECTED") => {
                                                 part(|failure: &mut Failure| {
-                                                        failure.code.read(node.get("name").string());
-                                                        failure.message.read(node.get("description").string());
-                                                        failure.details.read(node.get("action").string());
+                                                        failure.code.read(node.get("name").text());
+                                                        failure.message.read(node.get("description").text());
+                                                        failure.details.read(node.get("action").text());
                                                     })
                                                     .map(|item| vec![item])
                                             }
@@ -885,40 +939,48 @@ pub(crate) fn map_delivery_report<'a>(
                 }
             },
         );
-    data.pricing
-        .fill(|pricing: &mut Pricing| {
-            pricing
-                .amount
-                .read(node.get("price").get("pricePerMessage").scalar(Kinds::NUMBER));
-            pricing.currency.read(node.get("price").get("currency").string());
-            pricing.segments.read(node.get("messageCount").scalar(Kinds::INTEGER));
-        });
-    data.campaign
-        .fill(|campaign: &mut Campaign| {
-            campaign.id.read(node.get("bulkId").string());
-        });
-    data.correlation_id.read(node.get("callbackData").string());
-    data.timeline
-        .fill(|timeline: &mut Timeline| {
-            timeline.sent_at.read(node.get("sentAt").time(Kinds::STRING));
-            timeline
-                .delivered_at
-                .set(
-                    match node.get("status").get("groupName").string() {
-                        Some("DELIVERED") => {
-                            Timestamp::read(node.get("doneAt").time(Kinds::STRING))
-                        }
-                        _ => None,
-                    },
-                );
-        });
+    if node.may_have("messageCount") || node.may_have("price") {
+        data.pricing
+            .fill(|pricing: &mut Pricing| {
+                pricing
+                    .amount
+                    .read(
+                        node.get("price").get("pricePerMessage").scalar(Kinds::NUMBER),
+                    );
+                pricing.currency.read(node.get("price").get("currency").text());
+                pricing.segments.read(node.get("messageCount").scalar(Kinds::INTEGER));
+            });
+    }
+    if node.may_have("bulkId") {
+        data.campaign
+            .fill(|campaign: &mut Campaign| {
+                campaign.id.read(node.get("bulkId").text());
+            });
+    }
+    data.correlation_id.read(node.get("callbackData").text());
+    if node.may_have("doneAt") || node.may_have("sentAt") {
+        data.timeline
+            .fill(|timeline: &mut Timeline| {
+                timeline.sent_at.read(node.get("sentAt").time(Kinds::STRING));
+                timeline
+                    .delivered_at
+                    .set(
+                        match node.get("status").get("groupName").string() {
+                            Some("DELIVERED") => {
+                                Timestamp::read(node.get("doneAt").time(Kinds::STRING))
+                            }
+                            _ => None,
+                        },
+                    );
+            });
+    }
     out.push(header, Data::MessageStatus(data));
 }
 
 pub(crate) fn fill_contact_user(node: Node<'_>, party: &mut Party) {
-    party.phone.read(node.get("phoneNumber").string());
-    party.name.read(node.get("name").string());
-    party.user_id.read(node.get("userId").string());
-    party.parent_user_id.read(node.get("parentUserId").string());
-    party.username.read(node.get("username").string());
+    party.phone.read(node.get("phoneNumber").text());
+    party.name.read(node.get("name").text());
+    party.user_id.read(node.get("userId").text());
+    party.parent_user_id.read(node.get("parentUserId").text());
+    party.username.read(node.get("username").text());
 }

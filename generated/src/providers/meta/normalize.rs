@@ -23,7 +23,7 @@ pub(crate) fn map_entry<'a>(
     out: &mut Events<'a>,
 ) {
     header.occurred_at.read(node.get("time").time(Kinds::STRING.or(Kinds::INTEGER)));
-    header.account.waba_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("id").text());
     out.each(
         header,
         &mut [Batch::required(node.get("changes"), map_change)],
@@ -86,8 +86,8 @@ pub(crate) fn map_standby_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.other(header);
 }
 
@@ -102,11 +102,8 @@ pub(crate) fn map_messaging_handovers<'a>(
     header
         .occurred_at
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
-    header.account.number_id.read(node.get("recipient").get("phone_number_id").string());
-    header
-        .account
-        .phone
-        .read(node.get("recipient").get("display_phone_number").string());
+    header.account.number_id.read(node.get("recipient").get("phone_number_id").text());
+    header.account.phone.read(node.get("recipient").get("display_phone_number").text());
     out.other(header);
 }
 
@@ -126,8 +123,8 @@ pub(crate) fn map_automatic_events_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [Batch::optional(node.get("automatic_events"), map_user_action)],
@@ -148,28 +145,28 @@ pub(crate) fn map_account_update<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.waba_id.read(node.get("waba_info").get("waba_id").string());
-    header.account.phone.read(node.get("phone_number").string());
+    header.account.waba_id.read(node.get("waba_info").get("waba_id").text());
+    header.account.phone.read(node.get("phone_number").text());
     let mut data = Box::<AccountUpdate>::default();
-    data.event.read(node.get("event").string());
+    data.event.read(node.get("event").text());
     data.restrictions
         .set(
             list(
                 node.get("restriction_info").items(),
                 |node| part(|restriction: &mut Restriction| {
-                    restriction.r#type.read(node.get("restriction_type").string());
+                    restriction.r#type.read(node.get("restriction_type").text());
                     restriction
                         .expires_at
                         .read(
                             node.get("expiration").time(Kinds::STRING.or(Kinds::INTEGER)),
                         );
-                    restriction.remediation.read(node.get("remediation").string());
+                    restriction.remediation.read(node.get("remediation").text());
                 }),
             ),
         );
-    data.ban_state.read(node.get("ban_info").get("waba_ban_state").string());
-    data.violation.read(node.get("violation_info").get("violation_type").string());
-    data.ban_date.read(node.get("ban_info").get("waba_ban_date").string());
+    data.ban_state.read(node.get("ban_info").get("waba_ban_state").text());
+    data.violation.read(node.get("violation_info").get("violation_type").text());
+    data.ban_date.read(node.get("ban_info").get("waba_ban_date").text());
     data.reason
         .set(
             match node.get("disconnection_info").get("reason").string() {
@@ -177,66 +174,82 @@ pub(crate) fn map_account_update<'a>(
                 other => Word::read(other),
             },
         );
-    data.initiated_by.read(node.get("disconnection_info").get("initiated_by").string());
-    data.profile
-        .fill(|account_profile: &mut AccountProfile| {
-            account_profile
-                .business_id
-                .read(node.get("waba_info").get("owner_business_id").string());
-            account_profile.country.read(node.get("country").string());
-        });
-    if let Some(node) = node.get("waba_info").present(Kinds::OBJECT) {
-        data.partner
-            .fill(|partner: &mut Partner| {
-                partner.app_id.read(node.get("partner_app_id").string());
-                partner.solution_id.read(node.get("solution_id").string());
-                partner
-                    .business_ids
-                    .set(
-                        list(
-                            node.get("solution_partner_business_ids").items(),
-                            |node| Text::read(node.string()),
-                        ),
-                    );
-                partner.ad_account_id.read(node.get("ad_account_linked").string());
+    data.initiated_by.read(node.get("disconnection_info").get("initiated_by").text());
+    if node.may_have("country") || node.may_have("waba_info") {
+        data.profile
+            .fill(|account_profile: &mut AccountProfile| {
+                account_profile
+                    .business_id
+                    .read(node.get("waba_info").get("owner_business_id").text());
+                account_profile.country.read(node.get("country").text());
             });
+    }
+    if let Some(node) = node.get("waba_info").present(Kinds::OBJECT) {
+        if node.may_have("ad_account_linked") || node.may_have("partner_app_id")
+            || node.may_have("solution_id")
+            || node.may_have("solution_partner_business_ids")
+        {
+            data.partner
+                .fill(|partner: &mut Partner| {
+                    partner.app_id.read(node.get("partner_app_id").text());
+                    partner.solution_id.read(node.get("solution_id").text());
+                    partner
+                        .business_ids
+                        .set(
+                            list(
+                                node.get("solution_partner_business_ids").items(),
+                                |node| Text::read(node.string()),
+                            ),
+                        );
+                    partner.ad_account_id.read(node.get("ad_account_linked").text());
+                });
+        }
     }
     if let Some(node) = node
         .get("partner_client_certification_info")
         .present(Kinds::OBJECT)
     {
-        data.verification
-            .fill(|verification: &mut Verification| {
-                verification.business_id.read(node.get("client_business_id").string());
-                verification.status.read(node.get("status").string());
-                verification
-                    .reasons
-                    .set(
-                        list(
-                            node.get("rejection_reasons").items(),
-                            |node| match node.string() {
-                                Some("NONE" | "none") => None,
-                                other => Text::read(other),
-                            },
-                        ),
-                    );
-            });
+        if node.may_have("client_business_id") || node.may_have("rejection_reasons")
+            || node.may_have("status")
+        {
+            data.verification
+                .fill(|verification: &mut Verification| {
+                    verification.business_id.read(node.get("client_business_id").text());
+                    verification.status.read(node.get("status").text());
+                    verification
+                        .reasons
+                        .set(
+                            list(
+                                node.get("rejection_reasons").items(),
+                                |node| match node.string() {
+                                    Some("NONE" | "none") => None,
+                                    other => Text::read(other),
+                                },
+                            ),
+                        );
+                });
+        }
     }
     if let Some(node) = node.get("volume_tier_info").present(Kinds::OBJECT) {
-        data.volume_tier
-            .fill(|volume_tier: &mut VolumeTier| {
-                volume_tier.range.read(node.get("tier").string());
-                volume_tier.category.read(node.get("pricing_category").string());
-                volume_tier.region.read(node.get("region").string());
-                volume_tier.month.read(node.get("effective_month").string());
-                volume_tier
-                    .reached_at
-                    .read(
-                        node
-                            .get("tier_update_time")
-                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                    );
-            });
+        if node.may_have("effective_month") || node.may_have("pricing_category")
+            || node.may_have("region") || node.may_have("tier")
+            || node.may_have("tier_update_time")
+        {
+            data.volume_tier
+                .fill(|volume_tier: &mut VolumeTier| {
+                    volume_tier.range.read(node.get("tier").text());
+                    volume_tier.category.read(node.get("pricing_category").text());
+                    volume_tier.region.read(node.get("region").text());
+                    volume_tier.month.read(node.get("effective_month").text());
+                    volume_tier
+                        .reached_at
+                        .read(
+                            node
+                                .get("tier_update_time")
+                                .time(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                });
+        }
     }
     data.international_rates
         .set(
@@ -259,7 +272,7 @@ pub(crate) fn map_account_update<'a>(
                         |node| part(|international_rate: &mut InternationalRate| {
                             international_rate
                                 .country
-                                .read(node.get("country_code").string());
+                                .read(node.get("country_code").text());
                             international_rate
                                 .starts_at
                                 .read(
@@ -283,7 +296,7 @@ pub(crate) fn map_account_review_update<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     let mut data = Box::<AccountUpdate>::default();
-    data.review_status.read(node.get("decision").string());
+    data.review_status.read(node.get("decision").text());
     out.push(header, Data::AccountUpdated(data));
 }
 
@@ -301,7 +314,7 @@ pub(crate) fn map_account_settings_update<'a>(
     header
         .account
         .number_id
-        .read(node.get("phone_number_settings").get("phone_number_id").string());
+        .read(node.get("phone_number_settings").get("phone_number_id").text());
     out.other(header);
 }
 
@@ -313,7 +326,7 @@ pub(crate) fn map_business_username_updates<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.phone.read(node.get("display_phone_number").string());
+    header.account.phone.read(node.get("display_phone_number").text());
     out.other(header);
 }
 
@@ -325,10 +338,10 @@ pub(crate) fn map_phone_number_name_update<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.phone.read(node.get("display_phone_number").string());
+    header.account.phone.read(node.get("display_phone_number").text());
     let mut data = Box::<NumberName>::default();
-    data.decision.read(node.get("decision").string());
-    data.name.read(node.get("requested_verified_name").string());
+    data.decision.read(node.get("decision").text());
+    data.name.read(node.get("requested_verified_name").text());
     data.reason
         .set(
             match node.get("rejection_reason").string() {
@@ -347,17 +360,17 @@ pub(crate) fn map_phone_number_quality_update<'a>(
     let Some(node) = node.get("value").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.phone.read(node.get("display_phone_number").string());
+    header.account.phone.read(node.get("display_phone_number").text());
     let mut data = Box::<NumberQuality>::default();
-    data.event.read(node.get("event").string());
+    data.event.read(node.get("event").text());
     data.messaging_limit
         .read(
             node
                 .get("max_daily_conversations_per_business")
-                .string()
-                .or_else(|| node.get("current_limit").string()),
+                .text()
+                .or_else(|| node.get("current_limit").text()),
         );
-    data.previous_messaging_limit.read(node.get("old_limit").string());
+    data.previous_messaging_limit.read(node.get("old_limit").text());
     out.push(header, Data::NumberQuality(data));
 }
 
@@ -382,9 +395,9 @@ pub(crate) fn map_template_category_update<'a>(
     };
     let mut data = Box::<Template>::default();
     fill_template(node, &mut data);
-    data.category.read(node.get("new_category").string());
-    data.previous_category.read(node.get("previous_category").string());
-    data.next_category.read(node.get("correct_category").string());
+    data.category.read(node.get("new_category").text());
+    data.previous_category.read(node.get("previous_category").text());
+    data.next_category.read(node.get("correct_category").text());
     data.effective_at
         .read(
             node.get("category_update_timestamp").time(Kinds::STRING.or(Kinds::INTEGER)),
@@ -410,8 +423,8 @@ pub(crate) fn map_template_quality_quality<'a>(
 ) {
     let mut data = Box::<Template>::default();
     fill_template(node, &mut data);
-    data.rating.read(node.get("new_quality_score").string());
-    data.previous_rating.read(node.get("previous_quality_score").string());
+    data.rating.read(node.get("new_quality_score").text());
+    data.previous_rating.read(node.get("previous_quality_score").text());
     out.push(header, Data::TemplateQuality(data));
 }
 
@@ -426,13 +439,13 @@ pub(crate) fn map_message_template_status_update<'a>(
     if node.get("new_quality_score").has(Kinds::STRING) {
         let mut data = Box::<Template>::default();
         fill_message_template_status_update_review(node, &mut data);
-        data.rating.read(node.get("new_quality_score").string());
-        data.previous_rating.read(node.get("previous_quality_score").string());
+        data.rating.read(node.get("new_quality_score").text());
+        data.previous_rating.read(node.get("previous_quality_score").text());
         out.push(header, Data::TemplateQuality(data));
     } else {
         let mut data = Box::<Template>::default();
         fill_message_template_status_update_review(node, &mut data);
-        data.status.read(node.get("event").string());
+        data.status.read(node.get("event").text());
         out.push(header, Data::TemplateStatus(data));
     }
 }
@@ -453,21 +466,21 @@ pub(crate) fn fill_message_template_status_update_review(
                     node.get("other_info").get("description").string(),
                 )),
         );
-    template.category.read(node.get("message_template_category").string());
-    template.event.read(node.get("event").string());
+    template.category.read(node.get("message_template_category").text());
+    template.event.read(node.get("event").text());
     template
         .details
         .read(
             node
                 .get("rejection_info")
                 .get("reason")
-                .string()
-                .or_else(|| node.get("other_info").get("description").string()),
+                .text()
+                .or_else(|| node.get("other_info").get("description").text()),
         );
     template
         .recommendation
-        .read(node.get("rejection_info").get("recommendation").string());
-    template.stage.read(node.get("other_info").get("title").string());
+        .read(node.get("rejection_info").get("recommendation").text());
+    template.stage.read(node.get("other_info").get("title").text());
     template
         .disable_date
         .read(
@@ -482,8 +495,8 @@ pub(crate) fn fill_template(node: Node<'_>, template: &mut Template) {
     template
         .template_id
         .read(node.get("message_template_id").scalar(Kinds::STRING.or(Kinds::INTEGER)));
-    template.name.read(node.get("message_template_name").string());
-    template.language.read(node.get("message_template_language").string());
+    template.name.read(node.get("message_template_name").text());
+    template.language.read(node.get("message_template_language").text());
 }
 
 pub(crate) fn map_group_update<'a>(
@@ -502,8 +515,8 @@ pub(crate) fn map_group_update_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [Batch::optional(node.get("groups"), map_group_change)],
@@ -524,28 +537,32 @@ pub(crate) fn map_group_change<'a>(
         .occurred_at
         .read(node.get("timestamp").time(Kinds::STRING.or(Kinds::INTEGER)));
     let mut data = Box::<GroupUpdate>::default();
-    data.chat
-        .fill(|chat: &mut Chat| {
-            chat.id.read(node.get("group_id").string());
-            chat.name
-                .set(
-                    Text::read(node.get("subject").string())
-                        .or_else(|| match node
-                            .get("group_subject")
-                            .get("update_successful")
-                            .scalar(Kinds::BOOLEAN)
-                        {
-                            Some("true") => {
-                                Text::read(node.get("group_subject").get("text").string())
-                            }
-                            _ => None,
-                        }),
-                );
-            if !chat.is_vacant() {
-                chat.kind.set(Some(ChatKind::Group));
-            }
-        });
-    data.action.read(node.get("type").string());
+    if node.may_have("group_id") || node.may_have("group_subject")
+        || node.may_have("subject")
+    {
+        data.chat
+            .fill(|chat: &mut Chat| {
+                chat.id.read(node.get("group_id").text());
+                chat.name
+                    .set(
+                        Text::read(node.get("subject").string())
+                            .or_else(|| match node
+                                .get("group_subject")
+                                .get("update_successful")
+                                .scalar(Kinds::BOOLEAN)
+                            {
+                                Some("true") => {
+                                    Text::read(node.get("group_subject").get("text").string())
+                                }
+                                _ => None,
+                            }),
+                    );
+                if !chat.is_vacant() {
+                    chat.kind.set(Some(ChatKind::Group));
+                }
+            });
+    }
+    data.action.read(node.get("type").text());
     data.participants
         .set(
             all([
@@ -563,9 +580,9 @@ pub(crate) fn map_group_change<'a>(
                 ),
                 part(|party: &mut Party| {
                         party.set_address(node.get("wa_id").string());
-                        party.user_id.read(node.get("user_id").string());
-                        party.username.read(node.get("username").string());
-                        party.parent_user_id.read(node.get("parent_user_id").string());
+                        party.user_id.read(node.get("user_id").text());
+                        party.username.read(node.get("username").text());
+                        party.parent_user_id.read(node.get("parent_user_id").text());
                     })
                     .map(|item| vec![item]),
             ]),
@@ -610,11 +627,16 @@ pub(crate) fn map_group_change<'a>(
             list(
                 node.get("failed_participants").items(),
                 |node| part(|failed_participant: &mut FailedParticipant| {
-                    failed_participant
-                        .participant
-                        .fill(|party: &mut Party| {
-                            fill_group_update_member(node, party);
-                        });
+                    if node.may_have("input") || node.may_have("parent_user_id")
+                        || node.may_have("user_id") || node.may_have("username")
+                        || node.may_have("wa_id")
+                    {
+                        failed_participant
+                            .participant
+                            .fill(|party: &mut Party| {
+                                fill_group_update_member(node, party);
+                            });
+                    }
                     failed_participant
                         .errors
                         .set(
@@ -635,7 +657,7 @@ pub(crate) fn map_group_change<'a>(
                 other => Text::read(other),
             },
         );
-    data.initiated_by.read(node.get("initiated_by").string());
+    data.initiated_by.read(node.get("initiated_by").text());
     data.description
         .set(
             Text::read(node.get("description").string())
@@ -650,9 +672,9 @@ pub(crate) fn map_group_change<'a>(
                     _ => None,
                 }),
         );
-    data.invite_link.read(node.get("invite_link").string());
-    data.join_approval.read(node.get("join_approval_mode").string());
-    data.join_request_id.read(node.get("join_request_id").string());
+    data.invite_link.read(node.get("invite_link").text());
+    data.join_approval.read(node.get("join_approval_mode").text());
+    data.join_request_id.read(node.get("join_request_id").text());
     data.settings
         .set(
             all([
@@ -694,7 +716,7 @@ pub(crate) fn map_group_change<'a>(
                     .map(|item| vec![item]),
             ]),
         );
-    data.correlation_id.read(node.get("request_id").string());
+    data.correlation_id.read(node.get("request_id").text());
     out.push(header, Data::GroupUpdated(data));
 }
 
@@ -703,13 +725,15 @@ pub(crate) fn fill_group_update_setting(
     group_setting: &mut GroupSetting,
 ) {
     group_setting.applied.read(node.get("update_successful").scalar(Kinds::BOOLEAN));
-    group_setting.text.read(node.get("text").string());
-    group_setting
-        .media
-        .fill(|media: &mut Media| {
-            media.mime_type.read(node.get("mime_type").string());
-            media.sha256.read(node.get("sha256").string());
-        });
+    group_setting.text.read(node.get("text").text());
+    if node.may_have("mime_type") || node.may_have("sha256") {
+        group_setting
+            .media
+            .fill(|media: &mut Media| {
+                media.mime_type.read(node.get("mime_type").text());
+                media.sha256.read(node.get("sha256").text());
+            });
+    }
     group_setting
         .errors
         .set(
@@ -730,9 +754,9 @@ pub(crate) fn fill_group_update_member(node: Node<'_>, party: &mut Party) {
                 .scalar(Kinds::STRING.or(Kinds::INTEGER))
                 .or_else(|| node.get("input").scalar(Kinds::STRING.or(Kinds::INTEGER))),
         );
-    party.user_id.read(node.get("user_id").string());
-    party.username.read(node.get("username").string());
-    party.parent_user_id.read(node.get("parent_user_id").string());
+    party.user_id.read(node.get("user_id").text());
+    party.username.read(node.get("username").text());
+    party.parent_user_id.read(node.get("parent_user_id").text());
 }
 
 pub(crate) fn map_user_id_update<'a>(
@@ -751,8 +775,8 @@ pub(crate) fn map_user_id_update_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [Batch::optional(node.get("user_id_update"), map_user_id_change)],
@@ -777,13 +801,15 @@ pub(crate) fn map_user_id_change<'a>(
         header,
         &|out| {
             let mut data = Box::<ContactChange>::default();
-            data.previous
-                .fill(|party: &mut Party| {
-                    party.user_id.read(node.get("user_id").get("previous").string());
-                    party
-                        .parent_user_id
-                        .read(node.get("parent_user_id").get("previous").string());
-                });
+            if node.may_have("parent_user_id") || node.may_have("user_id") {
+                data.previous
+                    .fill(|party: &mut Party| {
+                        party.user_id.read(node.get("user_id").get("previous").text());
+                        party
+                            .parent_user_id
+                            .read(node.get("parent_user_id").get("previous").text());
+                    });
+            }
             data.contact
                 .fill(|party: &mut Party| {
                     if let Some(node) = out
@@ -798,12 +824,12 @@ pub(crate) fn map_user_id_change<'a>(
                         fill_contact_party(node, party);
                     }
                     party.set_address(node.get("wa_id").string());
-                    party.user_id.read(node.get("user_id").get("current").string());
+                    party.user_id.read(node.get("user_id").get("current").text());
                     party
                         .parent_user_id
-                        .read(node.get("parent_user_id").get("current").string());
+                        .read(node.get("parent_user_id").get("current").text());
                 });
-            data.details.read(node.get("detail").string());
+            data.details.read(node.get("detail").text());
             Data::ContactChanged(data)
         },
     );
@@ -825,8 +851,8 @@ pub(crate) fn map_user_preferences_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [Batch::optional(node.get("user_preferences"), map_user_preference)],
@@ -865,10 +891,10 @@ pub(crate) fn map_user_preference<'a>(
                         fill_contact_party(node, party);
                     }
                     party.set_address(node.get("wa_id").string());
-                    party.user_id.read(node.get("user_id").string());
-                    party.parent_user_id.read(node.get("parent_user_id").string());
+                    party.user_id.read(node.get("user_id").text());
+                    party.parent_user_id.read(node.get("parent_user_id").text());
                 });
-            data.category.read(node.get("category").string());
+            data.category.read(node.get("category").text());
             data.opted_in
                 .set(
                     match node.get("value").string() {
@@ -877,9 +903,9 @@ pub(crate) fn map_user_preference<'a>(
                         _ => None,
                     },
                 );
-            data.details.read(node.get("detail").string());
-            data.signup_id.read(node.get("signup_id").string());
-            data.choice.read(node.get("value").string());
+            data.details.read(node.get("detail").text());
+            data.signup_id.read(node.get("signup_id").text());
+            data.choice.read(node.get("value").text());
             Data::ContactPreference(data)
         },
     );
@@ -901,8 +927,8 @@ pub(crate) fn map_smb_app_state_sync_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [
@@ -946,8 +972,8 @@ pub(crate) fn map_history_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [
@@ -1206,9 +1232,9 @@ pub(crate) fn map_history_received_in_thread<'a>(
                 .read(
                     node
                         .get("from_user_id")
-                        .string()
+                        .text()
                         .or_else(|| {
-                            node.enclosing().get("context").get("user_id").string()
+                            node.enclosing().get("context").get("user_id").text()
                         }),
                 );
             party
@@ -1216,18 +1242,12 @@ pub(crate) fn map_history_received_in_thread<'a>(
                 .read(
                     node
                         .get("from_parent_user_id")
-                        .string()
+                        .text()
                         .or_else(|| {
-                            node
-                                .enclosing()
-                                .get("context")
-                                .get("parent_user_id")
-                                .string()
+                            node.enclosing().get("context").get("parent_user_id").text()
                         }),
                 );
-            party
-                .username
-                .read(node.enclosing().get("context").get("username").string());
+            party.username.read(node.enclosing().get("context").get("username").text());
         });
     data.to
         .fill(|party: &mut Party| {
@@ -1300,9 +1320,9 @@ pub(crate) fn map_history_sent_in_thread<'a>(
                 .read(
                     node
                         .get("to_user_id")
-                        .string()
+                        .text()
                         .or_else(|| {
-                            node.enclosing().get("context").get("user_id").string()
+                            node.enclosing().get("context").get("user_id").text()
                         }),
                 );
             party
@@ -1310,18 +1330,12 @@ pub(crate) fn map_history_sent_in_thread<'a>(
                 .read(
                     node
                         .get("to_parent_user_id")
-                        .string()
+                        .text()
                         .or_else(|| {
-                            node
-                                .enclosing()
-                                .get("context")
-                                .get("parent_user_id")
-                                .string()
+                            node.enclosing().get("context").get("parent_user_id").text()
                         }),
                 );
-            party
-                .username
-                .read(node.enclosing().get("context").get("username").string());
+            party.username.read(node.enclosing().get("context").get("username").text());
         });
     data.direction.set(Some(Direction::Outbound));
     out.push(header, Data::MessageHistory(data));
@@ -1335,13 +1349,21 @@ pub(crate) fn fill_history_of_chunk(node: Node<'_>, message: &mut Message) {
         .get("metadata")
         .present(Kinds::OBJECT)
     {
-        message
-            .sync
-            .fill(|sync_progress: &mut SyncProgress| {
-                sync_progress.phase.read(node.get("phase").scalar(Kinds::INTEGER));
-                sync_progress.chunk.read(node.get("chunk_order").scalar(Kinds::INTEGER));
-                sync_progress.progress.read(node.get("progress").scalar(Kinds::INTEGER));
-            });
+        if node.may_have("chunk_order") || node.may_have("phase")
+            || node.may_have("progress")
+        {
+            message
+                .sync
+                .fill(|sync_progress: &mut SyncProgress| {
+                    sync_progress.phase.read(node.get("phase").scalar(Kinds::INTEGER));
+                    sync_progress
+                        .chunk
+                        .read(node.get("chunk_order").scalar(Kinds::INTEGER));
+                    sync_progress
+                        .progress
+                        .read(node.get("progress").scalar(Kinds::INTEGER));
+                });
+        }
     }
     message
         .errors
@@ -1385,8 +1407,8 @@ pub(crate) fn map_message_echoes_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [Batch::optional(node.get("message_echoes"), map_message_echo)],
@@ -1423,7 +1445,7 @@ pub(crate) fn map_message_echo<'a>(
                 header,
                 &|out| {
                     let mut data = Box::<Message>::default();
-                    data.message_id.read(node.get("id").string());
+                    data.message_id.read(node.get("id").text());
                     data.from
                         .fill(|party: &mut Party| {
                             party
@@ -1439,27 +1461,29 @@ pub(crate) fn map_message_echo<'a>(
                                                 .string()
                                         }),
                                 );
-                            party.user_id.read(node.get("from_user_id").string());
+                            party.user_id.read(node.get("from_user_id").text());
                             party
                                 .parent_user_id
-                                .read(node.get("from_parent_user_id").string());
+                                .read(node.get("from_parent_user_id").text());
                         });
                     data.to
                         .fill(|party: &mut Party| {
                             fill_message_recipient(node, out, party);
                         });
-                    data.chat
-                        .fill(|chat: &mut Chat| {
-                            fill_message_chat(node, chat);
-                        });
-                    data.target
-                        .fill(|target: &mut Target| {
-                            target
-                                .message_id
-                                .read(
-                                    node.get("revoke").get("original_message_id").string(),
-                                );
-                        });
+                    if node.may_have("group_id") {
+                        data.chat
+                            .fill(|chat: &mut Chat| {
+                                fill_message_chat(node, chat);
+                            });
+                    }
+                    if node.may_have("revoke") {
+                        data.target
+                            .fill(|target: &mut Target| {
+                                target
+                                    .message_id
+                                    .read(node.get("revoke").get("original_message_id").text());
+                            });
+                    }
                     data.errors
                         .set(
                             all([
@@ -1517,8 +1541,8 @@ pub(crate) fn fill_message_outbound<'a>(
                                 .string()
                         }),
                 );
-            party.user_id.read(node.get("from_user_id").string());
-            party.parent_user_id.read(node.get("from_parent_user_id").string());
+            party.user_id.read(node.get("from_user_id").text());
+            party.parent_user_id.read(node.get("from_parent_user_id").text());
         });
     message
         .to
@@ -1562,8 +1586,8 @@ pub(crate) fn map_calls_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [
@@ -1591,7 +1615,7 @@ pub(crate) fn map_call_status<'a>(
         header,
         &|out| {
             let mut data = Box::<Call>::default();
-            data.call_id.read(node.get("id").string());
+            data.call_id.read(node.get("id").text());
             data.state
                 .set(
                     match node.get("status").string() {
@@ -1628,12 +1652,12 @@ pub(crate) fn map_call_status<'a>(
                         fill_contact_party(node, party);
                     }
                     party.set_address(node.get("recipient_id").string());
-                    party.user_id.read(node.get("recipient_user_id").string());
+                    party.user_id.read(node.get("recipient_user_id").text());
                     party
                         .parent_user_id
-                        .read(node.get("recipient_parent_user_id").string());
+                        .read(node.get("recipient_parent_user_id").text());
                 });
-            data.correlation_id.read(node.get("biz_opaque_callback_data").string());
+            data.correlation_id.read(node.get("biz_opaque_callback_data").text());
             data.errors
                 .set(
                     all([
@@ -1682,7 +1706,7 @@ pub(crate) fn map_call<'a>(
                 header,
                 &|out| {
                     let mut data = Box::<Call>::default();
-                    data.call_id.read(node.get("id").string());
+                    data.call_id.read(node.get("id").text());
                     data.state
                         .set(
                             (match node.get("status").string() {
@@ -1721,15 +1745,17 @@ pub(crate) fn map_call<'a>(
                         .read(
                             node.get("duration").scalar(Kinds::STRING.or(Kinds::INTEGER)),
                         );
-                    data.session
-                        .fill(|session: &mut Session| {
-                            session
-                                .r#type
-                                .read(node.get("session").get("sdp_type").string());
-                            session.sdp.read(node.get("session").get("sdp").string());
-                        });
+                    if node.may_have("session") {
+                        data.session
+                            .fill(|session: &mut Session| {
+                                session
+                                    .r#type
+                                    .read(node.get("session").get("sdp_type").text());
+                                session.sdp.read(node.get("session").get("sdp").text());
+                            });
+                    }
                     data.correlation_id
-                        .read(node.get("biz_opaque_callback_data").string());
+                        .read(node.get("biz_opaque_callback_data").text());
                     data.errors
                         .set(
                             all([
@@ -1815,8 +1841,8 @@ pub(crate) fn map_call<'a>(
                         .read(
                             node
                                 .get("cta_payload")
-                                .string()
-                                .or_else(|| node.get("deeplink_payload").string()),
+                                .text()
+                                .or_else(|| node.get("deeplink_payload").text()),
                         );
                     Data::CallUpdated(data)
                 },
@@ -1842,8 +1868,8 @@ pub(crate) fn fill_message_recipient<'a>(
         fill_contact_party(node, party);
     }
     party.set_address(node.get("to").string());
-    party.user_id.read(node.get("to_user_id").string());
-    party.parent_user_id.read(node.get("to_parent_user_id").string());
+    party.user_id.read(node.get("to_user_id").text());
+    party.parent_user_id.read(node.get("to_parent_user_id").text());
 }
 
 pub(crate) fn map_messages<'a>(
@@ -1862,8 +1888,8 @@ pub(crate) fn map_messages_value<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.number_id.read(node.get("metadata").get("phone_number_id").string());
-    header.account.phone.read(node.get("metadata").get("display_phone_number").string());
+    header.account.number_id.read(node.get("metadata").get("phone_number_id").text());
+    header.account.phone.read(node.get("metadata").get("display_phone_number").text());
     out.each(
         header,
         &mut [
@@ -1908,34 +1934,44 @@ pub(crate) fn map_delivery_status<'a>(
                     let mut data = Box::<MessageStatus>::default();
                     match node.get("recipient_type").string() {
                         Some("group") => {
-                            data.chat
-                                .fill(|chat: &mut Chat| {
-                                    chat.id
-                                        .read(
-                                            node
-                                                .get("group_id")
-                                                .string()
-                                                .or_else(|| node.get("recipient_id").string()),
-                                        );
-                                    if !chat.is_vacant() {
-                                        chat.kind.set(Some(ChatKind::Group));
-                                    }
-                                });
-                            data.participant
-                                .fill(|party: &mut Party| {
-                                    fill_delivery_status_member_beside_group(node, party);
-                                    if party.is_vacant() {
-                                        party.user_id.read(node.get("recipient_user_id").string());
-                                        party
-                                            .parent_user_id
+                            if node.may_have("group_id") || node.may_have("recipient_id")
+                            {
+                                data.chat
+                                    .fill(|chat: &mut Chat| {
+                                        chat.id
                                             .read(
                                                 node
-                                                    .get("recipient_parent_user_id")
-                                                    .string()
-                                                    .or_else(|| node.get("parent_recipient_user_id").string()),
+                                                    .get("group_id")
+                                                    .text()
+                                                    .or_else(|| node.get("recipient_id").text()),
                                             );
-                                    }
-                                });
+                                        if !chat.is_vacant() {
+                                            chat.kind.set(Some(ChatKind::Group));
+                                        }
+                                    });
+                            }
+                            if node.may_have("parent_recipient_user_id")
+                                || node.may_have("recipient_id")
+                                || node.may_have("recipient_parent_user_id")
+                                || node.may_have("recipient_participant_id")
+                                || node.may_have("recipient_user_id")
+                            {
+                                data.participant
+                                    .fill(|party: &mut Party| {
+                                        fill_delivery_status_member_beside_group(node, party);
+                                        if party.is_vacant() {
+                                            party.user_id.read(node.get("recipient_user_id").text());
+                                            party
+                                                .parent_user_id
+                                                .read(
+                                                    node
+                                                        .get("recipient_parent_user_id")
+                                                        .text()
+                                                        .or_else(|| node.get("parent_recipient_user_id").text()),
+                                                );
+                                        }
+                                    });
+                            }
                         }
                         _ => {
                             data.to
@@ -1952,36 +1988,46 @@ pub(crate) fn map_delivery_status<'a>(
                                         fill_contact_party(node, party);
                                     }
                                     party.set_address(node.get("recipient_id").string());
-                                    party.user_id.read(node.get("recipient_user_id").string());
+                                    party.user_id.read(node.get("recipient_user_id").text());
                                     party
                                         .parent_user_id
                                         .read(
                                             node
                                                 .get("recipient_parent_user_id")
-                                                .string()
-                                                .or_else(|| node.get("parent_recipient_user_id").string()),
+                                                .text()
+                                                .or_else(|| node.get("parent_recipient_user_id").text()),
                                         );
                                     party
                                         .identity_hash
-                                        .read(node.get("recipient_identity_key_hash").string());
+                                        .read(node.get("recipient_identity_key_hash").text());
                                 });
-                            data.chat
-                                .fill(|chat: &mut Chat| {
-                                    chat.id.read(node.get("group_id").string());
-                                    if !chat.is_vacant() {
-                                        chat.kind.set(Some(ChatKind::Group));
-                                    }
-                                    if chat.is_vacant() {
-                                        chat.set_address(node.get("recipient_id").string());
-                                    }
-                                });
-                            data.participant
-                                .fill(|party: &mut Party| {
-                                    fill_delivery_status_member_beside_group(node, party);
-                                });
+                            if node.may_have("group_id") || node.may_have("recipient_id")
+                            {
+                                data.chat
+                                    .fill(|chat: &mut Chat| {
+                                        chat.id.read(node.get("group_id").text());
+                                        if !chat.is_vacant() {
+                                            chat.kind.set(Some(ChatKind::Group));
+                                        }
+                                        if chat.is_vacant() {
+                                            chat.set_address(node.get("recipient_id").string());
+                                        }
+                                    });
+                            }
+                            if node.may_have("parent_recipient_user_id")
+                                || node.may_have("recipient_id")
+                                || node.may_have("recipient_parent_user_id")
+                                || node.may_have("recipient_participant_id")
+                                || node.may_have("recipient_user_id")
+                            {
+                                data.participant
+                                    .fill(|party: &mut Party| {
+                                        fill_delivery_status_member_beside_group(node, party);
+                                    });
+                            }
                         }
                     }
-                    data.message_id.read(node.get("id").string());
+                    data.message_id.read(node.get("id").text());
                     data.status
                         .set(
                             match node.get("status").string() {
@@ -2025,11 +2071,11 @@ pub(crate) fn map_delivery_status<'a>(
                                 );
                             party
                                 .user_id
-                                .read(node.get("recipient_participant_user_id").string());
+                                .read(node.get("recipient_participant_user_id").text());
                             party
                                 .parent_user_id
                                 .read(
-                                    node.get("recipient_participant_parent_user_id").string(),
+                                    node.get("recipient_participant_parent_user_id").text(),
                                 );
                         });
                     data.errors
@@ -2049,49 +2095,55 @@ pub(crate) fn map_delivery_status<'a>(
                                 ),
                             ]),
                         );
-                    data.pricing
-                        .fill(|pricing: &mut Pricing| {
-                            if let Some(node) = node
-                                .get("pricing")
-                                .present(Kinds::OBJECT)
-                            {
-                                fill_delivery_status_pricing(node, pricing);
-                            }
-                            if pricing.is_vacant() {
+                    if node.may_have("conversation") || node.may_have("pricing") {
+                        data.pricing
+                            .fill(|pricing: &mut Pricing| {
                                 if let Some(node) = node
-                                    .get("conversation")
                                     .get("pricing")
                                     .present(Kinds::OBJECT)
                                 {
                                     fill_delivery_status_pricing(node, pricing);
                                 }
-                            }
-                        });
-                    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
-                        data.conversation
-                            .fill(|conversation: &mut Conversation| {
-                                conversation.id.read(node.get("id").string());
-                                conversation
-                                    .origin
-                                    .set(
-                                        match node.get("origin").get("type").string() {
-                                            Some("authentication-international") => {
-                                                Word::read(Some("authentication_international"))
-                                            }
-                                            other => Word::read(other),
-                                        },
-                                    );
-                                conversation
-                                    .expires_at
-                                    .read(
-                                        node
-                                            .get("expiration_timestamp")
-                                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                                    );
+                                if pricing.is_vacant() {
+                                    if let Some(node) = node
+                                        .get("conversation")
+                                        .get("pricing")
+                                        .present(Kinds::OBJECT)
+                                    {
+                                        fill_delivery_status_pricing(node, pricing);
+                                    }
+                                }
                             });
                     }
+                    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
+                        if node.may_have("expiration_timestamp") || node.may_have("id")
+                            || node.may_have("origin")
+                        {
+                            data.conversation
+                                .fill(|conversation: &mut Conversation| {
+                                    conversation.id.read(node.get("id").text());
+                                    conversation
+                                        .origin
+                                        .set(
+                                            match node.get("origin").get("type").string() {
+                                                Some("authentication-international") => {
+                                                    Word::read(Some("authentication_international"))
+                                                }
+                                                other => Word::read(other),
+                                            },
+                                        );
+                                    conversation
+                                        .expires_at
+                                        .read(
+                                            node
+                                                .get("expiration_timestamp")
+                                                .time(Kinds::STRING.or(Kinds::INTEGER)),
+                                        );
+                                });
+                        }
+                    }
                     data.correlation_id
-                        .read(node.get("biz_opaque_callback_data").string());
+                        .read(node.get("biz_opaque_callback_data").text());
                     Data::MessageStatus(data)
                 },
             )
@@ -2110,8 +2162,8 @@ pub(crate) fn fill_delivery_status_pricing(node: Node<'_>, pricing: &mut Pricing
                 other => Word::read(other),
             },
         );
-    pricing.model.read(node.get("pricing_model").string());
-    pricing.r#type.read(node.get("type").string());
+    pricing.model.read(node.get("pricing_model").text());
+    pricing.r#type.read(node.get("type").text());
     pricing.billable.read(node.get("billable").scalar(Kinds::BOOLEAN));
 }
 
@@ -2131,14 +2183,14 @@ pub(crate) fn fill_delivery_status_member_beside_group(
                     node.get("recipient_id").string()
                 },
             );
-        party.user_id.read(node.get("recipient_user_id").string());
+        party.user_id.read(node.get("recipient_user_id").text());
         party
             .parent_user_id
             .read(
                 node
                     .get("recipient_parent_user_id")
-                    .string()
-                    .or_else(|| node.get("parent_recipient_user_id").string()),
+                    .text()
+                    .or_else(|| node.get("parent_recipient_user_id").text()),
             );
     }
 }
@@ -2175,8 +2227,8 @@ pub(crate) fn map_message_live<'a>(
                                     node
                                         .get("system")
                                         .get("previous_user_id")
-                                        .string()
-                                        .or_else(|| node.get("from_user_id").string()),
+                                        .text()
+                                        .or_else(|| node.get("from_user_id").text()),
                                 );
                             party
                                 .parent_user_id
@@ -2184,22 +2236,29 @@ pub(crate) fn map_message_live<'a>(
                                     node
                                         .get("system")
                                         .get("previous_parent_user_id")
-                                        .string()
-                                        .or_else(|| node.get("from_parent_user_id").string()),
+                                        .text()
+                                        .or_else(|| node.get("from_parent_user_id").text()),
                                 );
                         });
                     if let Some(node) = node.get("system").present(Kinds::OBJECT) {
-                        data.contact
-                            .fill(|party: &mut Party| {
-                                shared::normalize::fill_system_new_contact(node, party);
+                        if node.may_have("identity") || node.may_have("new_wa_id")
+                            || node.may_have("parent_user_id")
+                            || node.may_have("user_id") || node.may_have("wa_id")
+                        {
+                            data.contact
+                                .fill(|party: &mut Party| {
+                                    shared::normalize::fill_system_new_contact(node, party);
+                                });
+                        }
+                    }
+                    data.details.read(node.get("system").get("body").text());
+                    data.message_id.read(node.get("id").text());
+                    if node.may_have("group_id") {
+                        data.chat
+                            .fill(|chat: &mut Chat| {
+                                fill_message_chat(node, chat);
                             });
                     }
-                    data.details.read(node.get("system").get("body").string());
-                    data.message_id.read(node.get("id").string());
-                    data.chat
-                        .fill(|chat: &mut Chat| {
-                            fill_message_chat(node, chat);
-                        });
                     data.errors
                         .set(
                             all([
@@ -2231,7 +2290,7 @@ pub(crate) fn map_message_live<'a>(
                             node,
                             &mut data,
                         );
-                        data.message_id.read(node.get("id").string());
+                        data.message_id.read(node.get("id").text());
                         data.from
                             .fill(|party: &mut Party| {
                                 fill_message_sender(node, out, party);
@@ -2284,7 +2343,7 @@ pub(crate) fn map_message_live<'a>(
                             header,
                             &|out| {
                                 let mut data = Box::<Message>::default();
-                                data.message_id.read(node.get("id").string());
+                                data.message_id.read(node.get("id").text());
                                 data.from
                                     .fill(|party: &mut Party| {
                                         fill_message_sender(node, out, party);
@@ -2300,18 +2359,20 @@ pub(crate) fn map_message_live<'a>(
                                                     .string(),
                                             );
                                     });
-                                data.chat
-                                    .fill(|chat: &mut Chat| {
-                                        fill_message_chat(node, chat);
-                                    });
-                                data.target
-                                    .fill(|target: &mut Target| {
-                                        target
-                                            .message_id
-                                            .read(
-                                                node.get("revoke").get("original_message_id").string(),
-                                            );
-                                    });
+                                if node.may_have("group_id") {
+                                    data.chat
+                                        .fill(|chat: &mut Chat| {
+                                            fill_message_chat(node, chat);
+                                        });
+                                }
+                                if node.may_have("revoke") {
+                                    data.target
+                                        .fill(|target: &mut Target| {
+                                            target
+                                                .message_id
+                                                .read(node.get("revoke").get("original_message_id").text());
+                                        });
+                                }
                                 data.errors
                                     .set(
                                         all([
@@ -2366,8 +2427,8 @@ pub(crate) fn fill_message_inbound<'a>(
                     node
                         .get("identity")
                         .get("hash")
-                        .string()
-                        .or_else(|| node.get("system").get("identity").string()),
+                        .text()
+                        .or_else(|| node.get("system").get("identity").text()),
                 );
         });
     message
@@ -2401,27 +2462,31 @@ pub(crate) fn fill_message_inbound<'a>(
 
 pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
     shared::normalize::fill_message_parts_surroundings(node, message);
-    message.message_id.read(node.get("id").string());
-    message
-        .chat
-        .fill(|chat: &mut Chat| {
-            fill_message_chat(node, chat);
-        });
-    message
-        .target
-        .fill(|target: &mut Target| {
-            target
-                .message_id
-                .read(
-                    node
-                        .get("edit")
-                        .get("original_message_id")
-                        .string()
-                        .or_else(|| {
-                            node.get("revoke").get("original_message_id").string()
-                        }),
-                );
-        });
+    message.message_id.read(node.get("id").text());
+    if node.may_have("group_id") {
+        message
+            .chat
+            .fill(|chat: &mut Chat| {
+                fill_message_chat(node, chat);
+            });
+    }
+    if node.may_have("edit") || node.may_have("revoke") {
+        message
+            .target
+            .fill(|target: &mut Target| {
+                target
+                    .message_id
+                    .read(
+                        node
+                            .get("edit")
+                            .get("original_message_id")
+                            .text()
+                            .or_else(|| {
+                                node.get("revoke").get("original_message_id").text()
+                            }),
+                    );
+            });
+    }
     message
         .content
         .fill(|content: &mut Content| {
@@ -2430,15 +2495,17 @@ pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
             }
             if content.is_vacant() {
                 shared::normalize::fill_message_parts_content(node, content);
-                content.original_kind.read(node.get("unsupported").get("type").string());
+                content.original_kind.read(node.get("unsupported").get("type").text());
             }
         });
     if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
-        message
-            .reply_to
-            .fill(|reply_to: &mut ReplyTo| {
-                shared::normalize::fill_message_parts_reply_to(node, reply_to);
-            });
+        if node.may_have("context") {
+            message
+                .reply_to
+                .fill(|reply_to: &mut ReplyTo| {
+                    shared::normalize::fill_message_parts_reply_to(node, reply_to);
+                });
+        }
     }
     message
         .status
@@ -2451,7 +2518,7 @@ pub(crate) fn fill_message_body(node: Node<'_>, message: &mut Message) {
 }
 
 pub(crate) fn fill_message_chat(node: Node<'_>, chat: &mut Chat) {
-    chat.id.read(node.get("group_id").string());
+    chat.id.read(node.get("group_id").text());
     if !chat.is_vacant() {
         chat.kind.set(Some(ChatKind::Group));
     }
@@ -2474,16 +2541,16 @@ pub(crate) fn fill_message_sender<'a>(
         fill_contact_party(node, party);
     }
     party.set_address(node.get("from").string());
-    party.user_id.read(node.get("from_user_id").string());
-    party.parent_user_id.read(node.get("from_parent_user_id").string());
+    party.user_id.read(node.get("from_user_id").text());
+    party.parent_user_id.read(node.get("from_parent_user_id").text());
 }
 
 pub(crate) fn fill_contact_party(node: Node<'_>, party: &mut Party) {
-    party.phone.read(node.get("wa_id").string());
-    party.user_id.read(node.get("user_id").string());
-    party.username.read(node.get("profile").get("username").string());
-    party.name.read(node.get("profile").get("name").string());
-    party.parent_user_id.read(node.get("parent_user_id").string());
-    party.country.read(node.get("profile").get("country_code").string());
-    party.identity_hash.read(node.get("identity_key_hash").string());
+    party.phone.read(node.get("wa_id").text());
+    party.user_id.read(node.get("user_id").text());
+    party.username.read(node.get("profile").get("username").text());
+    party.name.read(node.get("profile").get("name").text());
+    party.parent_user_id.read(node.get("parent_user_id").text());
+    party.country.read(node.get("profile").get("country_code").text());
+    party.identity_hash.read(node.get("identity_key_hash").text());
 }

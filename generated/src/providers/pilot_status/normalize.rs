@@ -9,7 +9,7 @@ pub(crate) fn map_webhook_in_pilot_status<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.delivery_id.read(node.get("id").string());
+    header.delivery_id.read(node.get("id").text());
     header.channel.set(Some(Channel::Whatsapp));
     match header.select(&validate::WEBHOOK_UNION, node) {
         Some(0) => map_message_status(node, header, out),
@@ -53,11 +53,13 @@ pub(crate) fn map_flat_failure<'a>(
     header.name(Text::read(Some("message.failed")));
     header.occurred_at.read(node.get("timestamp").time(Kinds::STRING));
     let mut data = Box::<MessageStatus>::default();
-    data.provider_message_id.read(node.get("internalMessageId").string());
-    data.to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("destinationNumber").string());
-        });
+    data.provider_message_id.read(node.get("internalMessageId").text());
+    if node.may_have("destinationNumber") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("destinationNumber").string());
+            });
+    }
     data.errors
         .set(
             part(|failure: &mut Failure| {
@@ -66,14 +68,14 @@ pub(crate) fn map_flat_failure<'a>(
                         .read(
                             node
                                 .get("errorCode")
-                                .string()
-                                .or_else(|| node.get("code").string()),
+                                .text()
+                                .or_else(|| node.get("code").text()),
                         );
-                    failure.message.read(node.get("error").string());
+                    failure.message.read(node.get("error").text());
                 })
                 .map(|item| vec![item]),
         );
-    data.correlation_id.read(node.get("correlationId").string());
+    data.correlation_id.read(node.get("correlationId").text());
     data.status.set(Some(Status::Failed));
     out.push(header, Data::MessageStatus(data));
 }
@@ -87,7 +89,7 @@ pub(crate) fn map_lead_received<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.occurred_at.read(node.get("createdAt").time(Kinds::STRING));
-    header.account.number_id.read(node.get("whatsappNumberId").string());
+    header.account.number_id.read(node.get("whatsappNumberId").text());
     out.other(header);
 }
 
@@ -100,13 +102,15 @@ pub(crate) fn map_flow_response_received<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.occurred_at.read(node.get("receivedAt").time(Kinds::STRING));
-    header.account.number_id.read(node.get("whatsappNumberId").string());
+    header.account.number_id.read(node.get("whatsappNumberId").text());
     let mut data = Box::<Message>::default();
-    data.message_id.read(node.get("messageId").string());
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
+    data.message_id.read(node.get("messageId").text());
+    if node.may_have("from") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
     data.content
         .fill(|content: &mut Content| {
             content
@@ -119,18 +123,18 @@ pub(crate) fn map_flow_response_received<'a>(
                                 .json(Kinds::OBJECT)
                                 .or_else(|| node.get("responseRaw").json(Kinds::STRING)),
                         );
-                    flow.id.read(node.get("metaFlowId").string());
-                    flow.provider_id.read(node.get("flowId").string());
-                    flow.token.read(node.get("flowToken").string());
+                    flow.id.read(node.get("metaFlowId").text());
+                    flow.provider_id.read(node.get("flowId").text());
+                    flow.token.read(node.get("flowToken").text());
                     flow.screens.set(node.get("submitted").json(Kinds::ARRAY));
                     flow.files
                         .set(
                             list(
                                 node.get("flowMedia").items(),
                                 |node| part(|media: &mut Media| {
-                                    media.url.read(node.get("url").string());
-                                    media.mime_type.read(node.get("mimeType").string());
-                                    media.filename.read(node.get("fileName").string());
+                                    media.url.read(node.get("url").text());
+                                    media.mime_type.read(node.get("mimeType").text());
+                                    media.filename.read(node.get("fileName").text());
                                 }),
                             ),
                         );
@@ -152,8 +156,8 @@ pub(crate) fn map_chat_update<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.occurred_at.read(node.get("occurredAt").time(Kinds::STRING));
-    header.account.number_id.read(node.get("numberId").string());
-    header.account.phone.read(node.get("numberPhone").string());
+    header.account.number_id.read(node.get("numberId").text());
+    header.account.phone.read(node.get("numberPhone").text());
     out.other(header);
 }
 
@@ -171,16 +175,20 @@ pub(crate) fn map_call_permission_updated<'a>(
                 other => Permission::read(other),
             },
         );
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
-    data.to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-        });
-    data.call_id.read(node.get("externalCallId").string());
-    data.provider_call_id.read(node.get("callId").string());
+    if node.may_have("from") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
+    if node.may_have("to") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+            });
+    }
+    data.call_id.read(node.get("externalCallId").text());
+    data.provider_call_id.read(node.get("callId").text());
     out.push(header, Data::CallPermission(data));
 }
 
@@ -201,8 +209,8 @@ pub(crate) fn map_call_update<'a>(
             },
         );
     let mut data = Box::<Call>::default();
-    data.call_id.read(node.get("externalCallId").string());
-    data.provider_call_id.read(node.get("callId").string());
+    data.call_id.read(node.get("externalCallId").text());
+    data.provider_call_id.read(node.get("callId").text());
     data.state
         .set(
             match node.get("status").string() {
@@ -211,15 +219,19 @@ pub(crate) fn map_call_update<'a>(
                 other => CallState::read(other),
             },
         );
-    data.direction.read(node.get("direction").string());
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
-    data.to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-        });
+    data.direction.read(node.get("direction").text());
+    if node.may_have("from") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
+    if node.may_have("to") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+            });
+    }
     data.duration_seconds.read(node.get("duration").scalar(Kinds::INTEGER));
     data.answered
         .set(
@@ -253,8 +265,8 @@ pub(crate) fn map_number_update<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.occurred_at.read(node.get("createdAt").time(Kinds::STRING));
-    header.account.number_id.read(node.get("numberId").string());
-    header.account.phone.read(node.get("phone").string());
+    header.account.number_id.read(node.get("numberId").text());
+    header.account.phone.read(node.get("phone").text());
     let mut data = Box::<NumberUpdate>::default();
     data.state
         .set(
@@ -273,20 +285,22 @@ pub(crate) fn map_number_update<'a>(
                 other => NumberState::read(other),
             },
         );
-    data.name.read(node.get("displayName").string());
+    data.name.read(node.get("displayName").text());
     data.errors
         .set(
             part(|failure: &mut Failure| {
-                    failure.code.read(node.get("errorCode").string());
-                    failure.message.read(node.get("error").string());
+                    failure.code.read(node.get("errorCode").text());
+                    failure.message.read(node.get("error").text());
                 })
                 .map(|item| vec![item]),
         );
     data.connected_at.read(node.get("connectedAt").time(Kinds::STRING));
-    data.profile
-        .fill(|number_profile: &mut NumberProfile| {
-            number_profile.name.read(node.get("profileName").string());
-        });
+    if node.may_have("profileName") {
+        data.profile
+            .fill(|number_profile: &mut NumberProfile| {
+                number_profile.name.read(node.get("profileName").text());
+            });
+    }
     out.push(header, Data::NumberUpdated(data));
 }
 
@@ -299,7 +313,7 @@ pub(crate) fn map_message_stories<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.occurred_at.read(node.get("createdAt").time(Kinds::STRING));
-    header.account.number_id.read(node.get("numberId").string());
+    header.account.number_id.read(node.get("numberId").text());
     let mut data = Box::<Message>::default();
     fill_message(node, &mut data);
     data.chat
@@ -328,16 +342,16 @@ pub(crate) fn map_inbound_message<'a>(
     header.occurred_at.read(node.get("createdAt").time(Kinds::STRING));
     match node.get("fromMe").scalar(Kinds::BOOLEAN) {
         Some("true") => {
-            header.account.number_id.read(node.get("numberId").string());
-            header.account.phone.read(node.get("from").string());
+            header.account.number_id.read(node.get("numberId").text());
+            header.account.phone.read(node.get("from").text());
             let mut data = Box::<Message>::default();
             fill_inbound_message_inbound(node, &mut data);
             data.direction.set(Some(Direction::Outbound));
             out.push(header, Data::MessageEcho(data));
         }
         _ => {
-            header.account.number_id.read(node.get("numberId").string());
-            header.account.phone.read(node.get("to").string());
+            header.account.number_id.read(node.get("numberId").text());
+            header.account.phone.read(node.get("to").text());
             let mut data = Box::<Message>::default();
             fill_inbound_message_inbound(node, &mut data);
             out.push(header, Data::MessageReceived(data));
@@ -347,66 +361,80 @@ pub(crate) fn map_inbound_message<'a>(
 
 pub(crate) fn fill_inbound_message_inbound(node: Node<'_>, message: &mut Message) {
     fill_message(node, message);
-    message
-        .chat
-        .fill(|chat: &mut Chat| {
-            chat.id.read(node.get("groupId").string());
-            chat.name.read(node.get("groupName").string());
-            if !chat.is_vacant() {
-                chat.kind.set(Some(ChatKind::Group));
-            }
-            if chat.is_vacant() {
-                chat.id.read(node.get("newsletterId").string());
-                chat.name.read(node.get("newsletterName").string());
+    if node.may_have("groupId") || node.may_have("groupName")
+        || node.may_have("newsletterId") || node.may_have("newsletterName")
+    {
+        message
+            .chat
+            .fill(|chat: &mut Chat| {
+                chat.id.read(node.get("groupId").text());
+                chat.name.read(node.get("groupName").text());
                 if !chat.is_vacant() {
-                    chat.kind.set(Some(ChatKind::Newsletter));
+                    chat.kind.set(Some(ChatKind::Group));
                 }
-            }
-        });
-    message
-        .content
-        .fill(|content: &mut Content| {
-            if node.get("buttonId").has(Kinds::STRING) {
-                content.text.read(node.get("content").string());
-                content
-                    .selection
-                    .fill(|selection: &mut Selection| {
-                        selection.id.read(node.get("buttonId").string());
-                        selection.title.read(node.get("content").string());
-                    });
-                if !content.is_vacant() {
-                    content.kind.set(Some(ContentKind::Selection));
+                if chat.is_vacant() {
+                    chat.id.read(node.get("newsletterId").text());
+                    chat.name.read(node.get("newsletterName").text());
+                    if !chat.is_vacant() {
+                        chat.kind.set(Some(ChatKind::Newsletter));
+                    }
                 }
-            }
-        });
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to.message_id.read(node.get("quotedMessageId").string());
-            reply_to.text.read(node.get("contentReplied").string());
-        });
+            });
+    }
+    if node.may_have("buttonId") || node.may_have("content") {
+        message
+            .content
+            .fill(|content: &mut Content| {
+                if node.get("buttonId").has(Kinds::STRING) {
+                    content.text.read(node.get("content").text());
+                    if node.may_have("buttonId") || node.may_have("content") {
+                        content
+                            .selection
+                            .fill(|selection: &mut Selection| {
+                                selection.id.read(node.get("buttonId").text());
+                                selection.title.read(node.get("content").text());
+                            });
+                    }
+                    if !content.is_vacant() {
+                        content.kind.set(Some(ContentKind::Selection));
+                    }
+                }
+            });
+    }
+    if node.may_have("contentReplied") || node.may_have("quotedMessageId") {
+        message
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                reply_to.message_id.read(node.get("quotedMessageId").text());
+                reply_to.text.read(node.get("contentReplied").text());
+            });
+    }
 }
 
 pub(crate) fn fill_message(node: Node<'_>, message: &mut Message) {
-    message.message_id.read(node.get("messageId").string());
-    message.provider_message_id.read(node.get("id").string());
-    message
-        .from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-            party.name.read(node.get("participantName").string());
-        });
-    message
-        .to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-        });
+    message.message_id.read(node.get("messageId").text());
+    message.provider_message_id.read(node.get("id").text());
+    if node.may_have("from") || node.may_have("participantName") {
+        message
+            .from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+                party.name.read(node.get("participantName").text());
+            });
+    }
+    if node.may_have("to") {
+        message
+            .to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+            });
+    }
     message
         .content
         .fill(|content: &mut Content| {
             fill_message_content(node, content);
         });
-    message.correlation_id.read(node.get("correlationId").string());
+    message.correlation_id.read(node.get("correlationId").text());
     message.direction.set(Some(Direction::Inbound));
 }
 
@@ -419,36 +447,39 @@ pub(crate) fn map_worker_failure<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.occurred_at.read(node.get("failedAt").time(Kinds::STRING));
-    header.account.phone.read(node.get("sourceNumber").string());
+    header.account.phone.read(node.get("sourceNumber").text());
     let mut data = Box::<MessageStatus>::default();
     data.provider_message_id
         .read(
-            node
-                .get("internalMessageId")
-                .string()
-                .or_else(|| node.get("messageId").string()),
+            node.get("internalMessageId").text().or_else(|| node.get("messageId").text()),
         );
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("sourceNumber").string());
-        });
-    data.to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("destinationNumber").string());
-        });
+    if node.may_have("sourceNumber") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("sourceNumber").string());
+            });
+    }
+    if node.may_have("destinationNumber") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("destinationNumber").string());
+            });
+    }
     data.errors
         .set(
             part(|failure: &mut Failure| {
-                    failure.code.read(node.get("errorCode").string());
-                    failure.message.read(node.get("errorMessage").string());
+                    failure.code.read(node.get("errorCode").text());
+                    failure.message.read(node.get("errorMessage").text());
                 })
                 .map(|item| vec![item]),
         );
-    data.correlation_id.read(node.get("correlationId").string());
-    data.content
-        .fill(|content: &mut Content| {
-            content.text.read(node.get("content").string());
-        });
+    data.correlation_id.read(node.get("correlationId").text());
+    if node.may_have("content") {
+        data.content
+            .fill(|content: &mut Content| {
+                content.text.read(node.get("content").text());
+            });
+    }
     data.status.set(Some(Status::Failed));
     out.push(header, Data::MessageStatus(data));
 }
@@ -462,8 +493,8 @@ pub(crate) fn map_message_failed<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.occurred_at.read(node.get("createdAt").time(Kinds::STRING));
-    header.account.number_id.read(node.get("numberId").string());
-    header.account.phone.read(node.get("from").string());
+    header.account.number_id.read(node.get("numberId").text());
+    header.account.phone.read(node.get("from").text());
     if same(node.get("messageId").string(), node.get("id").string()) {
         let mut data = Box::<MessageStatus>::default();
         fill_outbound_message_status(node, &mut data);
@@ -472,7 +503,7 @@ pub(crate) fn map_message_failed<'a>(
     } else {
         let mut data = Box::<MessageStatus>::default();
         fill_outbound_message_status(node, &mut data);
-        data.message_id.read(node.get("messageId").string());
+        data.message_id.read(node.get("messageId").text());
         data.status.set(Some(Status::Failed));
         out.push(header, Data::MessageStatus(data));
     }
@@ -487,11 +518,11 @@ pub(crate) fn map_message_status<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.occurred_at.read(node.get("createdAt").time(Kinds::STRING));
-    header.account.number_id.read(node.get("numberId").string());
-    header.account.phone.read(node.get("from").string());
+    header.account.number_id.read(node.get("numberId").text());
+    header.account.phone.read(node.get("from").text());
     let mut data = Box::<MessageStatus>::default();
     fill_outbound_message_status(node, &mut data);
-    data.message_id.read(node.get("messageId").string());
+    data.message_id.read(node.get("messageId").text());
     data.status
         .set(
             match node.enclosing().get("event").string() {
@@ -510,29 +541,31 @@ pub(crate) fn fill_outbound_message_status(
 ) {
     message_status
         .provider_message_id
-        .read(
-            node.get("id").string().or_else(|| node.get("internalMessageId").string()),
-        );
-    message_status
-        .from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
-    message_status
-        .to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-        });
+        .read(node.get("id").text().or_else(|| node.get("internalMessageId").text()));
+    if node.may_have("from") {
+        message_status
+            .from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
+    if node.may_have("to") {
+        message_status
+            .to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+            });
+    }
     message_status
         .errors
         .set(
             part(|failure: &mut Failure| {
-                    failure.code.read(node.get("errorCode").string());
-                    failure.message.read(node.get("error").string());
+                    failure.code.read(node.get("errorCode").text());
+                    failure.message.read(node.get("error").text());
                 })
                 .map(|item| vec![item]),
         );
-    message_status.correlation_id.read(node.get("correlationId").string());
+    message_status.correlation_id.read(node.get("correlationId").text());
     message_status
         .content
         .fill(|content: &mut Content| {
@@ -541,28 +574,30 @@ pub(crate) fn fill_outbound_message_status(
 }
 
 pub(crate) fn fill_message_content(node: Node<'_>, content: &mut Content) {
-    content
-        .kind
-        .read(node.get("type").string().or_else(|| node.get("mediaType").string()));
+    content.kind.read(node.get("type").text().or_else(|| node.get("mediaType").text()));
     content
         .text
-        .read(
-            node.get("content").string().or_else(|| node.get("mediaCaption").string()),
-        );
-    content
-        .media
-        .fill(|media: &mut Media| {
-            media.id.read(node.get("mediaId").string());
-            media.url.read(node.get("mediaLink").string());
-            media.mime_type.read(node.get("mediaMimeType").string());
-            media.filename.read(node.get("mediaFilename").string());
-        });
-    content
-        .reaction
-        .fill(|reaction: &mut Reaction| {
-            match node.get("type").string() {
-                Some("reaction") => reaction.emoji.read(node.get("content").string()),
-                _ => {}
-            }
-        });
+        .read(node.get("content").text().or_else(|| node.get("mediaCaption").text()));
+    if node.may_have("mediaFilename") || node.may_have("mediaId")
+        || node.may_have("mediaLink") || node.may_have("mediaMimeType")
+    {
+        content
+            .media
+            .fill(|media: &mut Media| {
+                media.id.read(node.get("mediaId").text());
+                media.url.read(node.get("mediaLink").text());
+                media.mime_type.read(node.get("mediaMimeType").text());
+                media.filename.read(node.get("mediaFilename").text());
+            });
+    }
+    if node.may_have("content") {
+        content
+            .reaction
+            .fill(|reaction: &mut Reaction| {
+                match node.get("type").string() {
+                    Some("reaction") => reaction.emoji.read(node.get("content").text()),
+                    _ => {}
+                }
+            });
+    }
 }

@@ -111,8 +111,8 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
             node
                 .get("system")
                 .get("type")
-                .string()
-                .or_else(|| node.get("interactive").get("type").string()),
+                .text()
+                .or_else(|| node.get("interactive").get("type").text()),
         );
     content
         .text
@@ -120,121 +120,140 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
             node
                 .get("text")
                 .get("body")
-                .string()
-                .or_else(|| node.get("image").get("caption").string())
-                .or_else(|| node.get("video").get("caption").string())
-                .or_else(|| node.get("document").get("caption").string())
-                .or_else(|| node.get("audio").get("caption").string())
-                .or_else(|| node.get("sticker").get("caption").string())
-                .or_else(|| node.get("button").get("text").string())
+                .text()
+                .or_else(|| node.get("image").get("caption").text())
+                .or_else(|| node.get("video").get("caption").text())
+                .or_else(|| node.get("document").get("caption").text())
+                .or_else(|| node.get("audio").get("caption").text())
+                .or_else(|| node.get("sticker").get("caption").text())
+                .or_else(|| node.get("button").get("text").text())
                 .or_else(|| {
-                    node.get("interactive").get("button_reply").get("title").string()
+                    node.get("interactive").get("button_reply").get("title").text()
                 })
                 .or_else(|| {
-                    node.get("interactive").get("list_reply").get("title").string()
+                    node.get("interactive").get("list_reply").get("title").text()
                 })
-                .or_else(|| {
-                    node.get("interactive").get("nfm_reply").get("body").string()
-                })
-                .or_else(|| node.get("order").get("text").string())
-                .or_else(|| node.get("system").get("body").string()),
+                .or_else(|| node.get("interactive").get("nfm_reply").get("body").text())
+                .or_else(|| node.get("order").get("text").text())
+                .or_else(|| node.get("system").get("body").text()),
         );
-    content
-        .media
-        .fill(|media: &mut Media| {
-            if let Some(node) = node.get("image").present(Kinds::OBJECT) {
-                fill_media(node, media);
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("video").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("document").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
-                    fill_media(node, media);
-                }
-            }
-        });
-    if let Some(node) = node.get("location").present(Kinds::OBJECT) {
+    if node.may_have("audio") || node.may_have("document") || node.may_have("image")
+        || node.may_have("sticker") || node.may_have("video")
+    {
         content
-            .location
-            .fill(|location: &mut Location| {
-                fill_location(node, location);
+            .media
+            .fill(|media: &mut Media| {
+                if let Some(node) = node.get("image").present(Kinds::OBJECT) {
+                    fill_media(node, media);
+                }
+                if media.is_vacant() {
+                    if let Some(node) = node.get("video").present(Kinds::OBJECT) {
+                        fill_media(node, media);
+                    }
+                }
+                if media.is_vacant() {
+                    if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
+                        fill_media(node, media);
+                    }
+                }
+                if media.is_vacant() {
+                    if let Some(node) = node.get("document").present(Kinds::OBJECT) {
+                        fill_media(node, media);
+                    }
+                }
+                if media.is_vacant() {
+                    if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
+                        fill_media(node, media);
+                    }
+                }
             });
     }
-    content
-        .reaction
-        .fill(|reaction: &mut Reaction| {
-            reaction.message_id.read(node.get("reaction").get("message_id").string());
-            reaction.emoji.read(node.get("reaction").get("emoji").string());
-        });
-    content
-        .selection
-        .fill(|selection: &mut Selection| {
-            selection
-                .id
-                .read(
-                    node
-                        .get("interactive")
-                        .get("button_reply")
-                        .get("id")
-                        .string()
-                        .or_else(|| {
-                            node.get("interactive").get("list_reply").get("id").string()
-                        })
-                        .or_else(|| node.get("button").get("payload").string())
-                        .or_else(|| {
-                            node
-                                .get("interactive")
-                                .get("call_permission_reply")
-                                .get("response")
-                                .string()
-                        }),
-                );
-            selection
-                .title
-                .read(
-                    node
-                        .get("interactive")
-                        .get("button_reply")
-                        .get("title")
-                        .string()
-                        .or_else(|| {
-                            node
-                                .get("interactive")
-                                .get("list_reply")
-                                .get("title")
-                                .string()
-                        })
-                        .or_else(|| node.get("button").get("text").string()),
-                );
-            selection
-                .description
-                .read(
-                    node.get("interactive").get("list_reply").get("description").string(),
-                );
-        });
-    if let Some(node) = node.get("interactive").get("nfm_reply").present(Kinds::OBJECT) {
+    if let Some(node) = node.get("location").present(Kinds::OBJECT) {
+        if node.may_have("address") || node.may_have("latitude")
+            || node.may_have("longitude") || node.may_have("name")
+            || node.may_have("url")
+        {
+            content
+                .location
+                .fill(|location: &mut Location| {
+                    fill_location(node, location);
+                });
+        }
+    }
+    if node.may_have("reaction") {
         content
-            .flow
-            .fill(|flow: &mut Flow| {
-                flow.response
-                    .set(
-                        node.get("response_json").json(Kinds::STRING.or(Kinds::OBJECT)),
-                    );
-                flow.name.read(node.get("name").string());
+            .reaction
+            .fill(|reaction: &mut Reaction| {
+                reaction.message_id.read(node.get("reaction").get("message_id").text());
+                reaction.emoji.read(node.get("reaction").get("emoji").text());
             });
+    }
+    if node.may_have("button") || node.may_have("interactive") {
+        content
+            .selection
+            .fill(|selection: &mut Selection| {
+                selection
+                    .id
+                    .read(
+                        node
+                            .get("interactive")
+                            .get("button_reply")
+                            .get("id")
+                            .text()
+                            .or_else(|| {
+                                node.get("interactive").get("list_reply").get("id").text()
+                            })
+                            .or_else(|| node.get("button").get("payload").text())
+                            .or_else(|| {
+                                node
+                                    .get("interactive")
+                                    .get("call_permission_reply")
+                                    .get("response")
+                                    .text()
+                            }),
+                    );
+                selection
+                    .title
+                    .read(
+                        node
+                            .get("interactive")
+                            .get("button_reply")
+                            .get("title")
+                            .text()
+                            .or_else(|| {
+                                node
+                                    .get("interactive")
+                                    .get("list_reply")
+                                    .get("title")
+                                    .text()
+                            })
+                            .or_else(|| node.get("button").get("text").text()),
+                    );
+                selection
+                    .description
+                    .read(
+                        node
+                            .get("interactive")
+                            .get("list_reply")
+                            .get("description")
+                            .text(),
+                    );
+            });
+    }
+    if let Some(node) = node.get("interactive").get("nfm_reply").present(Kinds::OBJECT) {
+        if node.may_have("name") || node.may_have("response_json") {
+            content
+                .flow
+                .fill(|flow: &mut Flow| {
+                    flow.response
+                        .set(
+                            node
+                                .get("response_json")
+                                .json(Kinds::STRING.or(Kinds::OBJECT)),
+                        );
+                    flow.name.read(node.get("name").text());
+                });
+        }
     }
     content
         .contacts
@@ -247,44 +266,51 @@ pub(crate) fn fill_message_parts_content(node: Node<'_>, content: &mut Content) 
             ),
         );
     if let Some(node) = node.get("order").present(Kinds::OBJECT) {
-        content
-            .order
-            .fill(|order: &mut Order| {
-                fill_order(node, order);
-            });
+        if node.may_have("catalog_id") || node.may_have("product_items") {
+            content
+                .order
+                .fill(|order: &mut Order| {
+                    fill_order(node, order);
+                });
+        }
     }
     if let Some(node) = node
         .get("interactive")
         .get("payment_method")
         .present(Kinds::OBJECT)
     {
-        content
-            .payment
-            .fill(|payment: &mut Payment| {
-                payment.reference_id.read(node.get("reference_id").string());
-                payment.method.read(node.get("payment_method").string());
-                payment.credential_id.read(node.get("credential_id").string());
-                payment.last_digits.read(node.get("last_four_digits").string());
-                payment
-                    .confirmed_at
-                    .read(
-                        node
-                            .get("payment_timestamp")
-                            .time(Kinds::STRING.or(Kinds::INTEGER)),
-                    );
-            });
+        if node.may_have("credential_id") || node.may_have("last_four_digits")
+            || node.may_have("payment_method") || node.may_have("payment_timestamp")
+            || node.may_have("reference_id")
+        {
+            content
+                .payment
+                .fill(|payment: &mut Payment| {
+                    payment.reference_id.read(node.get("reference_id").text());
+                    payment.method.read(node.get("payment_method").text());
+                    payment.credential_id.read(node.get("credential_id").text());
+                    payment.last_digits.read(node.get("last_four_digits").text());
+                    payment
+                        .confirmed_at
+                        .read(
+                            node
+                                .get("payment_timestamp")
+                                .time(Kinds::STRING.or(Kinds::INTEGER)),
+                        );
+                });
+        }
     }
 }
 
 pub(crate) fn fill_order(node: Node<'_>, order: &mut Order) {
-    order.catalog_id.read(node.get("catalog_id").string());
+    order.catalog_id.read(node.get("catalog_id").text());
     order
         .items
         .set(
             list(
                 node.get("product_items").items(),
                 |node| part(|order_item: &mut OrderItem| {
-                    order_item.product_id.read(node.get("product_retailer_id").string());
+                    order_item.product_id.read(node.get("product_retailer_id").text());
                     order_item
                         .quantity
                         .read(
@@ -297,7 +323,7 @@ pub(crate) fn fill_order(node: Node<'_>, order: &mut Order) {
                                 .get("item_price")
                                 .scalar(Kinds::STRING.or(Kinds::NUMBER)),
                         );
-                    order_item.currency.read(node.get("currency").string());
+                    order_item.currency.read(node.get("currency").text());
                 }),
             ),
         );
@@ -310,12 +336,12 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
             node
                 .get("name")
                 .get("formatted_name")
-                .string()
-                .or_else(|| node.get("name").get("first_name").string()),
+                .text()
+                .or_else(|| node.get("name").get("first_name").text()),
         );
-    contact_card.first_name.read(node.get("name").get("first_name").string());
-    contact_card.middle_name.read(node.get("name").get("middle_name").string());
-    contact_card.last_name.read(node.get("name").get("last_name").string());
+    contact_card.first_name.read(node.get("name").get("first_name").text());
+    contact_card.middle_name.read(node.get("name").get("middle_name").text());
+    contact_card.last_name.read(node.get("name").get("last_name").text());
     contact_card
         .phones
         .set(
@@ -349,13 +375,13 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
             list(
                 node.get("addresses").items(),
                 |node| part(|postal_address: &mut PostalAddress| {
-                    postal_address.label.read(node.get("type").string());
-                    postal_address.street.read(node.get("street").string());
-                    postal_address.city.read(node.get("city").string());
-                    postal_address.state.read(node.get("state").string());
-                    postal_address.postal_code.read(node.get("zip").string());
-                    postal_address.country.read(node.get("country_code").string());
-                    postal_address.country_name.read(node.get("country").string());
+                    postal_address.label.read(node.get("type").text());
+                    postal_address.street.read(node.get("street").text());
+                    postal_address.city.read(node.get("city").text());
+                    postal_address.state.read(node.get("state").text());
+                    postal_address.postal_code.read(node.get("zip").text());
+                    postal_address.country.read(node.get("country_code").text());
+                    postal_address.country_name.read(node.get("country").text());
                 }),
             ),
         );
@@ -364,40 +390,42 @@ pub(crate) fn fill_contact_card_card(node: Node<'_>, contact_card: &mut ContactC
         .set(
             list(node.get("urls").items(), |node| Text::read(node.get("url").string())),
         );
-    contact_card.birthday.read(node.get("birthday").string());
-    contact_card.organization.read(node.get("org").get("company").string());
-    contact_card.department.read(node.get("org").get("department").string());
-    contact_card.job_title.read(node.get("org").get("title").string());
-    contact_card.vcard.read(node.get("vcard").string());
-    contact_card.origin.read(node.get("origin").string());
+    contact_card.birthday.read(node.get("birthday").text());
+    contact_card.organization.read(node.get("org").get("company").text());
+    contact_card.department.read(node.get("org").get("department").text());
+    contact_card.job_title.read(node.get("org").get("title").text());
+    contact_card.vcard.read(node.get("vcard").text());
+    contact_card.origin.read(node.get("origin").text());
 }
 
 pub(crate) fn fill_location(node: Node<'_>, location: &mut Location) {
-    location.address.read(node.get("address").string());
+    location.address.read(node.get("address").text());
     location.latitude.read(node.get("latitude").scalar(Kinds::STRING.or(Kinds::NUMBER)));
     location
         .longitude
         .read(node.get("longitude").scalar(Kinds::STRING.or(Kinds::NUMBER)));
-    location.name.read(node.get("name").string());
-    location.url.read(node.get("url").string());
+    location.name.read(node.get("name").text());
+    location.url.read(node.get("url").text());
 }
 
 pub(crate) fn fill_media(node: Node<'_>, media: &mut Media) {
-    media.id.read(node.get("id").string());
-    media.url.read(node.get("url").string().or_else(|| node.get("link").string()));
-    media.mime_type.read(node.get("mime_type").string());
-    media.filename.read(node.get("filename").string());
-    media.sha256.read(node.get("sha256").string());
+    media.id.read(node.get("id").text());
+    media.url.read(node.get("url").text().or_else(|| node.get("link").text()));
+    media.mime_type.read(node.get("mime_type").text());
+    media.filename.read(node.get("filename").text());
+    media.sha256.read(node.get("sha256").text());
     media.voice.read(node.get("voice").scalar(Kinds::BOOLEAN));
     media.animated.read(node.get("animated").scalar(Kinds::BOOLEAN));
 }
 
 pub(crate) fn fill_message_parts_surroundings(node: Node<'_>, message: &mut Message) {
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            fill_message_parts_reply_to(node, reply_to);
-        });
+    if node.may_have("context") {
+        message
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                fill_message_parts_reply_to(node, reply_to);
+            });
+    }
     message
         .forwarded
         .set(
@@ -412,36 +440,38 @@ pub(crate) fn fill_message_parts_surroundings(node: Node<'_>, message: &mut Mess
     message
         .frequently_forwarded
         .read(node.get("context").get("frequently_forwarded").scalar(Kinds::BOOLEAN));
-    message
-        .product
-        .fill(|product: &mut Product| {
-            if let Some(node) = node
-                .get("context")
-                .get("referred_product")
-                .present(Kinds::OBJECT)
-            {
-                product.catalog_id.read(node.get("catalog_id").string());
-                product.product_id.read(node.get("product_retailer_id").string());
-            }
-            if product.is_vacant() {
+    if node.may_have("context") || node.may_have("interactive") {
+        message
+            .product
+            .fill(|product: &mut Product| {
                 if let Some(node) = node
-                    .get("interactive")
-                    .get("product")
+                    .get("context")
+                    .get("referred_product")
                     .present(Kinds::OBJECT)
                 {
-                    product.product_id.read(node.get("retailer_id").string());
-                    product.title.read(node.get("title").string());
-                    product
-                        .listed_price
-                        .read(
-                            node
-                                .get("price_amount")
-                                .scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                        );
-                    product.currency.read(node.get("currency_code").string());
+                    product.catalog_id.read(node.get("catalog_id").text());
+                    product.product_id.read(node.get("product_retailer_id").text());
                 }
-            }
-        });
+                if product.is_vacant() {
+                    if let Some(node) = node
+                        .get("interactive")
+                        .get("product")
+                        .present(Kinds::OBJECT)
+                    {
+                        product.product_id.read(node.get("retailer_id").text());
+                        product.title.read(node.get("title").text());
+                        product
+                            .listed_price
+                            .read(
+                                node
+                                    .get("price_amount")
+                                    .scalar(Kinds::STRING.or(Kinds::NUMBER)),
+                            );
+                        product.currency.read(node.get("currency_code").text());
+                    }
+                }
+            });
+    }
     if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
         message
             .referral
@@ -462,18 +492,18 @@ pub(crate) fn fill_message_parts_surroundings(node: Node<'_>, message: &mut Mess
 }
 
 pub(crate) fn fill_referral(node: Node<'_>, referral: &mut Referral) {
-    referral.source_type.read(node.get("source_type").string());
-    referral.source_id.read(node.get("source_id").string());
-    referral.source_url.read(node.get("source_url").string());
-    referral.headline.read(node.get("headline").string());
-    referral.body.read(node.get("body").string());
-    referral.media_type.read(node.get("media_type").string());
-    referral.image_url.read(node.get("image_url").string());
-    referral.video_url.read(node.get("video_url").string());
-    referral.thumbnail_url.read(node.get("thumbnail_url").string());
-    referral.ctwa_clid.read(node.get("ctwa_clid").string());
-    referral.reference.read(node.get("ref").string());
-    referral.welcome_text.read(node.get("welcome_message").get("text").string());
+    referral.source_type.read(node.get("source_type").text());
+    referral.source_id.read(node.get("source_id").text());
+    referral.source_url.read(node.get("source_url").text());
+    referral.headline.read(node.get("headline").text());
+    referral.body.read(node.get("body").text());
+    referral.media_type.read(node.get("media_type").text());
+    referral.image_url.read(node.get("image_url").text());
+    referral.video_url.read(node.get("video_url").text());
+    referral.thumbnail_url.read(node.get("thumbnail_url").text());
+    referral.ctwa_clid.read(node.get("ctwa_clid").text());
+    referral.reference.read(node.get("ref").text());
+    referral.welcome_text.read(node.get("welcome_message").get("text").text());
 }
 
 pub(crate) fn fill_message_parts_permission(
@@ -521,24 +551,28 @@ pub(crate) fn fill_message_parts_permission(
                 .get("interactive")
                 .get("call_permission_reply")
                 .get("response_source")
-                .string(),
+                .text(),
         );
-    call_permission
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            fill_message_parts_reply_to(node, reply_to);
-        });
+    if node.may_have("context") {
+        call_permission
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                fill_message_parts_reply_to(node, reply_to);
+            });
+    }
 }
 
 pub(crate) fn fill_message_parts_reply_to(node: Node<'_>, reply_to: &mut ReplyTo) {
     if let Some(node) = node.get("context").present(Kinds::OBJECT) {
-        reply_to.message_id.read(node.get("id").string());
-        reply_to
-            .from
-            .fill(|party: &mut Party| {
-                party.set_address(node.get("from").string());
-                party.user_id.read(node.get("from_user_id").string());
-            });
+        reply_to.message_id.read(node.get("id").text());
+        if node.may_have("from") || node.may_have("from_user_id") {
+            reply_to
+                .from
+                .fill(|party: &mut Party| {
+                    party.set_address(node.get("from").string());
+                    party.user_id.read(node.get("from_user_id").text());
+                });
+        }
     }
 }
 
@@ -546,17 +580,17 @@ pub(crate) fn fill_error(node: Node<'_>, failure: &mut Failure) {
     failure.code.read(node.get("code").scalar(Kinds::STRING.or(Kinds::INTEGER)));
     failure
         .message
-        .read(node.get("message").string().or_else(|| node.get("title").string()));
+        .read(node.get("message").text().or_else(|| node.get("title").text()));
     failure
         .details
         .read(
             node
                 .get("error_data")
                 .get("details")
-                .string()
-                .or_else(|| node.get("details").string()),
+                .text()
+                .or_else(|| node.get("details").text()),
         );
-    failure.url.read(node.get("href").string());
+    failure.url.read(node.get("href").text());
 }
 
 pub(crate) fn fill_system_new_contact(node: Node<'_>, party: &mut Party) {
@@ -564,7 +598,7 @@ pub(crate) fn fill_system_new_contact(node: Node<'_>, party: &mut Party) {
         .set_address(
             node.get("wa_id").string().or_else(|| node.get("new_wa_id").string()),
         );
-    party.user_id.read(node.get("user_id").string());
-    party.parent_user_id.read(node.get("parent_user_id").string());
-    party.identity_hash.read(node.get("identity").string());
+    party.user_id.read(node.get("user_id").text());
+    party.parent_user_id.read(node.get("parent_user_id").text());
+    party.identity_hash.read(node.get("identity").text());
 }

@@ -24,7 +24,7 @@ pub(crate) fn map_webhook<'a>(
                     }
                 }),
         );
-    header.account.id.read(node.get("AccountSid").string());
+    header.account.id.read(node.get("AccountSid").text());
     match node.get("MessageStatus").string() {
         Some("received" | "receiving") => map_incoming_message_event(node, header, out),
         _ => {
@@ -68,7 +68,7 @@ pub(crate) fn map_status_callback_event<'a>(
     out: &mut Events<'a>,
 ) {
     header.name(Text::read(Some("status_callback")));
-    header.account.number_id.read(node.get("ChannelInstallSid").string());
+    header.account.number_id.read(node.get("ChannelInstallSid").text());
     if let Some(node) = node.get("From").present(Kinds::STRING) {
         fill_webhook_account(node, &mut header.account);
     }
@@ -77,9 +77,9 @@ pub(crate) fn map_status_callback_event<'a>(
         .read(
             node
                 .get("MessageSid")
-                .string()
-                .or_else(|| node.get("SmsSid").string())
-                .or_else(|| node.get("SmsMessageSid").string()),
+                .text()
+                .or_else(|| node.get("SmsSid").text())
+                .or_else(|| node.get("SmsMessageSid").text()),
         );
     data.status
         .set(
@@ -145,8 +145,8 @@ pub(crate) fn map_status_callback_event<'a>(
                             .read(
                                 node
                                     .get("ErrorMessage")
-                                    .string()
-                                    .or_else(|| node.get("ChannelStatusMessage").string()),
+                                    .text()
+                                    .or_else(|| node.get("ChannelStatusMessage").text()),
                             );
                         failure
                             .details
@@ -172,7 +172,7 @@ pub(crate) fn map_incoming_message_event<'a>(
     out: &mut Events<'a>,
 ) {
     header.name(Text::read(Some("incoming_message")));
-    header.occasion.read(node.get("MessageSid").string());
+    header.occasion.read(node.get("MessageSid").text());
     if let Some(node) = node.get("To").present(Kinds::STRING) {
         fill_webhook_account(node, &mut header.account);
     }
@@ -193,8 +193,8 @@ pub(crate) fn map_incoming_message_event<'a>(
                         .read(
                             node
                                 .get("MessageSid")
-                                .string()
-                                .or_else(|| node.get("SmsSid").string()),
+                                .text()
+                                .or_else(|| node.get("SmsSid").text()),
                         );
                     data.from
                         .fill(|party: &mut Party| {
@@ -206,10 +206,14 @@ pub(crate) fn map_incoming_message_event<'a>(
                                 fill_webhook_party(node, party);
                             });
                     }
-                    data.reply_to
-                        .fill(|reply_to: &mut ReplyTo| {
-                            fill_incoming_message_reply_to(node, reply_to);
-                        });
+                    if node.may_have("OriginalRepliedMessageSender")
+                        || node.may_have("OriginalRepliedMessageSid")
+                    {
+                        data.reply_to
+                            .fill(|reply_to: &mut ReplyTo| {
+                                fill_incoming_message_reply_to(node, reply_to);
+                            });
+                    }
                     out.push(header, Data::CallPermission(data));
                 }
                 _ => map_incoming_message_message(node, header, out),
@@ -229,29 +233,35 @@ pub(crate) fn map_incoming_message_message<'a>(
         .read(
             node
                 .get("MessageSid")
-                .string()
-                .or_else(|| node.get("SmsSid").string())
-                .or_else(|| node.get("SmsMessageSid").string()),
+                .text()
+                .or_else(|| node.get("SmsSid").text())
+                .or_else(|| node.get("SmsMessageSid").text()),
         );
     data.from
         .fill(|party: &mut Party| {
             fill_incoming_message_sender(node, party);
         });
-    data.to
-        .fill(|party: &mut Party| {
-            party.country.read(node.get("ToCountry").string());
-            if let Some(node) = node.get("To").present(Kinds::STRING) {
-                fill_webhook_party(node, party);
-            }
-        });
+    if node.may_have("To") || node.may_have("ToCountry") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.country.read(node.get("ToCountry").text());
+                if let Some(node) = node.get("To").present(Kinds::STRING) {
+                    fill_webhook_party(node, party);
+                }
+            });
+    }
     data.content
         .fill(|content: &mut Content| {
             fill_incoming_message_content(node, content);
         });
-    data.reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            fill_incoming_message_reply_to(node, reply_to);
-        });
+    if node.may_have("OriginalRepliedMessageSender")
+        || node.may_have("OriginalRepliedMessageSid")
+    {
+        data.reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                fill_incoming_message_reply_to(node, reply_to);
+            });
+    }
     data.forwarded
         .set(
             (match node.get("FrequentlyForwarded").string() {
@@ -274,11 +284,11 @@ pub(crate) fn map_incoming_message_message<'a>(
         );
     data.referral
         .fill(|referral: &mut Referral| {
-            referral.source_type.read(node.get("ReferralSourceType").string());
-            referral.source_id.read(node.get("ReferralSourceId").string());
-            referral.source_url.read(node.get("ReferralSourceUrl").string());
-            referral.headline.read(node.get("ReferralHeadline").string());
-            referral.body.read(node.get("ReferralBody").string());
+            referral.source_type.read(node.get("ReferralSourceType").text());
+            referral.source_id.read(node.get("ReferralSourceId").text());
+            referral.source_url.read(node.get("ReferralSourceUrl").text());
+            referral.headline.read(node.get("ReferralHeadline").text());
+            referral.body.read(node.get("ReferralBody").text());
             referral
                 .media_type
                 .read(take("{}/*", node.get("ReferralMediaContentType").string()));
@@ -306,17 +316,19 @@ pub(crate) fn map_incoming_message_message<'a>(
                         _ => None,
                     },
                 );
-            referral.ctwa_clid.read(node.get("ReferralCtwaClid").string());
+            referral.ctwa_clid.read(node.get("ReferralCtwaClid").text());
         });
-    data.pricing
-        .fill(|pricing: &mut Pricing| {
-            match node.get("From").string() {
-                Some(text) if fits("+*", text) => {
-                    pricing.segments.read(node.get("NumSegments").string())
+    if node.may_have("NumSegments") {
+        data.pricing
+            .fill(|pricing: &mut Pricing| {
+                match node.get("From").string() {
+                    Some(text) if fits("+*", text) => {
+                        pricing.segments.read(node.get("NumSegments").text())
+                    }
+                    _ => {}
                 }
-                _ => {}
-            }
-        });
+            });
+    }
     data.direction.set(Some(Direction::Inbound));
     out.push(header, Data::MessageReceived(data));
 }
@@ -380,15 +392,15 @@ pub(crate) fn fill_incoming_message_content(node: Node<'_>, content: &mut Conten
                 })
                 .or_else(|| Some(ContentKind::Text)),
         );
-    content.original_kind.read(node.get("OptOutType").string());
+    content.original_kind.read(node.get("OptOutType").text());
     content
         .text
         .read(
             node
                 .get("ListTitle")
-                .string()
-                .or_else(|| node.get("Body").string())
-                .or_else(|| node.get("ButtonText").string()),
+                .text()
+                .or_else(|| node.get("Body").text())
+                .or_else(|| node.get("ButtonText").text()),
         );
     content
         .more_media
@@ -396,75 +408,85 @@ pub(crate) fn fill_incoming_message_content(node: Node<'_>, content: &mut Conten
             list(
                 node.numbered("MediaUrl"),
                 |node| part(|media: &mut Media| {
-                    media.url.read(node.string());
+                    media.url.read(node.text());
                     media
                         .mime_type
                         .read(
                             node
                                 .enclosing()
                                 .get_numbered("MediaContentType", node)
-                                .string(),
+                                .text(),
                         );
                 }),
             ),
         );
-    content
-        .location
-        .fill(|location: &mut Location| {
-            location.address.read(node.get("Address").string());
-            location.latitude.read(node.get("Latitude").string());
-            location.longitude.read(node.get("Longitude").string());
-            location.name.read(node.get("Label").string());
-        });
-    content
-        .selection
-        .fill(|selection: &mut Selection| {
-            selection
-                .id
-                .read(
-                    node
-                        .get("ButtonPayload")
-                        .string()
-                        .or_else(|| node.get("ListId").string()),
-                );
-            selection
-                .title
-                .read(
-                    node
-                        .get("ButtonText")
-                        .string()
-                        .or_else(|| node.get("ListTitle").string()),
-                );
-        });
-    content
-        .flow
-        .fill(|flow: &mut Flow| {
-            flow.response
-                .set(
-                    node
-                        .get("FlowData")
-                        .json(Kinds::STRING)
-                        .or_else(|| node.get("InteractiveData").json(Kinds::STRING)),
-                );
-            flow.token
-                .set(
-                    node
-                        .get("FlowData")
-                        .decoded(|node| Text::read(node.get("flow_token").string())),
-                );
-            flow.screens
-                .set(
-                    if node.get("FlowData").has(Kinds::STRING) {
-                        node.get("InteractiveData").json(Kinds::STRING)
-                    } else {
-                        None
-                    },
-                );
-        });
+    if node.may_have("Address") || node.may_have("Label") || node.may_have("Latitude")
+        || node.may_have("Longitude")
+    {
+        content
+            .location
+            .fill(|location: &mut Location| {
+                location.address.read(node.get("Address").text());
+                location.latitude.read(node.get("Latitude").text());
+                location.longitude.read(node.get("Longitude").text());
+                location.name.read(node.get("Label").text());
+            });
+    }
+    if node.may_have("ButtonPayload") || node.may_have("ButtonText")
+        || node.may_have("ListId") || node.may_have("ListTitle")
+    {
+        content
+            .selection
+            .fill(|selection: &mut Selection| {
+                selection
+                    .id
+                    .read(
+                        node
+                            .get("ButtonPayload")
+                            .text()
+                            .or_else(|| node.get("ListId").text()),
+                    );
+                selection
+                    .title
+                    .read(
+                        node
+                            .get("ButtonText")
+                            .text()
+                            .or_else(|| node.get("ListTitle").text()),
+                    );
+            });
+    }
+    if node.may_have("FlowData") || node.may_have("InteractiveData") {
+        content
+            .flow
+            .fill(|flow: &mut Flow| {
+                flow.response
+                    .set(
+                        node
+                            .get("FlowData")
+                            .json(Kinds::STRING)
+                            .or_else(|| node.get("InteractiveData").json(Kinds::STRING)),
+                    );
+                flow.token
+                    .set(
+                        node
+                            .get("FlowData")
+                            .decoded(|node| Text::read(node.get("flow_token").string())),
+                    );
+                flow.screens
+                    .set(
+                        if node.get("FlowData").has(Kinds::STRING) {
+                            node.get("InteractiveData").json(Kinds::STRING)
+                        } else {
+                            None
+                        },
+                    );
+            });
+    }
 }
 
 pub(crate) fn fill_incoming_message_reply_to(node: Node<'_>, reply_to: &mut ReplyTo) {
-    reply_to.provider_message_id.read(node.get("OriginalRepliedMessageSid").string());
+    reply_to.provider_message_id.read(node.get("OriginalRepliedMessageSid").text());
     if let Some(node) = node.get("OriginalRepliedMessageSender").present(Kinds::STRING) {
         reply_to
             .from
@@ -475,7 +497,7 @@ pub(crate) fn fill_incoming_message_reply_to(node: Node<'_>, reply_to: &mut Repl
 }
 
 pub(crate) fn fill_incoming_message_sender(node: Node<'_>, party: &mut Party) {
-    party.country.read(node.get("FromCountry").string());
+    party.country.read(node.get("FromCountry").text());
     match node.get("From").string() {
         Some(text) if fits("whatsapp:*", text) => {
             party

@@ -9,10 +9,10 @@ pub(crate) fn map_webhook<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.delivery_id.read(node.get("event_id").string());
+    header.delivery_id.read(node.get("event_id").text());
     header.occurred_at.read(node.get("occurred_at").time(Kinds::STRING));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.id.read(node.get("account_id").string());
+    header.account.id.read(node.get("account_id").text());
     match header.select(&validate::WEBHOOK_UNION, node) {
         Some(0) => map_message_inbound(node, header, out),
         Some(1) => map_message_inbound(node, header, out),

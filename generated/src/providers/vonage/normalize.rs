@@ -63,21 +63,25 @@ pub(crate) fn map_legacy_inbound_message<'a>(
         fill_address_account(node, &mut header.account);
     }
     let mut data = Box::<Message>::default();
-    data.provider_message_id.read(node.get("message_uuid").string());
+    data.provider_message_id.read(node.get("message_uuid").text());
     data.direction
         .set(
             Direction::read(node.get("direction").string())
                 .or_else(|| Some(Direction::Inbound)),
         );
-    data.from
-        .fill(|party: &mut Party| {
-            party.name.read(node.get("profile").get("name").string());
-            party.username.read(node.get("profile").get("username").string());
-            if let Some(node) = node.get("from").present(Kinds::STRING.or(Kinds::OBJECT))
-            {
-                fill_address_party(node, party);
-            }
-        });
+    if node.may_have("from") || node.may_have("profile") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.name.read(node.get("profile").get("name").text());
+                party.username.read(node.get("profile").get("username").text());
+                if let Some(node) = node
+                    .get("from")
+                    .present(Kinds::STRING.or(Kinds::OBJECT))
+                {
+                    fill_address_party(node, party);
+                }
+            });
+    }
     if let Some(node) = node.get("to").present(Kinds::STRING.or(Kinds::OBJECT)) {
         data.to
             .fill(|party: &mut Party| {
@@ -101,69 +105,73 @@ pub(crate) fn map_legacy_inbound_message<'a>(
                                 other => ContentKind::read(other),
                             }),
                     );
-                content
-                    .reaction
-                    .fill(|reaction: &mut Reaction| {
-                        reaction
-                            .emoji
-                            .set(
-                                node
-                                    .get("reaction")
-                                    .present(Kinds::OBJECT)
-                                    .and_then(|node| {
-                                        if node.get("action").has(Kinds::STRING) {
-                                            match node.get("action").string() {
-                                                Some("react") => Text::read(node.get("emoji").string()),
-                                                _ => None,
+                if node.may_have("reaction") {
+                    content
+                        .reaction
+                        .fill(|reaction: &mut Reaction| {
+                            reaction
+                                .emoji
+                                .set(
+                                    node
+                                        .get("reaction")
+                                        .present(Kinds::OBJECT)
+                                        .and_then(|node| {
+                                            if node.get("action").has(Kinds::STRING) {
+                                                match node.get("action").string() {
+                                                    Some("react") => Text::read(node.get("emoji").string()),
+                                                    _ => None,
+                                                }
+                                            } else {
+                                                Text::read(node.get("emoji").string())
                                             }
-                                        } else {
-                                            Text::read(node.get("emoji").string())
-                                        }
-                                    }),
-                            );
-                    });
+                                        }),
+                                );
+                        });
+                }
                 fill_content(node, content);
                 fill_content_button(node, content);
             });
     }
-    data.correlation_id.read(node.get("client_ref").string());
-    data.pricing
-        .fill(|pricing: &mut Pricing| {
-            pricing
-                .amount
-                .read(
-                    node
-                        .get("usage")
-                        .get("price")
-                        .scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                );
-            pricing.currency.read(node.get("usage").get("currency").string());
-            pricing
-                .segments
-                .set(
-                    node
-                        .get("message")
-                        .get("sms")
-                        .present(Kinds::OBJECT)
-                        .and_then(|node| {
-                            u64::read(
-                                    node
-                                        .get("num_messages")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                                )
-                                .or_else(|| u64::read(
-                                    node
-                                        .get("count_total")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                                ))
-                                .or_else(|| u64::read(
-                                    node
-                                        .get("total_count")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                                ))
-                        }),
-                );
-        });
+    data.correlation_id.read(node.get("client_ref").text());
+    if node.may_have("message") || node.may_have("usage") {
+        data.pricing
+            .fill(|pricing: &mut Pricing| {
+                pricing
+                    .amount
+                    .read(
+                        node
+                            .get("usage")
+                            .get("price")
+                            .scalar(Kinds::STRING.or(Kinds::NUMBER)),
+                    );
+                pricing.currency.read(node.get("usage").get("currency").text());
+                pricing
+                    .segments
+                    .set(
+                        node
+                            .get("message")
+                            .get("sms")
+                            .present(Kinds::OBJECT)
+                            .and_then(|node| {
+                                u64::read(
+                                        node
+                                            .get("num_messages")
+                                            .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                    )
+                                    .or_else(|| u64::read(
+                                        node
+                                            .get("count_total")
+                                            .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                    ))
+                                    .or_else(|| u64::read(
+                                        node
+                                            .get("total_count")
+                                            .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                    ))
+                            }),
+                    );
+            });
+    }
     out.push(header, Data::MessageReceived(data));
 }
 
@@ -177,20 +185,27 @@ pub(crate) fn map_inbound_message<'a>(
         fill_address_account(node, &mut header.account);
     }
     let mut data = Box::<Message>::default();
-    data.provider_message_id.read(node.get("message_uuid").string());
-    data.from
-        .fill(|party: &mut Party| {
-            party.name.read(node.get("profile").get("name").string());
-            party.username.read(node.get("profile").get("username").string());
-            if let Some(node) = node.get("whatsapp").get("sender").present(Kinds::OBJECT)
-            {
-                fill_user(node, party);
-            }
-            if let Some(node) = node.get("from").present(Kinds::STRING.or(Kinds::OBJECT))
-            {
-                fill_address_party(node, party);
-            }
-        });
+    data.provider_message_id.read(node.get("message_uuid").text());
+    if node.may_have("from") || node.may_have("profile") || node.may_have("whatsapp") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.name.read(node.get("profile").get("name").text());
+                party.username.read(node.get("profile").get("username").text());
+                if let Some(node) = node
+                    .get("whatsapp")
+                    .get("sender")
+                    .present(Kinds::OBJECT)
+                {
+                    fill_user(node, party);
+                }
+                if let Some(node) = node
+                    .get("from")
+                    .present(Kinds::STRING.or(Kinds::OBJECT))
+                {
+                    fill_address_party(node, party);
+                }
+            });
+    }
     if let Some(node) = node.get("to").present(Kinds::STRING.or(Kinds::OBJECT)) {
         data.to
             .fill(|party: &mut Party| {
@@ -248,9 +263,9 @@ pub(crate) fn map_inbound_message<'a>(
                         .get("content")
                         .at(0)
                         .get("caption")
-                        .string()
-                        .or_else(|| node.get("content").at(1).get("caption").string())
-                        .or_else(|| node.get("content").at(2).get("caption").string()),
+                        .text()
+                        .or_else(|| node.get("content").at(1).get("caption").text())
+                        .or_else(|| node.get("content").at(2).get("caption").text()),
                 );
             content
                 .more_media
@@ -258,72 +273,80 @@ pub(crate) fn map_inbound_message<'a>(
                     list(
                         node.get("content").items(),
                         |node| part(|media: &mut Media| {
-                            media.url.read(node.get("url").string());
-                            media.caption.read(node.get("caption").string());
+                            media.url.read(node.get("url").text());
+                            media.caption.read(node.get("caption").text());
                         }),
                     ),
                 );
-            content
-                .reaction
-                .fill(|reaction: &mut Reaction| {
-                    if node.get("reaction").has(Kinds::OBJECT) {
-                        reaction
-                            .provider_message_id
-                            .read(node.get("context").get("message_uuid").string());
-                        reaction
-                            .emoji
-                            .set(
-                                node
-                                    .get("reaction")
-                                    .present(Kinds::OBJECT)
-                                    .and_then(|node| {
-                                        if node.get("action").has(Kinds::STRING) {
-                                            match node.get("action").string() {
-                                                Some("react") => Text::read(node.get("emoji").string()),
-                                                _ => None,
+            if node.may_have("context") || node.may_have("reaction") {
+                content
+                    .reaction
+                    .fill(|reaction: &mut Reaction| {
+                        if node.get("reaction").has(Kinds::OBJECT) {
+                            reaction
+                                .provider_message_id
+                                .read(node.get("context").get("message_uuid").text());
+                            reaction
+                                .emoji
+                                .set(
+                                    node
+                                        .get("reaction")
+                                        .present(Kinds::OBJECT)
+                                        .and_then(|node| {
+                                            if node.get("action").has(Kinds::STRING) {
+                                                match node.get("action").string() {
+                                                    Some("react") => Text::read(node.get("emoji").string()),
+                                                    _ => None,
+                                                }
+                                            } else {
+                                                Text::read(node.get("emoji").string())
                                             }
-                                        } else {
-                                            Text::read(node.get("emoji").string())
-                                        }
-                                    }),
-                            );
-                    }
-                });
+                                        }),
+                                );
+                        }
+                    });
+            }
             fill_content(node, content);
             fill_content_button(node, content);
         });
-    data.reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            match node.get("message_type").string() {
-                Some(
-                    "text" | "image" | "audio" | "video" | "file" | "sticker" | "vcard"
-                    | "location" | "reply" | "button" | "order" | "contact" | "content"
-                    | "unsupported",
-                ) => {
-                    if let Some(node) = node.get("context").present(Kinds::OBJECT) {
-                        reply_to
-                            .provider_message_id
-                            .read(node.get("message_uuid").string());
-                        reply_to
-                            .from
-                            .fill(|party: &mut Party| {
-                                party.set_address(node.get("message_from").string());
-                            });
+    if node.may_have("context") {
+        data.reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                match node.get("message_type").string() {
+                    Some(
+                        "text" | "image" | "audio" | "video" | "file" | "sticker"
+                        | "vcard" | "location" | "reply" | "button" | "order" | "contact"
+                        | "content" | "unsupported",
+                    ) => {
+                        if let Some(node) = node.get("context").present(Kinds::OBJECT) {
+                            reply_to
+                                .provider_message_id
+                                .read(node.get("message_uuid").text());
+                            if node.may_have("message_from") {
+                                reply_to
+                                    .from
+                                    .fill(|party: &mut Party| {
+                                        party.set_address(node.get("message_from").string());
+                                    });
+                            }
+                        }
                     }
+                    _ => {}
                 }
-                _ => {}
-            }
-        });
+            });
+    }
     if let Some(node) = node
         .get("context")
         .get("whatsapp_referred_product")
         .present(Kinds::OBJECT)
     {
-        data.product
-            .fill(|product: &mut Product| {
-                product.catalog_id.read(node.get("catalog_id").string());
-                product.product_id.read(node.get("product_retailer_id").string());
-            });
+        if node.may_have("catalog_id") || node.may_have("product_retailer_id") {
+            data.product
+                .fill(|product: &mut Product| {
+                    product.catalog_id.read(node.get("catalog_id").text());
+                    product.product_id.read(node.get("product_retailer_id").text());
+                });
+        }
     }
     if let Some(node) = node.get("whatsapp").get("referral").present(Kinds::OBJECT) {
         data.referral
@@ -331,55 +354,57 @@ pub(crate) fn map_inbound_message<'a>(
                 shared::normalize::fill_referral(node, referral);
             });
     }
-    data.correlation_id.read(node.get("client_ref").string());
+    data.correlation_id.read(node.get("client_ref").text());
     data.errors
         .set(
             match node.get("message_type").string() {
                 Some("unsupported") => {
                     part(|failure: &mut Failure| {
-                            failure.message.read(node.get("provider_message").string());
+                            failure.message.read(node.get("provider_message").text());
                         })
                         .map(|item| vec![item])
                 }
                 _ => None,
             },
         );
-    data.pricing
-        .fill(|pricing: &mut Pricing| {
-            pricing
-                .amount
-                .read(
-                    node
-                        .get("usage")
-                        .get("price")
-                        .scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                );
-            pricing.currency.read(node.get("usage").get("currency").string());
-            pricing
-                .segments
-                .set(
-                    node
-                        .get("sms")
-                        .present(Kinds::OBJECT)
-                        .and_then(|node| {
-                            u64::read(
-                                    node
-                                        .get("num_messages")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                                )
-                                .or_else(|| u64::read(
-                                    node
-                                        .get("count_total")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                                ))
-                                .or_else(|| u64::read(
-                                    node
-                                        .get("total_count")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                                ))
-                        }),
-                );
-        });
+    if node.may_have("sms") || node.may_have("usage") {
+        data.pricing
+            .fill(|pricing: &mut Pricing| {
+                pricing
+                    .amount
+                    .read(
+                        node
+                            .get("usage")
+                            .get("price")
+                            .scalar(Kinds::STRING.or(Kinds::NUMBER)),
+                    );
+                pricing.currency.read(node.get("usage").get("currency").text());
+                pricing
+                    .segments
+                    .set(
+                        node
+                            .get("sms")
+                            .present(Kinds::OBJECT)
+                            .and_then(|node| {
+                                u64::read(
+                                        node
+                                            .get("num_messages")
+                                            .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                    )
+                                    .or_else(|| u64::read(
+                                        node
+                                            .get("count_total")
+                                            .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                    ))
+                                    .or_else(|| u64::read(
+                                        node
+                                            .get("total_count")
+                                            .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                    ))
+                            }),
+                    );
+            });
+    }
     data.direction.set(Some(Direction::Inbound));
     out.push(header, Data::MessageReceived(data));
 }
@@ -406,22 +431,27 @@ pub(crate) fn fill_content_button(node: Node<'_>, content: &mut Content) {
 
 pub(crate) fn fill_content_tap(node: Node<'_>, content: &mut Content) {
     content.kind.set(Some(ContentKind::Selection));
-    content
-        .selection
-        .fill(|selection: &mut Selection| {
-            selection.id.read(node.get("payload").string());
-            selection.title.read(node.get("text").string());
-        });
+    if node.may_have("payload") || node.may_have("text") {
+        content
+            .selection
+            .fill(|selection: &mut Selection| {
+                selection.id.read(node.get("payload").text());
+                selection.title.read(node.get("text").text());
+            });
+    }
 }
 
 pub(crate) fn fill_content_flow(node: Node<'_>, content: &mut Content) {
     content.kind.set(Some(ContentKind::Flow));
-    content
-        .flow
-        .fill(|flow: &mut Flow| {
-            flow.response.set(node.get("payload").json(Kinds::STRING.or(Kinds::OBJECT)));
-            flow.token.read(node.get("payload").get("flow_token").string());
-        });
+    if node.may_have("payload") {
+        content
+            .flow
+            .fill(|flow: &mut Flow| {
+                flow.response
+                    .set(node.get("payload").json(Kinds::STRING.or(Kinds::OBJECT)));
+                flow.token.read(node.get("payload").get("flow_token").text());
+            });
+    }
 }
 
 pub(crate) fn fill_content(node: Node<'_>, content: &mut Content) {
@@ -430,16 +460,16 @@ pub(crate) fn fill_content(node: Node<'_>, content: &mut Content) {
         .read(
             node
                 .get("text")
-                .string()
-                .or_else(|| node.get("image").get("caption").string())
-                .or_else(|| node.get("audio").get("caption").string())
-                .or_else(|| node.get("video").get("caption").string())
-                .or_else(|| node.get("file").get("caption").string())
-                .or_else(|| node.get("sticker").get("caption").string())
-                .or_else(|| node.get("vcard").get("caption").string())
-                .or_else(|| node.get("reply").get("title").string())
-                .or_else(|| node.get("button").get("text").string())
-                .or_else(|| node.get("order").get("text").string()),
+                .text()
+                .or_else(|| node.get("image").get("caption").text())
+                .or_else(|| node.get("audio").get("caption").text())
+                .or_else(|| node.get("video").get("caption").text())
+                .or_else(|| node.get("file").get("caption").text())
+                .or_else(|| node.get("sticker").get("caption").text())
+                .or_else(|| node.get("vcard").get("caption").text())
+                .or_else(|| node.get("reply").get("title").text())
+                .or_else(|| node.get("button").get("text").text())
+                .or_else(|| node.get("order").get("text").text()),
         );
     content
         .media
@@ -477,7 +507,7 @@ pub(crate) fn fill_content(node: Node<'_>, content: &mut Content) {
         content
             .location
             .fill(|location: &mut Location| {
-                location.address.read(node.get("address").string());
+                location.address.read(node.get("address").text());
                 location
                     .latitude
                     .set(
@@ -500,31 +530,36 @@ pub(crate) fn fill_content(node: Node<'_>, content: &mut Content) {
                                     .scalar(Kinds::STRING.or(Kinds::NUMBER)),
                             )),
                     );
-                location.name.read(node.get("name").string());
-                location.url.read(node.get("url").string());
+                location.name.read(node.get("name").text());
+                location.url.read(node.get("url").text());
             });
     }
     if let Some(node) = node.get("reply").present(Kinds::OBJECT) {
-        content
-            .selection
-            .fill(|selection: &mut Selection| {
-                selection.id.read(node.get("id").string());
-                selection.title.read(node.get("title").string());
-                selection.description.read(node.get("description").string());
-            });
+        if node.may_have("description") || node.may_have("id") || node.may_have("title")
+        {
+            content
+                .selection
+                .fill(|selection: &mut Selection| {
+                    selection.id.read(node.get("id").text());
+                    selection.title.read(node.get("title").text());
+                    selection.description.read(node.get("description").text());
+                });
+        }
     }
     if let Some(node) = node.get("order").present(Kinds::OBJECT) {
-        content
-            .order
-            .fill(|order: &mut Order| {
-                shared::normalize::fill_order(node, order);
-            });
+        if node.may_have("catalog_id") || node.may_have("product_items") {
+            content
+                .order
+                .fill(|order: &mut Order| {
+                    shared::normalize::fill_order(node, order);
+                });
+        }
     }
 }
 
 pub(crate) fn fill_content_media(node: Node<'_>, media: &mut Media) {
-    media.url.read(node.get("url").string());
-    media.filename.read(node.get("name").string());
+    media.url.read(node.get("url").text());
+    media.filename.read(node.get("name").text());
 }
 
 pub(crate) fn map_message_status<'a>(
@@ -537,7 +572,7 @@ pub(crate) fn map_message_status<'a>(
         fill_address_account(node, &mut header.account);
     }
     let mut data = Box::<MessageStatus>::default();
-    data.provider_message_id.read(node.get("message_uuid").string());
+    data.provider_message_id.read(node.get("message_uuid").text());
     data.status
         .set(
             match node.get("status").string() {
@@ -552,21 +587,26 @@ pub(crate) fn map_message_status<'a>(
                 fill_address_party(node, party);
             });
     }
-    data.to
-        .fill(|party: &mut Party| {
-            party.name.read(node.get("profile").get("name").string());
-            party.username.read(node.get("profile").get("username").string());
-            if let Some(node) = node
-                .get("whatsapp")
-                .get("recipient")
-                .present(Kinds::OBJECT)
-            {
-                fill_user(node, party);
-            }
-            if let Some(node) = node.get("to").present(Kinds::STRING.or(Kinds::OBJECT)) {
-                fill_address_party(node, party);
-            }
-        });
+    if node.may_have("profile") || node.may_have("to") || node.may_have("whatsapp") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.name.read(node.get("profile").get("name").text());
+                party.username.read(node.get("profile").get("username").text());
+                if let Some(node) = node
+                    .get("whatsapp")
+                    .get("recipient")
+                    .present(Kinds::OBJECT)
+                {
+                    fill_user(node, party);
+                }
+                if let Some(node) = node
+                    .get("to")
+                    .present(Kinds::STRING.or(Kinds::OBJECT))
+                {
+                    fill_address_party(node, party);
+                }
+            });
+    }
     data.errors
         .set(
             part(|failure: &mut Failure| {
@@ -586,80 +626,84 @@ pub(crate) fn map_message_status<'a>(
                             .read(
                                 node
                                     .get("detail")
-                                    .string()
-                                    .or_else(|| node.get("reason").string()),
+                                    .text()
+                                    .or_else(|| node.get("reason").text()),
                             );
-                        failure.url.read(node.get("type").string());
-                        failure.trace_id.read(node.get("instance").string());
+                        failure.url.read(node.get("type").text());
+                        failure.trace_id.read(node.get("instance").text());
                     }
                 })
                 .map(|item| vec![item]),
         );
-    data.pricing
-        .fill(|pricing: &mut Pricing| {
-            pricing
-                .amount
-                .read(
-                    node
-                        .get("usage")
-                        .get("price")
-                        .scalar(Kinds::STRING.or(Kinds::NUMBER)),
-                );
-            pricing.currency.read(node.get("usage").get("currency").string());
-            pricing
-                .segments
-                .set(
-                    node
-                        .get("sms")
-                        .present(Kinds::OBJECT)
-                        .and_then(|node| {
-                            u64::read(
-                                    node
-                                        .get("num_messages")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                                )
-                                .or_else(|| u64::read(
-                                    node
-                                        .get("count_total")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                                ))
-                                .or_else(|| u64::read(
-                                    node
-                                        .get("total_count")
-                                        .scalar(Kinds::STRING.or(Kinds::INTEGER)),
-                                ))
-                        }),
-                );
-            pricing
-                .category
-                .read(node.get("whatsapp").get("pricing").get("category").string());
-            pricing
-                .r#type
-                .read(node.get("whatsapp").get("pricing").get("type").string());
-        });
-    if let Some(node) = node.get("whatsapp").get("conversation").present(Kinds::OBJECT) {
-        data.conversation
-            .fill(|conversation: &mut Conversation| {
-                conversation.id.read(node.get("id").string());
-                conversation.origin.read(node.get("origin").get("type").string());
+    if node.may_have("sms") || node.may_have("usage") || node.may_have("whatsapp") {
+        data.pricing
+            .fill(|pricing: &mut Pricing| {
+                pricing
+                    .amount
+                    .read(
+                        node
+                            .get("usage")
+                            .get("price")
+                            .scalar(Kinds::STRING.or(Kinds::NUMBER)),
+                    );
+                pricing.currency.read(node.get("usage").get("currency").text());
+                pricing
+                    .segments
+                    .set(
+                        node
+                            .get("sms")
+                            .present(Kinds::OBJECT)
+                            .and_then(|node| {
+                                u64::read(
+                                        node
+                                            .get("num_messages")
+                                            .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                    )
+                                    .or_else(|| u64::read(
+                                        node
+                                            .get("count_total")
+                                            .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                    ))
+                                    .or_else(|| u64::read(
+                                        node
+                                            .get("total_count")
+                                            .scalar(Kinds::STRING.or(Kinds::INTEGER)),
+                                    ))
+                            }),
+                    );
+                pricing
+                    .category
+                    .read(node.get("whatsapp").get("pricing").get("category").text());
+                pricing
+                    .r#type
+                    .read(node.get("whatsapp").get("pricing").get("type").text());
             });
     }
-    data.correlation_id.read(node.get("client_ref").string());
+    if let Some(node) = node.get("whatsapp").get("conversation").present(Kinds::OBJECT) {
+        if node.may_have("id") || node.may_have("origin") {
+            data.conversation
+                .fill(|conversation: &mut Conversation| {
+                    conversation.id.read(node.get("id").text());
+                    conversation.origin.read(node.get("origin").get("type").text());
+                });
+        }
+    }
+    data.correlation_id.read(node.get("client_ref").text());
     out.push(header, Data::MessageStatus(data));
 }
 
 pub(crate) fn fill_user(node: Node<'_>, party: &mut Party) {
-    party.phone.read(node.get("wa_id").string());
-    party.user_id.read(node.get("user_id").string());
-    party.parent_user_id.read(node.get("parent_user_id").string());
+    party.phone.read(node.get("wa_id").text());
+    party.user_id.read(node.get("user_id").text());
+    party.parent_user_id.read(node.get("parent_user_id").text());
 }
 
 pub(crate) fn fill_address_party(node: Node<'_>, party: &mut Party) {
     match node.enclosing().get("channel").string() {
-        Some("messenger" | "instagram") => party.raw.read(node.string()),
+        Some("messenger" | "instagram") => party.raw.read(node.text()),
         _ => {
             party.set_address(node.string().or_else(|| node.get("number").string()));
-            party.raw.read(node.get("id").string());
+            party.raw.read(node.get("id").text());
         }
     }
 }
@@ -667,7 +711,7 @@ pub(crate) fn fill_address_party(node: Node<'_>, party: &mut Party) {
 pub(crate) fn fill_address_account(node: Node<'_>, account: &mut Account) {
     match node.enclosing().get("channel").string() {
         Some("messenger" | "instagram" | "viber_service") => {
-            account.number_id.read(node.string())
+            account.number_id.read(node.text())
         }
         _ => {
             account
@@ -676,7 +720,7 @@ pub(crate) fn fill_address_account(node: Node<'_>, account: &mut Account) {
                     Phone::read(node.string())
                         .or_else(|| Phone::read(node.get("number").string())),
                 );
-            account.number_id.read(node.get("id").string());
+            account.number_id.read(node.get("id").text());
         }
     }
 }

@@ -9,10 +9,10 @@ pub(crate) fn map_webhook<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.delivery_id.read(node.get("id").string());
+    header.delivery_id.read(node.get("id").text());
     header.occurred_at.read(node.get("timestamp").time(Kinds::NUMBER));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.id.read(node.get("session").string());
+    header.account.id.read(node.get("session").text());
     header
         .account
         .phone
@@ -85,7 +85,7 @@ pub(crate) fn map_presence_update_presences<'a>(
         .fill(|chat: &mut Chat| {
             chat.set_address(node.enclosing().get("id").string());
         });
-    data.state.read(node.get("lastKnownPresence").string());
+    data.state.read(node.get("lastKnownPresence").text());
     data.last_seen_at.read(node.get("lastSeen").time(Kinds::NUMBER));
     out.push(header, Data::ContactPresence(data));
 }
@@ -100,11 +100,13 @@ pub(crate) fn map_group<'a>(
     };
     header.occurred_at.read(node.get("timestamp").time(Kinds::NUMBER));
     let mut data = Box::<GroupUpdate>::default();
-    data.chat
-        .fill(|chat: &mut Chat| {
-            chat.set_address(node.get("group").get("id").string());
-            chat.name.read(node.get("group").get("subject").string());
-        });
+    if node.may_have("group") {
+        data.chat
+            .fill(|chat: &mut Chat| {
+                chat.set_address(node.get("group").get("id").string());
+                chat.name.read(node.get("group").get("subject").text());
+            });
+    }
     data.action
         .set(
             (match node.get("type").string() {
@@ -135,8 +137,8 @@ pub(crate) fn map_group<'a>(
                     }),
                 )),
         );
-    data.description.read(node.get("group").get("description").string());
-    data.invite_link.read(node.get("group").get("invite").string());
+    data.description.read(node.get("group").get("description").text());
+    data.invite_link.read(node.get("group").get("invite").text());
     data.join_approval
         .set(
             match node
@@ -209,7 +211,7 @@ pub(crate) fn map_call<'a>(
     };
     header.occurred_at.read(node.get("timestamp").time(Kinds::NUMBER));
     let mut data = Box::<Call>::default();
-    data.call_id.read(node.get("id").string());
+    data.call_id.read(node.get("id").text());
     data.state
         .set(
             match node.enclosing().get("event").string() {
@@ -225,16 +227,18 @@ pub(crate) fn map_call<'a>(
                 baileys::normalize::fill_jid_person(node, party);
             });
     }
-    data.chat
-        .fill(|chat: &mut Chat| {
-            chat.set_address(node.get("from").string());
-            if chat.is_vacant() {
-                match node.get("isGroup").scalar(Kinds::BOOLEAN) {
-                    Some("true") => chat.kind.set(Some(ChatKind::Group)),
-                    _ => {}
+    if node.may_have("from") || node.may_have("isGroup") {
+        data.chat
+            .fill(|chat: &mut Chat| {
+                chat.set_address(node.get("from").string());
+                if chat.is_vacant() {
+                    match node.get("isGroup").scalar(Kinds::BOOLEAN) {
+                        Some("true") => chat.kind.set(Some(ChatKind::Group)),
+                        _ => {}
+                    }
                 }
-            }
-        });
+            });
+    }
     data.video.read(node.get("isVideo").scalar(Kinds::BOOLEAN));
     data.answered
         .set(
@@ -273,7 +277,7 @@ pub(crate) fn map_session_status<'a>(
                 other => Text::read(other),
             },
         );
-    data.name.read(node.enclosing().get("me").get("pushName").string());
+    data.name.read(node.enclosing().get("me").get("pushName").text());
     out.push(header, Data::NumberUpdated(data));
 }
 
@@ -334,34 +338,38 @@ pub(crate) fn fill_event_response_said(node: Node<'_>, message: &mut Message) {
                         Some(ContentKind::Unsupported)
                     },
                 );
-            content
-                .selection
-                .fill(|selection: &mut Selection| {
-                    selection
-                        .id
-                        .read(node.get("eventResponse").get("response").string());
-                });
+            if node.may_have("eventResponse") {
+                content
+                    .selection
+                    .fill(|selection: &mut Selection| {
+                        selection
+                            .id
+                            .read(node.get("eventResponse").get("response").text());
+                    });
+            }
             if !content.is_vacant() {
                 content.original_kind.set(Word::read(Some("event_response")));
             }
         });
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to
-                .message_id
-                .set(
-                    node
-                        .get("eventCreationKey")
-                        .get("id")
-                        .present(Kinds::STRING)
-                        .and_then(|node| {
-                            Text::read(take("*@*_{}_*", node.string()))
-                                .or_else(|| Text::read(take("*@*_{}", node.string())))
-                                .or_else(|| Text::read(node.string()))
-                        }),
-                );
-        });
+    if node.may_have("eventCreationKey") {
+        message
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                reply_to
+                    .message_id
+                    .set(
+                        node
+                            .get("eventCreationKey")
+                            .get("id")
+                            .present(Kinds::STRING)
+                            .and_then(|node| {
+                                Text::read(take("*@*_{}_*", node.string()))
+                                    .or_else(|| Text::read(take("*@*_{}", node.string())))
+                                    .or_else(|| Text::read(node.string()))
+                            }),
+                    );
+            });
+    }
     message
         .errors
         .set(
@@ -521,43 +529,47 @@ pub(crate) fn map_message_revoked<'a>(
             fill_heading_either(node, &mut data);
         }
     }
-    data.target
-        .fill(|target: &mut Target| {
-            target
-                .message_id
-                .set(
-                    node
-                        .get("revokedMessageId")
-                        .present(Kinds::STRING)
-                        .and_then(|node| {
-                            Text::read(take("*@*_{}_*", node.string()))
-                                .or_else(|| Text::read(take("*@*_{}", node.string())))
-                                .or_else(|| Text::read(node.string()))
-                        })
-                        .or_else(|| {
-                            node
-                                .get("before")
-                                .get("id")
-                                .present(Kinds::STRING)
-                                .and_then(|node| {
-                                    Text::read(take("*@*_{}_*", node.string()))
-                                        .or_else(|| Text::read(take("*@*_{}", node.string())))
-                                        .or_else(|| Text::read(node.string()))
-                                })
-                        })
-                        .or_else(|| {
-                            node
-                                .get("after")
-                                .get("id")
-                                .present(Kinds::STRING)
-                                .and_then(|node| {
-                                    Text::read(take("*@*_{}_*", node.string()))
-                                        .or_else(|| Text::read(take("*@*_{}", node.string())))
-                                        .or_else(|| Text::read(node.string()))
-                                })
-                        }),
-                );
-        });
+    if node.may_have("after") || node.may_have("before")
+        || node.may_have("revokedMessageId")
+    {
+        data.target
+            .fill(|target: &mut Target| {
+                target
+                    .message_id
+                    .set(
+                        node
+                            .get("revokedMessageId")
+                            .present(Kinds::STRING)
+                            .and_then(|node| {
+                                Text::read(take("*@*_{}_*", node.string()))
+                                    .or_else(|| Text::read(take("*@*_{}", node.string())))
+                                    .or_else(|| Text::read(node.string()))
+                            })
+                            .or_else(|| {
+                                node
+                                    .get("before")
+                                    .get("id")
+                                    .present(Kinds::STRING)
+                                    .and_then(|node| {
+                                        Text::read(take("*@*_{}_*", node.string()))
+                                            .or_else(|| Text::read(take("*@*_{}", node.string())))
+                                            .or_else(|| Text::read(node.string()))
+                                    })
+                            })
+                            .or_else(|| {
+                                node
+                                    .get("after")
+                                    .get("id")
+                                    .present(Kinds::STRING)
+                                    .and_then(|node| {
+                                        Text::read(take("*@*_{}_*", node.string()))
+                                            .or_else(|| Text::read(take("*@*_{}", node.string())))
+                                            .or_else(|| Text::read(node.string()))
+                                    })
+                            }),
+                    );
+            });
+    }
     out.push(header, Data::MessageDeleted(data));
 }
 
@@ -573,21 +585,23 @@ pub(crate) fn map_message_edited<'a>(
     let mut data = Box::<Message>::default();
     fill_chat_message_said(node, &mut data);
     fill_heading_either(node, &mut data);
-    data.target
-        .fill(|target: &mut Target| {
-            target
-                .message_id
-                .set(
-                    node
-                        .get("editedMessageId")
-                        .present(Kinds::STRING)
-                        .and_then(|node| {
-                            Text::read(take("*@*_{}_*", node.string()))
-                                .or_else(|| Text::read(take("*@*_{}", node.string())))
-                                .or_else(|| Text::read(node.string()))
-                        }),
-                );
-        });
+    if node.may_have("editedMessageId") {
+        data.target
+            .fill(|target: &mut Target| {
+                target
+                    .message_id
+                    .set(
+                        node
+                            .get("editedMessageId")
+                            .present(Kinds::STRING)
+                            .and_then(|node| {
+                                Text::read(take("*@*_{}_*", node.string()))
+                                    .or_else(|| Text::read(take("*@*_{}", node.string())))
+                                    .or_else(|| Text::read(node.string()))
+                            }),
+                    );
+            });
+    }
     out.push(header, Data::MessageEdited(data));
 }
 
@@ -626,22 +640,30 @@ pub(crate) fn map_message_ack<'a>(
     let mut data = Box::<MessageStatus>::default();
     match node.get("fromMe").scalar(Kinds::BOOLEAN) {
         Some("false") => {
-            data.from
-                .fill(|party: &mut Party| {
-                    match node.get("id").string() {
-                        Some(
-                            text,
-                        ) if fits("*@g.us_*", text) || fits("*@newsletter_*", text)
-                            || fits("*@broadcast_*", text) => {}
-                        _ => fill_heading_author(node, party),
-                    }
-                })
+            if node.may_have("_data") || node.may_have("author") || node.may_have("from")
+                || node.may_have("id") || node.may_have("participant")
+            {
+                data.from
+                    .fill(|party: &mut Party| {
+                        match node.get("id").string() {
+                            Some(
+                                text,
+                            ) if fits("*@g.us_*", text) || fits("*@newsletter_*", text)
+                                || fits("*@broadcast_*", text) => {}
+                            _ => fill_heading_author(node, party),
+                        }
+                    });
+            }
         }
         _ => {
-            data.to
-                .fill(|party: &mut Party| {
-                    fill_heading_recipient(node, party);
-                })
+            if node.may_have("_data") || node.may_have("from") || node.may_have("id")
+                || node.may_have("to")
+            {
+                data.to
+                    .fill(|party: &mut Party| {
+                        fill_heading_recipient(node, party);
+                    });
+            }
         }
     }
     data.message_id
@@ -674,36 +696,43 @@ pub(crate) fn map_message_ack<'a>(
                     other => Status::read(other),
                 }),
         );
-    data.chat
-        .fill(|chat: &mut Chat| {
-            fill_heading_chat(node, chat);
-        });
-    data.participant
-        .fill(|party: &mut Party| {
-            match node.get("id").string() {
-                Some(
-                    text,
-                ) if fits("*@g.us_*", text) || fits("*@newsletter_*", text)
-                    || fits("*@broadcast_*", text) => {
-                    if let Some(node) = node.get("participant").present(Kinds::STRING) {
-                        baileys::normalize::fill_jid_person(node, party);
-                    }
-                }
-                _ => {
-                    match node.get("from").string() {
-                        Some(text) if fits("*@g.us", text) => {
-                            if let Some(node) = node
-                                .get("participant")
-                                .present(Kinds::STRING)
-                            {
-                                baileys::normalize::fill_jid_person(node, party);
-                            }
+    if node.may_have("from") || node.may_have("id") || node.may_have("to") {
+        data.chat
+            .fill(|chat: &mut Chat| {
+                fill_heading_chat(node, chat);
+            });
+    }
+    if node.may_have("participant") {
+        data.participant
+            .fill(|party: &mut Party| {
+                match node.get("id").string() {
+                    Some(
+                        text,
+                    ) if fits("*@g.us_*", text) || fits("*@newsletter_*", text)
+                        || fits("*@broadcast_*", text) => {
+                        if let Some(node) = node
+                            .get("participant")
+                            .present(Kinds::STRING)
+                        {
+                            baileys::normalize::fill_jid_person(node, party);
                         }
-                        _ => {}
+                    }
+                    _ => {
+                        match node.get("from").string() {
+                            Some(text) if fits("*@g.us", text) => {
+                                if let Some(node) = node
+                                    .get("participant")
+                                    .present(Kinds::STRING)
+                                {
+                                    baileys::normalize::fill_jid_person(node, party);
+                                }
+                            }
+                            _ => {}
+                        }
                     }
                 }
-            }
-        });
+            });
+    }
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -776,24 +805,26 @@ pub(crate) fn fill_message_reaction_said(node: Node<'_>, message: &mut Message) 
         .content
         .fill(|content: &mut Content| {
             content.kind.set(Some(ContentKind::Reaction));
-            content
-                .reaction
-                .fill(|reaction: &mut Reaction| {
-                    reaction
-                        .message_id
-                        .set(
-                            node
-                                .get("reaction")
-                                .get("messageId")
-                                .present(Kinds::STRING)
-                                .and_then(|node| {
-                                    Text::read(take("*@*_{}_*", node.string()))
-                                        .or_else(|| Text::read(take("*@*_{}", node.string())))
-                                        .or_else(|| Text::read(node.string()))
-                                }),
-                        );
-                    reaction.emoji.read(node.get("reaction").get("text").string());
-                });
+            if node.may_have("reaction") {
+                content
+                    .reaction
+                    .fill(|reaction: &mut Reaction| {
+                        reaction
+                            .message_id
+                            .set(
+                                node
+                                    .get("reaction")
+                                    .get("messageId")
+                                    .present(Kinds::STRING)
+                                    .and_then(|node| {
+                                        Text::read(take("*@*_{}_*", node.string()))
+                                            .or_else(|| Text::read(take("*@*_{}", node.string())))
+                                            .or_else(|| Text::read(node.string()))
+                                    }),
+                            );
+                        reaction.emoji.read(node.get("reaction").get("text").text());
+                    });
+            }
         });
 }
 
@@ -838,28 +869,34 @@ pub(crate) fn map_message<'a>(
 
 pub(crate) fn fill_heading_inbound(node: Node<'_>, message: &mut Message) {
     message.direction.set(Some(Direction::Inbound));
-    message
-        .from
-        .fill(|party: &mut Party| {
-            fill_heading_author(node, party);
-            party
-                .name
-                .read(
-                    node
-                        .get("_data")
-                        .get("pushName")
-                        .string()
-                        .or_else(|| {
-                            node.get("_data").get("Info").get("PushName").string()
-                        })
-                        .or_else(|| node.get("_data").get("notifyName").string()),
-                );
-        });
-    message
-        .chat
-        .fill(|chat: &mut Chat| {
-            fill_heading_chat(node, chat);
-        });
+    if node.may_have("_data") || node.may_have("author") || node.may_have("from")
+        || node.may_have("id") || node.may_have("participant")
+    {
+        message
+            .from
+            .fill(|party: &mut Party| {
+                fill_heading_author(node, party);
+                party
+                    .name
+                    .read(
+                        node
+                            .get("_data")
+                            .get("pushName")
+                            .text()
+                            .or_else(|| {
+                                node.get("_data").get("Info").get("PushName").text()
+                            })
+                            .or_else(|| node.get("_data").get("notifyName").text()),
+                    );
+            });
+    }
+    if node.may_have("from") || node.may_have("id") || node.may_have("to") {
+        message
+            .chat
+            .fill(|chat: &mut Chat| {
+                fill_heading_chat(node, chat);
+            });
+    }
 }
 
 pub(crate) fn fill_heading_author(node: Node<'_>, party: &mut Party) {
@@ -938,17 +975,23 @@ pub(crate) fn map_message_echo<'a>(
 
 pub(crate) fn fill_heading_outbound(node: Node<'_>, message: &mut Message) {
     message.direction.set(Some(Direction::Outbound));
-    message.sent_via.read(node.get("source").string());
-    message
-        .to
-        .fill(|party: &mut Party| {
-            fill_heading_recipient(node, party);
-        });
-    message
-        .chat
-        .fill(|chat: &mut Chat| {
-            fill_heading_chat(node, chat);
-        });
+    message.sent_via.read(node.get("source").text());
+    if node.may_have("_data") || node.may_have("from") || node.may_have("id")
+        || node.may_have("to")
+    {
+        message
+            .to
+            .fill(|party: &mut Party| {
+                fill_heading_recipient(node, party);
+            });
+    }
+    if node.may_have("from") || node.may_have("id") || node.may_have("to") {
+        message
+            .chat
+            .fill(|chat: &mut Chat| {
+                fill_heading_chat(node, chat);
+            });
+    }
 }
 
 pub(crate) fn fill_heading_chat(node: Node<'_>, chat: &mut Chat) {
@@ -1033,30 +1076,32 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
         baileys::normalize::fill_message_context(node, message);
     }
     message.forwarded.read(node.get("_data").get("isForwarded").scalar(Kinds::BOOLEAN));
-    message
-        .target
-        .fill(|target: &mut Target| {
-            target
-                .message_id
-                .read(
-                    node
-                        .get("_data")
-                        .get("message")
-                        .get("secretEncryptedMessage")
-                        .get("targetMessageKey")
-                        .get("id")
-                        .string()
-                        .or_else(|| {
-                            node
-                                .get("_data")
-                                .get("Message")
-                                .get("secretEncryptedMessage")
-                                .get("targetMessageKey")
-                                .get("ID")
-                                .string()
-                        }),
-                );
-        });
+    if node.may_have("_data") {
+        message
+            .target
+            .fill(|target: &mut Target| {
+                target
+                    .message_id
+                    .read(
+                        node
+                            .get("_data")
+                            .get("message")
+                            .get("secretEncryptedMessage")
+                            .get("targetMessageKey")
+                            .get("id")
+                            .text()
+                            .or_else(|| {
+                                node
+                                    .get("_data")
+                                    .get("Message")
+                                    .get("secretEncryptedMessage")
+                                    .get("targetMessageKey")
+                                    .get("ID")
+                                    .text()
+                            }),
+                    );
+            });
+    }
     message
         .content
         .fill(|content: &mut Content| {
@@ -1084,7 +1129,7 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
                 content
                     .location
                     .fill(|location: &mut Location| {
-                        location.address.read(node.get("address").string());
+                        location.address.read(node.get("address").text());
                         location
                             .latitude
                             .read(
@@ -1097,8 +1142,8 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
                                     .get("longitude")
                                     .scalar(Kinds::STRING.or(Kinds::NUMBER)),
                             );
-                        location.name.read(node.get("name").string());
-                        location.url.read(node.get("url").string());
+                        location.name.read(node.get("name").text());
+                        location.url.read(node.get("url").text());
                         location.live.read(node.get("live").scalar(Kinds::BOOLEAN));
                     });
             }
@@ -1125,14 +1170,14 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
                                             .get("message")
                                             .get("contactMessage")
                                             .get("displayName")
-                                            .string()
+                                            .text()
                                             .or_else(|| {
                                                 node
                                                     .get("_data")
                                                     .get("Message")
                                                     .get("contactMessage")
                                                     .get("displayName")
-                                                    .string()
+                                                    .text()
                                             }),
                                     );
                                 contact_card
@@ -1141,14 +1186,14 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
                                         node
                                             .get("vCards")
                                             .at(0)
-                                            .string()
+                                            .text()
                                             .or_else(|| {
                                                 node
                                                     .get("_data")
                                                     .get("message")
                                                     .get("contactMessage")
                                                     .get("vcard")
-                                                    .string()
+                                                    .text()
                                             })
                                             .or_else(|| {
                                                 node
@@ -1156,7 +1201,7 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
                                                     .get("Message")
                                                     .get("contactMessage")
                                                     .get("vcard")
-                                                    .string()
+                                                    .text()
                                             }),
                                     );
                             })
@@ -1165,7 +1210,7 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
                         list(
                             node.get("vCards").items(),
                             |node| part(|contact_card: &mut ContactCard| {
-                                contact_card.vcard.read(node.string());
+                                contact_card.vcard.read(node.text());
                             }),
                         )
                     },
@@ -1179,46 +1224,48 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
                             node
                                 .get("media")
                                 .get("url")
-                                .string()
-                                .or_else(|| node.get("mediaUrl").string()),
+                                .text()
+                                .or_else(|| node.get("mediaUrl").text()),
                         );
                 });
             content
                 .media
                 .amend(|media: &mut Media| {
-                    media.mime_type.read(node.get("media").get("mimetype").string());
+                    media.mime_type.read(node.get("media").get("mimetype").text());
                 });
             content
                 .media
                 .amend(|media: &mut Media| {
-                    media.filename.read(node.get("media").get("filename").string());
+                    media.filename.read(node.get("media").get("filename").text());
                 });
         });
     if let Some(node) = node.get("replyTo").present(Kinds::OBJECT) {
-        message
-            .reply_to
-            .fill(|reply_to: &mut ReplyTo| {
-                reply_to
-                    .message_id
-                    .set(
-                        node
-                            .get("id")
-                            .present(Kinds::STRING)
-                            .and_then(|node| {
-                                Text::read(take("*@*_{}_*", node.string()))
-                                    .or_else(|| Text::read(take("*@*_{}", node.string())))
-                                    .or_else(|| Text::read(node.string()))
-                            }),
-                    );
-                reply_to.text.read(node.get("body").string());
-                if let Some(node) = node.get("participant").present(Kinds::STRING) {
+        if node.may_have("body") || node.may_have("id") || node.may_have("participant") {
+            message
+                .reply_to
+                .fill(|reply_to: &mut ReplyTo| {
                     reply_to
-                        .from
-                        .fill(|party: &mut Party| {
-                            baileys::normalize::fill_jid_person(node, party);
-                        });
-                }
-            });
+                        .message_id
+                        .set(
+                            node
+                                .get("id")
+                                .present(Kinds::STRING)
+                                .and_then(|node| {
+                                    Text::read(take("*@*_{}_*", node.string()))
+                                        .or_else(|| Text::read(take("*@*_{}", node.string())))
+                                        .or_else(|| Text::read(node.string()))
+                                }),
+                        );
+                    reply_to.text.read(node.get("body").text());
+                    if let Some(node) = node.get("participant").present(Kinds::STRING) {
+                        reply_to
+                            .from
+                            .fill(|party: &mut Party| {
+                                baileys::normalize::fill_jid_person(node, party);
+                            });
+                    }
+                });
+        }
     }
     message
         .errors
@@ -1232,9 +1279,7 @@ pub(crate) fn fill_chat_message_said(node: Node<'_>, message: &mut Message) {
                         failure.code.set(Text::read(Some("media_not_downloaded")));
                         failure
                             .message
-                            .read(
-                                node.get("message").string().or_else(|| node.string()),
-                            );
+                            .read(node.get("message").text().or_else(|| node.text()));
                     }
                 })
                 .map(|item| vec![item]),
@@ -1270,45 +1315,51 @@ pub(crate) fn fill_chat_message_kind(node: Node<'_>, content: &mut Content) {
                         other => ContentKind::read(other),
                     },
                 );
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    media.mime_type.read(node.get("mimetype").string());
-                    media
-                        .voice
-                        .set(
-                            match node.get("type").string() {
-                                Some("ptt") => Some(true),
-                                _ => None,
-                            },
-                        );
-                });
-            content
-                .poll
-                .fill(|poll: &mut Poll| {
-                    poll.question.read(node.get("pollName").string());
-                    poll.options
-                        .set(
-                            list(
-                                node.get("pollOptions").items(),
-                                |node| Text::read(node.get("name").string()),
-                            ),
-                        );
-                });
-            content
-                .selection
-                .fill(|selection: &mut Selection| {
-                    selection.id.read(node.get("selectedButtonId").string());
-                    selection
-                        .title
-                        .set(
-                            if node.get("selectedButtonId").has(Kinds::STRING) {
-                                Text::read(node.enclosing().get("body").string())
-                            } else {
-                                None
-                            },
-                        );
-                });
+            if node.may_have("mimetype") || node.may_have("type") {
+                content
+                    .media
+                    .fill(|media: &mut Media| {
+                        media.mime_type.read(node.get("mimetype").text());
+                        media
+                            .voice
+                            .set(
+                                match node.get("type").string() {
+                                    Some("ptt") => Some(true),
+                                    _ => None,
+                                },
+                            );
+                    });
+            }
+            if node.may_have("pollName") || node.may_have("pollOptions") {
+                content
+                    .poll
+                    .fill(|poll: &mut Poll| {
+                        poll.question.read(node.get("pollName").text());
+                        poll.options
+                            .set(
+                                list(
+                                    node.get("pollOptions").items(),
+                                    |node| Text::read(node.get("name").string()),
+                                ),
+                            );
+                    });
+            }
+            if node.may_have("selectedButtonId") {
+                content
+                    .selection
+                    .fill(|selection: &mut Selection| {
+                        selection.id.read(node.get("selectedButtonId").text());
+                        selection
+                            .title
+                            .set(
+                                if node.get("selectedButtonId").has(Kinds::STRING) {
+                                    Text::read(node.enclosing().get("body").string())
+                                } else {
+                                    None
+                                },
+                            );
+                    });
+            }
         }
     }
     if content.is_vacant() {

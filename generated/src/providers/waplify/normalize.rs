@@ -26,11 +26,11 @@ pub(crate) fn map_webhook_test<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.id.read(node.get("user_id").string());
+    header.account.id.read(node.get("user_id").text());
     let mut data = Box::<WebhookTest>::default();
-    data.message.read(node.get("message").string());
-    data.endpoint_id.read(node.get("endpoint_id").string());
-    data.endpoint_name.read(node.get("endpoint_name").string());
+    data.message.read(node.get("message").text());
+    data.endpoint_id.read(node.get("endpoint_id").text());
+    data.endpoint_name.read(node.get("endpoint_name").text());
     out.push(header, Data::WebhookTest(data));
 }
 
@@ -42,7 +42,7 @@ pub(crate) fn map_conversation_update<'a>(
     let Some(node) = node.get("conversation").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.number_id.read(node.get("waba_phone_id").string());
+    header.account.number_id.read(node.get("waba_phone_id").text());
     out.other(header);
 }
 
@@ -56,29 +56,35 @@ pub(crate) fn map_message_reply<'a>(
     };
     header.occurred_at.read(node.get("timestamp").time(Kinds::STRING));
     let mut data = Box::<Message>::default();
-    data.provider_message_id.read(node.get("message_id").string());
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("contact_phone").string());
-            party.name.read(node.get("contact_name").string());
-        });
-    data.content
-        .fill(|content: &mut Content| {
-            content.kind.read(node.get("message_type").string());
-            content.text.read(node.get("content").string());
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    media.url.read(node.get("media_url").string());
-                });
-        });
+    data.provider_message_id.read(node.get("message_id").text());
+    if node.may_have("contact_name") || node.may_have("contact_phone") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("contact_phone").string());
+                party.name.read(node.get("contact_name").text());
+            });
+    }
+    if node.may_have("content") || node.may_have("media_url")
+        || node.may_have("message_type")
+    {
+        data.content
+            .fill(|content: &mut Content| {
+                content.kind.read(node.get("message_type").text());
+                content.text.read(node.get("content").text());
+                if node.may_have("media_url") {
+                    content
+                        .media
+                        .fill(|media: &mut Media| {
+                            media.url.read(node.get("media_url").text());
+                        });
+                }
+            });
+    }
     data.reply_to
         .fill(|reply_to: &mut ReplyTo| {
             reply_to
                 .provider_message_id
-                .read(
-                    node.enclosing().get("original_message").get("message_id").string(),
-                );
+                .read(node.enclosing().get("original_message").get("message_id").text());
             reply_to
                 .sent_at
                 .read(
@@ -91,8 +97,8 @@ pub(crate) fn map_message_reply<'a>(
         });
     data.campaign
         .fill(|campaign: &mut Campaign| {
-            campaign.id.read(node.enclosing().get("campaign_id").string());
-            campaign.name.read(node.enclosing().get("campaign_name").string());
+            campaign.id.read(node.enclosing().get("campaign_id").text());
+            campaign.name.read(node.enclosing().get("campaign_name").text());
         });
     data.direction.set(Some(Direction::Inbound));
     out.push(header, Data::MessageReceived(data));
@@ -107,40 +113,52 @@ pub(crate) fn map_message_received<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.occurred_at.read(node.get("timestamp").time(Kinds::STRING));
-    header.account.number_id.read(node.get("waba_phone_id").string());
+    header.account.number_id.read(node.get("waba_phone_id").text());
     let mut data = Box::<Message>::default();
-    data.message_id.read(node.get("message_id").string());
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("contact_phone").string());
-            party.name.read(node.get("contact_name").string());
-        });
-    data.content
-        .fill(|content: &mut Content| {
-            content.kind.read(node.get("message_type").string());
-            content.text.read(node.get("content").string());
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    media.url.read(node.get("media_url").string());
-                });
-        });
-    data.reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to.message_id.read(node.get("original_message_id").string());
-        });
-    data.referral
-        .fill(|referral: &mut Referral| {
-            if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
-                shared::normalize::fill_referral(node, referral);
-            }
-            if referral.is_vacant() {
-                match node.get("is_from_ad").scalar(Kinds::BOOLEAN) {
-                    Some("true") => referral.source_type.set(Word::read(Some("ad"))),
-                    _ => {}
+    data.message_id.read(node.get("message_id").text());
+    if node.may_have("contact_name") || node.may_have("contact_phone") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("contact_phone").string());
+                party.name.read(node.get("contact_name").text());
+            });
+    }
+    if node.may_have("content") || node.may_have("media_url")
+        || node.may_have("message_type")
+    {
+        data.content
+            .fill(|content: &mut Content| {
+                content.kind.read(node.get("message_type").text());
+                content.text.read(node.get("content").text());
+                if node.may_have("media_url") {
+                    content
+                        .media
+                        .fill(|media: &mut Media| {
+                            media.url.read(node.get("media_url").text());
+                        });
                 }
-            }
-        });
+            });
+    }
+    if node.may_have("original_message_id") {
+        data.reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                reply_to.message_id.read(node.get("original_message_id").text());
+            });
+    }
+    if node.may_have("is_from_ad") || node.may_have("referral") {
+        data.referral
+            .fill(|referral: &mut Referral| {
+                if let Some(node) = node.get("referral").present(Kinds::OBJECT) {
+                    shared::normalize::fill_referral(node, referral);
+                }
+                if referral.is_vacant() {
+                    match node.get("is_from_ad").scalar(Kinds::BOOLEAN) {
+                        Some("true") => referral.source_type.set(Word::read(Some("ad"))),
+                        _ => {}
+                    }
+                }
+            });
+    }
     data.direction.set(Some(Direction::Inbound));
     out.push(header, Data::MessageReceived(data));
 }
@@ -155,26 +173,28 @@ pub(crate) fn map_message_status<'a>(
     };
     header.occurred_at.read(node.get("status_timestamp").time(Kinds::STRING));
     let mut data = Box::<MessageStatus>::default();
-    data.provider_message_id.read(node.get("message_id").string());
-    data.status.read(node.get("status").string());
-    data.previous_status.read(node.get("previous_status").string());
-    data.to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("contact_phone").string());
-            party.name.read(node.get("contact_name").string());
-        });
+    data.provider_message_id.read(node.get("message_id").text());
+    data.status.read(node.get("status").text());
+    data.previous_status.read(node.get("previous_status").text());
+    if node.may_have("contact_name") || node.may_have("contact_phone") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("contact_phone").string());
+                party.name.read(node.get("contact_name").text());
+            });
+    }
     data.errors
         .set(
             part(|failure: &mut Failure| {
                     failure.code.read(node.get("error_code").scalar(Kinds::INTEGER));
-                    failure.message.read(node.get("error_message").string());
+                    failure.message.read(node.get("error_message").text());
                 })
                 .map(|item| vec![item]),
         );
     data.campaign
         .fill(|campaign: &mut Campaign| {
-            campaign.id.read(node.enclosing().get("campaign_id").string());
-            campaign.name.read(node.enclosing().get("campaign_name").string());
+            campaign.id.read(node.enclosing().get("campaign_id").text());
+            campaign.name.read(node.enclosing().get("campaign_name").text());
         });
     out.push(header, Data::MessageStatus(data));
 }

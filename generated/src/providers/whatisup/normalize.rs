@@ -8,10 +8,10 @@ pub(crate) fn map_webhook<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.delivery_id.read(node.get("event_id").string());
+    header.delivery_id.read(node.get("event_id").text());
     header.occurred_at.read(node.get("occurred_at").time(Kinds::STRING));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.number_id.read(node.get("channel_id").string());
+    header.account.number_id.read(node.get("channel_id").text());
     match header.select(&validate::WEBHOOK_UNION, node) {
         Some(0) => map_message_received(node, header, out),
         Some(1) => map_message_sent(node, header, out),
@@ -33,7 +33,7 @@ pub(crate) fn map_qr_updated<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     let mut data = Box::<NumberQr>::default();
-    data.qr.read(node.get("qr").string());
+    data.qr.read(node.get("qr").text());
     out.push(header, Data::NumberQr(data));
 }
 
@@ -46,7 +46,7 @@ pub(crate) fn map_channel_disconnected<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     let mut data = Box::<NumberUpdate>::default();
-    data.reason.read(node.get("reason").string());
+    data.reason.read(node.get("reason").text());
     data.state.set(Some(NumberState::Disconnected));
     out.push(header, Data::NumberUpdated(data));
 }
@@ -59,7 +59,7 @@ pub(crate) fn map_channel_connected<'a>(
     let Some(node) = node.get("data").present(Kinds::OBJECT) else {
         return out.invalid(header, "the event's content is missing");
     };
-    header.account.phone.read(node.get("phone_number").string());
+    header.account.phone.read(node.get("phone_number").text());
     let mut data = Box::<NumberUpdate>::default();
     data.state.set(Some(NumberState::Connected));
     out.push(header, Data::NumberUpdated(data));
@@ -75,11 +75,13 @@ pub(crate) fn map_contact_resolved<'a>(
     };
     header.occurred_at.read(node.get("first_seen_at").time(Kinds::STRING));
     let mut data = Box::<ContactResolution>::default();
-    data.contact
-        .fill(|party: &mut Party| {
-            party.phone.read(node.get("phone_jid").string());
-            party.lid.read(node.get("lid").string());
-        });
+    if node.may_have("lid") || node.may_have("phone_jid") {
+        data.contact
+            .fill(|party: &mut Party| {
+                party.phone.read(node.get("phone_jid").text());
+                party.lid.read(node.get("lid").text());
+            });
+    }
     out.push(header, Data::ContactResolved(data));
 }
 
@@ -93,20 +95,26 @@ pub(crate) fn map_message_status<'a>(
     };
     header.occurred_at.read(node.get("timestamp").time(Kinds::INTEGER));
     let mut data = Box::<MessageStatus>::default();
-    data.message_id.read(node.get("message_id").string());
-    data.status.read(node.get("status").string());
-    data.to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-        });
-    data.chat
-        .fill(|chat: &mut Chat| {
-            chat.set_address(node.get("to").string());
-        });
-    data.participant
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("participant").string());
-        });
+    data.message_id.read(node.get("message_id").text());
+    data.status.read(node.get("status").text());
+    if node.may_have("to") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+            });
+    }
+    if node.may_have("to") {
+        data.chat
+            .fill(|chat: &mut Chat| {
+                chat.set_address(node.get("to").string());
+            });
+    }
+    if node.may_have("participant") {
+        data.participant
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("participant").string());
+            });
+    }
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -119,7 +127,7 @@ pub(crate) fn map_message_sent<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     let mut data = Box::<MessageStatus>::default();
-    data.message_id.read(node.get("message_id").string());
+    data.message_id.read(node.get("message_id").text());
     data.status.set(Some(Status::Sent));
     out.push(header, Data::MessageStatus(data));
 }
@@ -134,35 +142,45 @@ pub(crate) fn map_message_received<'a>(
     };
     header.occurred_at.read(node.get("received_at").time(Kinds::STRING));
     let mut data = Box::<Message>::default();
-    data.message_id.read(node.get("message_id").string());
-    data.from
-        .fill(|party: &mut Party| {
-            party
-                .set_address(
-                    node.get("from_phone").string().or_else(|| node.get("from").string()),
-                );
-            party.lid.read(node.get("from_lid").string());
-        });
-    data.content
-        .fill(|content: &mut Content| {
-            content.kind.read(node.get("body").get("type").string());
-            content.text.read(node.get("body").get("text").string());
-            if content.is_vacant() {
-                content.text.read(node.get("body").string());
-                if !content.is_vacant() {
-                    content.kind.set(Some(ContentKind::Text));
+    data.message_id.read(node.get("message_id").text());
+    if node.may_have("from") || node.may_have("from_lid") || node.may_have("from_phone")
+    {
+        data.from
+            .fill(|party: &mut Party| {
+                party
+                    .set_address(
+                        node
+                            .get("from_phone")
+                            .string()
+                            .or_else(|| node.get("from").string()),
+                    );
+                party.lid.read(node.get("from_lid").text());
+            });
+    }
+    if node.may_have("body") {
+        data.content
+            .fill(|content: &mut Content| {
+                content.kind.read(node.get("body").get("type").text());
+                content.text.read(node.get("body").get("text").text());
+                if content.is_vacant() {
+                    content.text.read(node.get("body").text());
+                    if !content.is_vacant() {
+                        content.kind.set(Some(ContentKind::Text));
+                    }
                 }
-            }
-            if content.is_vacant() {
-                if node.get("body").has(Kinds::STRING.or(Kinds::OBJECT)) {
-                    content.kind.set(Some(ContentKind::Unsupported));
+                if content.is_vacant() {
+                    if node.get("body").has(Kinds::STRING.or(Kinds::OBJECT)) {
+                        content.kind.set(Some(ContentKind::Unsupported));
+                    }
                 }
-            }
-        });
-    data.chat
-        .fill(|chat: &mut Chat| {
-            chat.set_address(node.get("from").string());
-        });
+            });
+    }
+    if node.may_have("from") {
+        data.chat
+            .fill(|chat: &mut Chat| {
+                chat.set_address(node.get("from").string());
+            });
+    }
     data.direction.set(Some(Direction::Inbound));
     out.push(header, Data::MessageReceived(data));
 }

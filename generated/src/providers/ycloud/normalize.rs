@@ -9,7 +9,7 @@ pub(crate) fn map_webhook<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.delivery_id.read(node.get("id").string());
+    header.delivery_id.read(node.get("id").text());
     header.occurred_at.read(node.get("createTime").time(Kinds::STRING));
     match header.select(&validate::WEBHOOK_UNION, node) {
         Some(0) => map_inbound_message_received(node, header, out),
@@ -76,7 +76,7 @@ pub(crate) fn map_call_transcription_updated<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.number_id.read(node.get("phoneId").string());
+    header.account.number_id.read(node.get("phoneId").text());
     out.other(header);
 }
 
@@ -89,7 +89,7 @@ pub(crate) fn map_call_recording_updated<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.number_id.read(node.get("phoneId").string());
+    header.account.number_id.read(node.get("phoneId").text());
     out.other(header);
 }
 
@@ -103,8 +103,8 @@ pub(crate) fn map_agent_handover_updated<'a>(
     };
     header.occurred_at.read(node.get("timestamp").time(Kinds::INTEGER));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.number_id.read(node.get("phoneNumberId").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.number_id.read(node.get("phoneNumberId").text());
     out.other(header);
 }
 
@@ -118,12 +118,12 @@ pub(crate) fn map_group_delivery_updated<'a>(
     };
     header.occurred_at.read(node.get("statusTime").time(Kinds::STRING));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.number_id.read(node.get("phoneNumberId").string());
-    header.account.phone.read(node.get("from").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.number_id.read(node.get("phoneNumberId").text());
+    header.account.phone.read(node.get("from").text());
     let mut data = Box::<MessageStatus>::default();
-    data.message_id.read(node.get("wamid").string());
-    data.provider_message_id.read(node.get("id").string());
+    data.message_id.read(node.get("wamid").text());
+    data.provider_message_id.read(node.get("id").text());
     data.status
         .set(
             match node.get("status").string() {
@@ -131,50 +131,62 @@ pub(crate) fn map_group_delivery_updated<'a>(
                 other => Status::read(other),
             },
         );
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
-    data.chat
-        .fill(|chat: &mut Chat| {
-            chat.id.read(node.get("groupId").string());
-            if !chat.is_vacant() {
-                chat.kind.set(Some(ChatKind::Group));
-            }
-        });
-    data.participant
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-            party.user_id.read(node.get("recipientUserId").string());
-            party.parent_user_id.read(node.get("parentRecipientUserId").string());
-            party.name.read(node.get("customerProfile").get("name").string());
-            party.username.read(node.get("customerProfile").get("username").string());
-        });
+    if node.may_have("from") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
+    if node.may_have("groupId") {
+        data.chat
+            .fill(|chat: &mut Chat| {
+                chat.id.read(node.get("groupId").text());
+                if !chat.is_vacant() {
+                    chat.kind.set(Some(ChatKind::Group));
+                }
+            });
+    }
+    if node.may_have("customerProfile") || node.may_have("parentRecipientUserId")
+        || node.may_have("recipientUserId") || node.may_have("to")
+    {
+        data.participant
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+                party.user_id.read(node.get("recipientUserId").text());
+                party.parent_user_id.read(node.get("parentRecipientUserId").text());
+                party.name.read(node.get("customerProfile").get("name").text());
+                party.username.read(node.get("customerProfile").get("username").text());
+            });
+    }
     data.errors
         .set(
             part(|failure: &mut Failure| {
-                    failure.code.read(node.get("errorCode").string());
-                    failure.message.read(node.get("errorMessage").string());
+                    failure.code.read(node.get("errorCode").text());
+                    failure.message.read(node.get("errorMessage").text());
                 })
                 .map(|item| vec![item]),
         );
     data.pricing
         .fill(|pricing: &mut Pricing| {
             pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
-            pricing.currency.read(node.get("currency").string());
-            pricing.category.read(node.get("pricingCategory").string());
-            pricing.model.read(node.get("pricingModel").string());
-            pricing.r#type.read(node.get("pricingType").string());
-            pricing.country.read(node.get("regionCode").string());
+            pricing.currency.read(node.get("currency").text());
+            pricing.category.read(node.get("pricingCategory").text());
+            pricing.model.read(node.get("pricingModel").text());
+            pricing.r#type.read(node.get("pricingType").text());
+            pricing.country.read(node.get("regionCode").text());
         });
-    data.timeline
-        .fill(|timeline: &mut Timeline| {
-            timeline.accepted_at.read(node.get("createTime").time(Kinds::STRING));
-            timeline.sent_at.read(node.get("sendTime").time(Kinds::STRING));
-            timeline.delivered_at.read(node.get("deliverTime").time(Kinds::STRING));
-            timeline.read_at.read(node.get("readTime").time(Kinds::STRING));
-        });
-    data.correlation_id.read(node.get("externalId").string());
+    if node.may_have("createTime") || node.may_have("deliverTime")
+        || node.may_have("readTime") || node.may_have("sendTime")
+    {
+        data.timeline
+            .fill(|timeline: &mut Timeline| {
+                timeline.accepted_at.read(node.get("createTime").time(Kinds::STRING));
+                timeline.sent_at.read(node.get("sendTime").time(Kinds::STRING));
+                timeline.delivered_at.read(node.get("deliverTime").time(Kinds::STRING));
+                timeline.read_at.read(node.get("readTime").time(Kinds::STRING));
+            });
+    }
+    data.correlation_id.read(node.get("externalId").text());
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -187,8 +199,8 @@ pub(crate) fn map_app_state_sync<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.phone.read(node.get("phoneNumber").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.phone.read(node.get("phoneNumber").text());
     out.other(header);
 }
 
@@ -211,7 +223,7 @@ pub(crate) fn map_email_delivery_updated<'a>(
     };
     header.channel.set(Some(Channel::Email));
     let mut data = Box::<MessageStatus>::default();
-    data.provider_message_id.read(node.get("emailId").string());
+    data.provider_message_id.read(node.get("emailId").text());
     data.status
         .set(
             match node.get("status").string() {
@@ -220,21 +232,23 @@ pub(crate) fn map_email_delivery_updated<'a>(
                 other => Status::read(other),
             },
         );
-    data.to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("recipientAddress").string());
-        });
+    if node.may_have("recipientAddress") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("recipientAddress").string());
+            });
+    }
     data.errors
         .set(
             part(|failure: &mut Failure| {
-                    failure.code.read(node.get("errorCode").string());
-                    failure.message.read(node.get("errorMessage").string());
+                    failure.code.read(node.get("errorCode").text());
+                    failure.message.read(node.get("errorMessage").text());
                 })
                 .map(|item| vec![item]),
         );
-    data.correlation_id.read(node.get("externalId").string());
-    data.purpose.read(node.get("bizType").string());
-    data.verification_id.read(node.get("verificationId").string());
+    data.correlation_id.read(node.get("externalId").text());
+    data.purpose.read(node.get("bizType").text());
+    data.verification_id.read(node.get("verificationId").text());
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -263,20 +277,24 @@ pub(crate) fn map_sms_message_updated<'a>(
     };
     header.occurred_at.read(node.get("updateTime").time(Kinds::STRING));
     header.channel.set(Some(Channel::Sms));
-    header.account.phone.read(node.get("senderId").string());
+    header.account.phone.read(node.get("senderId").text());
     let mut data = Box::<MessageStatus>::default();
     fill_carrier_message_status(node, &mut data);
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("senderId").string());
-        });
-    data.content
-        .fill(|content: &mut Content| {
-            content.text.read(node.get("text").string());
-            if !content.is_vacant() {
-                content.kind.set(Some(ContentKind::Text));
-            }
-        });
+    if node.may_have("senderId") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("senderId").string());
+            });
+    }
+    if node.may_have("text") {
+        data.content
+            .fill(|content: &mut Content| {
+                content.text.read(node.get("text").text());
+                if !content.is_vacant() {
+                    content.kind.set(Some(ContentKind::Text));
+                }
+            });
+    }
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -284,7 +302,7 @@ pub(crate) fn fill_carrier_message_status(
     node: Node<'_>,
     message_status: &mut MessageStatus,
 ) {
-    message_status.provider_message_id.read(node.get("id").string());
+    message_status.provider_message_id.read(node.get("id").text());
     message_status
         .status
         .set(
@@ -293,35 +311,43 @@ pub(crate) fn fill_carrier_message_status(
                 other => Status::read(other),
             },
         );
-    message_status
-        .to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-        });
+    if node.may_have("to") {
+        message_status
+            .to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+            });
+    }
     message_status
         .errors
         .set(
             part(|failure: &mut Failure| {
-                    failure.code.read(node.get("errorCode").string());
+                    failure.code.read(node.get("errorCode").text());
                 })
                 .map(|item| vec![item]),
         );
-    message_status
-        .pricing
-        .fill(|pricing: &mut Pricing| {
-            pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
-            pricing.currency.read(node.get("currency").string());
-            pricing.country.read(node.get("regionCode").string());
-            pricing.segments.read(node.get("totalSegments").scalar(Kinds::INTEGER));
-        });
-    message_status.correlation_id.read(node.get("externalId").string());
-    message_status
-        .timeline
-        .fill(|timeline: &mut Timeline| {
-            timeline.accepted_at.read(node.get("createTime").time(Kinds::STRING));
-        });
-    message_status.purpose.read(node.get("bizType").string());
-    message_status.verification_id.read(node.get("verificationId").string());
+    if node.may_have("currency") || node.may_have("regionCode")
+        || node.may_have("totalPrice") || node.may_have("totalSegments")
+    {
+        message_status
+            .pricing
+            .fill(|pricing: &mut Pricing| {
+                pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
+                pricing.currency.read(node.get("currency").text());
+                pricing.country.read(node.get("regionCode").text());
+                pricing.segments.read(node.get("totalSegments").scalar(Kinds::INTEGER));
+            });
+    }
+    message_status.correlation_id.read(node.get("externalId").text());
+    if node.may_have("createTime") {
+        message_status
+            .timeline
+            .fill(|timeline: &mut Timeline| {
+                timeline.accepted_at.read(node.get("createTime").time(Kinds::STRING));
+            });
+    }
+    message_status.purpose.read(node.get("bizType").text());
+    message_status.verification_id.read(node.get("verificationId").text());
 }
 
 pub(crate) fn map_sms_inbound_received<'a>(
@@ -334,24 +360,30 @@ pub(crate) fn map_sms_inbound_received<'a>(
     };
     header.channel.set(Some(Channel::Sms));
     header.occurred_at.read(node.get("sendTime").time(Kinds::STRING));
-    header.account.phone.read(node.get("to").string());
+    header.account.phone.read(node.get("to").text());
     let mut data = Box::<Message>::default();
-    data.provider_message_id.read(node.get("id").string());
-    data.from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
-    data.to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-        });
-    data.content
-        .fill(|content: &mut Content| {
-            content.text.read(node.get("text").string());
-            if !content.is_vacant() {
-                content.kind.set(Some(ContentKind::Text));
-            }
-        });
+    data.provider_message_id.read(node.get("id").text());
+    if node.may_have("from") {
+        data.from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
+    if node.may_have("to") {
+        data.to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+            });
+    }
+    if node.may_have("text") {
+        data.content
+            .fill(|content: &mut Content| {
+                content.text.read(node.get("text").text());
+                if !content.is_vacant() {
+                    content.kind.set(Some(ContentKind::Text));
+                }
+            });
+    }
     data.direction.set(Some(Direction::Inbound));
     out.push(header, Data::MessageReceived(data));
 }
@@ -366,11 +398,13 @@ pub(crate) fn map_unsubscribe_deleted<'a>(
     };
     header.occurred_at.read(node.get("updateTime").time(Kinds::STRING));
     let mut data = Box::<ContactPreference>::default();
-    data.contact
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("phoneNumber").string());
-        });
-    data.source.read(node.get("source").string());
+    if node.may_have("phoneNumber") {
+        data.contact
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("phoneNumber").string());
+            });
+    }
+    data.source.read(node.get("source").text());
     data.opted_in.set(Some(true));
     out.push(header, Data::ContactPreference(data));
 }
@@ -385,11 +419,13 @@ pub(crate) fn map_unsubscribe_created<'a>(
     };
     header.occurred_at.read(node.get("updateTime").time(Kinds::STRING));
     let mut data = Box::<ContactPreference>::default();
-    data.contact
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("phoneNumber").string());
-        });
-    data.source.read(node.get("source").string());
+    if node.may_have("phoneNumber") {
+        data.contact
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("phoneNumber").string());
+            });
+    }
+    data.source.read(node.get("source").text());
     data.opted_in.set(Some(false));
     out.push(header, Data::ContactPreference(data));
 }
@@ -440,18 +476,22 @@ pub(crate) fn map_user_preferences<'a>(
     };
     header.channel.set(Some(Channel::Whatsapp));
     header.occurred_at.read(node.get("timestamp").time(Kinds::STRING));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.number_id.read(node.get("businessPhoneId").string());
-    header.account.phone.read(node.get("businessPhoneNumber").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.number_id.read(node.get("businessPhoneId").text());
+    header.account.phone.read(node.get("businessPhoneNumber").text());
     let mut data = Box::<ContactPreference>::default();
-    data.contact
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("contactPhoneNumber").string());
-            party.name.read(node.get("contactName").string());
-            party.user_id.read(node.get("userId").string());
-            party.parent_user_id.read(node.get("parentUserId").string());
-        });
-    data.category.read(node.get("category").string());
+    if node.may_have("contactName") || node.may_have("contactPhoneNumber")
+        || node.may_have("parentUserId") || node.may_have("userId")
+    {
+        data.contact
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("contactPhoneNumber").string());
+                party.name.read(node.get("contactName").text());
+                party.user_id.read(node.get("userId").text());
+                party.parent_user_id.read(node.get("parentUserId").text());
+            });
+    }
+    data.category.read(node.get("category").text());
     data.opted_in
         .set(
             match node.get("value").string() {
@@ -460,8 +500,8 @@ pub(crate) fn map_user_preferences<'a>(
                 _ => None,
             },
         );
-    data.details.read(node.get("detail").string());
-    data.choice.read(node.get("value").string());
+    data.details.read(node.get("detail").text());
+    data.choice.read(node.get("value").text());
     out.push(header, Data::ContactPreference(data));
 }
 
@@ -474,7 +514,7 @@ pub(crate) fn map_payment_updated<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
+    header.account.waba_id.read(node.get("wabaId").text());
     out.other(header);
 }
 
@@ -487,7 +527,7 @@ pub(crate) fn map_flow_status_change<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
+    header.account.waba_id.read(node.get("wabaId").text());
     out.other(header);
 }
 
@@ -500,10 +540,10 @@ pub(crate) fn map_call_status_updated<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.number_id.read(node.get("phoneId").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.number_id.read(node.get("phoneId").text());
     let mut data = Box::<Call>::default();
-    data.call_id.read(node.get("wacid").string());
+    data.call_id.read(node.get("wacid").text());
     data.state
         .set(
             match node.get("status").string() {
@@ -511,14 +551,18 @@ pub(crate) fn map_call_status_updated<'a>(
                 other => CallState::read(other),
             },
         );
-    data.to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("recipientPhone").string());
-            party.name.read(node.get("customerProfile").get("name").string());
-            party.username.read(node.get("customerProfile").get("username").string());
-            party.user_id.read(node.get("recipientUserId").string());
-            party.parent_user_id.read(node.get("parentRecipientUserId").string());
-        });
+    if node.may_have("customerProfile") || node.may_have("parentRecipientUserId")
+        || node.may_have("recipientPhone") || node.may_have("recipientUserId")
+    {
+        data.to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("recipientPhone").string());
+                party.name.read(node.get("customerProfile").get("name").text());
+                party.username.read(node.get("customerProfile").get("username").text());
+                party.user_id.read(node.get("recipientUserId").text());
+                party.parent_user_id.read(node.get("parentRecipientUserId").text());
+            });
+    }
     data.answered
         .set(
             match node.get("status").string() {
@@ -540,7 +584,7 @@ pub(crate) fn map_call_terminate<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.number_id.read(node.get("phoneId").string());
+    header.account.number_id.read(node.get("phoneId").text());
     header
         .account
         .phone
@@ -611,7 +655,7 @@ pub(crate) fn map_call_terminate<'a>(
     data.errors
         .set(
             part(|failure: &mut Failure| {
-                    failure.code.read(node.get("errorCode").string());
+                    failure.code.read(node.get("errorCode").text());
                 })
                 .map(|item| vec![item]),
         );
@@ -627,7 +671,7 @@ pub(crate) fn map_call_connect<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.number_id.read(node.get("phoneId").string());
+    header.account.number_id.read(node.get("phoneId").text());
     header
         .account
         .phone
@@ -641,18 +685,20 @@ pub(crate) fn map_call_connect<'a>(
     header.occurred_at.read(node.get("dialTime").time(Kinds::INTEGER));
     let mut data = Box::<Call>::default();
     fill_call(node, &mut data);
-    data.session
-        .fill(|session: &mut Session| {
-            session.r#type.read(node.get("sdpType").string());
-            session.sdp.read(node.get("sdp").string());
-        });
+    if node.may_have("sdp") || node.may_have("sdpType") {
+        data.session
+            .fill(|session: &mut Session| {
+                session.r#type.read(node.get("sdpType").text());
+                session.sdp.read(node.get("sdp").text());
+            });
+    }
     data.state.set(Some(CallState::Connecting));
     out.push(header, Data::CallUpdated(data));
 }
 
 pub(crate) fn fill_call(node: Node<'_>, call: &mut Call) {
-    call.call_id.read(node.get("wacid").string());
-    call.provider_call_id.read(node.get("id").string());
+    call.call_id.read(node.get("wacid").text());
+    call.provider_call_id.read(node.get("id").text());
     call.direction
         .set(
             match node.get("direction").string() {
@@ -661,31 +707,39 @@ pub(crate) fn fill_call(node: Node<'_>, call: &mut Call) {
                 other => Direction::read(other),
             },
         );
-    call.from
-        .fill(|party: &mut Party| {
-            match node.get("direction").string() {
-                Some("USER_INITIATED") => fill_call_profile(node, party),
-                _ => {}
-            }
-            party.set_address(node.get("from").string());
-            party.user_id.read(node.get("fromUserId").string());
-            party.parent_user_id.read(node.get("fromParentUserId").string());
-        });
-    call.to
-        .fill(|party: &mut Party| {
-            match node.get("direction").string() {
-                Some("BUSINESS_INITIATED") => fill_call_profile(node, party),
-                _ => {}
-            }
-            party.set_address(node.get("to").string());
-            party.user_id.read(node.get("toUserId").string());
-            party.parent_user_id.read(node.get("toParentUserId").string());
-        });
+    if node.may_have("customerProfile") || node.may_have("from")
+        || node.may_have("fromParentUserId") || node.may_have("fromUserId")
+    {
+        call.from
+            .fill(|party: &mut Party| {
+                match node.get("direction").string() {
+                    Some("USER_INITIATED") => fill_call_profile(node, party),
+                    _ => {}
+                }
+                party.set_address(node.get("from").string());
+                party.user_id.read(node.get("fromUserId").text());
+                party.parent_user_id.read(node.get("fromParentUserId").text());
+            });
+    }
+    if node.may_have("customerProfile") || node.may_have("to")
+        || node.may_have("toParentUserId") || node.may_have("toUserId")
+    {
+        call.to
+            .fill(|party: &mut Party| {
+                match node.get("direction").string() {
+                    Some("BUSINESS_INITIATED") => fill_call_profile(node, party),
+                    _ => {}
+                }
+                party.set_address(node.get("to").string());
+                party.user_id.read(node.get("toUserId").text());
+                party.parent_user_id.read(node.get("toParentUserId").text());
+            });
+    }
 }
 
 pub(crate) fn fill_call_profile(node: Node<'_>, party: &mut Party) {
-    party.name.read(node.get("customerProfile").get("name").string());
-    party.username.read(node.get("customerProfile").get("username").string());
+    party.name.read(node.get("customerProfile").get("name").text());
+    party.username.read(node.get("customerProfile").get("username").text());
 }
 
 pub(crate) fn map_template_quality_updated<'a>(
@@ -698,10 +752,10 @@ pub(crate) fn map_template_quality_updated<'a>(
     };
     header.occurred_at.read(node.get("updateTime").time(Kinds::STRING));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
+    header.account.waba_id.read(node.get("wabaId").text());
     let mut data = Box::<Template>::default();
     fill_template(node, &mut data);
-    data.rating.read(node.get("qualityRating").string());
+    data.rating.read(node.get("qualityRating").text());
     out.push(header, Data::TemplateQuality(data));
 }
 
@@ -715,7 +769,7 @@ pub(crate) fn map_template_category_updated<'a>(
     };
     header.occurred_at.read(node.get("updateTime").time(Kinds::STRING));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
+    header.account.waba_id.read(node.get("wabaId").text());
     let mut data = Box::<Template>::default();
     fill_template(node, &mut data);
     out.push(header, Data::TemplateCategory(data));
@@ -731,7 +785,7 @@ pub(crate) fn map_template_reviewed<'a>(
     };
     header.occurred_at.read(node.get("updateTime").time(Kinds::STRING));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
+    header.account.waba_id.read(node.get("wabaId").text());
     let mut data = Box::<Template>::default();
     fill_template(node, &mut data);
     data.status
@@ -743,17 +797,17 @@ pub(crate) fn map_template_reviewed<'a>(
                 .or_else(|| Word::read(node.get("status").string()))
                 .or_else(|| Word::read(node.get("statusUpdateEvent").string())),
         );
-    data.event.read(node.get("statusUpdateEvent").string());
+    data.event.read(node.get("statusUpdateEvent").text());
     out.push(header, Data::TemplateStatus(data));
 }
 
 pub(crate) fn fill_template(node: Node<'_>, template: &mut Template) {
-    template.template_id.read(node.get("officialTemplateId").string());
-    template.name.read(node.get("name").string());
-    template.language.read(node.get("language").string());
-    template.category.read(node.get("category").string());
-    template.subcategory.read(node.get("subCategory").string());
-    template.previous_category.read(node.get("previousCategory").string());
+    template.template_id.read(node.get("officialTemplateId").text());
+    template.name.read(node.get("name").text());
+    template.language.read(node.get("language").text());
+    template.category.read(node.get("category").text());
+    template.subcategory.read(node.get("subCategory").text());
+    template.previous_category.read(node.get("previousCategory").text());
     template
         .reason
         .set(
@@ -762,7 +816,7 @@ pub(crate) fn fill_template(node: Node<'_>, template: &mut Template) {
                 other => Text::read(other),
             },
         );
-    template.disable_date.read(node.get("disableDate").string());
+    template.disable_date.read(node.get("disableDate").text());
     template.components.set(node.get("components").json(Kinds::ARRAY));
     template.ttl_seconds.read(node.get("messageSendTtlSeconds").scalar(Kinds::INTEGER));
     template.created_at.read(node.get("createTime").time(Kinds::STRING));
@@ -791,8 +845,8 @@ pub(crate) fn fill_template(node: Node<'_>, template: &mut Template) {
                                 .read(
                                     node
                                         .get("message")
-                                        .string()
-                                        .or_else(|| node.get("error_user_title").string()),
+                                        .text()
+                                        .or_else(|| node.get("error_user_title").text()),
                                 );
                             failure
                                 .details
@@ -800,11 +854,11 @@ pub(crate) fn fill_template(node: Node<'_>, template: &mut Template) {
                                     node
                                         .get("error_data")
                                         .get("details")
-                                        .string()
-                                        .or_else(|| node.get("error_user_msg").string())
-                                        .or_else(|| node.get("error_data").string()),
+                                        .text()
+                                        .or_else(|| node.get("error_user_msg").text())
+                                        .or_else(|| node.get("error_data").text()),
                                 );
-                            failure.trace_id.read(node.get("fbtrace_id").string());
+                            failure.trace_id.read(node.get("fbtrace_id").text());
                         })
                         .map(|item| vec![item])
                 }),
@@ -820,8 +874,8 @@ pub(crate) fn map_phone_number_username_updated<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.number_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.number_id.read(node.get("id").text());
     header
         .account
         .phone
@@ -842,8 +896,8 @@ pub(crate) fn map_phone_number_quality_updated<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.number_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.number_id.read(node.get("id").text());
     header
         .account
         .phone
@@ -852,20 +906,20 @@ pub(crate) fn map_phone_number_quality_updated<'a>(
                 .or_else(|| Phone::read(node.get("displayPhoneNumber").string())),
         );
     let mut data = Box::<NumberQuality>::default();
-    data.rating.read(node.get("qualityRating").string());
+    data.rating.read(node.get("qualityRating").text());
     data.messaging_limit
         .read(
             node
                 .get("messagingLimit")
-                .string()
-                .or_else(|| node.get("whatsappBusinessManagerMessagingLimit").string()),
+                .text()
+                .or_else(|| node.get("whatsappBusinessManagerMessagingLimit").text()),
         );
     data.event
         .read(
             node
                 .get("qualityUpdateEvent")
-                .string()
-                .or_else(|| node.get("updateEvent").string()),
+                .text()
+                .or_else(|| node.get("updateEvent").text()),
         );
     data.profile
         .fill(|number_profile: &mut NumberProfile| {
@@ -883,8 +937,8 @@ pub(crate) fn map_phone_number_name_updated<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.number_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.number_id.read(node.get("id").text());
     header
         .account
         .phone
@@ -893,14 +947,14 @@ pub(crate) fn map_phone_number_name_updated<'a>(
                 .or_else(|| Phone::read(node.get("displayPhoneNumber").string())),
         );
     let mut data = Box::<NumberName>::default();
-    data.decision.read(node.get("decision").string());
+    data.decision.read(node.get("decision").text());
     data.name
         .read(
             node
                 .get("requestedVerifiedName")
-                .string()
-                .or_else(|| node.get("newName").string())
-                .or_else(|| node.get("verifiedName").string()),
+                .text()
+                .or_else(|| node.get("newName").text())
+                .or_else(|| node.get("verifiedName").text()),
         );
     data.reason
         .set(
@@ -925,8 +979,8 @@ pub(crate) fn map_phone_number_deleted<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.number_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.number_id.read(node.get("id").text());
     header
         .account
         .phone
@@ -935,8 +989,8 @@ pub(crate) fn map_phone_number_deleted<'a>(
                 .or_else(|| Phone::read(node.get("displayPhoneNumber").string())),
         );
     let mut data = Box::<NumberUpdate>::default();
-    data.name.read(node.get("verifiedName").string());
-    data.reason.read(node.get("updateEvent").string());
+    data.name.read(node.get("verifiedName").text());
+    data.reason.read(node.get("updateEvent").text());
     data.profile
         .fill(|number_profile: &mut NumberProfile| {
             fill_phone_number_profile(node, number_profile);
@@ -949,7 +1003,7 @@ pub(crate) fn fill_phone_number_profile(
     node: Node<'_>,
     number_profile: &mut NumberProfile,
 ) {
-    number_profile.name.read(node.get("verifiedName").string());
+    number_profile.name.read(node.get("verifiedName").text());
     number_profile
         .name_status
         .set(
@@ -966,17 +1020,17 @@ pub(crate) fn fill_phone_number_profile(
                 other => Word::read(other),
             },
         );
-    number_profile.username.read(node.get("businessUsername").string());
-    number_profile.status.read(node.get("status").string());
-    number_profile.verification.read(node.get("codeVerificationStatus").string());
+    number_profile.username.read(node.get("businessUsername").text());
+    number_profile.status.read(node.get("status").text());
+    number_profile.verification.read(node.get("codeVerificationStatus").text());
     number_profile
         .official
         .read(node.get("isOfficialBusinessAccount").scalar(Kinds::BOOLEAN));
-    number_profile.rating.read(node.get("qualityRating").string());
-    number_profile.messaging_limit.read(node.get("messagingLimit").string());
+    number_profile.rating.read(node.get("qualityRating").text());
+    number_profile.messaging_limit.read(node.get("messagingLimit").text());
     number_profile
         .portfolio_messaging_limit
-        .read(node.get("whatsappBusinessManagerMessagingLimit").string());
+        .read(node.get("whatsappBusinessManagerMessagingLimit").text());
 }
 
 pub(crate) fn map_business_account_deleted<'a>(
@@ -988,7 +1042,7 @@ pub(crate) fn map_business_account_deleted<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("id").text());
     header.occurred_at.read(node.get("removedTime").time(Kinds::STRING));
     let mut data = Box::<AccountUpdate>::default();
     fill_business_account_update(node, &mut data);
@@ -1009,7 +1063,7 @@ pub(crate) fn map_business_account_update<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("id").string());
+    header.account.waba_id.read(node.get("id").text());
     let mut data = Box::<AccountUpdate>::default();
     fill_business_account_update(node, &mut data);
     out.push(header, Data::AccountUpdated(data));
@@ -1024,10 +1078,10 @@ pub(crate) fn fill_business_account_update(
         .read(
             node
                 .get("decision")
-                .string()
-                .or_else(|| node.get("accountReviewStatus").string()),
+                .text()
+                .or_else(|| node.get("accountReviewStatus").text()),
         );
-    account_update.event.read(node.get("updateEvent").string());
+    account_update.event.read(node.get("updateEvent").text());
     account_update
         .restrictions
         .set(
@@ -1039,8 +1093,8 @@ pub(crate) fn fill_business_account_update(
                         .read(
                             node
                                 .get("restrictionType")
-                                .string()
-                                .or_else(|| node.get("restriction_type").string()),
+                                .text()
+                                .or_else(|| node.get("restriction_type").text()),
                         );
                     restriction
                         .expires_at
@@ -1048,9 +1102,9 @@ pub(crate) fn fill_business_account_update(
                 }),
             ),
         );
-    account_update.ban_state.read(node.get("banState").string());
-    account_update.violation.read(node.get("violationType").string());
-    account_update.ban_date.read(node.get("banDate").string());
+    account_update.ban_state.read(node.get("banState").text());
+    account_update.violation.read(node.get("violationType").text());
+    account_update.ban_date.read(node.get("banDate").text());
     account_update
         .reason
         .set(
@@ -1059,44 +1113,44 @@ pub(crate) fn fill_business_account_update(
                 other => Word::read(other),
             },
         );
-    account_update.initiated_by.read(node.get("removedInitiatedBy").string());
+    account_update.initiated_by.read(node.get("removedInitiatedBy").text());
     account_update
         .profile
         .fill(|account_profile: &mut AccountProfile| {
-            account_profile.name.read(node.get("name").string());
-            account_profile.business_id.read(node.get("businessId").string());
-            account_profile.business_name.read(node.get("businessName").string());
+            account_profile.name.read(node.get("name").text());
+            account_profile.business_id.read(node.get("businessId").text());
+            account_profile.business_name.read(node.get("businessName").text());
             account_profile
                 .country
                 .read(
                     node
                         .get("primaryBusinessLocation")
-                        .string()
-                        .or_else(|| node.get("country").string()),
+                        .text()
+                        .or_else(|| node.get("country").text()),
                 );
-            account_profile.currency.read(node.get("currency").string());
+            account_profile.currency.read(node.get("currency").text());
             account_profile
                 .has_payment_method
                 .read(node.get("paymentMethodAttached").scalar(Kinds::BOOLEAN));
-            account_profile
-                .purchase_order
-                .read(node.get("purchaseOrderNumber").string());
+            account_profile.purchase_order.read(node.get("purchaseOrderNumber").text());
             account_profile
                 .messaging_limit
-                .read(node.get("whatsappBusinessManagerMessagingLimit").string());
+                .read(node.get("whatsappBusinessManagerMessagingLimit").text());
         });
-    account_update
-        .verification
-        .fill(|verification: &mut Verification| {
-            verification.status.read(node.get("businessVerificationStatus").string());
-        });
+    if node.may_have("businessVerificationStatus") {
+        account_update
+            .verification
+            .fill(|verification: &mut Verification| {
+                verification.status.read(node.get("businessVerificationStatus").text());
+            });
+    }
     account_update
         .international_rates
         .set(
             list(
                 node.get("authIntlRateEligibilityCountries").items(),
                 |node| part(|international_rate: &mut InternationalRate| {
-                    international_rate.country.read(node.get("countryCode").string());
+                    international_rate.country.read(node.get("countryCode").text());
                     international_rate
                         .starts_at
                         .read(node.get("startTime").time(Kinds::STRING));
@@ -1114,8 +1168,8 @@ pub(crate) fn map_outbound_history<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.phone.read(node.get("from").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.phone.read(node.get("from").text());
     header
         .occurred_at
         .set(
@@ -1146,8 +1200,8 @@ pub(crate) fn map_inbound_history<'a>(
     };
     header.occurred_at.read(node.get("sendTime").time(Kinds::STRING));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.phone.read(node.get("to").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.phone.read(node.get("to").text());
     let mut data = Box::<Message>::default();
     fill_inbound_message_message(node, &mut data);
     data.sync
@@ -1171,8 +1225,8 @@ pub(crate) fn map_message_echo<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.phone.read(node.get("from").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.phone.read(node.get("from").text());
     map_outbound_message_echo(node, header, out);
 }
 
@@ -1196,12 +1250,14 @@ pub(crate) fn map_outbound_message_echo<'a>(
         Some("revoke") => {
             let mut data = Box::<Message>::default();
             fill_outbound_message_common_in_parts(node, &mut data);
-            data.target
-                .fill(|target: &mut Target| {
-                    target
-                        .message_id
-                        .read(node.get("revoke").get("originalMessageId").string());
-                });
+            if node.may_have("revoke") {
+                data.target
+                    .fill(|target: &mut Target| {
+                        target
+                            .message_id
+                            .read(node.get("revoke").get("originalMessageId").text());
+                    });
+            }
             data.direction.set(Some(Direction::Outbound));
             out.push(header, Data::MessageDeleted(data));
         }
@@ -1225,25 +1281,31 @@ pub(crate) fn fill_outbound_message_message(node: Node<'_>, message: &mut Messag
                 fill_outbound_message_content(node, content);
             }
         });
-    message
-        .target
-        .fill(|target: &mut Target| {
-            target
-                .message_id
-                .read(
-                    node
-                        .get("edit")
-                        .get("originalMessageId")
-                        .string()
-                        .or_else(|| node.get("revoke").get("originalMessageId").string()),
-                );
-        });
-    if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
+    if node.may_have("edit") || node.may_have("revoke") {
         message
-            .reply_to
-            .fill(|reply_to: &mut ReplyTo| {
-                shared::normalize::fill_message_parts_reply_to(node, reply_to);
+            .target
+            .fill(|target: &mut Target| {
+                target
+                    .message_id
+                    .read(
+                        node
+                            .get("edit")
+                            .get("originalMessageId")
+                            .text()
+                            .or_else(|| {
+                                node.get("revoke").get("originalMessageId").text()
+                            }),
+                    );
             });
+    }
+    if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
+        if node.may_have("context") {
+            message
+                .reply_to
+                .fill(|reply_to: &mut ReplyTo| {
+                    shared::normalize::fill_message_parts_reply_to(node, reply_to);
+                });
+        }
     }
     message.direction.set(Some(Direction::Outbound));
 }
@@ -1252,13 +1314,15 @@ pub(crate) fn fill_outbound_message_common_in_parts(
     node: Node<'_>,
     message: &mut Message,
 ) {
-    message.message_id.read(node.get("wamid").string());
-    message.provider_message_id.read(node.get("id").string());
-    message
-        .from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
+    message.message_id.read(node.get("wamid").text());
+    message.provider_message_id.read(node.get("id").text());
+    if node.may_have("from") {
+        message
+            .from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
     message
         .to
         .fill(|party: &mut Party| {
@@ -1271,18 +1335,18 @@ pub(crate) fn fill_outbound_message_common_in_parts(
                 .read(
                     node
                         .get("recipientUserId")
-                        .string()
-                        .or_else(|| node.get("toUserId").string()),
+                        .text()
+                        .or_else(|| node.get("toUserId").text()),
                 );
-            party.name.read(node.get("customerProfile").get("name").string());
-            party.username.read(node.get("customerProfile").get("username").string());
+            party.name.read(node.get("customerProfile").get("name").text());
+            party.username.read(node.get("customerProfile").get("username").text());
             party
                 .parent_user_id
                 .read(
                     node
                         .get("parentRecipientUserId")
-                        .string()
-                        .or_else(|| node.get("toParentUserId").string()),
+                        .text()
+                        .or_else(|| node.get("toParentUserId").text()),
                 );
         });
     message
@@ -1290,27 +1354,29 @@ pub(crate) fn fill_outbound_message_common_in_parts(
         .set(
             part(|failure: &mut Failure| {
                     fill_outbound_message_error(node, failure);
-                    failure.code.read(node.get("errorCode").string());
-                    failure.message.read(node.get("errorMessage").string());
+                    failure.code.read(node.get("errorCode").text());
+                    failure.message.read(node.get("errorMessage").text());
                 })
                 .map(|item| vec![item]),
         );
-    message.correlation_id.read(node.get("externalId").string());
-    message.status.read(node.get("status").string());
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to.message_id.read(node.get("context").get("message_id").string());
-        });
+    message.correlation_id.read(node.get("externalId").text());
+    message.status.read(node.get("status").text());
+    if node.may_have("context") {
+        message
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                reply_to.message_id.read(node.get("context").get("message_id").text());
+            });
+    }
     message
         .pricing
         .fill(|pricing: &mut Pricing| {
             pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
-            pricing.currency.read(node.get("currency").string());
-            pricing.category.read(node.get("pricingCategory").string());
-            pricing.model.read(node.get("pricingModel").string());
-            pricing.r#type.read(node.get("pricingType").string());
-            pricing.country.read(node.get("regionCode").string());
+            pricing.currency.read(node.get("currency").text());
+            pricing.category.read(node.get("pricingCategory").text());
+            pricing.model.read(node.get("pricingModel").text());
+            pricing.r#type.read(node.get("pricingType").text());
+            pricing.country.read(node.get("regionCode").text());
         });
 }
 
@@ -1332,9 +1398,9 @@ pub(crate) fn map_group_activity<'a>(
 ) {
     header.occurred_at.read(node.get("webhookTime").time(Kinds::STRING));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.number_id.read(node.get("phoneNumberId").string());
-    header.account.phone.read(node.get("displayPhoneNumber").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.number_id.read(node.get("phoneNumberId").text());
+    header.account.phone.read(node.get("displayPhoneNumber").text());
     if node.get("statuses").has(Kinds::ARRAY) {
         out.each(
             header,
@@ -1354,15 +1420,17 @@ pub(crate) fn map_group_activity<'a>(
         );
     } else {
         let mut data = Box::<GroupUpdate>::default();
-        data.chat
-            .fill(|chat: &mut Chat| {
-                chat.id.read(node.get("groupId").string());
-                chat.name.read(node.get("subject").string());
-                if !chat.is_vacant() {
-                    chat.kind.set(Some(ChatKind::Group));
-                }
-            });
-        data.action.read(node.get("type").string());
+        if node.may_have("groupId") || node.may_have("subject") {
+            data.chat
+                .fill(|chat: &mut Chat| {
+                    chat.id.read(node.get("groupId").text());
+                    chat.name.read(node.get("subject").text());
+                    if !chat.is_vacant() {
+                        chat.kind.set(Some(ChatKind::Group));
+                    }
+                });
+        }
+        data.action.read(node.get("type").text());
         data.participants
             .set(
                 all([
@@ -1380,16 +1448,16 @@ pub(crate) fn map_group_activity<'a>(
                     ),
                     part(|party: &mut Party| {
                             party.set_address(node.get("waId").string());
-                            party.user_id.read(node.get("recipientUserId").string());
+                            party.user_id.read(node.get("recipientUserId").text());
                             party
                                 .name
-                                .read(node.get("customerProfile").get("name").string());
+                                .read(node.get("customerProfile").get("name").text());
                             party
                                 .username
-                                .read(node.get("customerProfile").get("username").string());
+                                .read(node.get("customerProfile").get("username").text());
                             party
                                 .parent_user_id
-                                .read(node.get("parentRecipientUserId").string());
+                                .read(node.get("parentRecipientUserId").text());
                         })
                         .map(|item| vec![item]),
                 ]),
@@ -1408,11 +1476,16 @@ pub(crate) fn map_group_activity<'a>(
                 list(
                     node.get("failedParticipants").items(),
                     |node| part(|failed_participant: &mut FailedParticipant| {
-                        failed_participant
-                            .participant
-                            .fill(|party: &mut Party| {
-                                fill_group_member_member(node, party);
-                            });
+                        if node.may_have("customerProfile") || node.may_have("input")
+                            || node.may_have("parentRecipientUserId")
+                            || node.may_have("recipientUserId") || node.may_have("waId")
+                        {
+                            failed_participant
+                                .participant
+                                .fill(|party: &mut Party| {
+                                    fill_group_member_member(node, party);
+                                });
+                        }
                         failed_participant
                             .errors
                             .set(
@@ -1426,7 +1499,7 @@ pub(crate) fn map_group_activity<'a>(
                     }),
                 ),
             );
-        data.outcome.read(node.get("status").string());
+        data.outcome.read(node.get("status").text());
         data.reason
             .set(
                 match node.get("reason").string() {
@@ -1434,11 +1507,11 @@ pub(crate) fn map_group_activity<'a>(
                     other => Text::read(other),
                 },
             );
-        data.initiated_by.read(node.get("initiatedBy").string());
-        data.description.read(node.get("description").string());
-        data.invite_link.read(node.get("inviteLink").string());
-        data.join_approval.read(node.get("joinApprovalMode").string());
-        data.join_request_id.read(node.get("joinRequestId").string());
+        data.initiated_by.read(node.get("initiatedBy").text());
+        data.description.read(node.get("description").text());
+        data.invite_link.read(node.get("inviteLink").text());
+        data.join_approval.read(node.get("joinApprovalMode").text());
+        data.join_request_id.read(node.get("joinRequestId").text());
         data.settings
             .set(
                 list(
@@ -1457,13 +1530,15 @@ pub(crate) fn map_group_activity<'a>(
                         group_setting
                             .applied
                             .read(node.get("updateSuccessful").scalar(Kinds::BOOLEAN));
-                        group_setting.text.read(node.get("text").string());
-                        group_setting
-                            .media
-                            .fill(|media: &mut Media| {
-                                media.mime_type.read(node.get("mimeType").string());
-                                media.sha256.read(node.get("sha256").string());
-                            });
+                        group_setting.text.read(node.get("text").text());
+                        if node.may_have("mimeType") || node.may_have("sha256") {
+                            group_setting
+                                .media
+                                .fill(|media: &mut Media| {
+                                    media.mime_type.read(node.get("mimeType").text());
+                                    media.sha256.read(node.get("sha256").text());
+                                });
+                        }
                         group_setting
                             .errors
                             .set(
@@ -1477,7 +1552,7 @@ pub(crate) fn map_group_activity<'a>(
                     }),
                 ),
             );
-        data.correlation_id.read(node.get("requestId").string());
+        data.correlation_id.read(node.get("requestId").text());
         out.push(header, Data::GroupUpdated(data));
     }
 }
@@ -1494,8 +1569,8 @@ pub(crate) fn map_group_activity_statuses<'a>(
         header,
         &|out| {
             let mut data = Box::<MessageStatus>::default();
-            data.message_id.read(node.get("id").string());
-            data.status.read(node.get("status").string());
+            data.message_id.read(node.get("id").text());
+            data.status.read(node.get("status").text());
             data.from
                 .fill(|party: &mut Party| {
                     party
@@ -1509,8 +1584,8 @@ pub(crate) fn map_group_activity_statuses<'a>(
                         .read(
                             node
                                 .get("recipientId")
-                                .string()
-                                .or_else(|| node.enclosing().get("groupId").string()),
+                                .text()
+                                .or_else(|| node.enclosing().get("groupId").text()),
                         );
                     if !chat.is_vacant() {
                         chat.kind.set(Some(ChatKind::Group));
@@ -1530,10 +1605,8 @@ pub(crate) fn map_group_activity_statuses<'a>(
                         fill_group_member_member(node, party);
                     }
                     party.set_address(node.get("recipientParticipantId").string());
-                    party.user_id.read(node.get("recipientUserId").string());
-                    party
-                        .parent_user_id
-                        .read(node.get("parentRecipientUserId").string());
+                    party.user_id.read(node.get("recipientUserId").text());
+                    party.parent_user_id.read(node.get("parentRecipientUserId").text());
                 });
             data.errors
                 .set(
@@ -1545,31 +1618,39 @@ pub(crate) fn map_group_activity_statuses<'a>(
                     ),
                 );
             if let Some(node) = node.get("pricing").present(Kinds::OBJECT) {
-                data.pricing
-                    .fill(|pricing: &mut Pricing| {
-                        pricing.category.read(node.get("category").string());
-                        pricing.model.read(node.get("pricingModel").string());
-                        pricing.r#type.read(node.get("type").string());
-                        pricing
-                            .billable
-                            .read(node.get("billable").scalar(Kinds::BOOLEAN));
-                    });
+                if node.may_have("billable") || node.may_have("category")
+                    || node.may_have("pricingModel") || node.may_have("type")
+                {
+                    data.pricing
+                        .fill(|pricing: &mut Pricing| {
+                            pricing.category.read(node.get("category").text());
+                            pricing.model.read(node.get("pricingModel").text());
+                            pricing.r#type.read(node.get("type").text());
+                            pricing
+                                .billable
+                                .read(node.get("billable").scalar(Kinds::BOOLEAN));
+                        });
+                }
             }
             if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
-                data.conversation
-                    .fill(|conversation: &mut Conversation| {
-                        conversation.id.read(node.get("id").string());
-                        conversation
-                            .origin
-                            .read(node.get("origin").get("type").string());
-                        conversation
-                            .expires_at
-                            .read(
-                                node
-                                    .get("expirationTimestamp")
-                                    .time(Kinds::STRING.or(Kinds::INTEGER)),
-                            );
-                    });
+                if node.may_have("expirationTimestamp") || node.may_have("id")
+                    || node.may_have("origin")
+                {
+                    data.conversation
+                        .fill(|conversation: &mut Conversation| {
+                            conversation.id.read(node.get("id").text());
+                            conversation
+                                .origin
+                                .read(node.get("origin").get("type").text());
+                            conversation
+                                .expires_at
+                                .read(
+                                    node
+                                        .get("expirationTimestamp")
+                                        .time(Kinds::STRING.or(Kinds::INTEGER)),
+                                );
+                        });
+                }
             }
             Data::MessageStatus(data)
         },
@@ -1578,10 +1659,10 @@ pub(crate) fn map_group_activity_statuses<'a>(
 
 pub(crate) fn fill_group_member_member(node: Node<'_>, party: &mut Party) {
     party.set_address(node.get("waId").string().or_else(|| node.get("input").string()));
-    party.user_id.read(node.get("recipientUserId").string());
-    party.name.read(node.get("customerProfile").get("name").string());
-    party.username.read(node.get("customerProfile").get("username").string());
-    party.parent_user_id.read(node.get("parentRecipientUserId").string());
+    party.user_id.read(node.get("recipientUserId").text());
+    party.name.read(node.get("customerProfile").get("name").text());
+    party.username.read(node.get("customerProfile").get("username").text());
+    party.parent_user_id.read(node.get("parentRecipientUserId").text());
 }
 
 pub(crate) fn map_message_updated<'a>(
@@ -1593,8 +1674,8 @@ pub(crate) fn map_message_updated<'a>(
         return out.invalid(header, "the event's content is missing");
     };
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.phone.read(node.get("from").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.phone.read(node.get("from").text());
     map_outbound_message_status(node, header, out);
 }
 
@@ -1622,24 +1703,34 @@ pub(crate) fn map_outbound_message_status<'a>(
         .fill(|content: &mut Content| {
             fill_outbound_message_content(node, content);
         });
-    data.timeline
-        .fill(|timeline: &mut Timeline| {
-            timeline.accepted_at.read(node.get("createTime").time(Kinds::STRING));
-            timeline.sent_at.read(node.get("sendTime").time(Kinds::STRING));
-            timeline.delivered_at.read(node.get("deliverTime").time(Kinds::STRING));
-            timeline.read_at.read(node.get("readTime").time(Kinds::STRING));
-        });
-    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
-        data.conversation
-            .fill(|conversation: &mut Conversation| {
-                conversation.id.read(node.get("id").string());
-                conversation.origin.read(node.get("originType").string());
-                conversation.r#type.read(node.get("type").string());
-                conversation.expires_at.read(node.get("expireTime").time(Kinds::STRING));
+    if node.may_have("createTime") || node.may_have("deliverTime")
+        || node.may_have("readTime") || node.may_have("sendTime")
+    {
+        data.timeline
+            .fill(|timeline: &mut Timeline| {
+                timeline.accepted_at.read(node.get("createTime").time(Kinds::STRING));
+                timeline.sent_at.read(node.get("sendTime").time(Kinds::STRING));
+                timeline.delivered_at.read(node.get("deliverTime").time(Kinds::STRING));
+                timeline.read_at.read(node.get("readTime").time(Kinds::STRING));
             });
     }
-    data.purpose.read(node.get("bizType").string());
-    data.verification_id.read(node.get("verificationId").string());
+    if let Some(node) = node.get("conversation").present(Kinds::OBJECT) {
+        if node.may_have("expireTime") || node.may_have("id")
+            || node.may_have("originType") || node.may_have("type")
+        {
+            data.conversation
+                .fill(|conversation: &mut Conversation| {
+                    conversation.id.read(node.get("id").text());
+                    conversation.origin.read(node.get("originType").text());
+                    conversation.r#type.read(node.get("type").text());
+                    conversation
+                        .expires_at
+                        .read(node.get("expireTime").time(Kinds::STRING));
+                });
+        }
+    }
+    data.purpose.read(node.get("bizType").text());
+    data.verification_id.read(node.get("verificationId").text());
     out.push(header, Data::MessageStatus(data));
 }
 
@@ -1660,54 +1751,65 @@ pub(crate) fn fill_outbound_message_content(node: Node<'_>, content: &mut Conten
             node
                 .get("text")
                 .get("body")
-                .string()
-                .or_else(|| node.get("image").get("caption").string())
-                .or_else(|| node.get("video").get("caption").string())
-                .or_else(|| node.get("document").get("caption").string())
-                .or_else(|| node.get("audio").get("caption").string())
-                .or_else(|| node.get("sticker").get("caption").string())
-                .or_else(|| node.get("interactive").get("body").get("text").string()),
+                .text()
+                .or_else(|| node.get("image").get("caption").text())
+                .or_else(|| node.get("video").get("caption").text())
+                .or_else(|| node.get("document").get("caption").text())
+                .or_else(|| node.get("audio").get("caption").text())
+                .or_else(|| node.get("sticker").get("caption").text())
+                .or_else(|| node.get("interactive").get("body").get("text").text()),
         );
-    content
-        .media
-        .fill(|media: &mut Media| {
-            if let Some(node) = node.get("image").present(Kinds::OBJECT) {
-                shared::normalize::fill_media(node, media);
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("video").present(Kinds::OBJECT) {
-                    shared::normalize::fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
-                    shared::normalize::fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("document").present(Kinds::OBJECT) {
-                    shared::normalize::fill_media(node, media);
-                }
-            }
-            if media.is_vacant() {
-                if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
-                    shared::normalize::fill_media(node, media);
-                }
-            }
-        });
-    if let Some(node) = node.get("location").present(Kinds::OBJECT) {
+    if node.may_have("audio") || node.may_have("document") || node.may_have("image")
+        || node.may_have("sticker") || node.may_have("video")
+    {
         content
-            .location
-            .fill(|location: &mut Location| {
-                shared::normalize::fill_location(node, location);
+            .media
+            .fill(|media: &mut Media| {
+                if let Some(node) = node.get("image").present(Kinds::OBJECT) {
+                    shared::normalize::fill_media(node, media);
+                }
+                if media.is_vacant() {
+                    if let Some(node) = node.get("video").present(Kinds::OBJECT) {
+                        shared::normalize::fill_media(node, media);
+                    }
+                }
+                if media.is_vacant() {
+                    if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
+                        shared::normalize::fill_media(node, media);
+                    }
+                }
+                if media.is_vacant() {
+                    if let Some(node) = node.get("document").present(Kinds::OBJECT) {
+                        shared::normalize::fill_media(node, media);
+                    }
+                }
+                if media.is_vacant() {
+                    if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
+                        shared::normalize::fill_media(node, media);
+                    }
+                }
             });
     }
-    content
-        .reaction
-        .fill(|reaction: &mut Reaction| {
-            reaction.message_id.read(node.get("reaction").get("message_id").string());
-            reaction.emoji.read(node.get("reaction").get("emoji").string());
-        });
+    if let Some(node) = node.get("location").present(Kinds::OBJECT) {
+        if node.may_have("address") || node.may_have("latitude")
+            || node.may_have("longitude") || node.may_have("name")
+            || node.may_have("url")
+        {
+            content
+                .location
+                .fill(|location: &mut Location| {
+                    shared::normalize::fill_location(node, location);
+                });
+        }
+    }
+    if node.may_have("reaction") {
+        content
+            .reaction
+            .fill(|reaction: &mut Reaction| {
+                reaction.message_id.read(node.get("reaction").get("message_id").text());
+                reaction.emoji.read(node.get("reaction").get("emoji").text());
+            });
+    }
     content
         .contacts
         .set(
@@ -1719,23 +1821,33 @@ pub(crate) fn fill_outbound_message_content(node: Node<'_>, content: &mut Conten
             ),
         );
     if let Some(node) = node.get("template").present(Kinds::OBJECT) {
-        content
-            .template
-            .fill(|template_use: &mut TemplateUse| {
-                template_use.name.read(node.get("name").string());
-                template_use.language.read(node.get("language").get("code").string());
-                template_use.components.set(node.get("components").json(Kinds::ARRAY));
-            });
+        if node.may_have("components") || node.may_have("language")
+            || node.may_have("name")
+        {
+            content
+                .template
+                .fill(|template_use: &mut TemplateUse| {
+                    template_use.name.read(node.get("name").text());
+                    template_use.language.read(node.get("language").get("code").text());
+                    template_use
+                        .components
+                        .set(node.get("components").json(Kinds::ARRAY));
+                });
+        }
     }
     if let Some(node) = node.get("interactive").present(Kinds::OBJECT) {
-        content
-            .prompt
-            .fill(|prompt: &mut Prompt| {
-                prompt.r#type.read(node.get("type").string());
-                prompt.header.set(node.get("header").json(Kinds::OBJECT));
-                prompt.footer.read(node.get("footer").get("text").string());
-                prompt.action.set(node.get("action").json(Kinds::OBJECT));
-            });
+        if node.may_have("action") || node.may_have("footer") || node.may_have("header")
+            || node.may_have("type")
+        {
+            content
+                .prompt
+                .fill(|prompt: &mut Prompt| {
+                    prompt.r#type.read(node.get("type").text());
+                    prompt.header.set(node.get("header").json(Kinds::OBJECT));
+                    prompt.footer.read(node.get("footer").get("text").text());
+                    prompt.action.set(node.get("action").json(Kinds::OBJECT));
+                });
+        }
     }
 }
 
@@ -1743,13 +1855,15 @@ pub(crate) fn fill_outbound_message_common(
     node: Node<'_>,
     message_status: &mut MessageStatus,
 ) {
-    message_status.message_id.read(node.get("wamid").string());
-    message_status.provider_message_id.read(node.get("id").string());
-    message_status
-        .from
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("from").string());
-        });
+    message_status.message_id.read(node.get("wamid").text());
+    message_status.provider_message_id.read(node.get("id").text());
+    if node.may_have("from") {
+        message_status
+            .from
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("from").string());
+            });
+    }
     message_status
         .to
         .fill(|party: &mut Party| {
@@ -1762,18 +1876,18 @@ pub(crate) fn fill_outbound_message_common(
                 .read(
                     node
                         .get("recipientUserId")
-                        .string()
-                        .or_else(|| node.get("toUserId").string()),
+                        .text()
+                        .or_else(|| node.get("toUserId").text()),
                 );
-            party.name.read(node.get("customerProfile").get("name").string());
-            party.username.read(node.get("customerProfile").get("username").string());
+            party.name.read(node.get("customerProfile").get("name").text());
+            party.username.read(node.get("customerProfile").get("username").text());
             party
                 .parent_user_id
                 .read(
                     node
                         .get("parentRecipientUserId")
-                        .string()
-                        .or_else(|| node.get("toParentUserId").string()),
+                        .text()
+                        .or_else(|| node.get("toParentUserId").text()),
                 );
         });
     message_status
@@ -1781,27 +1895,29 @@ pub(crate) fn fill_outbound_message_common(
         .set(
             part(|failure: &mut Failure| {
                     fill_outbound_message_error(node, failure);
-                    failure.code.read(node.get("errorCode").string());
-                    failure.message.read(node.get("errorMessage").string());
+                    failure.code.read(node.get("errorCode").text());
+                    failure.message.read(node.get("errorMessage").text());
                 })
                 .map(|item| vec![item]),
         );
-    message_status.correlation_id.read(node.get("externalId").string());
-    message_status.status.read(node.get("status").string());
-    message_status
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to.message_id.read(node.get("context").get("message_id").string());
-        });
+    message_status.correlation_id.read(node.get("externalId").text());
+    message_status.status.read(node.get("status").text());
+    if node.may_have("context") {
+        message_status
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                reply_to.message_id.read(node.get("context").get("message_id").text());
+            });
+    }
     message_status
         .pricing
         .fill(|pricing: &mut Pricing| {
             pricing.amount.read(node.get("totalPrice").scalar(Kinds::NUMBER));
-            pricing.currency.read(node.get("currency").string());
-            pricing.category.read(node.get("pricingCategory").string());
-            pricing.model.read(node.get("pricingModel").string());
-            pricing.r#type.read(node.get("pricingType").string());
-            pricing.country.read(node.get("regionCode").string());
+            pricing.currency.read(node.get("currency").text());
+            pricing.category.read(node.get("pricingCategory").text());
+            pricing.model.read(node.get("pricingModel").text());
+            pricing.r#type.read(node.get("pricingType").text());
+            pricing.country.read(node.get("regionCode").text());
         });
 }
 
@@ -1819,10 +1935,7 @@ pub(crate) fn fill_api_error_error(node: Node<'_>, failure: &mut Failure) {
     failure
         .message
         .read(
-            node
-                .get("message")
-                .string()
-                .or_else(|| node.get("error_user_title").string()),
+            node.get("message").text().or_else(|| node.get("error_user_title").text()),
         );
     failure
         .details
@@ -1830,11 +1943,11 @@ pub(crate) fn fill_api_error_error(node: Node<'_>, failure: &mut Failure) {
             node
                 .get("error_data")
                 .get("details")
-                .string()
-                .or_else(|| node.get("error_user_msg").string())
-                .or_else(|| node.get("error_data").string()),
+                .text()
+                .or_else(|| node.get("error_user_msg").text())
+                .or_else(|| node.get("error_data").text()),
         );
-    failure.trace_id.read(node.get("fbtrace_id").string());
+    failure.trace_id.read(node.get("fbtrace_id").text());
 }
 
 pub(crate) fn map_inbound_message_received<'a>(
@@ -1847,48 +1960,60 @@ pub(crate) fn map_inbound_message_received<'a>(
     };
     header.occurred_at.read(node.get("sendTime").time(Kinds::STRING));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.waba_id.read(node.get("wabaId").string());
-    header.account.phone.read(node.get("to").string());
+    header.account.waba_id.read(node.get("wabaId").text());
+    header.account.phone.read(node.get("to").text());
     match node.get("system").get("type").string() {
         Some(
             "user_changed_number" | "customer_changed_number" | "user_changed_user_id",
         ) => {
             let mut data = Box::<ContactChange>::default();
-            data.previous
-                .fill(|party: &mut Party| {
-                    fill_inbound_message_sender(node, party);
-                    party
-                        .set_address(
-                            node
-                                .get("from")
-                                .string()
-                                .or_else(|| node.get("system").get("customer").string()),
-                        );
-                    party
-                        .user_id
-                        .read(node.get("system").get("previous_user_id").string());
-                    party
-                        .parent_user_id
-                        .read(
-                            node.get("system").get("previous_parent_user_id").string(),
-                        );
-                });
-            if let Some(node) = node.get("system").present(Kinds::OBJECT) {
-                data.contact
+            if node.may_have("customerProfile") || node.may_have("from")
+                || node.may_have("fromParentUserId") || node.may_have("fromUserId")
+                || node.may_have("system")
+            {
+                data.previous
                     .fill(|party: &mut Party| {
-                        shared::normalize::fill_system_new_contact(node, party);
+                        fill_inbound_message_sender(node, party);
+                        party
+                            .set_address(
+                                node
+                                    .get("from")
+                                    .string()
+                                    .or_else(|| node.get("system").get("customer").string()),
+                            );
+                        party
+                            .user_id
+                            .read(node.get("system").get("previous_user_id").text());
+                        party
+                            .parent_user_id
+                            .read(
+                                node.get("system").get("previous_parent_user_id").text(),
+                            );
                     });
             }
-            data.details.read(node.get("system").get("body").string());
-            data.message_id.read(node.get("wamid").string());
-            data.provider_message_id.read(node.get("id").string());
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    chat.id.read(node.get("groupId").string());
-                    if !chat.is_vacant() {
-                        chat.kind.set(Some(ChatKind::Group));
-                    }
-                });
+            if let Some(node) = node.get("system").present(Kinds::OBJECT) {
+                if node.may_have("identity") || node.may_have("new_wa_id")
+                    || node.may_have("parent_user_id") || node.may_have("user_id")
+                    || node.may_have("wa_id")
+                {
+                    data.contact
+                        .fill(|party: &mut Party| {
+                            shared::normalize::fill_system_new_contact(node, party);
+                        });
+                }
+            }
+            data.details.read(node.get("system").get("body").text());
+            data.message_id.read(node.get("wamid").text());
+            data.provider_message_id.read(node.get("id").text());
+            if node.may_have("groupId") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        chat.id.read(node.get("groupId").text());
+                        if !chat.is_vacant() {
+                            chat.kind.set(Some(ChatKind::Group));
+                        }
+                    });
+            }
             data.errors
                 .set(
                     list(
@@ -1904,16 +2029,22 @@ pub(crate) fn map_inbound_message_received<'a>(
             if node.get("interactive").get("call_permission_reply").has(Kinds::OBJECT) {
                 let mut data = Box::<CallPermission>::default();
                 shared::normalize::fill_message_parts_permission(node, &mut data);
-                data.message_id.read(node.get("wamid").string());
-                data.from
-                    .fill(|party: &mut Party| {
-                        fill_inbound_message_sender(node, party);
-                    });
-                data.to
-                    .fill(|party: &mut Party| {
-                        party.set_address(node.get("to").string());
-                    });
-                data.provider_message_id.read(node.get("id").string());
+                data.message_id.read(node.get("wamid").text());
+                if node.may_have("customerProfile") || node.may_have("from")
+                    || node.may_have("fromParentUserId") || node.may_have("fromUserId")
+                {
+                    data.from
+                        .fill(|party: &mut Party| {
+                            fill_inbound_message_sender(node, party);
+                        });
+                }
+                if node.may_have("to") {
+                    data.to
+                        .fill(|party: &mut Party| {
+                            party.set_address(node.get("to").string());
+                        });
+                }
+                data.provider_message_id.read(node.get("id").text());
                 data.errors
                     .set(
                         list(
@@ -1948,31 +2079,43 @@ pub(crate) fn map_inbound_message_received<'a>(
 }
 
 pub(crate) fn fill_inbound_message_deletion(node: Node<'_>, message: &mut Message) {
-    message.message_id.read(node.get("wamid").string());
-    message.provider_message_id.read(node.get("id").string());
-    message
-        .to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-        });
-    message
-        .chat
-        .fill(|chat: &mut Chat| {
-            chat.id.read(node.get("groupId").string());
-            if !chat.is_vacant() {
-                chat.kind.set(Some(ChatKind::Group));
-            }
-        });
-    message
-        .from
-        .fill(|party: &mut Party| {
-            fill_inbound_message_sender(node, party);
-        });
-    message
-        .target
-        .fill(|target: &mut Target| {
-            target.message_id.read(node.get("revoke").get("originalMessageId").string());
-        });
+    message.message_id.read(node.get("wamid").text());
+    message.provider_message_id.read(node.get("id").text());
+    if node.may_have("to") {
+        message
+            .to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+            });
+    }
+    if node.may_have("groupId") {
+        message
+            .chat
+            .fill(|chat: &mut Chat| {
+                chat.id.read(node.get("groupId").text());
+                if !chat.is_vacant() {
+                    chat.kind.set(Some(ChatKind::Group));
+                }
+            });
+    }
+    if node.may_have("customerProfile") || node.may_have("from")
+        || node.may_have("fromParentUserId") || node.may_have("fromUserId")
+    {
+        message
+            .from
+            .fill(|party: &mut Party| {
+                fill_inbound_message_sender(node, party);
+            });
+    }
+    if node.may_have("revoke") {
+        message
+            .target
+            .fill(|target: &mut Target| {
+                target
+                    .message_id
+                    .read(node.get("revoke").get("originalMessageId").text());
+            });
+    }
     message
         .errors
         .set(
@@ -1988,40 +2131,53 @@ pub(crate) fn fill_inbound_message_deletion(node: Node<'_>, message: &mut Messag
 
 pub(crate) fn fill_inbound_message_message(node: Node<'_>, message: &mut Message) {
     shared::normalize::fill_message_parts_surroundings(node, message);
-    message.message_id.read(node.get("wamid").string());
-    message.provider_message_id.read(node.get("id").string());
-    message
-        .from
-        .fill(|party: &mut Party| {
-            fill_inbound_message_sender(node, party);
-            party.identity_hash.read(node.get("system").get("identity").string());
-        });
-    message
-        .to
-        .fill(|party: &mut Party| {
-            party.set_address(node.get("to").string());
-        });
-    message
-        .chat
-        .fill(|chat: &mut Chat| {
-            chat.id.read(node.get("groupId").string());
-            if !chat.is_vacant() {
-                chat.kind.set(Some(ChatKind::Group));
-            }
-        });
-    message
-        .target
-        .fill(|target: &mut Target| {
-            target
-                .message_id
-                .read(
-                    node
-                        .get("edit")
-                        .get("originalMessageId")
-                        .string()
-                        .or_else(|| node.get("revoke").get("originalMessageId").string()),
-                );
-        });
+    message.message_id.read(node.get("wamid").text());
+    message.provider_message_id.read(node.get("id").text());
+    if node.may_have("customerProfile") || node.may_have("from")
+        || node.may_have("fromParentUserId") || node.may_have("fromUserId")
+        || node.may_have("system")
+    {
+        message
+            .from
+            .fill(|party: &mut Party| {
+                fill_inbound_message_sender(node, party);
+                party.identity_hash.read(node.get("system").get("identity").text());
+            });
+    }
+    if node.may_have("to") {
+        message
+            .to
+            .fill(|party: &mut Party| {
+                party.set_address(node.get("to").string());
+            });
+    }
+    if node.may_have("groupId") {
+        message
+            .chat
+            .fill(|chat: &mut Chat| {
+                chat.id.read(node.get("groupId").text());
+                if !chat.is_vacant() {
+                    chat.kind.set(Some(ChatKind::Group));
+                }
+            });
+    }
+    if node.may_have("edit") || node.may_have("revoke") {
+        message
+            .target
+            .fill(|target: &mut Target| {
+                target
+                    .message_id
+                    .read(
+                        node
+                            .get("edit")
+                            .get("originalMessageId")
+                            .text()
+                            .or_else(|| {
+                                node.get("revoke").get("originalMessageId").text()
+                            }),
+                    );
+            });
+    }
     message
         .content
         .fill(|content: &mut Content| {
@@ -2033,19 +2189,21 @@ pub(crate) fn fill_inbound_message_message(node: Node<'_>, message: &mut Message
             }
         });
     if let Some(node) = node.get("edit").get("message").present(Kinds::OBJECT) {
-        message
-            .reply_to
-            .fill(|reply_to: &mut ReplyTo| {
-                shared::normalize::fill_message_parts_reply_to(node, reply_to);
-            });
+        if node.may_have("context") {
+            message
+                .reply_to
+                .fill(|reply_to: &mut ReplyTo| {
+                    shared::normalize::fill_message_parts_reply_to(node, reply_to);
+                });
+        }
     }
     message.direction.set(Some(Direction::Inbound));
 }
 
 pub(crate) fn fill_inbound_message_sender(node: Node<'_>, party: &mut Party) {
     party.set_address(node.get("from").string());
-    party.user_id.read(node.get("fromUserId").string());
-    party.name.read(node.get("customerProfile").get("name").string());
-    party.username.read(node.get("customerProfile").get("username").string());
-    party.parent_user_id.read(node.get("fromParentUserId").string());
+    party.user_id.read(node.get("fromUserId").text());
+    party.name.read(node.get("customerProfile").get("name").text());
+    party.username.read(node.get("customerProfile").get("username").text());
+    party.parent_user_id.read(node.get("fromParentUserId").text());
 }

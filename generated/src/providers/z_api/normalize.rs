@@ -10,7 +10,7 @@ pub(crate) fn map_webhook<'a>(
 ) {
     header.occurred_at.read(node.get("momment").time(Kinds::INTEGER));
     header.channel.set(Some(Channel::Whatsapp));
-    header.account.number_id.read(node.get("instanceId").string());
+    header.account.number_id.read(node.get("instanceId").text());
     match header.select(&validate::WEBHOOK_UNION, node) {
         Some(0) => map_received_callback(node, header, out),
         Some(1) => map_message_status_callback(node, header, out),
@@ -59,7 +59,7 @@ pub(crate) fn map_disconnected_callback<'a>(
     out: &mut Events<'a>,
 ) {
     let mut data = Box::<NumberUpdate>::default();
-    data.reason.read(node.get("error").string());
+    data.reason.read(node.get("error").text());
     data.state.set(Some(NumberState::Disconnected));
     out.push(header, Data::NumberUpdated(data));
 }
@@ -69,7 +69,7 @@ pub(crate) fn map_connected_callback<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.phone.read(node.get("phone").string());
+    header.account.phone.read(node.get("phone").text());
     let mut data = Box::<NumberUpdate>::default();
     data.state
         .set(
@@ -87,8 +87,8 @@ pub(crate) fn map_delivery_callback<'a>(
     out: &mut Events<'a>,
 ) {
     let mut data = Box::<MessageStatus>::default();
-    data.message_id.read(node.get("messageId").string());
-    data.provider_message_id.read(node.get("zaapId").string());
+    data.message_id.read(node.get("messageId").text());
+    data.provider_message_id.read(node.get("zaapId").text());
     data.status
         .set(
             if node.get("error").has(Kinds::STRING) {
@@ -112,7 +112,7 @@ pub(crate) fn map_delivery_callback<'a>(
     data.errors
         .set(
             part(|failure: &mut Failure| {
-                    failure.message.read(node.get("error").string());
+                    failure.message.read(node.get("error").text());
                 })
                 .map(|item| vec![item]),
         );
@@ -143,7 +143,7 @@ pub(crate) fn map_message_status_callback<'a>(
                 );
             } else {
                 let mut data = Box::<MessageStatus>::default();
-                data.message_id.read(node.get("id").string());
+                data.message_id.read(node.get("id").text());
                 data.status
                     .set(
                         match node.get("status").string() {
@@ -164,16 +164,18 @@ pub(crate) fn map_message_status_callback<'a>(
                             fill_chat_address_chat(node, chat);
                         });
                 }
-                data.participant
-                    .fill(|party: &mut Party| {
-                        party
-                            .set_address(
-                                node
-                                    .get("participant")
-                                    .string()
-                                    .or_else(|| node.get("participantPhone").string()),
-                            );
-                    });
+                if node.may_have("participant") || node.may_have("participantPhone") {
+                    data.participant
+                        .fill(|party: &mut Party| {
+                            party
+                                .set_address(
+                                    node
+                                        .get("participant")
+                                        .string()
+                                        .or_else(|| node.get("participantPhone").string()),
+                                );
+                        });
+                }
                 out.push(header, Data::MessageStatus(data));
             }
         }
@@ -186,7 +188,7 @@ pub(crate) fn map_message_status_callback_ids<'a>(
     out: &mut Events<'a>,
 ) {
     let mut data = Box::<MessageStatus>::default();
-    data.message_id.read(node.string());
+    data.message_id.read(node.text());
     data.status
         .set(
             match node.enclosing().get("status").string() {
@@ -226,7 +228,7 @@ pub(crate) fn map_received_callback<'a>(
     header: &mut Header<'a>,
     out: &mut Events<'a>,
 ) {
-    header.account.phone.read(node.get("connectedPhone").string());
+    header.account.phone.read(node.get("connectedPhone").text());
     if node.get("notification").has(Kinds::STRING) {
         map_received_callback_notice(node, header, out);
     } else {
@@ -234,11 +236,13 @@ pub(crate) fn map_received_callback<'a>(
             Some("true") => {
                 let mut data = Box::<Message>::default();
                 fill_received_callback_message(node, &mut data);
-                data.message_id.read(node.get("editMessageId").string());
-                data.target
-                    .fill(|target: &mut Target| {
-                        target.message_id.read(node.get("messageId").string());
-                    });
+                data.message_id.read(node.get("editMessageId").text());
+                if node.may_have("messageId") {
+                    data.target
+                        .fill(|target: &mut Target| {
+                            target.message_id.read(node.get("messageId").text());
+                        });
+                }
                 out.push(header, Data::MessageEdited(data));
             }
             _ => {
@@ -246,7 +250,7 @@ pub(crate) fn map_received_callback<'a>(
                     Some("true") => {
                         let mut data = Box::<Message>::default();
                         fill_received_callback_message(node, &mut data);
-                        data.message_id.read(node.get("messageId").string());
+                        data.message_id.read(node.get("messageId").text());
                         data.status
                             .set(
                                 match node.get("status").string() {
@@ -261,7 +265,7 @@ pub(crate) fn map_received_callback<'a>(
                     _ => {
                         let mut data = Box::<Message>::default();
                         fill_received_callback_message(node, &mut data);
-                        data.message_id.read(node.get("messageId").string());
+                        data.message_id.read(node.get("messageId").text());
                         out.push(header, Data::MessageReceived(data));
                     }
                 }
@@ -300,38 +304,44 @@ pub(crate) fn fill_received_callback_message(node: Node<'_>, message: &mut Messa
                 }
             }
         });
-    message
-        .reply_to
-        .fill(|reply_to: &mut ReplyTo| {
-            reply_to
-                .message_id
-                .read(
-                    node
-                        .get("referenceMessageId")
-                        .string()
-                        .or_else(|| {
-                            node
-                                .get("eventResponse")
-                                .get("referencedMessage")
-                                .get("messageId")
-                                .string()
-                        })
-                        .or_else(|| {
-                            node
-                                .get("pinMessage")
-                                .get("referencedMessage")
-                                .get("messageId")
-                                .string()
-                        }),
-                );
-            reply_to.text.read(node.get("statusImage").get("caption").string());
-        });
+    if node.may_have("eventResponse") || node.may_have("pinMessage")
+        || node.may_have("referenceMessageId") || node.may_have("statusImage")
+    {
+        message
+            .reply_to
+            .fill(|reply_to: &mut ReplyTo| {
+                reply_to
+                    .message_id
+                    .read(
+                        node
+                            .get("referenceMessageId")
+                            .text()
+                            .or_else(|| {
+                                node
+                                    .get("eventResponse")
+                                    .get("referencedMessage")
+                                    .get("messageId")
+                                    .text()
+                            })
+                            .or_else(|| {
+                                node
+                                    .get("pinMessage")
+                                    .get("referencedMessage")
+                                    .get("messageId")
+                                    .text()
+                            }),
+                    );
+                reply_to.text.read(node.get("statusImage").get("caption").text());
+            });
+    }
     message.forwarded.read(node.get("forwarded").scalar(Kinds::BOOLEAN));
-    message
-        .product
-        .fill(|product: &mut Product| {
-            fill_message_content_product(node, product);
-        });
+    if node.may_have("product") {
+        message
+            .product
+            .fill(|product: &mut Product| {
+                fill_message_content_product(node, product);
+            });
+    }
     message
         .errors
         .set(
@@ -342,22 +352,20 @@ pub(crate) fn fill_received_callback_message(node: Node<'_>, message: &mut Messa
                             node
                                 .get("image")
                                 .get("downloadError")
-                                .string()
-                                .or_else(|| node.get("video").get("downloadError").string())
-                                .or_else(|| node.get("audio").get("downloadError").string())
+                                .text()
+                                .or_else(|| node.get("video").get("downloadError").text())
+                                .or_else(|| node.get("audio").get("downloadError").text())
                                 .or_else(|| {
-                                    node.get("document").get("downloadError").string()
+                                    node.get("document").get("downloadError").text()
                                 })
-                                .or_else(|| {
-                                    node.get("sticker").get("downloadError").string()
-                                })
+                                .or_else(|| node.get("sticker").get("downloadError").text())
                                 .or_else(|| {
                                     node
                                         .get("hydratedTemplate")
                                         .get("header")
                                         .get("image")
                                         .get("downloadError")
-                                        .string()
+                                        .text()
                                 })
                                 .or_else(|| {
                                     node
@@ -365,7 +373,7 @@ pub(crate) fn fill_received_callback_message(node: Node<'_>, message: &mut Messa
                                         .get("header")
                                         .get("video")
                                         .get("downloadError")
-                                        .string()
+                                        .text()
                                 })
                                 .or_else(|| {
                                     node
@@ -373,7 +381,7 @@ pub(crate) fn fill_received_callback_message(node: Node<'_>, message: &mut Messa
                                         .get("header")
                                         .get("document")
                                         .get("downloadError")
-                                        .string()
+                                        .text()
                                 }),
                         );
                 })
@@ -383,13 +391,13 @@ pub(crate) fn fill_received_callback_message(node: Node<'_>, message: &mut Messa
         message
             .referral
             .fill(|referral: &mut Referral| {
-                referral.source_type.read(node.get("sourceType").string());
-                referral.source_id.read(node.get("sourceId").string());
-                referral.source_url.read(node.get("sourceUrl").string());
-                referral.headline.read(node.get("title").string());
-                referral.body.read(node.get("body").string());
-                referral.thumbnail_url.read(node.get("thumbnailUrl").string());
-                referral.ctwa_clid.read(node.get("ctwaClid").string());
+                referral.source_type.read(node.get("sourceType").text());
+                referral.source_id.read(node.get("sourceId").text());
+                referral.source_url.read(node.get("sourceUrl").text());
+                referral.headline.read(node.get("title").text());
+                referral.body.read(node.get("body").text());
+                referral.thumbnail_url.read(node.get("thumbnailUrl").text());
+                referral.ctwa_clid.read(node.get("ctwaClid").text());
             });
     }
     message
@@ -422,77 +430,100 @@ pub(crate) fn fill_message_content_product(node: Node<'_>, product: &mut Product
         product
             .product_id
             .read(
-                node
-                    .get("productId")
-                    .string()
-                    .or_else(|| node.get("retailerId").string()),
+                node.get("productId").text().or_else(|| node.get("retailerId").text()),
             );
-        product.title.read(node.get("title").string());
+        product.title.read(node.get("title").text());
         product.listed_price.read(node.get("price").scalar(Kinds::NUMBER));
-        product.currency.read(node.get("currencyCode").string());
+        product.currency.read(node.get("currencyCode").text());
     }
 }
 
 pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content) {
     if let Some(node) = node.get("image").present(Kinds::OBJECT) {
         content.kind.set(Some(ContentKind::Image));
-        content.text.read(node.get("caption").string());
-        content
-            .media
-            .fill(|media: &mut Media| {
-                fill_image_file_media(node, media);
-            });
+        content.text.read(node.get("caption").text());
+        if node.may_have("imageUrl") || node.may_have("mimeType")
+            || node.may_have("thumbnailUrl") || node.may_have("viewOnce")
+        {
+            content
+                .media
+                .fill(|media: &mut Media| {
+                    fill_image_file_media(node, media);
+                });
+        }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("video").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Video));
-            content.text.read(node.get("caption").string());
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    fill_video_file_media(node, media);
-                });
+            content.text.read(node.get("caption").text());
+            if node.may_have("isGif") || node.may_have("mimeType")
+                || node.may_have("seconds") || node.may_have("videoUrl")
+                || node.may_have("viewOnce")
+            {
+                content
+                    .media
+                    .fill(|media: &mut Media| {
+                        fill_video_file_media(node, media);
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("audio").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Audio));
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    fill_audio_file_media(node, media);
-                });
+            if node.may_have("audioUrl") || node.may_have("mimeType")
+                || node.may_have("ptt") || node.may_have("seconds")
+                || node.may_have("viewOnce")
+            {
+                content
+                    .media
+                    .fill(|media: &mut Media| {
+                        fill_audio_file_media(node, media);
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("document").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Document));
-            content.text.read(node.get("caption").string());
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    fill_document_file_media(node, media);
-                });
+            content.text.read(node.get("caption").text());
+            if node.may_have("documentUrl") || node.may_have("fileName")
+                || node.may_have("mimeType") || node.may_have("thumbnailUrl")
+                || node.may_have("title")
+            {
+                content
+                    .media
+                    .fill(|media: &mut Media| {
+                        fill_document_file_media(node, media);
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("sticker").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Sticker));
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    fill_sticker_file_media(node, media);
-                });
+            if node.may_have("mimeType") || node.may_have("stickerUrl") {
+                content
+                    .media
+                    .fill(|media: &mut Media| {
+                        fill_sticker_file_media(node, media);
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("location").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Location));
-            content
-                .location
-                .fill(|location: &mut Location| {
-                    fill_place_location(node, location);
-                });
+            if node.may_have("address") || node.may_have("latitude")
+                || node.may_have("longitude") || node.may_have("name")
+                || node.may_have("url")
+            {
+                content
+                    .location
+                    .fill(|location: &mut Location| {
+                        fill_place_location(node, location);
+                    });
+            }
         }
     }
     if content.is_vacant() {
@@ -502,8 +533,8 @@ pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content
                 .contacts
                 .set(
                     part(|contact_card: &mut ContactCard| {
-                            contact_card.name.read(node.get("displayName").string());
-                            contact_card.vcard.read(node.get("vCard").string());
+                            contact_card.name.read(node.get("displayName").text());
+                            contact_card.vcard.read(node.get("vCard").text());
                             contact_card
                                 .phones
                                 .set(
@@ -520,26 +551,30 @@ pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content
     if content.is_vacant() {
         if let Some(node) = node.get("reaction").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Reaction));
-            content
-                .reaction
-                .fill(|reaction: &mut Reaction| {
-                    reaction
-                        .message_id
-                        .read(node.get("referencedMessage").get("messageId").string());
-                    reaction.emoji.read(node.get("value").string());
-                });
+            if node.may_have("referencedMessage") || node.may_have("value") {
+                content
+                    .reaction
+                    .fill(|reaction: &mut Reaction| {
+                        reaction
+                            .message_id
+                            .read(node.get("referencedMessage").get("messageId").text());
+                        reaction.emoji.read(node.get("value").text());
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("buttonsResponseMessage").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Selection));
-            content.text.read(node.get("message").string());
-            content
-                .selection
-                .fill(|selection: &mut Selection| {
-                    selection.id.read(node.get("buttonId").string());
-                    selection.title.read(node.get("message").string());
-                });
+            content.text.read(node.get("message").text());
+            if node.may_have("buttonId") || node.may_have("message") {
+                content
+                    .selection
+                    .fill(|selection: &mut Selection| {
+                        selection.id.read(node.get("buttonId").text());
+                        selection.title.read(node.get("message").text());
+                    });
+            }
         }
     }
     if content.is_vacant() {
@@ -547,94 +582,104 @@ pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content
             content.kind.set(Some(ContentKind::Selection));
             content
                 .text
-                .read(
-                    node.get("title").string().or_else(|| node.get("message").string()),
-                );
-            content
-                .selection
-                .fill(|selection: &mut Selection| {
-                    selection.id.read(node.get("selectedRowId").string());
-                    selection.title.read(node.get("title").string());
-                    selection.description.read(node.get("message").string());
-                });
+                .read(node.get("title").text().or_else(|| node.get("message").text()));
+            if node.may_have("message") || node.may_have("selectedRowId")
+                || node.may_have("title")
+            {
+                content
+                    .selection
+                    .fill(|selection: &mut Selection| {
+                        selection.id.read(node.get("selectedRowId").text());
+                        selection.title.read(node.get("title").text());
+                        selection.description.read(node.get("message").text());
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("poll").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Poll));
-            content.text.read(node.get("question").string());
-            content
-                .poll
-                .fill(|poll: &mut Poll| {
-                    poll.question.read(node.get("question").string());
-                    poll.options
-                        .set(
-                            list(
-                                node.get("options").items(),
-                                |node| Text::read(node.get("name").string()),
-                            ),
-                        );
-                    poll.max_choices
-                        .read(node.get("pollMaxOptions").scalar(Kinds::INTEGER));
-                });
+            content.text.read(node.get("question").text());
+            if node.may_have("options") || node.may_have("pollMaxOptions")
+                || node.may_have("question")
+            {
+                content
+                    .poll
+                    .fill(|poll: &mut Poll| {
+                        poll.question.read(node.get("question").text());
+                        poll.options
+                            .set(
+                                list(
+                                    node.get("options").items(),
+                                    |node| Text::read(node.get("name").string()),
+                                ),
+                            );
+                        poll.max_choices
+                            .read(node.get("pollMaxOptions").scalar(Kinds::INTEGER));
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("pollVote").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Vote));
-            content
-                .vote
-                .fill(|vote: &mut Vote| {
-                    vote.message_id.read(node.get("pollMessageId").string());
-                    vote.options
-                        .set(
-                            list(
-                                node.get("options").items(),
-                                |node| Text::read(node.get("name").string()),
-                            ),
-                        );
-                });
+            if node.may_have("options") || node.may_have("pollMessageId") {
+                content
+                    .vote
+                    .fill(|vote: &mut Vote| {
+                        vote.message_id.read(node.get("pollMessageId").text());
+                        vote.options
+                            .set(
+                                list(
+                                    node.get("options").items(),
+                                    |node| Text::read(node.get("name").string()),
+                                ),
+                            );
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("order").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Order));
-            content.text.read(node.get("message").string());
-            content
-                .order
-                .fill(|order: &mut Order| {
-                    order
-                        .items
-                        .set(
-                            list(
-                                node.get("products").items(),
-                                |node| part(|order_item: &mut OrderItem| {
-                                    order_item
-                                        .product_id
-                                        .read(
-                                            node
-                                                .get("productId")
-                                                .string()
-                                                .or_else(|| node.get("retailerId").string()),
-                                        );
-                                    order_item
-                                        .quantity
-                                        .read(node.get("quantity").scalar(Kinds::INTEGER));
-                                    order_item
-                                        .price
-                                        .read(node.get("price").scalar(Kinds::NUMBER));
-                                    order_item
-                                        .currency
-                                        .read(
-                                            node
-                                                .get("currencyCode")
-                                                .string()
-                                                .or_else(|| node.enclosing().get("currency").string()),
-                                        );
-                                }),
-                            ),
-                        );
-                });
+            content.text.read(node.get("message").text());
+            if node.may_have("products") {
+                content
+                    .order
+                    .fill(|order: &mut Order| {
+                        order
+                            .items
+                            .set(
+                                list(
+                                    node.get("products").items(),
+                                    |node| part(|order_item: &mut OrderItem| {
+                                        order_item
+                                            .product_id
+                                            .read(
+                                                node
+                                                    .get("productId")
+                                                    .text()
+                                                    .or_else(|| node.get("retailerId").text()),
+                                            );
+                                        order_item
+                                            .quantity
+                                            .read(node.get("quantity").scalar(Kinds::INTEGER));
+                                        order_item
+                                            .price
+                                            .read(node.get("price").scalar(Kinds::NUMBER));
+                                        order_item
+                                            .currency
+                                            .read(
+                                                node
+                                                    .get("currencyCode")
+                                                    .text()
+                                                    .or_else(|| node.enclosing().get("currency").text()),
+                                            );
+                                    }),
+                                ),
+                            );
+                    });
+            }
         }
     }
     if content.is_vacant() {
@@ -643,74 +688,90 @@ pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content
             content
                 .text
                 .read(
-                    node
-                        .get("description")
-                        .string()
-                        .or_else(|| node.get("title").string()),
+                    node.get("description").text().or_else(|| node.get("title").text()),
                 );
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    media.url.read(node.get("productImage").string());
-                });
+            if node.may_have("productImage") {
+                content
+                    .media
+                    .fill(|media: &mut Media| {
+                        media.url.read(node.get("productImage").text());
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("hydratedTemplate").present(Kinds::OBJECT) {
             content.kind.set(ContentKind::read(Some("template")));
-            content.text.read(node.get("message").string());
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    fill_template_card_file(node, media);
-                });
-            if let Some(node) = node.get("header").get("location").present(Kinds::OBJECT)
-            {
+            content.text.read(node.get("message").text());
+            if node.may_have("header") {
                 content
-                    .location
-                    .fill(|location: &mut Location| {
-                        fill_place_location(node, location);
+                    .media
+                    .fill(|media: &mut Media| {
+                        fill_template_card_file(node, media);
                     });
             }
-            content
-                .prompt
-                .fill(|prompt: &mut Prompt| {
-                    prompt.header.set(node.get("title").json(Kinds::STRING));
-                    prompt.footer.read(node.get("footer").string());
-                    prompt.action.set(node.get("hydratedButtons").json(Kinds::ARRAY));
-                });
+            if let Some(node) = node.get("header").get("location").present(Kinds::OBJECT)
+            {
+                if node.may_have("address") || node.may_have("latitude")
+                    || node.may_have("longitude") || node.may_have("name")
+                    || node.may_have("url")
+                {
+                    content
+                        .location
+                        .fill(|location: &mut Location| {
+                            fill_place_location(node, location);
+                        });
+                }
+            }
+            if node.may_have("footer") || node.may_have("hydratedButtons")
+                || node.may_have("title")
+            {
+                content
+                    .prompt
+                    .fill(|prompt: &mut Prompt| {
+                        prompt.header.set(node.get("title").json(Kinds::STRING));
+                        prompt.footer.read(node.get("footer").text());
+                        prompt
+                            .action
+                            .set(node.get("hydratedButtons").json(Kinds::ARRAY));
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("buttonsMessage").present(Kinds::OBJECT) {
             content.kind.set(ContentKind::read(Some("interactive")));
-            content.text.read(node.get("message").string());
-            content
-                .media
-                .fill(|media: &mut Media| {
-                    media
-                        .url
-                        .read(
-                            node
-                                .get("imageUrl")
-                                .string()
-                                .or_else(|| node.get("videoUrl").string()),
-                        );
-                });
-            content
-                .prompt
-                .fill(|prompt: &mut Prompt| {
-                    prompt.action.set(node.get("buttons").json(Kinds::ARRAY));
-                    if !prompt.is_vacant() {
-                        prompt.r#type.set(Word::read(Some("button")));
-                    }
-                });
+            content.text.read(node.get("message").text());
+            if node.may_have("imageUrl") || node.may_have("videoUrl") {
+                content
+                    .media
+                    .fill(|media: &mut Media| {
+                        media
+                            .url
+                            .read(
+                                node
+                                    .get("imageUrl")
+                                    .text()
+                                    .or_else(|| node.get("videoUrl").text()),
+                            );
+                    });
+            }
+            if node.may_have("buttons") {
+                content
+                    .prompt
+                    .fill(|prompt: &mut Prompt| {
+                        prompt.action.set(node.get("buttons").json(Kinds::ARRAY));
+                        if !prompt.is_vacant() {
+                            prompt.r#type.set(Word::read(Some("button")));
+                        }
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("carouselMessage").present(Kinds::OBJECT) {
             content.kind.set(ContentKind::read(Some("interactive")));
-            content.text.read(node.get("text").string());
+            content.text.read(node.get("text").text());
             content
                 .more_media
                 .set(
@@ -721,27 +782,31 @@ pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content
                         }),
                     ),
                 );
-            content
-                .prompt
-                .fill(|prompt: &mut Prompt| {
-                    prompt.action.set(node.get("cards").json(Kinds::ARRAY));
-                    if !prompt.is_vacant() {
-                        prompt.r#type.set(Word::read(Some("carousel")));
-                    }
-                });
+            if node.may_have("cards") {
+                content
+                    .prompt
+                    .fill(|prompt: &mut Prompt| {
+                        prompt.action.set(node.get("cards").json(Kinds::ARRAY));
+                        if !prompt.is_vacant() {
+                            prompt.r#type.set(Word::read(Some("carousel")));
+                        }
+                    });
+            }
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("pixKeyMessage").present(Kinds::OBJECT) {
             content.kind.set(ContentKind::read(Some("interactive")));
-            content
-                .payment
-                .fill(|payment: &mut Payment| {
-                    payment.reference_id.read(node.get("referenceId").string());
-                    if !payment.is_vacant() {
-                        payment.method.set(Word::read(Some("pix")));
-                    }
-                });
+            if node.may_have("referenceId") {
+                content
+                    .payment
+                    .fill(|payment: &mut Payment| {
+                        payment.reference_id.read(node.get("referenceId").text());
+                        if !payment.is_vacant() {
+                            payment.method.set(Word::read(Some("pix")));
+                        }
+                    });
+            }
             content
                 .prompt
                 .fill(|prompt: &mut Prompt| {
@@ -801,13 +866,18 @@ pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content
     if content.is_vacant() {
         if let Some(node) = node.get("event").present(Kinds::OBJECT) {
             content.kind.set(ContentKind::read(Some("event")));
-            content.text.read(node.get("name").string());
+            content.text.read(node.get("name").text());
             if let Some(node) = node.get("location").present(Kinds::OBJECT) {
-                content
-                    .location
-                    .fill(|location: &mut Location| {
-                        fill_place_location(node, location);
-                    });
+                if node.may_have("address") || node.may_have("latitude")
+                    || node.may_have("longitude") || node.may_have("name")
+                    || node.may_have("url")
+                {
+                    content
+                        .location
+                        .fill(|location: &mut Location| {
+                            fill_place_location(node, location);
+                        });
+                }
             }
             content
                 .prompt
@@ -822,11 +892,13 @@ pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content
     if content.is_vacant() {
         if let Some(node) = node.get("eventResponse").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Selection));
-            content
-                .selection
-                .fill(|selection: &mut Selection| {
-                    selection.id.read(node.get("response").string());
-                });
+            if node.may_have("response") {
+                content
+                    .selection
+                    .fill(|selection: &mut Selection| {
+                        selection.id.read(node.get("response").text());
+                    });
+            }
             if !content.is_vacant() {
                 content.original_kind.set(Word::read(Some("event_response")));
             }
@@ -835,13 +907,13 @@ pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content
     if content.is_vacant() {
         if let Some(node) = node.get("pinMessage").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::System));
-            content.original_kind.read(node.get("action").string());
+            content.original_kind.read(node.get("action").text());
         }
     }
     if content.is_vacant() {
         if let Some(node) = node.get("newsletterAdminInvite").present(Kinds::OBJECT) {
             content.kind.set(ContentKind::read(Some("interactive")));
-            content.text.read(node.get("text").string());
+            content.text.read(node.get("text").text());
             content
                 .prompt
                 .fill(|prompt: &mut Prompt| {
@@ -855,41 +927,45 @@ pub(crate) fn fill_message_content_content(node: Node<'_>, content: &mut Content
     if content.is_vacant() {
         if let Some(node) = node.get("text").present(Kinds::OBJECT) {
             content.kind.set(Some(ContentKind::Text));
-            content.text.read(node.get("message").string());
+            content.text.read(node.get("message").text());
         }
     }
 }
 
 pub(crate) fn fill_invoice_content(node: Node<'_>, content: &mut Content) {
     content.kind.set(ContentKind::read(Some("interactive")));
-    content
-        .payment
-        .fill(|payment: &mut Payment| {
-            payment.reference_id.read(node.get("referenceId").string());
-        });
-    content
-        .order
-        .fill(|order: &mut Order| {
-            order
-                .items
-                .set(
-                    list(
-                        node.get("products").items(),
-                        |node| part(|order_item: &mut OrderItem| {
-                            order_item.product_id.read(node.get("productId").string());
-                            order_item
-                                .quantity
-                                .read(node.get("quantity").scalar(Kinds::INTEGER));
-                            order_item
-                                .price
-                                .read(node.get("value").scalar(Kinds::NUMBER));
-                            order_item
-                                .currency
-                                .read(node.enclosing().get("currency").string());
-                        }),
-                    ),
-                );
-        });
+    if node.may_have("referenceId") {
+        content
+            .payment
+            .fill(|payment: &mut Payment| {
+                payment.reference_id.read(node.get("referenceId").text());
+            });
+    }
+    if node.may_have("products") {
+        content
+            .order
+            .fill(|order: &mut Order| {
+                order
+                    .items
+                    .set(
+                        list(
+                            node.get("products").items(),
+                            |node| part(|order_item: &mut OrderItem| {
+                                order_item.product_id.read(node.get("productId").text());
+                                order_item
+                                    .quantity
+                                    .read(node.get("quantity").scalar(Kinds::INTEGER));
+                                order_item
+                                    .price
+                                    .read(node.get("value").scalar(Kinds::NUMBER));
+                                order_item
+                                    .currency
+                                    .read(node.enclosing().get("currency").text());
+                            }),
+                        ),
+                    );
+            });
+    }
     content
         .prompt
         .fill(|prompt: &mut Prompt| {
@@ -914,47 +990,47 @@ pub(crate) fn fill_template_card_file(node: Node<'_>, media: &mut Media) {
 }
 
 pub(crate) fn fill_place_location(node: Node<'_>, location: &mut Location) {
-    location.address.read(node.get("address").string());
+    location.address.read(node.get("address").text());
     location.latitude.read(node.get("latitude").scalar(Kinds::NUMBER));
     location.longitude.read(node.get("longitude").scalar(Kinds::NUMBER));
-    location.name.read(node.get("name").string());
-    location.url.read(node.get("url").string());
+    location.name.read(node.get("name").text());
+    location.url.read(node.get("url").text());
 }
 
 pub(crate) fn fill_sticker_file_media(node: Node<'_>, media: &mut Media) {
-    media.url.read(node.get("stickerUrl").string());
-    media.mime_type.read(node.get("mimeType").string());
+    media.url.read(node.get("stickerUrl").text());
+    media.mime_type.read(node.get("mimeType").text());
 }
 
 pub(crate) fn fill_document_file_media(node: Node<'_>, media: &mut Media) {
-    media.url.read(node.get("documentUrl").string());
-    media.mime_type.read(node.get("mimeType").string());
+    media.url.read(node.get("documentUrl").text());
+    media.mime_type.read(node.get("mimeType").text());
     media
         .filename
-        .read(node.get("fileName").string().or_else(|| node.get("title").string()));
-    media.thumbnail_url.read(node.get("thumbnailUrl").string());
+        .read(node.get("fileName").text().or_else(|| node.get("title").text()));
+    media.thumbnail_url.read(node.get("thumbnailUrl").text());
 }
 
 pub(crate) fn fill_audio_file_media(node: Node<'_>, media: &mut Media) {
-    media.url.read(node.get("audioUrl").string());
-    media.mime_type.read(node.get("mimeType").string());
+    media.url.read(node.get("audioUrl").text());
+    media.mime_type.read(node.get("mimeType").text());
     media.voice.read(node.get("ptt").scalar(Kinds::BOOLEAN));
     media.duration_seconds.read(node.get("seconds").scalar(Kinds::INTEGER));
     media.view_once.read(node.get("viewOnce").scalar(Kinds::BOOLEAN));
 }
 
 pub(crate) fn fill_video_file_media(node: Node<'_>, media: &mut Media) {
-    media.url.read(node.get("videoUrl").string());
-    media.mime_type.read(node.get("mimeType").string());
+    media.url.read(node.get("videoUrl").text());
+    media.mime_type.read(node.get("mimeType").text());
     media.duration_seconds.read(node.get("seconds").scalar(Kinds::INTEGER));
     media.view_once.read(node.get("viewOnce").scalar(Kinds::BOOLEAN));
     media.animated.read(node.get("isGif").scalar(Kinds::BOOLEAN));
 }
 
 pub(crate) fn fill_image_file_media(node: Node<'_>, media: &mut Media) {
-    media.url.read(node.get("imageUrl").string());
-    media.mime_type.read(node.get("mimeType").string());
-    media.thumbnail_url.read(node.get("thumbnailUrl").string());
+    media.url.read(node.get("imageUrl").text());
+    media.mime_type.read(node.get("mimeType").text());
+    media.thumbnail_url.read(node.get("thumbnailUrl").text());
     media.view_once.read(node.get("viewOnce").scalar(Kinds::BOOLEAN));
 }
 
@@ -975,23 +1051,25 @@ pub(crate) fn map_received_callback_notice<'a>(
                         None
                     },
                 );
-            data.target
-                .fill(|target: &mut Target| {
-                    target
-                        .message_id
-                        .read(
-                            node
-                                .get("referenceMessageId")
-                                .string()
-                                .or_else(|| node.get("messageId").string()),
-                        );
-                });
+            if node.may_have("messageId") || node.may_have("referenceMessageId") {
+                data.target
+                    .fill(|target: &mut Target| {
+                        target
+                            .message_id
+                            .read(
+                                node
+                                    .get("referenceMessageId")
+                                    .text()
+                                    .or_else(|| node.get("messageId").text()),
+                            );
+                    });
+            }
             out.push(header, Data::MessageDeleted(data));
         }
         Some("CALL_VOICE" | "CALL_VIDEO") => {
             let mut data = Box::<Call>::default();
             fill_received_callback_parties_in_events(node, &mut data);
-            data.call_id.read(node.get("callId").string());
+            data.call_id.read(node.get("callId").text());
             data.video
                 .set(
                     match node.get("notification").string() {
@@ -1004,19 +1082,23 @@ pub(crate) fn map_received_callback_notice<'a>(
         }
         Some("GROUP_CREATE") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
             data.action.set(Word::read(Some("group_create")));
             out.push(header, Data::GroupUpdated(data));
         }
         Some("GROUP_PARTICIPANT_ADD" | "GROUP_PARTICIPANT_INVITE") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
             data.participants
                 .set(
                     list(
@@ -1031,10 +1113,12 @@ pub(crate) fn map_received_callback_notice<'a>(
         }
         Some("GROUP_PARTICIPANT_REMOVE") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
             data.participants
                 .set(
                     list(
@@ -1049,10 +1133,12 @@ pub(crate) fn map_received_callback_notice<'a>(
         }
         Some("GROUP_PARTICIPANT_LEAVE") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
             data.participants
                 .set(
                     list(
@@ -1070,7 +1156,7 @@ pub(crate) fn map_received_callback_notice<'a>(
                                             Lid::read(node.get("participantLid").string())
                                                 .or_else(|| Lid::read(node.get("senderLid").string())),
                                         );
-                                    party.name.read(node.get("senderName").string());
+                                    party.name.read(node.get("senderName").text());
                                 })
                                 .map(|item| vec![item])
                         }),
@@ -1082,10 +1168,12 @@ pub(crate) fn map_received_callback_notice<'a>(
         }
         Some("MEMBERSHIP_APPROVAL_REQUEST") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
             data.participants
                 .set(
                     list(
@@ -1103,21 +1191,23 @@ pub(crate) fn map_received_callback_notice<'a>(
                                             Lid::read(node.get("participantLid").string())
                                                 .or_else(|| Lid::read(node.get("senderLid").string())),
                                         );
-                                    party.name.read(node.get("senderName").string());
+                                    party.name.read(node.get("senderName").text());
                                 })
                                 .map(|item| vec![item])
                         }),
                 );
-            data.reason.read(node.get("requestMethod").string());
+            data.reason.read(node.get("requestMethod").text());
             data.action.set(Word::read(Some("group_join_request_created")));
             out.push(header, Data::GroupUpdated(data));
         }
         Some("REVOKED_MEMBERSHIP_REQUESTS") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
             data.participants
                 .set(
                     list(
@@ -1135,7 +1225,7 @@ pub(crate) fn map_received_callback_notice<'a>(
                                             Lid::read(node.get("participantLid").string())
                                                 .or_else(|| Lid::read(node.get("senderLid").string())),
                                         );
-                                    party.name.read(node.get("senderName").string());
+                                    party.name.read(node.get("senderName").text());
                                 })
                                 .map(|item| vec![item])
                         }),
@@ -1145,10 +1235,12 @@ pub(crate) fn map_received_callback_notice<'a>(
         }
         Some("GROUP_PARTICIPANT_PROMOTE" | "GROUP_PARTICIPANT_DEMOTE") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
             data.action
                 .set(
                     match node.get("notification").string() {
@@ -1171,11 +1263,13 @@ pub(crate) fn map_received_callback_notice<'a>(
         }
         Some("NEWSLETTER_ADMIN_PROMOTE" | "NEWSLETTER_ADMIN_DEMOTE") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
-            data.action.read(node.get("notification").string());
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
+            data.action.read(node.get("notification").text());
             data.participants
                 .set(
                     part(|party: &mut Party| {
@@ -1190,17 +1284,19 @@ pub(crate) fn map_received_callback_notice<'a>(
         }
         Some("GROUP_CHANGE_SUBJECT") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
             data.settings
                 .set(
                     part(|group_setting: &mut GroupSetting| {
                             group_setting.name.set(Word::read(Some("subject")));
                             group_setting
                                 .text
-                                .read(node.get("notificationParameters").at(0).string());
+                                .read(node.get("notificationParameters").at(0).text());
                         })
                         .map(|item| vec![item]),
                 );
@@ -1209,15 +1305,17 @@ pub(crate) fn map_received_callback_notice<'a>(
         }
         Some("GROUP_MEMBER_LINK_PROPERTY_UPDATE") => {
             let mut data = Box::<GroupUpdate>::default();
-            data.chat
-                .fill(|chat: &mut Chat| {
-                    fill_received_callback_chat(node, chat);
-                });
+            if node.may_have("chatName") || node.may_have("phone") {
+                data.chat
+                    .fill(|chat: &mut Chat| {
+                        fill_received_callback_chat(node, chat);
+                    });
+            }
             data.settings
                 .set(
                     part(|group_setting: &mut GroupSetting| {
                             group_setting.name.set(Word::read(Some("link_mode")));
-                            group_setting.text.read(node.get("linkMode").string());
+                            group_setting.text.read(node.get("linkMode").text());
                         })
                         .map(|item| vec![item]),
                 );
@@ -1227,7 +1325,7 @@ pub(crate) fn map_received_callback_notice<'a>(
         Some(text) if fits("CALL_MISSED_*", text) => {
             let mut data = Box::<Call>::default();
             fill_received_callback_parties_in_events(node, &mut data);
-            data.call_id.read(node.get("callId").string());
+            data.call_id.read(node.get("callId").text());
             data.video
                 .set(
                     match node.get("notification").string() {
@@ -1247,31 +1345,37 @@ pub(crate) fn fill_received_callback_parties_in_events(node: Node<'_>, call: &mu
     match node.get("fromMe").scalar(Kinds::BOOLEAN) {
         Some("true") => {
             call.direction.set(Some(Direction::Outbound));
-            call.from
-                .fill(|party: &mut Party| {
-                    party.set_address(node.get("connectedPhone").string());
-                    party.name.read(node.get("senderName").string());
-                });
-            call.to
-                .fill(|party: &mut Party| {
-                    match node.get("phone").string() {
-                        Some(
-                            text,
-                        ) if fits("*-*", text) || fits("*@g.us", text)
-                            || fits("*@newsletter", text)
-                            || fits("*@broadcast", text) => {
-                            if let Some(node) = node.get("phone").present(Kinds::STRING)
-                            {
-                                fill_chat_address_user(node, party);
+            if node.may_have("connectedPhone") || node.may_have("senderName") {
+                call.from
+                    .fill(|party: &mut Party| {
+                        party.set_address(node.get("connectedPhone").string());
+                        party.name.read(node.get("senderName").text());
+                    });
+            }
+            if node.may_have("chatLid") || node.may_have("chatName")
+                || node.may_have("phone")
+            {
+                call.to
+                    .fill(|party: &mut Party| {
+                        match node.get("phone").string() {
+                            Some(
+                                text,
+                            ) if fits("*-*", text) || fits("*@g.us", text)
+                                || fits("*@newsletter", text)
+                                || fits("*@broadcast", text) => {
+                                if let Some(node) = node.get("phone").present(Kinds::STRING)
+                                {
+                                    fill_chat_address_user(node, party);
+                                }
+                            }
+                            _ => {
+                                party.set_address(node.get("phone").string());
+                                party.lid.read(node.get("chatLid").text());
+                                party.name.read(node.get("chatName").text());
                             }
                         }
-                        _ => {
-                            party.set_address(node.get("phone").string());
-                            party.lid.read(node.get("chatLid").string());
-                            party.name.read(node.get("chatName").string());
-                        }
-                    }
-                });
+                    });
+            }
         }
         _ => {
             call.direction.set(Some(Direction::Inbound));
@@ -1293,53 +1397,63 @@ pub(crate) fn fill_received_callback_parties_in_events(node: Node<'_>, call: &mu
                                     Lid::read(node.get("senderLid").string())
                                         .or_else(|| Lid::read(node.get("chatLid").string())),
                                 );
-                            party.name.read(node.get("senderName").string());
+                            party.name.read(node.get("senderName").text());
                         }
                     }
                 });
-            call.to
-                .fill(|party: &mut Party| {
-                    party.set_address(node.get("connectedPhone").string());
-                });
+            if node.may_have("connectedPhone") {
+                call.to
+                    .fill(|party: &mut Party| {
+                        party.set_address(node.get("connectedPhone").string());
+                    });
+            }
         }
     }
-    call.chat
-        .fill(|chat: &mut Chat| {
-            fill_received_callback_chat(node, chat);
-        });
+    if node.may_have("chatName") || node.may_have("phone") {
+        call.chat
+            .fill(|chat: &mut Chat| {
+                fill_received_callback_chat(node, chat);
+            });
+    }
 }
 
 pub(crate) fn fill_received_callback_parties(node: Node<'_>, message: &mut Message) {
     match node.get("fromMe").scalar(Kinds::BOOLEAN) {
         Some("true") => {
             message.direction.set(Some(Direction::Outbound));
-            message
-                .from
-                .fill(|party: &mut Party| {
-                    party.set_address(node.get("connectedPhone").string());
-                    party.name.read(node.get("senderName").string());
-                });
-            message
-                .to
-                .fill(|party: &mut Party| {
-                    match node.get("phone").string() {
-                        Some(
-                            text,
-                        ) if fits("*-*", text) || fits("*@g.us", text)
-                            || fits("*@newsletter", text)
-                            || fits("*@broadcast", text) => {
-                            if let Some(node) = node.get("phone").present(Kinds::STRING)
-                            {
-                                fill_chat_address_user(node, party);
+            if node.may_have("connectedPhone") || node.may_have("senderName") {
+                message
+                    .from
+                    .fill(|party: &mut Party| {
+                        party.set_address(node.get("connectedPhone").string());
+                        party.name.read(node.get("senderName").text());
+                    });
+            }
+            if node.may_have("chatLid") || node.may_have("chatName")
+                || node.may_have("phone")
+            {
+                message
+                    .to
+                    .fill(|party: &mut Party| {
+                        match node.get("phone").string() {
+                            Some(
+                                text,
+                            ) if fits("*-*", text) || fits("*@g.us", text)
+                                || fits("*@newsletter", text)
+                                || fits("*@broadcast", text) => {
+                                if let Some(node) = node.get("phone").present(Kinds::STRING)
+                                {
+                                    fill_chat_address_user(node, party);
+                                }
+                            }
+                            _ => {
+                                party.set_address(node.get("phone").string());
+                                party.lid.read(node.get("chatLid").text());
+                                party.name.read(node.get("chatName").text());
                             }
                         }
-                        _ => {
-                            party.set_address(node.get("phone").string());
-                            party.lid.read(node.get("chatLid").string());
-                            party.name.read(node.get("chatName").string());
-                        }
-                    }
-                });
+                    });
+            }
         }
         _ => {
             message.direction.set(Some(Direction::Inbound));
@@ -1362,22 +1476,26 @@ pub(crate) fn fill_received_callback_parties(node: Node<'_>, message: &mut Messa
                                     Lid::read(node.get("senderLid").string())
                                         .or_else(|| Lid::read(node.get("chatLid").string())),
                                 );
-                            party.name.read(node.get("senderName").string());
+                            party.name.read(node.get("senderName").text());
                         }
                     }
                 });
-            message
-                .to
-                .fill(|party: &mut Party| {
-                    party.set_address(node.get("connectedPhone").string());
-                });
+            if node.may_have("connectedPhone") {
+                message
+                    .to
+                    .fill(|party: &mut Party| {
+                        party.set_address(node.get("connectedPhone").string());
+                    });
+            }
         }
     }
-    message
-        .chat
-        .fill(|chat: &mut Chat| {
-            fill_received_callback_chat(node, chat);
-        });
+    if node.may_have("chatName") || node.may_have("phone") {
+        message
+            .chat
+            .fill(|chat: &mut Chat| {
+                fill_received_callback_chat(node, chat);
+            });
+    }
 }
 
 pub(crate) fn fill_received_callback_chat(node: Node<'_>, chat: &mut Chat) {
@@ -1386,7 +1504,7 @@ pub(crate) fn fill_received_callback_chat(node: Node<'_>, chat: &mut Chat) {
             text,
         ) if fits("*-*", text) || fits("*@g.us", text) || fits("*@newsletter", text)
             || fits("*@broadcast", text) => {
-            chat.name.read(node.get("chatName").string());
+            chat.name.read(node.get("chatName").text());
             if let Some(node) = node.get("phone").present(Kinds::STRING) {
                 fill_chat_address_chat(node, chat);
             }
@@ -1398,25 +1516,25 @@ pub(crate) fn fill_received_callback_chat(node: Node<'_>, chat: &mut Chat) {
 pub(crate) fn fill_chat_address_chat(node: Node<'_>, chat: &mut Chat) {
     match node.string() {
         Some("status@broadcast") => {
-            chat.id.read(node.string());
+            chat.id.read(node.text());
             if !chat.is_vacant() {
                 chat.kind.set(Some(ChatKind::Story));
             }
         }
         Some(text) if fits("*-broadcast", text) || fits("*@broadcast", text) => {
-            chat.id.read(node.string());
+            chat.id.read(node.text());
             if !chat.is_vacant() {
                 chat.kind.set(Some(ChatKind::Broadcast));
             }
         }
         Some(text) if fits("*@newsletter", text) => {
-            chat.id.read(node.string());
+            chat.id.read(node.text());
             if !chat.is_vacant() {
                 chat.kind.set(Some(ChatKind::Newsletter));
             }
         }
         Some(text) if fits("*-*", text) || fits("*@g.us", text) => {
-            chat.id.read(node.string());
+            chat.id.read(node.text());
             if !chat.is_vacant() {
                 chat.kind.set(Some(ChatKind::Group));
             }
@@ -1433,7 +1551,7 @@ pub(crate) fn fill_received_callback_member(node: Node<'_>, party: &mut Party) {
             Lid::read(node.get("participantLid").string())
                 .or_else(|| Lid::read(node.get("senderLid").string())),
         );
-    party.name.read(node.get("senderName").string());
+    party.name.read(node.get("senderName").text());
 }
 
 pub(crate) fn fill_chat_address_user(node: Node<'_>, party: &mut Party) {
