@@ -1,7 +1,7 @@
 //! Stage 7: a checked plan in, Rust out. Nothing here can fail.
 //!
 //! `{"type": "string"}` gives the check `report.expect(node, Kinds::STRING);`, and the mapping `"message": "text"`
-//! gives `data.message.read(node.get("text").string());`.
+//! gives `data.message.read(node.get("text").text());`.
 
 mod constructors;
 mod docs;
