@@ -7,6 +7,7 @@ use wahook_schema::load::Scheme;
 use wahook_schema::resolve::{Graph, SchemaId};
 
 use crate::emit;
+use crate::lower::{Definition, Shape};
 use crate::mapping::{Function, FunctionId, Mappings};
 use crate::plan::{Plan, Provider, Root};
 
@@ -84,6 +85,17 @@ impl Summary {
         let unit = self.plan.units.ids().filter(|unit| self.plan.units[*unit].module() == module);
         let declarations = unit.flat_map(|unit| emit::declarations(&self.plan, unit));
         declarations.map(|(file, tokens)| (file, tokens.to_string())).collect()
+    }
+
+    /// For each type of a module, by name, the keys of its fields or the strings of its variants, in their order.
+    pub fn json_names(&self, module: &str) -> BTreeMap<&str, Vec<&str>> {
+        let own = self.plan.types.iter().filter(|definition| self.plan.units[definition.unit].module() == module);
+        own.filter_map(|Definition { name, shape, .. }| match shape {
+            Shape::Struct { fields, .. } => Some((&**name, fields.iter().map(|field| &*field.key).collect())),
+            Shape::Strings(variants) => Some((&**name, variants.iter().map(|variant| &*variant.text).collect())),
+            _ => None,
+        })
+        .collect()
     }
 }
 

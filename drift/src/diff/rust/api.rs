@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::visit::Visit;
 use wahook_codegen::Summary;
 
 use crate::diff::error::Error;
@@ -53,7 +52,7 @@ pub(super) enum Form {
 /// A field or a variant; or what an alias stands for.
 pub(super) struct Member {
     pub(super) name: String,
-    /// What it is in JSON: a field's key, or the string of a variant that holds nothing.
+    /// What it is in JSON: a field's key or position, or the string of a variant that holds nothing.
     pub(super) json: Option<String>,
     pub(super) ty: Option<Type>,
 }
@@ -76,11 +75,14 @@ impl Api {
     pub(super) fn read(summary: &Summary, modules: &BTreeSet<String>) -> Result<Self, Error> {
         let mut api = Self::default();
         for module in modules {
+            let json_names = summary.json_names(module);
             for (file, source) in &summary.declarations(module) {
                 let syntax = syn::parse_file(source)
                     .map_err(|error| Error::Generated(format!("{module}/types/{file}.rs"), error))?;
                 let Some((name, form, mut members)) = syntax.items.iter().find_map(declared) else { continue };
-                VariantStrings(&mut members).visit_file(&syntax);
+                for (member, json) in members.iter_mut().zip(json_names.get(&*name.to_string()).into_iter().flatten()) {
+                    member.json = Some((*json).to_owned());
+                }
                 api.items.insert(format!("{module}::{name}"), Item { form, members, file: file.clone() });
             }
         }
@@ -115,7 +117,7 @@ pub(super) fn module_of(path: &str) -> &str {
 fn declared(item: &syn::Item) -> Option<(&syn::Ident, Form, Vec<Member>)> {
     let field = |(index, field): (usize, &syn::Field)| {
         let name = field.ident.as_ref().map_or(index.to_string(), |name| name.unraw().to_string());
-        Member { json: json_key(field, &name), name, ty: Some(Type::of(&field.ty)) }
+        Member { json: field.ident.is_none().then(|| name.clone()), name, ty: Some(Type::of(&field.ty)) }
     };
     let variant = |variant: &syn::Variant| {
         let ty = variant.fields.iter().next().map(|field| Type::of(&field.ty));
@@ -128,37 +130,4 @@ fn declared(item: &syn::Item) -> Option<(&syn::Ident, Form, Vec<Member>)> {
         syn::Item::Type(item) => (&item.ident, Form::Alias, vec![target(&item.ty)]),
         _ => return None,
     })
-}
-
-/// Gives each variant its string, from an arm such as `"sent" => Self::Sent`.
-struct VariantStrings<'a>(&'a mut [Member]);
-
-impl Visit<'_> for VariantStrings<'_> {
-    fn visit_arm(&mut self, arm: &syn::Arm) {
-        let syn::Pat::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) = &arm.pat else { return };
-        let body = arm.body.to_token_stream().to_string();
-        let variant = body.rsplit([' ', ':', '{', '}']).find(|word| !word.is_empty());
-        if let Some(member) = self.0.iter_mut().find(|member| Some(member.name.as_str()) == variant) {
-            member.json = Some(text.value());
-        }
-    }
-}
-
-/// `None` for the field that takes the unlisted members.
-fn json_key(field: &syn::Field, name: &str) -> Option<String> {
-    let mut key = Some(name.to_owned());
-    let mut read_option = |option: syn::meta::ParseNestedMeta<'_>| {
-        let value = option.value().and_then(|value| value.parse::<syn::LitStr>()).ok();
-        if option.path.is_ident("rename") || option.path.is_ident("flatten") {
-            key = value.map(|value| value.value());
-        }
-        Ok(())
-    };
-    // As in `#[cfg_attr(feature = "schemars", serde(rename = "a"))]`.
-    for attribute in field.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg_attr")) {
-        _ = attribute.parse_nested_meta(|part| {
-            if part.path.is_ident("serde") { part.parse_nested_meta(&mut read_option) } else { read_option(part) }
-        });
-    }
-    key
 }
