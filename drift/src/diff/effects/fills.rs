@@ -7,7 +7,7 @@ use wahook_runtime::support::Kinds;
 
 use super::field::{Field, Origin};
 use super::logic::{ALWAYS, Condition, NEVER};
-use super::paths::{Path, Step, follow, then};
+use super::paths::{Path, PathStep, follow, then};
 use super::payload::{ANY_VALUE, Payload};
 
 /// The fields of a party that an address can go to, each with its type. The last takes what no other does.
@@ -28,7 +28,7 @@ pub(super) struct Filler<'a, 'g> {
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'c> {
     /// The current value.
-    pub(super) node: &'c [Step],
+    pub(super) node: &'c [PathStep],
     /// The field being filled, such as `data/from`.
     pub(super) field: &'c str,
     /// When the mapping gets here.
@@ -114,7 +114,7 @@ impl Filler<'_, '_> {
             }
             Value::List(array, item) => {
                 let mut node = follow(at.node, &array.path);
-                node.extend((!matches!(array.path.last(), Some(Segment::Numbered(_)))).then_some(Step::Item));
+                node.extend((!matches!(array.path.last(), Some(Segment::Numbered(_)))).then_some(PathStep::Item));
                 add(self.value(item, Cursor { node: &node, ..only_if(payload.has(&node, ANY_VALUE)) }));
             }
             Value::ListOfOne(item) => return self.value(item, at),
@@ -167,15 +167,15 @@ impl Filler<'_, '_> {
         let (payload, logic) = (self.payload, &self.payload.logic);
         let (node, kinds) = match focus {
             Focus::Path(source) => (follow(at.node, &source.path), source.kinds),
-            Focus::Decoded(string) => (then(&follow(at.node, &string.path), Step::Decoded), ANY_VALUE),
+            Focus::Decoded(string) => (then(&follow(at.node, &string.path), PathStep::Decoded), ANY_VALUE),
             Focus::Innermost(wrappers) => {
-                (then(at.node, Step::Innermost(wrappers.iter().map(|one| one.path.clone()).collect())), ANY_VALUE)
+                (then(at.node, PathStep::Innermost(wrappers.iter().map(|one| one.path.clone()).collect())), ANY_VALUE)
             }
             Focus::Lookup { array, keys } => {
                 let Some(found) = &mut self.found else { return Vec::new() };
                 let array = follow(at.node, &array.path);
                 let item = |(key, wanted): &(String, Source)| {
-                    let item = then(&array, Step::Found(key.clone(), follow(at.node, &wanted.path)));
+                    let item = then(&array, PathStep::Found(key.clone(), follow(at.node, &wanted.path)));
                     let is_found =
                         logic.all([at.when, payload.has_source(at.node, wanted), payload.has(&item, ANY_VALUE)]);
                     (item, is_found)

@@ -10,7 +10,7 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{UnionId, View};
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Step {
+pub(super) enum PathStep {
     Member(Segment),
     /// An array's item. One stands for all.
     Item,
@@ -22,27 +22,28 @@ pub(super) enum Step {
     Decoded,
 }
 
-pub(super) type Path = Vec<Step>;
+pub(super) type Path = Vec<PathStep>;
 
 /// Where a mapping's path leads from `start`.
-pub(super) fn follow(start: &[Step], segments: &[Segment]) -> Path {
+pub(super) fn follow(start: &[PathStep], segments: &[Segment]) -> Path {
     let mut path = start.to_vec();
     for segment in segments {
         if *segment == Segment::Enclosing {
-            while let Some(Step::Item | Step::Found(..) | Step::Member(Segment::Position(_))) = path.pop() {}
+            while let Some(PathStep::Item | PathStep::Found(..) | PathStep::Member(Segment::Position(_))) = path.pop() {
+            }
         } else {
-            path.push(Step::Member(segment.clone()));
+            path.push(PathStep::Member(segment.clone()));
         }
     }
     path
 }
 
-pub(super) fn then(path: &[Step], step: Step) -> Path {
+pub(super) fn then(path: &[PathStep], step: PathStep) -> Path {
     [path, &[step]].concat()
 }
 
-pub(super) fn member(path: &[Step], key: &str) -> Path {
-    then(path, Step::Member(Segment::Key(key.to_owned())))
+pub(super) fn member(path: &[PathStep], key: &str) -> Path {
+    then(path, PathStep::Member(Segment::Key(key.to_owned())))
 }
 
 /// The values of a `const` or an `enum`, if all are scalars.
@@ -76,13 +77,13 @@ impl<'g> Promises<'g> {
         Self { chosen: [(Path::new(), vec![root])].into(), ..Self::default() }
     }
 
-    pub(super) fn in_branch(&self, path: &[Step], union: UnionId, index: usize) -> Self {
+    pub(super) fn in_branch(&self, path: &[PathStep], union: UnionId, index: usize) -> Self {
         let (mut chosen, outer) = (self.chosen.clone(), self.at(path));
         chosen.insert(path.to_vec(), outer.views.iter().map(|view| view.in_branch(union, index)).collect());
         Self { chosen, ..Self::default() }
     }
 
-    pub(super) fn at(&self, path: &[Step]) -> Rc<Promise<'g>> {
+    pub(super) fn at(&self, path: &[PathStep]) -> Rc<Promise<'g>> {
         if let Some(known) = self.known.borrow().get(path) {
             return known.clone();
         }
@@ -106,19 +107,19 @@ impl<'g> Promise<'g> {
     }
 
     /// The schemas of the value one step on, and whether it is required.
-    fn step(&self, step: &Step) -> (Vec<View<'g>>, bool) {
+    fn step(&self, step: &PathStep) -> (Vec<View<'g>>, bool) {
         let ways = |kinds| self.views.iter().flat_map(View::alternatives).filter(move |way| way.kinds().meets(kinds));
         let items = |position| (ways(Kinds::ARRAY).map(|way| way.item(position)).collect(), false);
         let (mut views, is_required): (Vec<View<'g>>, bool) = match step {
-            Step::Member(Segment::Key(key)) => {
+            PathStep::Member(Segment::Key(key)) => {
                 let ways = Vec::from_iter(ways(Kinds::OBJECT));
                 let is_required = !ways.is_empty() && ways.iter().all(|way| way.requires(key));
                 (ways.iter().map(|way| way.property(key)).collect(), is_required)
             }
-            Step::Member(Segment::Position(position)) => items(*position),
-            Step::Item | Step::Found(..) => items(usize::MAX),
-            Step::Innermost(_) => (self.views.clone(), true),
-            Step::Member(_) | Step::Decoded => (Vec::new(), false),
+            PathStep::Member(Segment::Position(position)) => items(*position),
+            PathStep::Item | PathStep::Found(..) => items(usize::MAX),
+            PathStep::Innermost(_) => (self.views.clone(), true),
+            PathStep::Member(_) | PathStep::Decoded => (Vec::new(), false),
         };
         let mut seen = HashSet::new();
         views.retain(|view| !view.members().is_empty() && seen.insert(view.members().to_vec()));

@@ -10,7 +10,7 @@ use wahook_codegen::program::{Cases, Choice, Label, Segment, Source, Test};
 use wahook_runtime::support::Kinds;
 
 use super::logic::{ALWAYS, Condition, Logic, NEVER};
-use super::paths::{Path, Promises, Step, follow};
+use super::paths::{Path, PathStep, Promises, follow};
 
 /// Bounds the time and memory of one comparison.
 const MOST_STEPS: usize = 2_000_000;
@@ -46,7 +46,7 @@ impl<'a> Payload<'a> {
 
     /// An open question about a value. The diagram stays small if a value's questions come together, and a tag's
     /// before its siblings'.
-    pub(super) fn ask(&self, path: &[Step], question: &str) -> Condition {
+    pub(super) fn ask(&self, path: &[PathStep], question: &str) -> Condition {
         if self.logic.is_exhausted() {
             return ALWAYS;
         }
@@ -56,7 +56,7 @@ impl<'a> Payload<'a> {
     }
 
     /// Whether the value is there, and is neither null nor an empty string.
-    fn is_present(&self, path: &[Step]) -> Condition {
+    fn is_present(&self, path: &[PathStep]) -> Condition {
         if let Some(known) = self.present.borrow().get(path) {
             return *known;
         }
@@ -67,19 +67,19 @@ impl<'a> Payload<'a> {
         present
     }
 
-    fn has_holder(&self, path: &[Step]) -> Condition {
+    fn has_holder(&self, path: &[PathStep]) -> Condition {
         match path.split_last() {
             None => ALWAYS,
-            Some((Step::Item | Step::Found(..) | Step::Member(Segment::Position(_)), outer)) => {
+            Some((PathStep::Item | PathStep::Found(..) | PathStep::Member(Segment::Position(_)), outer)) => {
                 self.has(outer, Kinds::ARRAY)
             }
-            Some((Step::Decoded, outer)) => self.has(outer, Kinds::STRING),
+            Some((PathStep::Decoded, outer)) => self.has(outer, Kinds::STRING),
             Some((_, outer)) => self.has(outer, Kinds::OBJECT),
         }
     }
 
     /// Whether the value is present and one of `kinds`. With null among them, a key without a value will do.
-    pub(super) fn has(&self, path: &[Step], kinds: Kinds) -> Condition {
+    pub(super) fn has(&self, path: &[PathStep], kinds: Kinds) -> Condition {
         let (logic, promise) = (&self.logic, self.promises.at(path));
         let allowed = KINDS.into_iter().filter(|kind| promise.kinds.is_some_and(|allowed| allowed.meets(*kind)));
         let fits = allowed.fold(None, |others, kind| {
@@ -95,12 +95,12 @@ impl<'a> Payload<'a> {
         logic.choose(self.is_present(path), fits.unwrap_or(ALWAYS), otherwise)
     }
 
-    pub(super) fn has_source(&self, node: &[Step], source: &Source) -> Condition {
+    pub(super) fn has_source(&self, node: &[PathStep], source: &Source) -> Condition {
         self.has(&follow(node, &source.path), source.kinds)
     }
 
     /// Each text that the value is compared with, and when it is that one.
-    pub(super) fn texts(&self, path: &[Step]) -> Texts {
+    pub(super) fn texts(&self, path: &[PathStep]) -> Texts {
         if self.logic.is_exhausted() {
             return Texts::default();
         }
@@ -118,12 +118,12 @@ impl<'a> Payload<'a> {
         texts
     }
 
-    fn is_boolean(&self, path: &[Step]) -> bool {
+    fn is_boolean(&self, path: &[PathStep]) -> bool {
         self.promises.at(path).kinds.is_some_and(|kinds| kinds.without(Kinds::NULL) == Kinds::BOOLEAN)
     }
 
     /// Whether the value is present, and one of `labels` covers it.
-    pub(super) fn is_any(&self, path: &[Step], labels: &[Label]) -> Condition {
+    pub(super) fn is_any(&self, path: &[PathStep], labels: &[Label]) -> Condition {
         let exact = labels.iter().filter(|label| matches!(label, Label::Exact(_))).map(Label::text);
         let exact = exact.chain(["false", "true"].into_iter().filter(|_| self.is_boolean(path)));
         self.texts.borrow_mut().entry(path.to_vec()).or_default().extend(exact.map(str::to_owned));
@@ -139,7 +139,7 @@ impl<'a> Payload<'a> {
     }
 
     /// When each case is taken, and last when none is.
-    pub(super) fn cases<T>(&self, node: &[Step], subject: &Source, cases: &Cases<T>) -> Vec<Condition> {
+    pub(super) fn cases<T>(&self, node: &[PathStep], subject: &Source, cases: &Cases<T>) -> Vec<Condition> {
         let (path, is_there) = (follow(node, &subject.path), self.has_source(node, subject));
         self.first_of(cases.iter().map(|(labels, _)| self.logic.and(is_there, self.is_any(&path, labels))))
     }
@@ -156,7 +156,7 @@ impl<'a> Payload<'a> {
     }
 
     /// When each of [`Choice::outcomes`] is taken.
-    pub(super) fn outcomes<T>(&self, node: &[Step], choice: &Choice<T>) -> Vec<Condition> {
+    pub(super) fn outcomes<T>(&self, node: &[PathStep], choice: &Choice<T>) -> Vec<Condition> {
         let holds = match choice {
             Choice::Match { subject, cases, .. } => return self.cases(node, subject, cases),
             Choice::If { test: Test::AnyPresent(sources), .. } => {

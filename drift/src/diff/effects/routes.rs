@@ -8,7 +8,7 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Graph, UnionId, View};
 
 use super::logic::Condition;
-use super::paths::{Path, Promises, Step, follow, then};
+use super::paths::{Path, PathStep, Promises, follow, then};
 use super::payload::{ANY_VALUE, Payload};
 use super::unions::Union;
 
@@ -103,13 +103,13 @@ struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    fn call(&mut self, route: Route<'a>, node: &[Step], function: FunctionId) {
+    fn call(&mut self, route: Route<'a>, node: &[PathStep], function: FunctionId) {
         if let Body::Events(steps) = &self.functions[function.0].body {
             self.steps(route, node, steps);
         }
     }
 
-    fn steps(&mut self, mut route: Route<'a>, node: &[Step], steps: &'a [EventStep]) {
+    fn steps(&mut self, mut route: Route<'a>, node: &[PathStep], steps: &'a [EventStep]) {
         let Some((step, rest)) = steps.split_first() else { return };
         match step {
             EventStep::Inherit(fills) => {
@@ -130,7 +130,7 @@ impl<'a> Walker<'a> {
             EventStep::Each { batches, .. } => {
                 let mut empty = route.clone();
                 for batch in batches {
-                    let item = then(&follow(node, &batch.array.path), Step::Item);
+                    let item = then(&follow(node, &batch.array.path), PathStep::Item);
                     let [there, _] = route.split(&item, ANY_VALUE);
                     [_, empty] = empty.split(&item, ANY_VALUE);
                     self.call(Route { item: item.clone(), ..there }, &item, batch.mapping);
@@ -149,7 +149,7 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn choose(&mut self, route: &Route<'a>, node: &[Step], choice: &'a Choice<Vec<EventStep>>) {
+    fn choose(&mut self, route: &Route<'a>, node: &[PathStep], choice: &'a Choice<Vec<EventStep>>) {
         for (index, steps) in choice.outcomes().into_iter().enumerate() {
             let at = node.to_vec();
             let route = route.given(move |payload| payload.outcomes(&at, choice)[index]);
@@ -169,7 +169,7 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn dispatch(&mut self, route: &Route<'a>, node: &[Step], id: UnionId, arms: &[FunctionId]) {
+    fn dispatch(&mut self, route: &Route<'a>, node: &[PathStep], id: UnionId, arms: &[FunctionId]) {
         let (union, are_valid) = (Rc::new(Union::new(self.graph, id, node)), self.are_valid);
         let named = Route { name: route.name.clone().or(union.tag.clone().map(Err)), ..route.clone() };
         for (index, (branch, arm)) in union.branches.iter().zip(arms).enumerate() {
@@ -202,7 +202,7 @@ impl<'a> Walker<'a> {
     }
 }
 
-fn name_in<'a>(fills: &'a [Fill], node: &[Step]) -> Option<Result<&'a str, Path>> {
+fn name_in<'a>(fills: &'a [Fill], node: &[PathStep]) -> Option<Result<&'a str, Path>> {
     fills.iter().find_map(|fill| match fill {
         Fill::Name(Value::Constant(_, name)) => Some(Ok(name.as_str())),
         Fill::Name(Value::Read(_, source)) => Some(Err(follow(node, &source.path))),

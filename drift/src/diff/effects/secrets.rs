@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use wahook_codegen::program::Segment;
 use wahook_runtime::support::Kinds;
 
-use super::paths::{Promises, Step, member, then};
+use super::paths::{PathStep, Promises, member, then};
 
 /// Ends the search in an array whose items are such arrays.
 const LONGEST_PATH: usize = 32;
@@ -14,9 +14,9 @@ const LONGEST_PATH: usize = 32;
 pub(super) type Secrets = BTreeSet<Vec<String>>;
 
 /// Those that lie within `item`, as a text to compare.
-pub(super) fn within(secrets: &Secrets, item: &[Step]) -> String {
+pub(super) fn within(secrets: &Secrets, item: &[PathStep]) -> String {
     let keys = Vec::from_iter(item.iter().filter_map(|step| match step {
-        Step::Member(Segment::Key(key)) => Some(key),
+        PathStep::Member(Segment::Key(key)) => Some(key),
         _ => None,
     }));
     let is_within = |path: &&Vec<String>| path.iter().zip(&keys).all(|(own, key)| own == "*" || own == *key);
@@ -24,12 +24,12 @@ pub(super) fn within(secrets: &Secrets, item: &[Step]) -> String {
 }
 
 /// Whether the schemas describe a field that `keys` lead to from `start`.
-pub(super) fn is_described(promises: &Promises<'_>, start: &[Step], keys: &[String]) -> bool {
+pub(super) fn is_described(promises: &Promises<'_>, start: &[PathStep], keys: &[String]) -> bool {
     let Some(kinds) = promises.at(start).kinds else { return false };
     let Some((key, rest)) = keys.split_first() else { return true };
     key == "*"
         || is_described(promises, &member(start, key), rest)
         || (kinds.meets(Kinds::ARRAY)
             && start.len() < LONGEST_PATH
-            && is_described(promises, &then(start, Step::Item), keys))
+            && is_described(promises, &then(start, PathStep::Item), keys))
 }

@@ -6,7 +6,7 @@ use wahook_runtime::support::Kinds;
 use wahook_schema::resolve::{Graph, Rule, UnionId, View};
 
 use super::logic::{ALWAYS, Condition, NEVER};
-use super::paths::{Path, Step, listed, member};
+use super::paths::{Path, PathStep, listed, member};
 use super::payload::Payload;
 
 /// How many levels of required members tell branches apart.
@@ -38,7 +38,7 @@ struct Demand {
 }
 
 impl Union {
-    pub(super) fn new(graph: &Graph, union: UnionId, node: &[Step]) -> Self {
+    pub(super) fn new(graph: &Graph, union: UnionId, node: &[PathStep]) -> Self {
         let tag = graph.tag(union);
         let branches = graph.branches(union).iter().enumerate().map(|(index, id)| {
             let labels = tag.and_then(|tag| match &tag.rules[index] {

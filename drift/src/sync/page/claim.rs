@@ -17,13 +17,13 @@ use crate::compare::{Cause, compare};
 use crate::sync::sample::ANY_VALUE;
 
 /// A row's field in one event.
-pub(super) struct Place<'e, 'a> {
+pub(super) struct EventField<'e, 'a> {
     pub event: Named<'e, 'a>,
     pub reached: Reached<'a>,
 }
 
 /// Compares a row with its field in each of the events that the table is about. It holds if it does for one of them.
-pub(super) fn compare_row<'a>(events: &Events<'a>, row: &Field, places: &[Place<'_, 'a>], out: &mut Recorder<'_>) {
+pub(super) fn compare_row<'a>(events: &Events<'a>, row: &Field, places: &[EventField<'_, 'a>], out: &mut Recorder<'_>) {
     let known: Vec<_> = places.iter().filter(|place| !place.reached.field.is_empty()).collect();
     let Some(first) = known.first() else {
         // An event that is only a part of some payloads may lack the object.
@@ -44,7 +44,7 @@ pub(super) fn compare_row<'a>(events: &Events<'a>, row: &Field, places: &[Place<
             first.claim(Some(value), |cause| matches!(cause, Cause::WrongType { .. }), out);
         }
     }
-    let requires = |place: &Place<'_, '_>| place.reached.holder.shapes.iter().all(|shape| shape.requires(key));
+    let requires = |place: &EventField<'_, '_>| place.reached.holder.shapes.iter().all(|shape| shape.requires(key));
     if row.is_optional && places.iter().all(requires) {
         places.iter().for_each(|place| place.claim_missing(out));
     }
@@ -62,7 +62,12 @@ fn allows_type(shape: &View<'_>, kind: Kinds, value: &Value) -> bool {
 }
 
 /// Compares the values that a text lists with those of the field.
-pub(super) fn compare_values<'a>(events: &Events<'a>, text: &str, places: &[&Place<'_, 'a>], out: &mut Recorder<'_>) {
+pub(super) fn compare_values<'a>(
+    events: &Events<'a>,
+    text: &str,
+    places: &[&EventField<'_, 'a>],
+    out: &mut Recorder<'_>,
+) {
     let Some(lists) = places.iter().map(|place| listed(&place.reached.field)).collect::<Option<Vec<_>>>() else {
         return;
     };
@@ -87,7 +92,7 @@ pub(super) fn compare_values<'a>(events: &Events<'a>, text: &str, places: &[&Pla
     }
 }
 
-impl<'e, 'a> Place<'e, 'a> {
+impl<'e, 'a> EventField<'e, 'a> {
     /// The field `key` of one of the event's objects.
     pub fn of(event: Named<'e, 'a>, slot: &Slot<'a>, key: &str) -> Self {
         Self { event, reached: slot.follow(&[Segment { key: key.to_owned(), is_list: false }]) }

@@ -6,7 +6,7 @@ use serde_json::Map;
 use wahook_runtime::support::Kinds;
 
 use super::block::Row;
-use super::claim::{Place, compare_row};
+use super::claim::{EventField, compare_row};
 use super::context::{Aside, Context};
 use super::events::{Events, Named};
 use super::fields::{self, Field, Segment};
@@ -187,11 +187,11 @@ impl<'e, 'a> Section<'e, 'a> {
                     0 if from_root.known > 0 => from_root,
                     _ => own,
                 };
-                Place { event: *event, reached }
+                EventField { event: *event, reached }
             };
             let mut places: Vec<_> = subjects.iter().map(place).collect();
             // "Only in `message.failed`".
-            let is_named = |place: &Place<'_, '_>| names(&field.text).any(|name| name == place.event.tag);
+            let is_named = |place: &EventField<'_, '_>| names(&field.text).any(|name| name == place.event.tag);
             if places.iter().all(|place| place.reached.field.is_empty()) && places.iter().any(is_named) {
                 places.retain(is_named);
             }
@@ -223,7 +223,7 @@ impl<'e, 'a> Section<'e, 'a> {
         let [old] = gone[..] else { return };
         let new = listed.iter().find(|(_, key)| !slot.declares(key) && likeness(old, key) >= 50);
         if let Some((line, _)) = new.filter(|_| !kept.is_empty()) {
-            Place::of(event, slot, old).claim_missing(&mut out.at(*line));
+            EventField::of(event, slot, old).claim_missing(&mut out.at(*line));
         }
     }
 
@@ -304,15 +304,15 @@ impl<'e, 'a> Section<'e, 'a> {
     }
 
     /// The field whose listed values cover most of these, and how many. An event's own tag does not count.
-    pub fn field_with_values(&self, events: &[Named<'e, 'a>], terms: &[&str]) -> Option<(usize, Place<'e, 'a>)> {
-        let (terms, mut best) = (BTreeSet::from_iter(terms.iter().copied()), None::<(usize, Place<'e, 'a>)>);
+    pub fn field_with_values(&self, events: &[Named<'e, 'a>], terms: &[&str]) -> Option<(usize, EventField<'e, 'a>)> {
+        let (terms, mut best) = (BTreeSet::from_iter(terms.iter().copied()), None::<(usize, EventField<'e, 'a>)>);
         for event in events {
             for slot in event.slots() {
                 for (key, values) in slot.enums() {
                     let count = values.intersection(&terms).count();
                     let is_tag = slot.path.is_empty() && event.frame.event.is_some_and(|event| event.key == *key);
                     if !is_tag && count > best.as_ref().map_or(0, |(most, _)| *most) {
-                        best = Some((count, Place::of(*event, slot, key)));
+                        best = Some((count, EventField::of(*event, slot, key)));
                     }
                 }
             }
@@ -331,6 +331,6 @@ fn terms_in(row: &Row, column: usize) -> Vec<Term<'_>> {
 }
 
 /// Whether a new field would go to the same schema in each event.
-fn have_one_holder(places: &[Place<'_, '_>]) -> bool {
+fn have_one_holder(places: &[EventField<'_, '_>]) -> bool {
     places.iter().flat_map(|place| &place.reached.holder.shapes).map(field_holder).collect::<BTreeSet<_>>().len() == 1
 }
