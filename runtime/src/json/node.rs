@@ -140,7 +140,7 @@ impl<'a> Node<'a> {
         self.token.detail & one != 0 && self.token.detail & other != 0
     }
 
-    /// For a key that two words of `N` bytes cover.
+    /// The member with a key that two words of `N` bytes cover. The hint may be another key's, or another payload's.
     #[inline(never)]
     fn by_hint<const N: usize>(self, key: &str, hash: u8) -> &'a Token {
         let (Document { text, tape, .. }, object) = (self.document, self.position());
@@ -345,6 +345,71 @@ impl<'a> Iterator for Children<'a> {
             if !token.shadowed {
                 return Some(Node { document: self.document, token });
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Options;
+
+    fn parse(text: &str) -> Document<'_> {
+        Document::parse(text.as_bytes(), &Options::new()).unwrap()
+    }
+
+    /// Keys of each length at which they are read or compared in another way, and twins that differ in one byte.
+    fn similar_keys() -> Vec<String> {
+        let lengths = [0, 1, 2, 3, 4, 7, 8, 15, 16, 23, 24, 25, 31, 32, 33, 254, 255, 256, 258];
+        let twin = |length: usize| format!("{}x{}", "k".repeat(length / 2), "k".repeat(length.saturating_sub(1) / 2));
+        lengths.into_iter().flat_map(|length| ["k".repeat(length), twin(length)]).collect()
+    }
+
+    #[test]
+    fn a_look_up_finds_the_last_member_with_just_that_key() {
+        let (keys, mut rng) = (similar_keys(), fastrand::Rng::with_seed(1));
+        for _ in 0..500 {
+            let members: Vec<&String> = (0..rng.usize(..40)).map(|_| &keys[rng.usize(..keys.len())]).collect();
+            let written = members.iter().enumerate().map(|(position, key)| {
+                format!(r#""{}":{position}"#, key.replacen('k', r"\u006b", usize::from(rng.u8(..4) == 0)))
+            });
+            let text = format!("{{{}}}", written.collect::<Vec<_>>().join(","));
+            let document = parse(&text);
+            for key in &keys {
+                let last = members.iter().rposition(|member| *member == key).map(|position| position.to_string());
+                assert_eq!(document.root().get(key).source(), last.unwrap_or_default(), "{key} in {text}");
+            }
+        }
+    }
+
+    #[test]
+    fn no_hint_misleads_a_look_up() {
+        let mut document = parse(r#"{"name":1,"nine":{"name":2,"none":3},"list":["name"],"name":4,"note":"\n"}"#);
+        let count = document.tape.tokens.len() as u16;
+        for hint in (0..=count).chain([u16::MAX]) {
+            document.tape.hints.fill(hint);
+            // Every value claims to have every key.
+            document.tape.tokens.iter_mut().for_each(|token| token.detail = u64::MAX);
+            for (pointer, expected) in [
+                ("/name", "4"),
+                ("/nine/name", "2"),
+                ("/nine/none", "3"),
+                ("/none", ""),
+                ("/nine/note", ""),
+                ("/list/name", ""),
+                ("/note/name", ""),
+                ("/none/name", ""),
+            ] {
+                assert_eq!(document.root().follow(pointer).source(), expected, "{pointer} with the hint {hint}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_member_beyond_the_reach_of_a_hint_is_found() {
+        for items in 65_530..65_538 {
+            let text = format!(r#"{{"nine":1,"list":[{}0],"name":2}}"#, "0,".repeat(items));
+            assert_eq!(parse(&text).root().get("name").source(), "2");
         }
     }
 }

@@ -50,6 +50,7 @@ pub(super) struct Key {
     pub(super) start: u32,
     /// [`Self::APART`] for a key that is among the unescaped texts.
     pub(super) length: u8,
+    /// [`KeyHash::byte`].
     pub(super) hash: u8,
 }
 
@@ -96,7 +97,8 @@ impl KeyHash {
 #[derive(Clone)]
 pub(super) struct Tape {
     pub(super) tokens: Vec<Token>,
-    /// The keys and strings that had escapes, numbered from 1. A string is unescaped when it is first read.
+    /// The keys and strings that had escapes, and the long keys, numbered from 1. A string is unescaped when it is
+    /// first read.
     unescaped: Vec<OnceLock<String>>,
     /// By [`Self::hint_slot`], how far after its object a member probably is. Most look-ups then need no search.
     /// Each hint is checked, so those of an earlier payload do no harm.

@@ -112,6 +112,7 @@ impl Tokenizer<'_> {
                 (_, at) if count == 0 => return Err(unexpected(text, at, "key must be a string", "an object")),
                 (_, at) => return Err(unexpected(text, at, "key must be a string", "a value")),
             };
+            // Only a key whose bits are both set already can be a repeated one.
             let [one, other] = hash.bits();
             if key_bits | one | other == key_bits {
                 std::hint::cold_path();
@@ -121,6 +122,7 @@ impl Tokenizer<'_> {
             }
             (key_bits, count) = (key_bits | one | other, count + 1);
             let (slot, distance) = (self.tape.hint_slot(parent, key.hash), self.tape.tokens.len() as u32 - parent);
+            // A distance that does not fit gives a wrong hint, which costs a search and no more.
             self.tape.hints[slot] = distance as u16;
 
             at = self.value(text, after_colon, Token { key, parent, ..Tape::BLANK }, depth)?;
@@ -173,6 +175,7 @@ impl Tokenizer<'_> {
 /// As [`Tokenizer::any_key`], for a short and plain key that its colon follows at once.
 #[inline(always)]
 fn usual_key(text: &str, quote: usize) -> Option<(Key, KeyHash, usize)> {
+    // The opening quote, the key, and room for the closing quote and the colon.
     let window: &[u8; SHORT + 3] = text.as_bytes().get(quote..)?.first_chunk()?;
     let length = short_plain_length(window[1..].first_chunk()?)?;
     let (key, hash) = Key::in_text(quote + 1, length, KeyHash::of_ends(window[1], window[length], length));
