@@ -17,6 +17,8 @@ use crate::Options;
 
 /// Objects with more members look for repeated keys with a hash map.
 const PAIRWISE_KEYS: u32 = 32;
+/// A number with more digits before its point is refused.
+const MOST_DIGITS: usize = 4300;
 
 /// Why and where tokenizing stopped.
 pub(super) struct Stop {
@@ -209,10 +211,11 @@ fn escaped_end(text: &str, quote: usize, first_escape: usize) -> Scanned {
     }
     let invalid_escape = || Cause::Syntax("invalid escape".into());
     let mut fault = scalar::<String>(text, quote).err().unwrap_or_else(|| stop(invalid_escape(), end));
-    // `serde_json` names the last of an escape's four digits, whichever is wrong.
+    // `serde_json` reads all four digits of an escape before it objects, and so may name one after the wrong one.
+    // If it has got past the escape at `end`, the fault is in the second half of a surrogate pair.
+    let escape = if fault.offset < end + r"\u0000".len() { end } else { end + r"\u0000".len() };
     if fault.cause == invalid_escape()
-        && let Some([b'\\', b'u', digits @ ..]) =
-            text.as_bytes().get(fault.offset.saturating_sub(5).max(end)..fault.offset)
+        && let Some([b'\\', b'u', digits @ ..]) = text.as_bytes().get(escape..fault.offset)
     {
         fault.offset -= digits.iter().skip_while(|digit| digit.is_ascii_hexdigit()).count();
     }
@@ -225,17 +228,30 @@ fn literal(text: &str, start: usize) -> Scanned<(Kinds, usize)> {
     let rest = &text.as_bytes()[start..];
     let digits = digits_length(rest);
     let (kind, length) = match (rest, rest.get(digits)) {
-        ([b'1'..=b'9', ..] | [b'0', b',' | b'}', ..], Some(b',' | b'}')) => (Kinds::INTEGER, digits),
+        ([b'1'..=b'9', ..] | [b'0', b',' | b'}', ..], Some(b',' | b'}')) if digits <= MOST_DIGITS => {
+            (Kinds::INTEGER, digits)
+        }
         _ if rest.starts_with(b"null") => (Kinds::NULL, 4),
         _ if rest.starts_with(b"true") => (Kinds::BOOLEAN, 4),
         _ if rest.starts_with(b"false") => (Kinds::BOOLEAN, 5),
-        _ => match scalar::<&RawValue>(text, start) {
-            Ok(number) => (kind_of_number(number.get()), number.get().len()),
-            // Only this reading tells a number that is cut off from a wrong one.
-            Err(fault) => return Err(scalar::<Value>(text, start).err().unwrap_or(fault)),
-        },
+        _ => unusual_number(text, start)?,
     };
     Ok((kind, start + length))
+}
+
+/// The type and the length of the number at `start`, or the fault of whatever else stands there.
+#[inline(never)]
+fn unusual_number(text: &str, start: usize) -> Scanned<(Kinds, usize)> {
+    let first_digit = start + usize::from(text[start..].starts_with('-'));
+    let unsigned = &text.as_bytes()[first_digit..];
+    if digits_length(unsigned) > MOST_DIGITS && !unsigned.starts_with(b"0") {
+        return Err(stop(Cause::Syntax("number out of range".into()), first_digit + MOST_DIGITS + 1));
+    }
+    match scalar::<&RawValue>(text, start) {
+        Ok(number) => Ok((kind_of_number(number.get()), number.get().len())),
+        // Only this reading tells a number that is cut off from a wrong one.
+        Err(fault) => Err(scalar::<Value>(text, start).err().unwrap_or(fault)),
+    }
 }
 
 /// JSON Schema counts 1.0 and 1e3 as integers.
@@ -284,6 +300,17 @@ mod tests {
         r#""\ud83d|\ude00 \/"|\u00g9"|"\u00|"a"|"a":|{"":|,"\u0061":|"é\n"|"a longer one""#,
     );
 
+    /// The verdict on `text`. It must be `jiter`'s, as must the wording and the place of a fault.
+    fn is_json(text: &str) -> bool {
+        let mut jiter = jiter::Jiter::new(text.as_bytes());
+        let expected = jiter.next_skip().and_then(|()| jiter.finish()).map_err(|error| {
+            (Cause::Syntax(error.error_type.to_string().replace("EOF", "the text ends").into()), error.index)
+        });
+        let found = tokenize(text, &Options::new(), &mut Tape::for_text(0));
+        assert_eq!(found.map_err(|stop| (stop.cause, stop.offset)), expected, "{text:?}");
+        expected.is_ok()
+    }
+
     #[test]
     fn reads_and_refuses_exactly_what_jiter_does() {
         let (mut rng, mut read) = (fastrand::Rng::with_seed(1), 0);
@@ -300,18 +327,33 @@ mod tests {
                 _ => format!(r#"{{{inner}:1,"z":{long}}}"#),
             };
 
-            let mut jiter = jiter::Jiter::new(text.as_bytes());
-            let expected = jiter.next_skip().and_then(|()| jiter.finish()).map_err(|error| {
-                (Cause::Syntax(error.error_type.to_string().replace("EOF", "the text ends").into()), error.index)
-            });
-            let found = tokenize(&text, &Options::new(), &mut Tape::for_text(0));
-            assert_eq!(found.map_err(|stop| (stop.cause, stop.offset)), expected, "{text:?}");
-            if expected.is_ok() {
+            if is_json(&text) {
                 let document = Document::parse(text.as_bytes(), &Options::new()).unwrap();
                 assert_eq!(document.root().to_value(), serde_json::from_str::<Value>(&text).unwrap());
                 read += 1;
             }
         }
         assert!(read > 5000);
+    }
+
+    #[test]
+    fn a_fault_in_an_escape_is_placed_at_its_first_wrong_byte() {
+        let pieces = [r"\u", r"\ud83d", r"\ude00", r"\", "0", "d8", "g", "n", "\n", "é", "\""];
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..50_000 {
+            let inner: String = (0..rng.usize(..8)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+            is_json(&format!("\"{inner}"));
+        }
+    }
+
+    #[test]
+    fn only_the_digits_before_a_number_s_point_are_limited() {
+        for digits in [1, 20, 400, 4299, 4300, 4301, 4302, 9000].map(|count| "7".repeat(count)) {
+            for before in ["", "-", "0", "-0", "0.", "1e", "1e-", "--"] {
+                for after in ["", "}", ",", " }", ".5}", ".}", ".", "e1}", "e}", "e+", "é"] {
+                    is_json(&format!(r#"{{"a":{before}{digits}{after}"#));
+                }
+            }
+        }
     }
 }
