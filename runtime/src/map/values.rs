@@ -10,6 +10,8 @@ use crate::{Json, Options, Text, Timestamp};
 
 /// Of any second since September 2001.
 const DIGITS_OF_AN_EPOCH: usize = 10;
+/// The unused room that an event's text may keep. The meter does not count it, and each event of a batch may have it.
+const MOST_SPARE_BYTES: usize = 1024;
 
 impl<'a> Node<'a> {
     /// The string, if the value is one and is not empty.
@@ -97,12 +99,16 @@ impl Read for Text {
         Some(text.into())
     }
 
-    fn convert_owned(text: String) -> Option<Self> {
+    fn convert_owned(mut text: String) -> Option<Self> {
+        // An unescaped text has the room of the written one, which is up to six times as long.
+        if text.capacity() - text.len() > MOST_SPARE_BYTES {
+            text.shrink_to_fit();
+        }
         Some(text.into())
     }
 }
 
-/// What a field is read from: a text, or a string of a payload.
+/// What a field is read from: a text, or a string of a payload as [`Node::text`] gives it.
 pub trait Source {
     /// Sets `slot` to what this stands for.
     fn read_into<T: Read>(self, slot: &mut (impl Slot<T> + ?Sized));
@@ -293,4 +299,20 @@ pub fn all<T, const N: usize>(lists: [Option<Vec<T>>; N]) -> Option<Vec<T>> {
 /// Whether both are there, and are the same text or the phone of one subscriber.
 pub fn same(left: Option<&str>, right: Option<&str>) -> bool {
     left.zip(right).is_some_and(|(left, right)| left == right || comparable(left) == comparable(right))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_does_not_keep_the_room_of_its_escapes() {
+        let json = format!("\"{}\"", r"\u0041".repeat(1000));
+        let document = Document::parse(json.as_bytes(), &Options::new()).unwrap();
+        let mut field: Option<Text> = None;
+        field.read(document.root().text());
+        let text = field.unwrap();
+        assert_eq!(text.as_str(), "A".repeat(1000));
+        assert!(text.0.capacity() <= text.len() + MOST_SPARE_BYTES);
+    }
 }
