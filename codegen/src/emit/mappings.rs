@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::needed_keys;
+use super::needed_keys::{self, Keys};
 use super::paths::{
     arm_pattern, condition, first_text, focus, items, literal, node, present, read, receiver, taken, text, text_for,
 };
@@ -25,6 +25,8 @@ pub(super) struct Mappings<'p> {
     validators: &'p Validators<'p>,
     /// For each function so far, its code and whether it takes `out`.
     written: Vec<(TokenStream, bool)>,
+    /// For each function, the keys without which it fills nothing.
+    needed_keys: Vec<Keys<'p>>,
 }
 
 /// The part being filled: the expression whose fields are set, and a mutable reference to it.
@@ -47,7 +49,8 @@ impl Subject {
 
 impl<'p> Mappings<'p> {
     pub(super) fn new(site: Site<'p>, validators: &'p Validators<'p>) -> Self {
-        let mut mappings = Self { site, validators, written: Vec::new() };
+        let needed_keys = needed_keys::of_functions(&site.plan.functions);
+        let mut mappings = Self { site, validators, written: Vec::new(), needed_keys };
         for function in &site.plan.functions {
             mappings.site.unit = function.unit;
             let written = mappings.function(function);
@@ -205,7 +208,7 @@ impl<'p> Mappings<'p> {
             return at(to, &self.fill_part(field, part, fills));
         }
         let filler = self.filler(part, fills);
-        let keys = needed_keys::of_fills(fills, &self.site.plan.functions);
+        let keys = needed_keys::of_fills(fills, &self.needed_keys);
         match keys.filter(|keys| (1..=MOST_TESTED_KEYS).contains(&keys.len())).map(Vec::from_iter) {
             Some(keys) => quote!(if #(node.may_have(#keys))||* { #field.fill(#filler); }),
             None => quote!(#field.fill(#filler);),

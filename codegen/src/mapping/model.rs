@@ -40,7 +40,7 @@ impl Scalar {
         Self { rust: rust.to_owned(), accepts, vocabulary: Vec::new(), closed: false }
     }
 
-    pub(super) fn address() -> Self {
+    pub(crate) fn address() -> Self {
         Self::plain("str", Kinds::STRING.or(Kinds::INTEGER))
     }
 
