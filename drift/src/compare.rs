@@ -1,4 +1,6 @@
-//! Walks a payload beside its schemas, and gives each way in which they disagree.
+//! A payload and its schemas in, a [`Mismatch`] for each way in which they disagree out.
+//!
+//! Against `{"properties": {"id": {"type": "string"}}}`, the payload `{"id": 1}` gives [`Cause::WrongType`] at `/id`.
 
 use std::rc::Rc;
 

@@ -1,4 +1,4 @@
-//! Mismatches, counted and worded.
+//! Mismatches in, a [`Report`] out, which counts and words them. The crate's own docs have an example.
 
 use std::collections::BTreeMap;
 use std::fmt;

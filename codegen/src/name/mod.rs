@@ -2,7 +2,7 @@
 //!
 //! The property `replyTo` of `message.json` gives the field `reply_to`, the type `MessageReplyTo` and the validator
 //! `check_message_reply_to`. So adding a sibling does not shift a name. Where two things want one name, the first
-//! keeps it, and the other gets one that is made from its own spelling.
+//! keeps it. The other gets one that is made from its own spelling if it is public, and a number if it is private.
 
 mod identifiers;
 mod namespace;
