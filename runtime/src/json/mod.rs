@@ -6,7 +6,9 @@ mod document;
 mod escapes;
 #[cfg(feature = "form")]
 pub mod form;
+mod key;
 mod kinds;
+mod member;
 mod meter;
 mod node;
 mod numeral;

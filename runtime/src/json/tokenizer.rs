@@ -11,7 +11,8 @@ use serde_json::value::RawValue;
 
 use super::Kinds;
 use super::escapes::escaped_length;
-use super::tape::{Key, KeyHash, Tape, Token};
+use super::key::{Key, KeyHash};
+use super::tape::{Tape, Token};
 use super::words::{SHORT, digits_length, plain_end, plain_length, short_plain_length};
 use crate::Options;
 
