@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use smallvec::SmallVec;
 
+use super::key::KeyHash;
 use super::tape::Tape;
 use super::{Document, Kinds, Node};
 use crate::{Error, Options};
@@ -73,11 +74,13 @@ fn follow<'a>(node: Node<'a>, path: &[&str], found: &mut Secrets<'a>) {
     match path {
         [] => found.push(node),
         _ if node.is(Kinds::ARRAY) => node.written().for_each(|item| follow(item, path, found)),
-        [key, ..] if *key != "*" && !node.get(key).exists() => {}
-        [key, rest @ ..] => node
-            .written()
-            .filter(|member| *key == "*" || member.key() == *key)
-            .for_each(|member| follow(member, rest, found)),
+        ["*", rest @ ..] => node.written().for_each(|member| follow(member, rest, found)),
+        [key, rest @ ..] if node.may_have(key) => {
+            let hash = KeyHash::of(key.as_bytes()).byte();
+            let named = node.written().filter(|member| member.token.key.hash == hash && member.key() == *key);
+            named.for_each(|member| follow(member, rest, found));
+        }
+        _ => {}
     }
 }
 
