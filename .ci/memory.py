@@ -37,7 +37,7 @@ PAYLOADS: list[tuple[str, str, int | str]] = [
     ("30,000 messages", meta(f'{named(200)},"messages":{many(MESSAGE, 30_000)}'), 30_000),
     ("a long name", meta(f'{named(300_000)},"messages":{many(MESSAGE, 3000)}'), "--max-event-bytes"),
     ("a name to escape", meta(f'{named(2500, chr(127))},"messages":{many(MESSAGE, 30_000)}'), 30_000),
-    ("a name of escapes", meta('%s,"messages":%s' % (named(1200, r"\u0041"), many(MESSAGE, 70_000))), 70_000),
+    ("a name of escapes", meta('%s,"messages":%s' % (named(1100, r"\u0041"), many(MESSAGE, 70_000))), 70_000),
     ("errors beside a batch", meta('"errors":%s,"messages":%s' % (many('{"code":1}', 9000), many(MESSAGE, 30_000))), "--max-event-bytes"),
     ("faults beside a batch", meta(f'"errors":{many("7", 100)},"messages":{many(MESSAGE, 74_000)}'), 74_000),
     ("16 MiB of tiny items", meta(f'"messages":{many("0", 8 * MIB - 200)}'), "--max-values"),
