@@ -1,6 +1,6 @@
 //! A member's key as a token holds it, and the hash that spares comparing most keys.
 
-/// A member's key, or an array item's position.
+/// A member's key, or an array item's position. It is packed so that a token takes 32 bytes.
 #[derive(Clone, Copy)]
 #[repr(Rust, packed(2))]
 pub(super) struct Key {
